@@ -1,0 +1,136 @@
+"""Reads pcap and pcapng files, gzipped or not, as Ethernet frames."""
+
+import gzip
+import struct
+import zlib
+from collections.abc import Iterator, Sequence
+from io import BufferedIOBase
+from pathlib import Path
+
+from snortopt.core.errors import SnortoptError, located, log, os_cause
+
+Packet = tuple[float, bytes]
+
+_PCAP_MAGIC = {
+    b"\xd4\xc3\xb2\xa1": ("<", 1e-6),
+    b"\xa1\xb2\xc3\xd4": (">", 1e-6),
+    b"\x4d\x3c\xb2\xa1": ("<", 1e-9),
+    b"\xa1\xb2\x3c\x4d": (">", 1e-9),
+}
+_PCAPNG_MAGIC = b"\x0a\x0d\x0d\x0a"
+_ETHERNET = 1
+# Link types that carry bare IP after a header of this many bytes: loopback, raw IP, Linux cooked.
+_IP_OFFSETS = {0: 4, 108: 4, 12: 0, 14: 0, 101: 0, 228: 0, 229: 0, 113: 16, 276: 20}
+_ETHER_TYPES = {4: b"\x08\x00", 6: b"\x86\xdd"}
+LARGEST_FRAME = 262_144
+_LARGEST_BLOCK = 16 << 20
+
+
+class _CutShortError(Exception):
+    pass
+
+
+def capture_files(paths: Sequence[Path]) -> list[Path]:
+    files = []
+    for path in paths:
+        if not path.is_dir():
+            if not _is_capture(path):
+                raise SnortoptError("not a pcap or pcapng capture", path)
+            files.append(path)
+            continue
+        before = len(files)
+        for file in sorted(filter(Path.is_file, path.rglob("*"))):
+            if _is_capture(file):
+                files.append(file)
+            else:
+                log.warning(located("not a pcap or pcapng capture; skipped", file))
+        if len(files) == before:
+            raise SnortoptError("no pcap or pcapng captures in this folder", path)
+    return files
+
+
+def _open(path: Path) -> BufferedIOBase:
+    with path.open("rb") as file:
+        gzipped = file.read(2) == b"\x1f\x8b"
+    return gzip.open(path) if gzipped else path.open("rb")
+
+
+def _is_capture(path: Path) -> bool:
+    try:
+        with _open(path) as file:
+            return file.read(4) in (*_PCAP_MAGIC, _PCAPNG_MAGIC)
+    except (EOFError, zlib.error):
+        return False
+    except OSError as error:
+        raise SnortoptError(os_cause(error), path) from None
+
+
+def read_packets(path: Path) -> Iterator[Packet]:
+    try:
+        with _open(path) as file:
+            magic = file.read(4)
+            for link, time, data in _pcapng(file) if magic == _PCAPNG_MAGIC else _pcap(file, magic):
+                if frame := _as_ethernet(link, data, path):
+                    yield time, frame[:LARGEST_FRAME]
+    except (_CutShortError, EOFError, zlib.error, struct.error, IndexError):
+        log.warning(located("capture is damaged or cut short; the packets before that point are used", path))
+    except OSError as error:
+        raise SnortoptError(os_cause(error), path) from None
+
+
+def _as_ethernet(link: int, data: bytes, path: Path) -> bytes | None:
+    if link == _ETHERNET:
+        return data
+    if link not in _IP_OFFSETS:
+        raise SnortoptError(f"link type {link} is not Ethernet, raw IP, loopback or Linux cooked", path)
+    datagram = data[_IP_OFFSETS[link] :]
+    ether_type = _ETHER_TYPES.get(datagram[0] >> 4) if datagram else None
+    return bytes(12) + ether_type + datagram if ether_type else None
+
+
+def _exactly(file: BufferedIOBase, size: int) -> bytes:
+    if not 0 <= size <= _LARGEST_BLOCK or len(data := file.read(size)) < size:
+        raise _CutShortError
+    return data
+
+
+def _pcap(file: BufferedIOBase, magic: bytes) -> Iterator[tuple[int, float, bytes]]:
+    order, tick = _PCAP_MAGIC[magic]
+    link = struct.unpack(f"{order}16xI", _exactly(file, 20))[0] & 0xFFFF
+    record = struct.Struct(f"{order}III4x")
+    while header := file.read(record.size):
+        whole, fraction, size = record.unpack(header)
+        yield link, whole + fraction * tick, _exactly(file, size)
+
+
+def _pcapng(file: BufferedIOBase) -> Iterator[tuple[int, float, bytes]]:
+    kind, order, time = _PCAPNG_MAGIC, "<", 0.0
+    interfaces: list[tuple[int, float]] = []
+    while kind:
+        start = _exactly(file, 8)
+        if kind == _PCAPNG_MAGIC:
+            order, interfaces = "<" if start[4] == 0x4D else ">", []
+        number, size = struct.unpack(f"{order}II", kind + start[:4])
+        body = (start[4:] + _exactly(file, size - 12))[:-4]
+        if number == 1:
+            interfaces.append((struct.unpack_from(f"{order}H", body)[0], _tick(body[8:], order)))
+        elif number in (2, 6):
+            layout = f"{order}IIII" if number == 6 else f"{order}H2xIII"
+            interface, high, low, captured = struct.unpack_from(layout, body)
+            link, tick = interfaces[interface]
+            time = (high << 32 | low) * tick
+            yield link, time, body[20 : 20 + captured]
+        elif number == 3:
+            yield interfaces[0][0], time, body[4 : 4 + struct.unpack_from(f"{order}I", body)[0]]
+        kind = file.read(4)
+
+
+def _tick(options: bytes, order: str) -> float:
+    position = 0
+    while position + 4 < len(options):
+        code, size = struct.unpack_from(f"{order}HH", options, position)
+        if code == 9:
+            resolution = options[position + 4]
+            return 2.0 ** -(resolution & 0x7F) if resolution & 0x80 else 10.0**-resolution
+        position += 4 + (size + 3) // 4 * 4
+    return 1e-6

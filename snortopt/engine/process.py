@@ -1,0 +1,155 @@
+"""One running engine that reads packets from us, and the scratch space that all of them live in."""
+
+import array
+import contextlib
+import os
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from snortopt.core.errors import SnortoptError
+
+_POLL_SECONDS = 0.001
+# Suricata's flow managers and counters wake by the clock, with or without packets.
+_HOUSEKEEPING = re.compile(r"\((?:FM|FR|CW|CS|US)\b")
+_PIPE_BYTES = 1 << 20
+_COMPLAINT = re.compile(r"^(?:E: |Error: |ERROR|FATAL)|<Error>|Fatal Error")
+
+
+class Process:
+    def __init__(self, command: list[str], folder: Path) -> None:
+        self.folder = folder
+        self._name = Path(command[0]).name
+        with (folder / "console.txt").open("wb") as console:
+            # Its own session keeps a Ctrl-C from reaching it before we are ready to clean up.
+            self._child = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=console,
+                stderr=console,
+                cwd=folder,
+                start_new_session=True,
+                pipesize=_PIPE_BYTES,
+            )
+        assert self._child.stdin
+        self._input = self._child.stdin
+
+    def feed(self, data: bytes | memoryview) -> None:
+        try:
+            self._input.write(data)
+            self._input.flush()
+        except (BrokenPipeError, ValueError):
+            self._child.wait()
+            raise self._failure() from None
+
+    def wait_until_idle(self) -> None:
+        while self._unread_bytes() or self._is_running():
+            if self._child.poll() is not None:
+                break
+            time.sleep(_POLL_SECONDS)
+        if self._child.poll() is not None:
+            raise self._failure()
+
+    def pin(self, core: int) -> None:
+        for thread in self._threads():
+            with contextlib.suppress(OSError):
+                os.sched_setaffinity(int(thread.name), {core})
+
+    def cpu_seconds(self) -> float:
+        # Linux's clock for another process: nanoseconds, where /proc has only ticks.
+        return time.clock_gettime((~self._child.pid << 3) | 2)
+
+    def peak_memory(self) -> int:
+        found = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{self._child.pid}/status").read_text())
+        if not found:
+            raise self._failure()
+        return int(found[1]) * 1024
+
+    def finish(self) -> int:
+        """Ends the input, and waits for the engine to write its logs and leave."""
+        with contextlib.suppress(BrokenPipeError):
+            self._input.close()
+        return self._child.wait()
+
+    def kill(self) -> None:
+        if self._child.poll() is None:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(self._child.pid, signal.SIGKILL)
+        self.finish()
+
+    def console(self) -> list[str]:
+        return (self.folder / "console.txt").read_text(errors="replace").splitlines()
+
+    def complaints(self) -> list[str]:
+        return [line for line in self.console() if _COMPLAINT.search(line)]
+
+    def _failure(self) -> SnortoptError:
+        said = (self.complaints() or self.console()[-1:] or ["it printed nothing"])[0]
+        return SnortoptError(f"{self._name} stopped with status {self._child.poll()}: {said[:300]}")
+
+    def _unread_bytes(self) -> int:
+        import fcntl
+        import termios
+
+        count = array.array("i", [0])
+        fcntl.ioctl(self._input, termios.FIONREAD, count)
+        return count[0]
+
+    def _threads(self) -> list[Path]:
+        return list(Path(f"/proc/{self._child.pid}/task").iterdir())
+
+    def _is_running(self) -> bool:
+        for thread in self._threads():
+            with contextlib.suppress(OSError):
+                name, _, status = (thread / "stat").read_text().rpartition(") ")
+                if status[0] in "RD" and not _HOUSEKEEPING.search(name):
+                    return True
+        return False
+
+
+class Scratch:
+    """Owns every process and file of a measurement, so that one exit leaves nothing behind."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._processes: list[Process] = []
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def new_folder(self) -> Path:
+        return Path(tempfile.mkdtemp(dir=self._folder))
+
+    def start(self, command: list[str], folder: Path) -> Process:
+        with self._lock:
+            if self._closed:
+                raise SnortoptError("the measurement was stopped")
+            self._processes.append(Process(command, folder))
+            return self._processes[-1]
+
+    def stop_all(self) -> None:
+        with self._lock:
+            self._closed = True
+            for process in self._processes:
+                process.kill()
+
+
+@contextlib.contextmanager
+def scratch_space() -> Iterator[Scratch]:
+    with tempfile.TemporaryDirectory(prefix="snortopt-", ignore_cleanup_errors=True) as folder:
+        scratch = Scratch(Path(folder))
+        try:
+            yield scratch
+        finally:
+            scratch.stop_all()
+
+
+def usable_cores() -> list[int]:
+    if sys.platform != "linux":
+        raise SnortoptError("timing an engine needs Linux")
+    return sorted(os.sched_getaffinity(0))

@@ -1,0 +1,75 @@
+"""Times engines against each other on the same packets."""
+
+import random
+from collections.abc import Iterable, Iterator, Sequence
+
+from snortopt.engine.capture import PAUSE_SECONDS, PCAP_HEADER, Replay
+from snortopt.engine.process import Process
+
+FIRST_SECOND = 100_000_000
+# Short enough that the machine's speed is the same for all, long enough to fill the caches again.
+_TURN_SECONDS = 0.008
+_MOST_COPIES = 100
+_LAST_SECOND = 2**31
+
+
+class Lockstep:
+    """Engines that take turns on one core, so that a slow moment of the machine slows all of them.
+
+    The first engine sets the pace: make it the one with no rules.
+    """
+
+    def __init__(self, processes: Sequence[Process], core: int) -> None:
+        self._processes = processes
+        self._core = core
+        self._clock = FIRST_SECOND
+        self._order = random.Random(0)
+        self._seconds_each: dict[Replay, float] = {}
+
+    def warm_up(self, chunks: Iterable[tuple[bytes, int]]) -> None:
+        """Untimed: the engines load side by side and see the packets, given with their last second."""
+        for process in self._processes:
+            process.feed(PCAP_HEADER)
+        for data, self._clock in chunks:
+            for process in self._processes:
+                process.feed(data)
+        for process in self._processes:
+            process.wait_until_idle()
+            process.pin(self._core)
+
+    def measure(self, replay: Replay, seconds: float) -> list[float]:
+        """Each engine's CPU seconds for one copy of the replay, from about `seconds` of the first's."""
+        if replay not in self._seconds_each:
+            self._seconds_each[replay] = self._play(replay, 1, 1)[0]
+        each = max(self._seconds_each[replay], 1e-5)
+        room = (_LAST_SECOND - self._clock) // (replay.seconds + PAUSE_SECONDS) // 8
+        copies = max(1, min(_MOST_COPIES, room, round(seconds / each)))
+        return self._play(replay, copies, max(1, round(copies * each / _TURN_SECONDS)))
+
+    def _play(self, replay: Replay, copies: int, turns: int) -> list[float]:
+        spent = [0.0] * len(self._processes)
+        for chunk in self._chunks(replay, copies, replay.size * copies // turns + 1):
+            for index in self._order.sample(range(len(spent)), len(spent)):
+                process = self._processes[index]
+                before = process.cpu_seconds()
+                process.feed(chunk)
+                process.wait_until_idle()
+                spent[index] += process.cpu_seconds() - before
+        return [total / copies for total in spent]
+
+    def _chunks(self, replay: Replay, copies: int, size: int) -> Iterator[memoryview]:
+        pending = memoryview(b"")
+        for _ in range(copies):
+            self._clock += PAUSE_SECONDS
+            pending = memoryview(bytes(pending) + replay.starting_at(self._clock))
+            self._clock += replay.seconds
+            while len(pending) >= size:
+                yield pending[:size]
+                pending = pending[size:]
+        if pending:
+            yield pending
+
+
+def once(replay: Replay) -> list[tuple[bytes, int]]:
+    """One copy of a replay, for `warm_up`."""
+    return [(replay.starting_at(FIRST_SECOND), FIRST_SECOND + replay.seconds)]

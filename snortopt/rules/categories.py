@@ -1,0 +1,85 @@
+"""Which category a rule belongs to: its file's name or, in a merged file, its message's prefix."""
+
+import re
+from collections import Counter
+from functools import lru_cache
+
+from snortopt.rules.model import RuleFile
+
+# What rule managers and vendors call the file that holds a whole set.
+MERGED_NAMES = frozenset(
+    f"{name}.rules"
+    for name in ("suricata", "emerging-all", "etpro-all", "community", "snort3-community", "snort", "pulledpork")
+)
+_ET_PREFIX = re.compile(r"(?:ET|ETPRO|GPL) ([A-Z][A-Z0-9_]++|3CORESec|Threatview)\b( Dshield)?")
+_TALOS_PREFIX = re.compile(
+    r"(?:APP|BROWSER|CONTENT|EXPLOIT|FILE|INDICATOR|MALWARE|OS|POLICY|PROTOCOL|PUA|SERVER)-[A-Z0-9]++"
+    r"|(?:BLACKLIST|DELETED|NETBIOS|SQL|X11)(?= )"
+)
+# ET's address lists are the files whose names do not follow from their prefix.
+_ET_LISTS = {
+    "CINS": "ciarmy",
+    "CNC": "botcc",
+    "COMPROMISED": "compromised",
+    "DROP": "drop",
+    "TOR": "tor",
+    "3CORESec": "3coresec",
+    "Threatview": "threatview_CS_c2",
+}
+_LOCAL_SIDS = range(1_000_000, 2_000_000)
+_MESSAGE = re.compile(r'msg: ?"([^"\n]{1,60})')
+
+
+def file_category(base_name: str) -> str:
+    return re.sub(r"\.rules$", "", base_name, flags=re.IGNORECASE) or base_name
+
+
+def category_of(file: RuleFile, message: str, sid: int, is_event: bool) -> str:
+    if not file.merged:
+        return _own_category(file)
+    if is_event:
+        return "engine-events"
+    return prefix_category(message) or ("local" if sid in _LOCAL_SIDS else f"{_own_category(file)}-other")
+
+
+@lru_cache(maxsize=64)
+def _own_category(file: RuleFile) -> str:
+    return file_category(file.base_name)
+
+
+def prefix_category(message: str) -> str | None:
+    if match := _ET_PREFIX.match(message):
+        return "dshield" if match[2] and match[1] == "DROP" else _et_category(match[1])
+    if match := _TALOS_PREFIX.match(message):
+        return match[0].lower()
+    return None
+
+
+@lru_cache(maxsize=256)
+def _et_category(prefix: str) -> str:
+    return _ET_LISTS.get(prefix) or f"emerging-{prefix.lower()}"
+
+
+def prefix_categories(text: str) -> Counter[str]:
+    """Counts commented-out rules too, so that a category with none enabled is still known."""
+    return Counter(filter(None, map(prefix_category, _MESSAGE.findall(text))))
+
+
+def is_merged(base_name: str, prefixes: Counter[str]) -> bool:
+    """A category file may hold strays from other categories, but is named after one of its prefixes."""
+    category = file_category(base_name)
+    if base_name.lower() in MERGED_NAMES:
+        return bool(prefixes)
+    if is_protected(category) or vendor_neutral(category) in map(vendor_neutral, prefixes):
+        return False
+    return len(prefixes) >= 3 and max(prefixes.values()) < 0.9 * prefixes.total()
+
+
+def vendor_neutral(category: str) -> str:
+    """The name without the prefix that an edition or a rule manager put before it."""
+    return re.sub(r"^(?:et-|vrt-)?(?:snort3-|emerging-|etpro-)?", "", category.lower())
+
+
+def is_protected(category: str) -> bool:
+    """The operator's own rules and the engine's event rules."""
+    return bool(re.search(r"(?:^|[-_.])local(?:$|[-_.])|-events$", category.lower()))

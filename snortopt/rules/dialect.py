@@ -1,0 +1,56 @@
+"""The three engines, and which of them a rule set was written for."""
+
+import re
+from collections.abc import Iterable
+from enum import StrEnum
+
+
+class Engine(StrEnum):
+    SURICATA = "suricata"
+    SNORT2 = "snort2"
+    SNORT3 = "snort3"
+
+    @property
+    def label(self) -> str:
+        return {"suricata": "Suricata", "snort2": "Snort 2", "snort3": "Snort 3"}[self]
+
+
+_COMMON_ACTIONS = {"alert", "pass", "drop", "reject"}
+ACTIONS = {
+    Engine.SURICATA: _COMMON_ACTIONS | {"rejectsrc", "rejectdst", "rejectboth", "config", "accept"},
+    Engine.SNORT2: _COMMON_ACTIONS | {"log", "sdrop", "block", "sblock", "activate", "dynamic"},
+    Engine.SNORT3: _COMMON_ACTIONS | {"log", "block", "react", "rewrite", "file_id"},
+}
+ANY_ACTION = "|".join(sorted(set().union(*ACTIONS.values())))
+
+# Each pattern is syntax that only its engine takes, or that only that engine's vendors write.
+_MARKERS = {
+    Engine.SURICATA: re.compile(
+        r"; ?(?:[a-z0-9]+\.[a-z_.]+|endswith|startswith|noalert|dns_query);|; ?(?:xbits|bsize|dataset):"
+        r"|^alert (?:http|dns|tls|smb|ssh|smtp|ftp|pkthdr) [^(\s]",
+        re.MULTILINE,
+    ),
+    Engine.SNORT3: re.compile(
+        r'", ?(?:depth|nocase|fast_pattern|distance|within|offset)|; ?(?:service|bufferlen|soid):'
+        r"|^(?:alert [a-z]+|file_id) ?\(",
+        re.MULTILINE,
+    ),
+    Engine.SNORT2: re.compile(r"fast_pattern:only|[:,] ?service [a-z]|uricontent:|engine shared"),
+}
+_SAMPLE_CHARACTERS = 200_000
+
+
+def detect_engine(texts: Iterable[str]) -> Engine | None:
+    """None when nothing in the rules tells the engines apart."""
+    votes = dict.fromkeys(Engine, 0)
+    for text in texts:
+        sample = text[:_SAMPLE_CHARACTERS]
+        if len(text) < 10 * _SAMPLE_CHARACTERS and any(count > 500 for count in votes.values()):
+            continue
+        for engine, marker in _MARKERS.items():
+            votes[engine] += len(marker.findall(sample))
+    # Suricata also takes Snort 2's forms, and ET's retired rules still use them.
+    if votes[Engine.SURICATA] * 10 > votes[Engine.SNORT2]:
+        votes[Engine.SNORT2] = 0
+    best = max(votes, key=lambda engine: votes[engine])
+    return best if votes[best] else None

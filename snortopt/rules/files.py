@@ -1,0 +1,118 @@
+"""Reads one rule file as its engine would."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from snortopt.core.errors import located
+from snortopt.core.text import Decoded
+from snortopt.rules.categories import file_category, is_merged, prefix_categories
+from snortopt.rules.dialect import Engine
+from snortopt.rules.header import RuleSyntaxError
+from snortopt.rules.model import Rule, RuleFile
+from snortopt.rules.parse import Parsed, parse_statement
+from snortopt.rules.requires import version_allows
+from snortopt.rules.snort3_statements import on_one_line, split_stream
+from snortopt.rules.statements import Kind, Statement, split_lines
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Commented-out rules are a third of a vendor's set, so by default only the setters are parsed."""
+
+    engine: Engine
+    version: tuple[int, ...]
+    all_commented: bool = False
+
+
+@dataclass
+class Contents:
+    file: RuleFile
+    categories: set[str]
+    rules: list[Rule] = field(default_factory=list)
+    includes: list[Statement] = field(default_factory=list)
+    directives: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+
+
+def read_file(file: RuleFile, decoded: Decoded, reading: Reading) -> Contents:
+    prefixes = prefix_categories(decoded.text)
+    if is_merged(file.base_name, prefixes):
+        contents = Contents(replace(file, merged=True), set(prefixes))
+    else:
+        contents = Contents(file, {file_category(file.base_name)})
+    text = _as_the_engine_needs(decoded, contents, reading.engine)
+    for statement in split(text, reading.engine):
+        if statement.kind is Kind.RULE:
+            _add_rule(statement, contents, reading)
+        elif statement.kind is Kind.COMMENTED_RULE:
+            _add_commented(statement, contents, reading)
+        elif statement.kind is Kind.INCLUDE:
+            contents.includes.append(statement)
+        elif statement.kind is Kind.DIRECTIVE:
+            contents.directives.append(statement.text)
+        else:
+            notes = contents.faults if statement.kind is Kind.FAULT else contents.remarks
+            notes.append(located(statement.content, file.shown, statement.line))
+    return contents
+
+
+def split(text: str, engine: Engine) -> Iterator[Statement]:
+    return split_stream(text) if engine is Engine.SNORT3 else split_lines(text, engine)
+
+
+def _as_the_engine_needs(decoded: Decoded, contents: Contents, engine: Engine) -> str:
+    """Faults of the whole file are mended, because the rules can be written out again without them."""
+    text, causes = decoded.text, []
+    if decoded.encoding != "utf-8":
+        causes.append(f"saved as {decoded.encoding.upper()}")
+    elif decoded.mark:
+        causes.append("starts with a byte-order mark (BOM)")
+    if "\r" in text and "\n" not in text.rstrip():
+        mended = text.replace("\r", "\n")
+        if "\n" in mended.strip():
+            text = mended
+            causes.append("has bare carriage returns for line ends")
+    for cause in causes:
+        mend = f"{cause}, which {engine.label} cannot read; its rules go to a clean copy"
+        contents.faults.append(located(mend, contents.file.shown, 1))
+    return text
+
+
+def _add_rule(statement: Statement, contents: Contents, reading: Reading) -> None:
+    try:
+        parsed = parse_statement(statement, contents.file, reading.engine)
+    except RuleSyntaxError as error:
+        contents.faults.append(located(f"{error}; rule skipped", contents.file.shown, statement.line))
+        return
+    if cause := _why_ignored(parsed, reading):
+        contents.remarks.append(located(cause, contents.file.shown, statement.line))
+        return
+    if parsed.needs_suricata_8 and reading.version < (8,):
+        cause = "this header needs Suricata 8; the rule is kept (give --engine-version 8 to quiet this)"
+        contents.remarks.append(located(cause, contents.file.shown, statement.line))
+    contents.rules.append(parsed.rule)
+    contents.categories.add(parsed.rule.category)
+
+
+def _why_ignored(parsed: Parsed, reading: Reading) -> str | None:
+    if reading.engine is Engine.SURICATA and not version_allows(parsed.requires, reading.version):
+        version = ".".join(map(str, reading.version))
+        return f"Suricata {version} skips this rule, which requires {parsed.requires} (see --engine-version)"
+    if reading.engine is Engine.SNORT2 and parsed.rule.action in ("block", "sblock"):
+        return f"Snort 2 ignores a {parsed.rule.action} rule unless it runs inline; not counted (write drop)"
+    return None
+
+
+def _add_commented(statement: Statement, contents: Contents, reading: Reading) -> None:
+    text = statement.content
+    if "sid" not in text or not (reading.all_commented or "bits:" in text or "flowint:" in text):
+        return
+    if reading.engine is Engine.SNORT3:
+        statement = statement._replace(content=on_one_line(text) or "")
+    try:
+        parsed = parse_statement(statement, contents.file, reading.engine)
+    except RuleSyntaxError:
+        return  # A comment that merely looks like a rule is still a comment.
+    if not _why_ignored(parsed, reading):
+        contents.rules.append(parsed.rule)

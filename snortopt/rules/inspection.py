@@ -1,0 +1,178 @@
+"""What a rule makes the engine inspect. This decides its part under --split, and its price."""
+
+import re
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from snortopt.rules.header import Header
+
+PATHS = {
+    "dns": "DNS fields",
+    "tls": "TLS and JA3 fields",
+    "http": "HTTP requests and headers",
+    "file": "response bodies and file data",
+    "app": "fields of other protocols",
+    "raw-tcp": "raw TCP payload on any or busy ports",
+    "raw-port": "raw TCP payload on one service's ports",
+    "raw-udp": "raw UDP and ICMP payload",
+    "ip": "addresses only",
+    "no-pattern": "every packet, with no fast pattern",
+}
+
+
+class Inspection(NamedTuple):
+    """`scans` are paid once for all rules that need them; `terms` are paid by each rule."""
+
+    path: str
+    scans: tuple[str, ...]
+    terms: tuple[str, ...]
+
+
+class _Layout(NamedTuple):
+    """What follows from a rule's keywords alone, whatever their values."""
+
+    patterns: tuple[tuple[int, str], ...]
+    fast_pattern: int | None
+    buffers: frozenset[str]
+    has_pcre: bool
+    inert: bool
+    flow: int | None
+
+
+_PATTERN_KEYWORDS = {"content", "uricontent", "regex"}
+_RAW_KEYWORDS = {"pkt_data", "raw_data"}
+_FILE_KEYWORDS = {"file_data", "file.data", "http.response_body", "http_server_body", "js_data", "vba_data"}
+_MODIFIERS = re.compile(
+    r"http_(raw_)?(uri|header|host|cookie)|http_(method|client_body|server_body|user_agent|stat_code|stat_msg)"
+)
+_INERT_KEYWORDS = {
+    *("msg", "sid", "gid", "rev", "reference", "metadata", "classtype", "priority", "target", "rem"),
+    *("threshold", "detection_filter", "flowbits", "noalert", "tag", "iprep", "requires", "enable"),
+}
+_SHORT_PATTERN_BYTES = 4
+_HEX = re.compile(r"\|([0-9A-Fa-f\s]*)\|")
+_BUSY_PORTS = re.compile(r"HTTP|FILE_DATA|(?<!\d)(?:80|443|8080)(?!\d)")
+_WIDE_PORTS = re.compile(r"any|!|SHELLCODE|(?<!\d):|:(?!\d)|:6553\d")
+
+
+def inspect(header: Header, names: tuple[str, ...], values: Sequence[str | None], sticky: bool) -> Inspection:
+    """`sticky` is true for Snort 3, where http_uri and its like come before their content, not after."""
+    layout = _layout(names, sticky)
+    chosen, longest = None, -1
+    for index, buffer in layout.patterns:
+        value = values[index] or ""
+        if value.startswith("!"):
+            continue
+        if index == layout.fast_pattern or (sticky and "fast_pattern" in value.rpartition('"')[2]):
+            chosen, longest = buffer, _pattern_bytes(value)
+            break
+        if longest <= _SHORT_PATTERN_BYTES and (length := _pattern_bytes(value)) > longest:
+            chosen, longest = buffer, length
+    flow = (values[layout.flow] or "") if layout.flow is not None else ""
+    to_server = "to_server" in flow or "from_client" in flow
+    to_client = "to_client" in flow or "from_server" in flow
+    sides = []
+    if to_server or not to_client:
+        sides.append(("request", _port_kind(header.destination_port)))
+    if to_client or not to_server:
+        sides.append(("reply", _port_kind(header.source_port)))
+    short = longest <= _SHORT_PATTERN_BYTES
+    return _inspection(
+        header.protocol, chosen, layout.buffers, tuple(sides), short, layout.has_pcre, layout.inert
+    )
+
+
+def compiled_rule() -> Inspection:
+    """A shared-object stub shows nothing of its logic; most scan the payload of one service."""
+    return _inspection("tcp", "raw", frozenset({"raw"}), (("request", "port"),), False, True, False)
+
+
+def engine_event() -> Inspection:
+    """Raised by a decoder or inspector that runs anyway."""
+    return Inspection("app", (), ("rule.app",))
+
+
+@cache
+def _inspection(
+    protocol: str,
+    chosen: str | None,
+    buffers: frozenset[str],
+    sides: tuple[tuple[str, str], ...],
+    short: bool,
+    has_pcre: bool,
+    inert: bool,
+) -> Inspection:
+    transport = "udp" if protocol in ("udp", "icmp", "dns", "dhcp", "ntp", "snmp", "tftp") else "tcp"
+    wide = any(kind != "port" for _, kind in sides)
+    if inert:
+        return Inspection("ip", ("scan.ip",), ("rule.ip",))
+    if chosen is None:
+        reach = protocol if protocol in ("http", "tls") else transport if wide and protocol != "icmp" else "port"
+        return Inspection("no-pattern", (f"scan.no-pattern.{reach}",), (f"rule.no-pattern.{reach}",))
+    scans = [f"scan.{buffer}" for buffer in sorted(buffers - {"raw"})]
+    path = "file" if "file" in buffers else chosen
+    # One raw content is enough to make the engine reassemble and scan the stream.
+    if "raw" in buffers:
+        path = "raw-udp" if transport == "udp" else "raw-tcp" if wide else "raw-port"
+        if transport == "tcp":
+            scans += [f"scan.raw-tcp.{side}.{kind}" for side, kind in sides]
+        if transport == "udp" or protocol == "ip":
+            scans.append("scan.raw-udp.any" if wide and protocol != "icmp" else "scan.raw-udp.port")
+    terms = [f"rule.{path}", *[f"short.{path}"] * short, *[f"pcre.{path}"] * has_pcre]
+    return Inspection(path, tuple(scans), tuple(terms))
+
+
+@lru_cache(maxsize=1 << 15)
+def _layout(names: tuple[str, ...], sticky: bool) -> _Layout:
+    patterns: list[tuple[int, str]] = []
+    fast_pattern = None
+    current = "raw"
+    for index, name in enumerate(names):
+        if name in _PATTERN_KEYWORDS:
+            patterns.append((index, "http" if name == "uricontent" else current))
+        elif name == "fast_pattern" and patterns:
+            fast_pattern = patterns[-1][0]
+        elif buffer := _buffer(name):
+            if not sticky and patterns and _MODIFIERS.fullmatch(name):
+                patterns[-1] = (patterns[-1][0], buffer)
+            else:
+                current = buffer
+    return _Layout(
+        tuple(patterns),
+        fast_pattern,
+        frozenset(buffer for _, buffer in patterns),
+        "pcre" in names,
+        _INERT_KEYWORDS.issuperset(names),
+        names.index("flow") if "flow" in names else None,
+    )
+
+
+@lru_cache(maxsize=1024)
+def _buffer(name: str) -> str | None:
+    if name in _RAW_KEYWORDS:
+        return "raw"
+    if name in _FILE_KEYWORDS:
+        return "file"
+    family = re.split("[._]", name)[0]
+    if family in ("http", "http2"):
+        return "http"
+    if family == "dns":
+        return "dns"
+    if family in ("tls", "ja3", "ja3s", "ja4"):
+        return "tls"
+    if "." in name or family in ("ssh", "sip", "krb5", "modbus", "dnp3") or name == "dce_stub_data":
+        return "app"
+    return None
+
+
+@lru_cache(maxsize=4096)
+def _port_kind(ports: str) -> str:
+    return "any" if _WIDE_PORTS.search(ports) else "web" if _BUSY_PORTS.search(ports) else "port"
+
+
+def _pattern_bytes(value: str) -> int:
+    pattern = value[1 : value.rfind('"')]
+    if "|" not in pattern:
+        return len(pattern)
+    return len(_HEX.sub(lambda run: "." * (len("".join(run[1].split())) // 2), pattern))

@@ -1,0 +1,90 @@
+"""Rules, the files that they came from, and the whole set."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from snortopt.rules.dialect import Engine
+from snortopt.rules.inspection import Inspection
+
+RuleId = tuple[int, int]
+
+
+@dataclass(frozen=True, eq=False)
+class RuleFile:
+    """`name` is relative to `root`, the folder given to --rules. An archive's members have no root."""
+
+    name: str
+    root: Path | None
+    shown: str
+    merged: bool = False
+
+    @property
+    def base_name(self) -> str:
+        return self.name.rpartition("/")[2]
+
+
+class State(NamedTuple):
+    """The flowbits, xbits and flowints that a rule changes and tests. Any one name meets a need."""
+
+    sets: tuple[str, ...] = ()
+    clears: tuple[str, ...] = ()
+    needs: tuple[tuple[str, ...], ...] = ()
+    needs_unset: tuple[str, ...] = ()
+    written_flowbits: tuple[str, ...] = ()
+
+
+NO_STATE = State()
+
+
+@dataclass(slots=True, eq=False)
+class Rule:
+    """Compared by identity. Not frozen only because that would slow the reading of 500,000 of them."""
+
+    id: RuleId
+    revision: int
+    action: str
+    message: str
+    text: str
+    file: RuleFile
+    line: int
+    category: str
+    enabled: bool
+    silent: bool
+    protected: bool
+    inspection: Inspection
+    state: State
+    classtype: str
+    severity: str
+    confidence: str
+    tags: tuple[str, ...]
+    policies: tuple[str, ...]
+    side_files: tuple[str, ...]
+
+    @property
+    def label(self) -> str:
+        return f"{self.id[0]}:{self.id[1]}"
+
+    @property
+    def blocks(self) -> bool:
+        return self.action.startswith(("drop", "sdrop", "reject", "block", "sblock", "react", "rewrite"))
+
+
+@dataclass(frozen=True)
+class RuleSet:
+    """`rules` are on. `dormant` are off: commented out, or turned off by a policy or disable.conf."""
+
+    engine: Engine
+    rules: tuple[Rule, ...]
+    dormant: tuple[Rule, ...]
+    categories: tuple[str, ...]
+    # What the engine loads from each file as it stands, or None if it cannot be listed as it stands.
+    files: dict[RuleFile, tuple[Rule, ...] | None]
+    directives: dict[RuleFile, tuple[str, ...]]
+    side_files: dict[tuple[RuleFile, str], bytes]
+    digests: dict[str, str]
+
+    @cached_property
+    def by_id(self) -> dict[RuleId, Rule]:
+        return {rule.id: rule for rule in (*self.dormant, *self.rules)}

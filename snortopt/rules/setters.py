@@ -1,0 +1,90 @@
+"""The rules that other rules need: setters of the flowbits, xbits and flowints that they test."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+
+from snortopt.rules.categories import vendor_neutral
+from snortopt.rules.model import NO_STATE, Rule, RuleSet
+
+_CHANGING_VERBS = ("set", "setx", "unset", "toggle")
+
+
+class Setters:
+    """With `as_suricata_update`, also counts every setter that suricata-update will turn back on."""
+
+    def __init__(self, rule_set: RuleSet, as_suricata_update: bool = False) -> None:
+        self._as_suricata_update = as_suricata_update
+        self._by_name: dict[str, list[Rule]] = defaultdict(list)
+        self._by_written_name: dict[str, list[Rule]] = defaultdict(list)
+        for rule in _stateful(rule_set.rules):
+            self._add(rule, rule.state.sets + rule.state.clears)
+        set_by_enabled = {name for rule in _stateful(rule_set.rules) for name in rule.state.sets}
+        for rule in _stateful(rule_set.dormant):
+            # The vendor withdrew these, and often the engine no longer loads them.
+            if vendor_neutral(rule.category) != "deleted":
+                self._add(rule, [name for name in rule.state.sets if name not in set_by_enabled])
+
+    def _add(self, rule: Rule, names: Iterable[str]) -> None:
+        for name in names:
+            self._by_name[name].append(rule)
+        for name in _written_names(rule, _CHANGING_VERBS):
+            self._by_written_name[name].append(rule)
+
+    def needed_by(self, rules: Collection[Rule]) -> set[Rule]:
+        """Every rule outside `rules` that they depend on, directly or not."""
+        return self._closure(rules, ours=True, theirs=self._as_suricata_update)
+
+    def restored_by_suricata_update(self, rules: Collection[Rule]) -> set[Rule]:
+        return self._closure(rules, ours=False, theirs=True)
+
+    def _closure(self, rules: Collection[Rule], ours: bool, theirs: bool) -> set[Rule]:
+        pending = list(_stateful(rules))
+        seen = set(pending)
+        found: set[Rule] = set()
+        asked: set[tuple[bool, str]] = set()
+        while pending:
+            rule = pending.pop()
+            wanted = {(True, name) for name in _tested(rule)} if ours else set()
+            if theirs:
+                wanted.update((False, name) for name in _written_names(rule, ("isset", "isnotset")))
+            for is_ours, name in wanted - asked:
+                new = set((self._by_name if is_ours else self._by_written_name).get(name, ())) - seen
+                seen |= new
+                found |= new
+                pending += new
+            asked |= wanted
+        return found
+
+
+def unmet_needs(rules: Collection[Rule]) -> dict[Rule, str]:
+    """The rules that can never match among these, each with a bit that nothing can set."""
+    waiting = list(_stateful(rules))
+    available: set[str] = set()
+    while True:
+        blocked = []
+        for rule in waiting:
+            if all(not available.isdisjoint(clause) for clause in rule.state.needs):
+                available.update(rule.state.sets)
+            else:
+                blocked.append(rule)
+        if len(blocked) == len(waiting):
+            return {
+                rule: " or ".join(next(filter(available.isdisjoint, rule.state.needs))) for rule in blocked
+            }
+        waiting = blocked
+
+
+def _stateful(rules: Iterable[Rule]) -> Iterator[Rule]:
+    return (rule for rule in rules if rule.state is not NO_STATE)
+
+
+def _tested(rule: Rule) -> list[str]:
+    return [*(name for clause in rule.state.needs for name in clause), *rule.state.needs_unset]
+
+
+def _written_names(rule: Rule, verbs: tuple[str, ...]) -> Iterator[str]:
+    """suricata-update compares the text after the first comma, spaces and all."""
+    for value in rule.state.written_flowbits:
+        verb, _, name = value.partition(",")
+        if verb in verbs:
+            yield name

@@ -1,0 +1,53 @@
+"""Reads what a rule does with flowbits, xbits, hostbits and flowints."""
+
+import re
+from collections.abc import Iterable
+
+from snortopt.rules.dialect import Engine
+from snortopt.rules.model import State
+
+STATE_KEYWORDS = frozenset({"flowbits", "xbits", "hostbits", "flowint"})
+
+
+def read_state(options: Iterable[tuple[str, str]], engine: Engine) -> State:
+    sets: list[str] = []
+    clears: list[str] = []
+    needs: list[tuple[str, ...]] = []
+    needs_unset: list[str] = []
+    written: list[str] = []
+    for keyword, value in options:
+        if keyword == "flowint":
+            name, verb, *_ = (*(word.strip() for word in value.split(",")), "")
+            if verb in ("+", "-", "="):
+                sets.append(f"flowint {name}")
+            elif verb in ("notset", "isnotset"):
+                needs_unset.append(f"flowint {name}")
+            else:
+                needs.append((f"flowint {name}",))
+            continue
+        if keyword == "flowbits":
+            written.append(value)
+        verb, subject, extra, *_ = (*(word.strip() for word in value.split(",")), "", "")
+        verb = verb.lower()
+        group = extra if keyword == "flowbits" else ""
+        clauses = _clauses(keyword, subject, group, engine)
+        names = [name for clause in clauses for name in clause]
+        if verb in ("set", "setx", "toggle"):
+            sets += names + [f"flowbit group {group}"] * bool(group)
+        elif verb == "unset":
+            clears += names
+        elif verb == "isset":
+            needs += clauses
+        elif verb == "isnotset":
+            needs_unset += names
+    return State(tuple(sets), tuple(clears), tuple(needs), tuple(needs_unset), tuple(written))
+
+
+def _clauses(keyword: str, subject: str, group: str, engine: Engine) -> list[tuple[str, ...]]:
+    if keyword != "flowbits":
+        return [(f"xbit {subject}",)]
+    if group and subject in ("any", "all"):
+        return [(f"flowbit group {group}",)]
+    # Suricata takes a&b as one name.
+    parts = [subject] if engine is Engine.SURICATA else subject.split("&")
+    return [tuple(f"flowbit {name}" for name in re.split(r"\s*\|\s*", part.strip())) for part in parts]

@@ -1,0 +1,91 @@
+"""Which rules exist for this sensor: the vendor's choice, a Talos policy, then disable and enable lists."""
+
+import posixpath
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from snortopt.core.errors import SnortoptError, log
+from snortopt.core.text import decode
+from snortopt.rules.categories import is_protected, prefix_category
+from snortopt.rules.dialect import Engine
+from snortopt.rules.matchers import Matchers
+from snortopt.rules.model import Rule, RuleId
+from snortopt.rules.sources import Source
+
+_STATE = re.compile(r"^[ \t]*\w+ ?\( ?gid: ?(\d{1,10}); ?sid: ?(\d{1,10}); ?(enable(?:: ?yes)?;)?", re.MULTILINE)
+_LOCAL_SIDS_FROM = 1_000_000
+
+
+@dataclass(frozen=True)
+class Switches:
+    policy: str | None = None
+    disable: Matchers | None = None
+    enable: Matchers | None = None
+
+    @property
+    def can_enable(self) -> bool:
+        return bool(self.policy or self.enable)
+
+    def apply(self, rules: Sequence[Rule], sources: Sequence[Source], engine: Engine) -> set[Rule]:
+        if self.policy:
+            on = _in_policy(self.policy, rules, sources)
+        else:
+            on = {rule for rule in rules if rule.enabled}
+            if engine is Engine.SNORT3 and _is_unfiltered_talos(on, sources):
+                log.warning(
+                    "Talos ships Snort 3 rules all switched on and leaves the choice to a policy, so the "
+                    "budget is a share of far more than any policy loads; consider --policy balanced"
+                )
+        if self.disable:
+            on = {rule for rule in on if not self.disable.matches(rule)}
+        if self.enable:
+            on.update(rule for rule in rules if rule not in on and self.enable.matches(rule))
+        return on
+
+
+def _in_policy(policy: str, rules: Sequence[Rule], sources: Sequence[Source]) -> set[Rule]:
+    states = read_states(policy, sources)
+    if states is None and not any(rule.policies for rule in rules):
+        raise SnortoptError(
+            f"--policy {policy}: no rule has a policy tag and there is no {_states_name(policy)}; "
+            "policies come with Talos rules"
+        )
+    return {
+        rule
+        for rule in rules
+        if (policy in rule.policies if states is None else rule.id in states)
+        or (rule.enabled and not rule.policies and not _is_talos(rule))
+    }
+
+
+def _is_talos(rule: Rule) -> bool:
+    """Talos leaves a rule untagged when it is in no policy; anyone else's untagged rule stays on."""
+    if rule.protected or is_protected(rule.category) or rule.id[1] >= _LOCAL_SIDS_FROM:
+        return False
+    return prefix_category(rule.message) is not None
+
+
+def _states_name(policy: str) -> str:
+    return f"rulestates-{policy}-ips.states"
+
+
+def _states_files(policy: str, source: Source) -> list[str]:
+    folders = sorted({posixpath.dirname(name) for name in source.rule_files})
+    return [name for folder in folders if source.has(name := posixpath.join(folder, _states_name(policy)))]
+
+
+def read_states(policy: str, sources: Sequence[Source]) -> set[RuleId] | None:
+    texts = [
+        decode(source.read(name), source.shown(name)).text
+        for source in sources
+        for name in _states_files(policy, source)
+    ]
+    if not texts:
+        return None
+    return {(int(gid), int(sid)) for text in texts for gid, sid, enabled in _STATE.findall(text) if enabled}
+
+
+def _is_unfiltered_talos(on: set[Rule], sources: Sequence[Source]) -> bool:
+    tagged = any(rule.policies and "balanced" not in rule.policies for rule in on)
+    return tagged or any(_states_files("balanced", source) for source in sources)
