@@ -1,1 +1,33 @@
+"""Chooses the Snort or Suricata rules that fit a CPU budget. The names in __all__ are the public API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from snortopt.api import diff, generate, multilinear_extension, rank
+    from snortopt.core.errors import SnortoptError
+    from snortopt.documents import DiffDocument, PlanDocument, RankDocument
+    from snortopt.options import Options
+
 __version__ = "1.0.0"
+__all__ = [
+    "DiffDocument",
+    "Options",
+    "PlanDocument",
+    "RankDocument",
+    "SnortoptError",
+    "diff",
+    "generate",
+    "multilinear_extension",
+    "rank",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that --help does not wait for numpy.
+    if name not in __all__:
+        raise AttributeError(f"module 'snortopt' has no attribute {name!r}")
+    home = {"Options": "options", "SnortoptError": "core.errors"}.get(
+        name, "documents" if name[0].isupper() else "api"
+    )
+    return getattr(import_module(f"snortopt.{home}"), name)

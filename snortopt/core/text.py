@@ -1,13 +1,16 @@
 """Bytes to text, however the file was saved."""
 
 import codecs
+import contextlib
 import gzip
+import hashlib
 import io
+import json
 import re
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TextIO
 
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, located, log, os_cause
@@ -48,6 +51,14 @@ def read_bytes(path: Path, limit: int = limits.TEXT_FILE_BYTES) -> bytes:
     return data
 
 
+def file_digest(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise SnortoptError(os_cause(error), path) from None
+
+
 def _sniff(head: bytes) -> tuple[str, bytes]:
     for mark, encoding in _MARKS:
         if head.startswith(mark):
@@ -65,7 +76,9 @@ def decode(data: bytes, name: str | Path) -> Decoded:
         errors = "surrogateescape" if encoding == "utf-8" else "strict"
         return Decoded(data[len(mark) :].decode(encoding, errors), encoding, mark)
     except UnicodeDecodeError:
-        raise SnortoptError(f"starts as {encoding.upper()} text but does not continue as such", name) from None
+        raise SnortoptError(
+            f"starts as {encoding.upper()} text but does not continue as such", name
+        ) from None
 
 
 def _as_windows_1252(text: str) -> str:
@@ -83,25 +96,37 @@ def read_text(path: Path, limit: int = limits.TEXT_FILE_BYTES) -> str:
     return text
 
 
-def stream_lines(path: Path) -> Iterator[tuple[int, str]]:
-    """The numbered, non-blank lines of a log of any size, gzipped or not."""
+@contextlib.contextmanager
+def _open_stream(path: Path) -> Iterator[TextIO]:
     try:
         with path.open("rb") as file:
             source = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
             encoding, mark = _sniff(source.peek(4)[:4])
             source.read(len(mark))
-            reader = io.TextIOWrapper(source, encoding, "surrogateescape")
-            number = 0
-            while line := reader.readline(limits.LINE_CHARACTERS + 1):
-                number += 1
-                if len(line) > limits.LINE_CHARACTERS:
-                    raise SnortoptError(too_long(limits.LINE_CHARACTERS), path, number)
-                if line.strip():
-                    yield number, (line if line.isascii() else _as_windows_1252(line)).rstrip("\n")
+            with io.TextIOWrapper(source, encoding, "surrogateescape") as reader:
+                yield reader
     except (EOFError, zlib.error, UnicodeError) as error:
         raise SnortoptError(f"damaged or cut short: {error}", path) from None
     except OSError as error:
         raise SnortoptError(os_cause(error), path) from None
+
+
+def text_start(path: Path, characters: int = 1 << 14) -> str:
+    """Enough of a file, gzipped or not, to tell its format."""
+    with _open_stream(path) as reader:
+        return reader.read(characters)
+
+
+def stream_lines(path: Path) -> Iterator[tuple[int, str]]:
+    """The numbered, non-blank lines of a log of any size, gzipped or not."""
+    with _open_stream(path) as reader:
+        number = 0
+        while line := reader.readline(limits.LINE_CHARACTERS + 1):
+            number += 1
+            if len(line) > limits.LINE_CHARACTERS:
+                raise SnortoptError(too_long(limits.LINE_CHARACTERS), path, number)
+            if line.strip():
+                yield number, (line if line.isascii() else _as_windows_1252(line)).rstrip("\n")
 
 
 def too_long(limit: int) -> str:
@@ -115,3 +140,7 @@ def line_at(text: str, offset: int) -> int:
 def one_line(text: str) -> str:
     """Users' text made safe for a comment or a terminal: control characters become visible escapes."""
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def json_text(value: object) -> str:
+    return json.dumps(value, indent=1, allow_nan=False) + "\n"

@@ -2,7 +2,15 @@
 
 TRAFFIC_CLASSES = ("dns", "http", "tls", "smb", "tcp", "other")
 
-_SERVICES = {"dns": "dns", "mdns": "dns", "http": "http", "http2": "http", "tls": "tls", "ssl": "tls", "smb": "smb"}
+_SERVICES = {
+    "dns": "dns",
+    "mdns": "dns",
+    "http": "http",
+    "http2": "http",
+    "tls": "tls",
+    "ssl": "tls",
+    "smb": "smb",
+}
 _DNS_PORTS = {53, 5353, 5355}
 _TCP_PORTS = {80: "http", 443: "tls", 139: "smb", 445: "smb"}
 

@@ -1,7 +1,6 @@
 """Sorts a capture's packets into connections and traffic classes, ready to be replayed many times."""
 
 import re
-import struct
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,9 +12,8 @@ import numpy as np
 from snortopt.core.errors import SnortoptError, log
 from snortopt.core.values import format_size
 from snortopt.cost.classes import TRAFFIC_CLASSES, traffic_class
-from snortopt.engine.pcap import LARGEST_FRAME, Packet, capture_files, read_packets
+from snortopt.engine.pcap import Packet, capture_files, pcap_record, read_packets
 
-PCAP_HEADER = struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, LARGEST_FRAME, 1)
 # Longer than the engines' timeouts, so that the same packets make new connections each time.
 PAUSE_SECONDS = 3700
 SAMPLE_BYTES = 64 << 20
@@ -35,10 +33,7 @@ class Replay:
     def __init__(self, packets: Sequence[Packet]) -> None:
         first, last = packets[0][0], packets[-1][0]
         scale = min(1.0, _LONGEST_REPLAY_SECONDS / max(last - first, 1))
-        records = []
-        for time, frame in packets:
-            whole, fraction = divmod((time - first) * scale, 1)
-            records.append(struct.pack("<IIII", int(whole), int(fraction * 1e6), len(frame), len(frame)) + frame)
+        records = [pcap_record((time - first) * scale, frame) for time, frame in packets]
         self.seconds = int((last - first) * scale) + 1
         self._data = np.frombuffer(b"".join(records), np.uint8)
         self.size = len(self._data)
@@ -61,7 +56,6 @@ class Capture:
     by_class: dict[str, Replay]
     connections: dict[str, int]
     size: int
-    sampled: bool
 
 
 def read_capture(paths: Sequence[Path]) -> Capture:
@@ -87,8 +81,7 @@ def read_capture(paths: Sequence[Path]) -> Capture:
                 settled.add(connection)
     if not classes:
         raise SnortoptError("the capture holds no IP packets", paths[0])
-    sampled = share < 1 or size > 2 * SAMPLE_BYTES
-    if sampled:
+    if share < 1 or size > 2 * SAMPLE_BYTES:
         log.info(f"Timing uses a sample of the capture: {len(classes):,} connections, {format_size(size)}.")
     counts = Counter(classes.values())
     by_class: dict[str, list[Packet]] = {name: [] for name in TRAFFIC_CLASSES if counts[name]}
@@ -100,7 +93,6 @@ def read_capture(paths: Sequence[Path]) -> Capture:
         {name: Replay(packets) for name, packets in by_class.items()},
         {name: counts[name] for name in by_class},
         size,
-        sampled,
     )
 
 

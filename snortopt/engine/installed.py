@@ -17,7 +17,6 @@ _HOW_TO_GET = {
 }
 _STOCK_CONFIGS = {
     Engine.SURICATA: "suricata/suricata.yaml",
-    Engine.SNORT2: "snort/snort.conf",
     Engine.SNORT3: "snort/snort.lua",
 }
 _ANSWER_SECONDS = 60

@@ -1,4 +1,4 @@
-"""Reads pcap and pcapng files, gzipped or not, as Ethernet frames."""
+"""Reads pcap and pcapng files, gzipped or not, as Ethernet frames, and writes such frames as pcap."""
 
 import gzip
 import struct
@@ -22,12 +22,17 @@ _ETHERNET = 1
 # Link types that carry bare IP after a header of this many bytes: loopback, raw IP, Linux cooked.
 _IP_OFFSETS = {0: 4, 108: 4, 12: 0, 14: 0, 101: 0, 228: 0, 229: 0, 113: 16, 276: 20}
 _ETHER_TYPES = {4: b"\x08\x00", 6: b"\x86\xdd"}
-LARGEST_FRAME = 262_144
+_LARGEST_FRAME = 262_144
 _LARGEST_BLOCK = 16 << 20
+PCAP_HEADER = struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, _LARGEST_FRAME, _ETHERNET)
 
 
 class _CutShortError(Exception):
     pass
+
+
+def pcap_record(time: float, frame: bytes) -> bytes:
+    return struct.pack("<IIII", int(time), int(time % 1 * 1e6), len(frame), len(frame)) + frame
 
 
 def capture_files(paths: Sequence[Path]) -> list[Path]:
@@ -71,7 +76,7 @@ def read_packets(path: Path) -> Iterator[Packet]:
             magic = file.read(4)
             for link, time, data in _pcapng(file) if magic == _PCAPNG_MAGIC else _pcap(file, magic):
                 if frame := _as_ethernet(link, data, path):
-                    yield time, frame[:LARGEST_FRAME]
+                    yield time, frame[:_LARGEST_FRAME]
     except (_CutShortError, EOFError, zlib.error, struct.error, IndexError):
         log.warning(located("capture is damaged or cut short; the packets before that point are used", path))
     except OSError as error:

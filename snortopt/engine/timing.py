@@ -3,7 +3,8 @@
 import random
 from collections.abc import Iterable, Iterator, Sequence
 
-from snortopt.engine.capture import PAUSE_SECONDS, PCAP_HEADER, Replay
+from snortopt.engine.capture import PAUSE_SECONDS, Replay
+from snortopt.engine.pcap import PCAP_HEADER
 from snortopt.engine.process import Process
 
 FIRST_SECOND = 100_000_000

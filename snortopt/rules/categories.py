@@ -2,14 +2,25 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from functools import lru_cache
 
+from snortopt.core.document import Node
+from snortopt.core.errors import located, log, suggestion
 from snortopt.rules.model import RuleFile
 
 # What rule managers and vendors call the file that holds a whole set.
 MERGED_NAMES = frozenset(
     f"{name}.rules"
-    for name in ("suricata", "emerging-all", "etpro-all", "community", "snort3-community", "snort", "pulledpork")
+    for name in (
+        "suricata",
+        "emerging-all",
+        "etpro-all",
+        "community",
+        "snort3-community",
+        "snort",
+        "pulledpork",
+    )
 )
 _ET_PREFIX = re.compile(r"(?:ET|ETPRO|GPL) ([A-Z][A-Z0-9_]++|3CORESec|Threatview)\b( Dshield)?")
 _TALOS_PREFIX = re.compile(
@@ -83,3 +94,18 @@ def vendor_neutral(category: str) -> str:
 def is_protected(category: str) -> bool:
     """The operator's own rules and the engine's event rules."""
     return bool(re.search(r"(?:^|[-_.])local(?:$|[-_.])|-events$", category.lower()))
+
+
+def named_categories(name: str, node: Node, present: Collection[str]) -> list[str]:
+    """A file may serve several rule sets, so a name that is not in this one is only a warning."""
+    name = file_category(name)
+    found = (
+        [name]
+        if name in present
+        else [each for each in present if vendor_neutral(each) == vendor_neutral(name)]
+    )
+    if not found:
+        log.warning(
+            located(f"no category {name!r} in these rules{suggestion(name, present)}", node.file, node.line)
+        )
+    return found

@@ -1,5 +1,6 @@
 """Reads one rule file as its engine would."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
@@ -13,6 +14,9 @@ from snortopt.rules.parse import Parsed, parse_statement
 from snortopt.rules.requires import version_allows
 from snortopt.rules.snort3_statements import on_one_line, split_stream
 from snortopt.rules.statements import Kind, Statement, split_lines
+
+# Snort's reputation lists are also named .rules.
+_ADDRESS_LIST = re.compile(r"(?:\s++|#.*+)*+(?:(?:\d++\.|[\da-f]*+:)[\da-f.:/]++(?:\s++|#.*+)*+)++")
 
 
 @dataclass(frozen=True)
@@ -30,12 +34,17 @@ class Contents:
     categories: set[str]
     rules: list[Rule] = field(default_factory=list)
     includes: list[Statement] = field(default_factory=list)
+    included: list[RuleFile] = field(default_factory=list)
     directives: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
 
 
 def read_file(file: RuleFile, decoded: Decoded, reading: Reading) -> Contents:
+    if _ADDRESS_LIST.fullmatch(decoded.text):
+        return Contents(
+            file, set(), remarks=[located("a list of addresses, not of rules; left alone", file.shown)]
+        )
     prefixes = prefix_categories(decoded.text)
     if is_merged(file.base_name, prefixes):
         contents = Contents(replace(file, merged=True), set(prefixes))

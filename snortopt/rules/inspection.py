@@ -14,11 +14,26 @@ PATHS = {
     "file": "response bodies and file data",
     "app": "fields of other protocols",
     "raw-tcp": "raw TCP payload on any or busy ports",
-    "raw-port": "raw TCP payload on one service's ports",
-    "raw-udp": "raw UDP and ICMP payload",
+    "raw-udp": "raw UDP payload on any port",
+    "raw-port": "raw payload on one service's ports, or ICMP",
     "ip": "addresses only",
     "no-pattern": "every packet, with no fast pattern",
 }
+
+_BUFFERS = ("dns", "tls", "http", "file", "app")
+_UNFILTERED = tuple(f"no-pattern.{reach}" for reach in ("http", "tls", "tcp", "udp", "port"))
+_RAW_TCP = tuple(f"raw-tcp.{side}.{kind}" for side in ("request", "reply") for kind in ("any", "web", "port"))
+SCANS = tuple(
+    f"scan.{name}" for name in (*_BUFFERS, *_RAW_TCP, "raw-udp.any", "raw-udp.port", "ip", *_UNFILTERED)
+)
+RULE_TERMS = (
+    *(
+        f"{feature}.{path}"
+        for path in (*_BUFFERS, "raw-tcp", "raw-udp", "raw-port")
+        for feature in ("rule", "short", "tiny", "pcre")
+    ),
+    *(f"rule.{name}" for name in ("ip", *_UNFILTERED)),
+)
 
 
 class Inspection(NamedTuple):
@@ -50,7 +65,9 @@ _INERT_KEYWORDS = {
     *("msg", "sid", "gid", "rev", "reference", "metadata", "classtype", "priority", "target", "rem"),
     *("threshold", "detection_filter", "flowbits", "noalert", "tag", "iprep", "requires", "enable"),
 }
+# A short fast pattern matches often, and each match has the whole rule evaluated.
 _SHORT_PATTERN_BYTES = 4
+_TINY_PATTERN_BYTES = 2
 _HEX = re.compile(r"\|([0-9A-Fa-f\s]*)\|")
 _BUSY_PORTS = re.compile(r"HTTP|FILE_DATA|(?<!\d)(?:80|443|8080)(?!\d)")
 _WIDE_PORTS = re.compile(r"any|!|SHELLCODE|(?<!\d):|:(?!\d)|:6553\d")
@@ -77,15 +94,17 @@ def inspect(header: Header, names: tuple[str, ...], values: Sequence[str | None]
         sides.append(("request", _port_kind(header.destination_port)))
     if to_client or not to_server:
         sides.append(("reply", _port_kind(header.source_port)))
-    short = longest <= _SHORT_PATTERN_BYTES
-    return _inspection(
-        header.protocol, chosen, layout.buffers, tuple(sides), short, layout.has_pcre, layout.inert
+    features = (
+        ("short",) * (longest <= _SHORT_PATTERN_BYTES)
+        + ("tiny",) * (longest <= _TINY_PATTERN_BYTES)
+        + ("pcre",) * layout.has_pcre
     )
+    return _inspection(header.protocol, chosen, layout.buffers, tuple(sides), features, layout.inert)
 
 
 def compiled_rule() -> Inspection:
     """A shared-object stub shows nothing of its logic; most scan the payload of one service."""
-    return _inspection("tcp", "raw", frozenset({"raw"}), (("request", "port"),), False, True, False)
+    return _inspection("tcp", "raw", frozenset({"raw"}), (("request", "port"),), ("pcre",), False)
 
 
 def engine_event() -> Inspection:
@@ -99,28 +118,26 @@ def _inspection(
     chosen: str | None,
     buffers: frozenset[str],
     sides: tuple[tuple[str, str], ...],
-    short: bool,
-    has_pcre: bool,
+    features: tuple[str, ...],
     inert: bool,
 ) -> Inspection:
     transport = "udp" if protocol in ("udp", "icmp", "dns", "dhcp", "ntp", "snmp", "tftp") else "tcp"
-    wide = any(kind != "port" for _, kind in sides)
+    wide = protocol != "icmp" and any(kind != "port" for _, kind in sides)
     if inert:
         return Inspection("ip", ("scan.ip",), ("rule.ip",))
     if chosen is None:
-        reach = protocol if protocol in ("http", "tls") else transport if wide and protocol != "icmp" else "port"
+        reach = protocol if protocol in ("http", "tls") else transport if wide else "port"
         return Inspection("no-pattern", (f"scan.no-pattern.{reach}",), (f"rule.no-pattern.{reach}",))
     scans = [f"scan.{buffer}" for buffer in sorted(buffers - {"raw"})]
     path = "file" if "file" in buffers else chosen
     # One raw content is enough to make the engine reassemble and scan the stream.
     if "raw" in buffers:
-        path = "raw-udp" if transport == "udp" else "raw-tcp" if wide else "raw-port"
+        path = f"raw-{transport}" if wide else "raw-port"
         if transport == "tcp":
             scans += [f"scan.raw-tcp.{side}.{kind}" for side, kind in sides]
         if transport == "udp" or protocol == "ip":
-            scans.append("scan.raw-udp.any" if wide and protocol != "icmp" else "scan.raw-udp.port")
-    terms = [f"rule.{path}", *[f"short.{path}"] * short, *[f"pcre.{path}"] * has_pcre]
-    return Inspection(path, tuple(scans), tuple(terms))
+            scans.append("scan.raw-udp.any" if wide else "scan.raw-udp.port")
+    return Inspection(path, tuple(scans), tuple(f"{feature}.{path}" for feature in ("rule", *features)))
 
 
 @lru_cache(maxsize=1 << 15)

@@ -14,7 +14,7 @@ from snortopt.core.text import decode
 from snortopt.core.values import parse_version
 from snortopt.rules.dialect import Engine, detect_engine
 from snortopt.rules.files import Contents, Reading, read_file
-from snortopt.rules.model import Rule, RuleFile, RuleId, RuleSet
+from snortopt.rules.model import FileFacts, Rule, RuleFile, RuleId, RuleSet
 from snortopt.rules.requires import DEFAULT_VERSION
 from snortopt.rules.sources import Source, open_source
 from snortopt.rules.statements import Statement
@@ -60,19 +60,20 @@ def load_rules(
     faults = [fault for contents in files for fault in contents.faults]
     if faults and strict:
         _report(faults[1:])
-        raise SnortoptError(f"{faults[0].removesuffix('; rule skipped')} (--strict: {counted(len(faults), 'fault')})")
+        raise SnortoptError(
+            f"{faults[0].removesuffix('; rule skipped')} (--strict: {counted(len(faults), 'fault')})"
+        )
     _report(faults)
     _report_namesakes(files)
-    unique = _without_duplicates(files)
-    on = switches.apply(unique, sources, engine)
+    unique = _without_duplicates(files, engine)
+    on = switches.apply(unique, sources)
     rules = tuple(rule for rule in unique if rule in on)
     return RuleSet(
         engine=engine,
         rules=rules,
         dormant=tuple(rule for rule in unique if rule not in on),
         categories=tuple(sorted({name for contents in files for name in _categories(contents)})),
-        files={contents.file: _as_it_stands(contents) for contents in files},
-        directives={contents.file: tuple(contents.directives) for contents in files if contents.directives},
+        files={contents.file: _facts(contents) for contents in files},
         side_files=reader.side_files(unique),
         digests=reader.digests,
     )
@@ -97,7 +98,9 @@ class _Reader:
         for include in contents.includes:
             self._follow(source, contents, include, (*parents, key))
 
-    def _follow(self, source: Source, contents: Contents, include: Statement, parents: tuple[str, ...]) -> None:
+    def _follow(
+        self, source: Source, contents: Contents, include: Statement, parents: tuple[str, ...]
+    ) -> None:
         # A leading variable is the sensor's rule folder, which here is the including file's.
         wanted = re.sub(r"^\$[({]?\w+[)}]?/", "", include.content.replace("\\", "/"))
         name = _beside(source, contents.file.name, wanted) or _beside(
@@ -112,6 +115,7 @@ class _Reader:
             raise SnortoptError(cause, contents.file.shown, include.line)
         else:
             self.read(source, name, parents)
+            contents.included.append(self.contents[_identity(source, name)].file)
             return
         contents.faults.append(located(cause, contents.file.shown, include.line))
 
@@ -144,28 +148,37 @@ def _categories(contents: Contents) -> set[str]:
     return set() if only_includes else contents.categories
 
 
-def _as_it_stands(contents: Contents) -> tuple[Rule, ...] | None:
-    if contents.faults or contents.includes:
-        return None
-    return tuple(rule for rule in contents.rules if rule.enabled)
+def _facts(contents: Contents) -> FileFacts:
+    enabled = tuple(rule for rule in contents.rules if rule.enabled)
+    categories = frozenset(_categories(contents))
+    return FileFacts(
+        categories, enabled, tuple(contents.included), tuple(contents.directives), not contents.faults
+    )
 
 
-def _without_duplicates(files: Sequence[Contents]) -> list[Rule]:
+def _without_duplicates(files: Sequence[Contents], engine: Engine) -> list[Rule]:
     """An enabled rule beats a commented one, then the higher revision wins, then the first seen."""
     winners: dict[RuleId, Rule] = {}
+    losers: set[Rule] = set()
     notes = []
     for contents in files:
         for rule in contents.rules:
             first = winners.setdefault(rule.id, rule)
-            if first is rule:
+            # Snort 2 loads every rule that has no sid.
+            if first is rule or (not rule.id[1] and engine is Engine.SNORT2):
                 continue
-            kept, lost = (rule, first) if (rule.enabled, rule.revision) > (first.enabled, first.revision) else (first, rule)
+            kept, lost = (
+                (rule, first)
+                if (rule.enabled, rule.revision) > (first.enabled, first.revision)
+                else (first, rule)
+            )
             winners[rule.id] = kept
+            losers.add(lost)
             if lost.enabled:
                 cause = f"duplicate sid {rule.label}; counted once, as {kept.file.shown}:{kept.line} has it"
                 notes.append(located(cause, lost.file.shown, lost.line))
     _report(notes)
-    return [rule for contents in files for rule in contents.rules if winners[rule.id] is rule]
+    return [rule for contents in files for rule in contents.rules if rule not in losers]
 
 
 def _report_namesakes(files: Sequence[Contents]) -> None:

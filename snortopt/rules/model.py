@@ -72,6 +72,17 @@ class Rule:
 
 
 @dataclass(frozen=True)
+class FileFacts:
+    """What the engine loads from a file as it stands. It is `clean` if the engine would accept all of it."""
+
+    categories: frozenset[str]
+    enabled: tuple[Rule, ...]
+    includes: tuple[RuleFile, ...]
+    directives: tuple[str, ...]
+    clean: bool
+
+
+@dataclass(frozen=True)
 class RuleSet:
     """`rules` are on. `dormant` are off: commented out, or turned off by a policy or disable.conf."""
 
@@ -79,9 +90,7 @@ class RuleSet:
     rules: tuple[Rule, ...]
     dormant: tuple[Rule, ...]
     categories: tuple[str, ...]
-    # What the engine loads from each file as it stands, or None if it cannot be listed as it stands.
-    files: dict[RuleFile, tuple[Rule, ...] | None]
-    directives: dict[RuleFile, tuple[str, ...]]
+    files: dict[RuleFile, FileFacts]
     side_files: dict[tuple[RuleFile, str], bytes]
     digests: dict[str, str]
 

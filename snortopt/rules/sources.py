@@ -18,7 +18,15 @@ from snortopt.core.writing import is_signed
 
 _ARCHIVE_MARKS = (b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06", b"BZh", b"\xfd7zXZ")
 _ARCHIVE_SUFFIXES = (".tar", ".tar.gz", ".tgz", ".zip", ".tar.bz2", ".tar.xz")
-_ARCHIVE_ERRORS = (tarfile.TarError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+_ARCHIVE_ERRORS = (
+    tarfile.TarError,
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    OSError,
+    RuntimeError,
+    ValueError,
+)
 # Talos ships compiled rules, their sources and thousands of pages beside the rules.
 _BULK_SUFFIXES = (".so", ".c", ".cc", ".h", ".map")
 
@@ -107,7 +115,9 @@ def _archive(path: Path, is_zip: bool) -> Source:
             if count > limits.ARCHIVE_MEMBERS:
                 raise SnortoptError(f"more than the limit of {limits.ARCHIVE_MEMBERS:,} members", path)
             if total > limits.ARCHIVE_BYTES:
-                raise SnortoptError(f"unpacks to more than the limit of {format_size(limits.ARCHIVE_BYTES)}", path)
+                raise SnortoptError(
+                    f"unpacks to more than the limit of {format_size(limits.ARCHIVE_BYTES)}", path
+                )
             if size > limits.RULE_FILE_BYTES:
                 cause = f"larger than the limit of {format_size(limits.RULE_FILE_BYTES)}"
                 raise SnortoptError(cause, f"{path}/{name}")

@@ -5,15 +5,16 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from snortopt.core.errors import SnortoptError, log
+from snortopt.core.errors import SnortoptError
 from snortopt.core.text import decode
 from snortopt.rules.categories import is_protected, prefix_category
-from snortopt.rules.dialect import Engine
 from snortopt.rules.matchers import Matchers
 from snortopt.rules.model import Rule, RuleId
 from snortopt.rules.sources import Source
 
-_STATE = re.compile(r"^[ \t]*\w+ ?\( ?gid: ?(\d{1,10}); ?sid: ?(\d{1,10}); ?(enable(?:: ?yes)?;)?", re.MULTILINE)
+_STATE = re.compile(
+    r"^[ \t]*\w+ ?\( ?gid: ?(\d{1,10}); ?sid: ?(\d{1,10}); ?(enable(?:: ?yes)?;)?", re.MULTILINE
+)
 _LOCAL_SIDS_FROM = 1_000_000
 
 
@@ -27,16 +28,12 @@ class Switches:
     def can_enable(self) -> bool:
         return bool(self.policy or self.enable)
 
-    def apply(self, rules: Sequence[Rule], sources: Sequence[Source], engine: Engine) -> set[Rule]:
-        if self.policy:
-            on = _in_policy(self.policy, rules, sources)
-        else:
-            on = {rule for rule in rules if rule.enabled}
-            if engine is Engine.SNORT3 and _is_unfiltered_talos(on, sources):
-                log.warning(
-                    "Talos ships Snort 3 rules all switched on and leaves the choice to a policy, so the "
-                    "budget is a share of far more than any policy loads; consider --policy balanced"
-                )
+    def apply(self, rules: Sequence[Rule], sources: Sequence[Source]) -> set[Rule]:
+        on = (
+            _in_policy(self.policy, rules, sources)
+            if self.policy
+            else {rule for rule in rules if rule.enabled}
+        )
         if self.disable:
             on = {rule for rule in on if not self.disable.matches(rule)}
         if self.enable:
@@ -45,7 +42,7 @@ class Switches:
 
 
 def _in_policy(policy: str, rules: Sequence[Rule], sources: Sequence[Source]) -> set[Rule]:
-    states = read_states(policy, sources)
+    states = _read_states(policy, sources)
     if states is None and not any(rule.policies for rule in rules):
         raise SnortoptError(
             f"--policy {policy}: no rule has a policy tag and there is no {_states_name(policy)}; "
@@ -75,7 +72,7 @@ def _states_files(policy: str, source: Source) -> list[str]:
     return [name for folder in folders if source.has(name := posixpath.join(folder, _states_name(policy)))]
 
 
-def read_states(policy: str, sources: Sequence[Source]) -> set[RuleId] | None:
+def _read_states(policy: str, sources: Sequence[Source]) -> set[RuleId] | None:
     texts = [
         decode(source.read(name), source.shown(name)).text
         for source in sources
@@ -86,6 +83,7 @@ def read_states(policy: str, sources: Sequence[Source]) -> set[RuleId] | None:
     return {(int(gid), int(sid)) for text in texts for gid, sid, enabled in _STATE.findall(text) if enabled}
 
 
-def _is_unfiltered_talos(on: set[Rule], sources: Sequence[Source]) -> bool:
+def has_policies(on: Sequence[Rule], sources: Sequence[Source]) -> bool:
+    """Whether these are Talos rules that a policy would thin out."""
     tagged = any(rule.policies and "balanced" not in rule.policies for rule in on)
     return tagged or any(_states_files("balanced", source) for source in sources)

@@ -1,0 +1,3 @@
+from snortopt.cli.main import main
+
+main()

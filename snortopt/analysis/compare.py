@@ -1,0 +1,104 @@
+"""What would change between a deployed config and a plan, and what is wrong with the deployed one."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from snortopt.analysis.common import coverage_of, load_of, percent
+from snortopt.core.errors import counted, some
+from snortopt.core.values import format_size
+from snortopt.documents import CategoryChange, DiffDocument, Fault, Side
+from snortopt.plan import Plan
+from snortopt.problem import Outcome, Problem
+from snortopt.rules.model import Rule
+from snortopt.rules.rewrite import is_quiet
+from snortopt.rules.setters import unmet_needs
+from snortopt.targets.current import Current
+
+
+def compare(current: Current, plan: Plan) -> DiffDocument:
+    problem = plan.problem
+    after, setters = set(plan.rules), set(plan.setters)
+    # A rule that is silent as written does the same whether it was chosen or came as a setter.
+    before = {rule for rule in current.rules if not (rule in setters and is_quiet(rule))}
+    before |= {rule for rule in current.silenced & after if is_quiet(rule)}
+    was, will = current_outcome(problem, current), plan.outcome
+    changes = _changes(problem, before, after)
+    faults = _faults(current, plan, was)
+    names = [sequence.name for sequence in problem.sequences]
+    return DiffDocument(
+        same=not changes and setters <= current.rules | current.silenced,
+        current=str(current.path),
+        target=problem.target,
+        added=[change for change in changes if not change.rules_before],
+        removed=[change for change in changes if not change.rules_after],
+        changed=[change for change in changes if change.rules_before and change.rules_after],
+        before=Side(load_of(problem, was), coverage_of(problem, was), len(before)),
+        after=Side(load_of(problem, will), coverage_of(problem, will), len(after)),
+        sequences_gained=[
+            name for name, gained in zip(names, will.effective & ~was.effective, strict=True) if gained
+        ],
+        sequences_lost=[
+            name for name, lost in zip(names, was.effective & ~will.effective, strict=True) if lost
+        ],
+        faults=faults,
+        unknown=current.unknown,
+    )
+
+
+def current_outcome(problem: Problem, current: Current) -> Outcome:
+    """Rules that are dead only because this config lacks their setter detect nothing."""
+    loaded = current.rules | current.silenced
+    working = current.rules - _dead(problem, loaded).keys()
+    return problem.outcome_of([rule for rule in problem.rule_set.rules if rule in working], loaded)
+
+
+def _dead(problem: Problem, loaded: set[Rule]) -> dict[Rule, str]:
+    hopeless = unmet_needs([*loaded, *problem.setters.needed_by(loaded)])
+    return {rule: bit for rule, bit in unmet_needs(loaded).items() if rule not in hopeless}
+
+
+def _changes(problem: Problem, before: set[Rule], after: set[Rule]) -> list[CategoryChange]:
+    counts = [
+        Counter(rule.category for rule in rules)
+        for rules in (problem.rule_set.rules, before, after, after - before, before - after)
+    ]
+    return [
+        CategoryChange(name, *(count[name] for count in counts)) for name in sorted(counts[3] + counts[4])
+    ]
+
+
+def _faults(current: Current, plan: Plan, was: Outcome) -> list[Fault]:
+    problem, options = plan.problem, plan.problem.options
+    faults = []
+    cpu, memory = problem.sensor.cpu(was.price), problem.sensor.memory(was.price)
+    if options.budget_cpu and cpu > options.budget_cpu + 1e-8:
+        faults.append(
+            Fault("over_budget", f"over budget: CPU {percent(cpu)} against {percent(options.budget_cpu)}", [])
+        )
+    if options.budget_memory and memory > options.budget_memory:
+        message = f"over budget: memory {format_size(memory)} against {format_size(options.budget_memory)}"
+        faults.append(Fault("over_budget", message, []))
+    loaded = current.rules | current.silenced
+    if dead := {rule: bit for rule, bit in _dead(problem, loaded).items() if rule in current.rules}:
+        bits = some(sorted(set(dead.values())), 3)
+        faults.append(
+            _fault("dead_rules", "dead for lack of a flowbit setter", dead, f" (they wait for {bits})")
+        )
+    if missing := problem.setters.needed_by(current.rules) - loaded:
+        faults.append(
+            _fault("missing_setters", "not loaded, though loaded rules test what they set", missing)
+        )
+    if going := {rule for rule in current.rules if rule.blocks or rule in current.made_to_block} - set(
+        plan.rules
+    ):
+        faults.append(_fault("blocking_rules_removed", "blocking traffic today would go", going))
+    return faults
+
+
+def _fault(kind: str, what: str, rules: Iterable[Rule], more: str = "") -> Fault:
+    ordered = sorted(rules, key=lambda rule: rule.id)
+    labels = [rule.label for rule in ordered]
+    categories = some(sorted({rule.category for rule in ordered}), 3)
+    return Fault(
+        kind, f"{counted(len(labels), 'rule')} {what}, in {categories}: {some(labels, 3)}{more}", labels
+    )

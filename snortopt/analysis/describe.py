@@ -1,0 +1,132 @@
+"""A plan as plan.json, with the warnings and hints that go with it."""
+
+import hashlib
+
+from snortopt import __version__
+from snortopt.analysis.common import (
+    blind_spots,
+    coverage_of,
+    load_of,
+    method_of,
+    percent,
+    sequence_results,
+    tidy,
+)
+from snortopt.core.errors import counted, log, some
+from snortopt.core.values import format_size
+from snortopt.core.writing import SIGNATURE
+from snortopt.documents import Budget, CategoryChoice, Objective, PlanDocument, RuleCounts
+from snortopt.inputs import input_digests
+from snortopt.plan import Plan, could_protect
+from snortopt.problem import Problem
+from snortopt.rules.setters import unmet_needs
+from snortopt.targets.output import Output
+from snortopt.targets.plan_file import FORMAT, recorded_options
+
+# Up to this many sequences times libraries, one node of the solver answers in a blink.
+_CHEAP_TO_PROTECT = 4000
+_HIGH_RANK = 5
+
+
+def describe(plan: Plan, choices: list[CategoryChoice], output: Output, sensor_output: str) -> PlanDocument:
+    problem = plan.problem
+    return PlanDocument(
+        format=FORMAT,
+        about=f"{SIGNATURE} {__version__}",
+        target=problem.target,
+        engine=str(problem.rule_set.engine),
+        budget=budget_of(problem),
+        predicted=load_of(problem, plan.outcome),
+        coverage=coverage_of(problem, plan.outcome),
+        objective=Objective(
+            problem.options.objective,
+            tidy(plan.value),
+            tidy(plan.gap),
+            plan.forgone is not None,
+            tidy(plan.forgone or 0),
+        ),
+        method=method_of(problem),
+        rules=RuleCounts(len(problem.rule_set.rules), len(plan.rules), len(plan.setters), _check(plan)),
+        categories=choices,
+        sequences=sequence_results(problem, plan.outcome, problem.rates @ plan.chosen),
+        blind_spots=blind_spots(problem),
+        unmapped=problem.unmapped,
+        hints=_hints(plan, choices),
+        deploy=output.deploy,
+        options=recorded_options(problem.options),
+        inputs=input_digests(problem),
+        sensor_output=sensor_output,
+        outputs={name: hashlib.sha256(data).hexdigest() for name, data in sorted(output.files.items())},
+    )
+
+
+def budget_of(problem: Problem) -> Budget:
+    options, sensor = problem.options, problem.sensor
+    cpu = options.budget_cpu or 1.0
+    if sensor.rate is None:
+        meaning = f"{cpu * 100:.4g}% of the CPU that the full rule set adds to the bare engine"
+    else:
+        origin = "" if options.connections_per_second else f" (percentile {options.percentile:g} of the log)"
+        cores = f"{sensor.cores:g} core{'s' * (sensor.cores != 1)}"
+        meaning = f"{cpu * 100:.4g}% of {cores} at {sensor.rate:,.6g} connections a second{origin}, bare engine included"
+    cores_given = None if sensor.rate is None else sensor.cores
+    return Budget(
+        cpu, options.budget_memory, sensor.rate, cores_given, meaning, problem.model.coefficients.origin
+    )
+
+
+def _check(plan: Plan) -> list[str]:
+    """Warns of what the operator should know, and gives the rules that no setter can serve."""
+    problem = plan.problem
+    chosen = set(plan.rules)
+    dead = sorted(
+        (rule.id, rule.label, bit)
+        for rule, bit in unmet_needs([*chosen, *plan.setters]).items()
+        if rule in chosen
+    )
+    if dead:
+        examples = some([f"{label} ({bit})" for _, label, bit in dead], 3)
+        log.warning(
+            f"no rule sets what {counted(len(dead), 'chosen rule')} must find set to fire: {examples}"
+        )
+    excluded = set(problem.rules_of(plan.knapsack.pinned_out))
+    if needed := [rule for rule in plan.setters if rule in excluded]:
+        categories = some(sorted({rule.category for rule in needed}))
+        log.warning(
+            f"--exclude covers {counted(len(needed), 'needed setter')} in {categories}; they are loaded, silenced"
+        )
+    budget, reload = problem.options.budget_memory, problem.sensor.reload_memory(plan.outcome.price)
+    if budget is not None and reload > budget:
+        log.warning(
+            f"this set fits in {format_size(budget)} at rest, but a live reload holds two copies of the rules "
+            f"and needs about {format_size(reload)}; restart the engine instead, or lower the budget"
+        )
+    if not plan.rules:
+        log.warning("no rule fits this budget, so the sensor would detect nothing")
+    return [label for _, label, _ in dead]
+
+
+def _hints(plan: Plan, choices: list[CategoryChoice]) -> list[str]:
+    problem, options = plan.problem, plan.problem.options
+    hints = []
+    if not options.split:
+        excluded = {
+            library.category
+            for library, out in zip(problem.libraries, plan.knapsack.pinned_out, strict=True)
+            if out
+        }
+        leaders = sorted(choices, key=lambda choice: -choice.shapley)[:_HIGH_RANK]
+        if lost := [
+            each.name for each in leaders if each.shapley and not each.selected and each.name not in excluded
+        ]:
+            hints.append(f"{some(lost)} ranked high but had to go; --split can keep the cheap parts.")
+    if problem.detection.size <= _CHEAP_TO_PROTECT and (better := could_protect(plan, node_limit=1)):
+        hints.append(effective_hint(plan, better))
+    if problem.sensor.rate is not None and not options.costs:
+        hints.append("A share of real cores needs your own costs: run calibrate on the sensor's hardware.")
+    return hints
+
+
+def effective_hint(plan: Plan, better: float) -> str:
+    now = percent(plan.outcome.effective_share)
+    return f"--objective effective would cover at least {percent(better)} of the sequences' weight, against {now}."

@@ -1,0 +1,48 @@
+"""The functions of the public API. Import them from `snortopt`; the other modules may change."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from snortopt import workflow
+from snortopt.analysis.compare import compare
+from snortopt.analysis.ranking import rank_problem
+from snortopt.core.errors import SnortoptError
+from snortopt.documents import DiffDocument, PlanDocument, RankDocument
+from snortopt.game.extension import extension
+from snortopt.inputs import read_problem
+from snortopt.options import Options, StrPath
+from snortopt.problem import optional_path
+
+
+def generate(options: Options, output: StrPath | None = None, *, force: bool = False) -> PlanDocument:
+    """Chooses rules. Writes the config and plan.json to the folder `output`, or nothing if it is None."""
+    return workflow.generate(options, optional_path(output), force)
+
+
+def rank(options: Options) -> RankDocument:
+    """Power indices by category and by sequence. Needs no budget."""
+    return rank_problem(read_problem(options))
+
+
+def diff(options: Options, current: StrPath) -> DiffDocument:
+    """Compares the deployed config `current` with what `generate` would choose."""
+    plan, deployed = workflow.plan_for(replace(options, current=Path(current)))
+    assert deployed is not None
+    return compare(deployed, plan)
+
+
+def multilinear_extension(weights: Sequence[float], quota: float, point: Sequence[float]) -> float:
+    """The chance that a coalition's weights reach `quota`, when player i joins with chance `point[i]`."""
+    votes, chances = np.array(weights, float), np.array(point, float)
+    if votes.ndim != 1 or votes.shape != chances.shape:
+        raise SnortoptError("weights and point must be lists of one length")
+    if not (
+        quota > 0 and np.all(np.isfinite(votes) & (votes >= 0)) and np.all((chances >= 0) & (chances <= 1))
+    ):
+        raise SnortoptError(
+            "the quota must be above 0, the weights at least 0, and the point's values from 0 to 1"
+        )
+    return extension(votes, quota, chances)

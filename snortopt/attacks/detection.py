@@ -1,0 +1,129 @@
+"""α: the share of each attack class that a set of rules detects.
+
+A rule gives evidence through signals: its category, its classtype, its own tags, and words in its message.
+A category's rate for a class comes from its signals, and is then shared out among its rules, so that the
+rate of any part or selection is simply the sum over its rules.
+"""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from snortopt.attacks.mapping import Mapping, Scope
+from snortopt.attacks.model import is_cve, is_technique, rule_class
+from snortopt.rules.model import Rule
+
+_SEVERITY_WEIGHTS = {"informational": 0.1, "minor": 0.4, "major": 1.0, "critical": 1.5}
+_CONFIDENCE_WEIGHTS = {"low": 0.5, "medium": 0.85}
+_TAG_RATE = 0.8
+_CVE_RATE = 0.95
+_SUB_TECHNIQUE_SHARE = 0.5
+# The evidence, in Major rules, at which a signal earns half of its rate.
+_HALF_EVIDENCE = {"category": 16.0, "classtype": 400.0, "word": 100.0, "tag": 100.0, "cve": 0.02, "rule": 0.0}
+_WORD = re.compile(r"[a-z0-9]+")
+
+Signal = tuple[str, str]
+_CATEGORY: Signal = ("category", "")
+_Evidence = dict[tuple[str, str, tuple[Signal, ...]], float]
+
+
+def rule_weight(rule: Rule) -> float:
+    if rule.silent or rule.action in ("pass", "config", "accept", "file_id"):
+        return 0.0
+    return _SEVERITY_WEIGHTS[rule.severity] * _CONFIDENCE_WEIGHTS.get(rule.confidence, 1.0)
+
+
+class Detection:
+    def __init__(self, rules: Sequence[Rule], mapping: Mapping, classes: Sequence[str]) -> None:
+        self._mapping = mapping
+        self._classes = classes
+        self._index = {name: index for index, name in enumerate(classes)}
+        self._family: dict[str, list[str]] = defaultdict(list)
+        for name in filter(is_technique, classes):
+            self._family[name[:5]].append(name)
+        self._names_rules = any(name.startswith("sid:") for name in classes)
+        self._words = frozenset(mapping.keywords)
+        shared: dict[tuple[Signal, ...], tuple[Signal, ...]] = {}
+        self._signals = {rule: shared.setdefault(found := self._signals_of(rule), found) for rule in rules}
+        self._credit: dict[tuple[str, str, Signal], list[tuple[int, float]]] = defaultdict(list)
+        self._scale = np.ones(len(classes))
+        by_category: dict[str, dict[Signal, dict[str, float]]] = defaultdict(lambda: defaultdict(dict))
+        for (category, path, signal), amount in self._evidence(rules).items():
+            by_category[category][signal][path] = amount
+        for category, evidence in by_category.items():
+            self._share_out(category, evidence)
+        self._scale = 1 / np.maximum(self.rates(rules), 1)
+
+    def rates(self, rules: Iterable[Rule]) -> NDArray[np.float64]:
+        """α for each class, in the order given."""
+        rates = [0.0] * len(self._classes)
+        for key, amount in self._evidence(rules).items():
+            for index, credit in self._credit.get(key, ()):
+                rates[index] += amount * credit
+        return np.array(rates) * self._scale
+
+    def _signals_of(self, rule: Rule) -> tuple[Signal, ...]:
+        signals = [_CATEGORY]
+        if self._names_rules and (name := rule_class(*rule.id)) in self._index:
+            signals.append(("rule", name))
+        if rule.category not in self._mapping.exact:
+            signals.append(("classtype", rule.classtype))
+            for tag in rule.tags:
+                if tag in self._index or tag[:5] in self._family:
+                    signals.append(("cve" if is_cve(tag) else "tag", tag))
+            if words := self._words.intersection(_WORD.findall(rule.message.lower())):
+                signals += [("word", word) for word in sorted(words)]
+        return tuple(signals)
+
+    def _evidence(self, rules: Iterable[Rule]) -> dict[tuple[str, str, Signal], float]:
+        alike: _Evidence = defaultdict(float)
+        for rule in rules:
+            alike[rule.category, rule.inspection.path, self._signals.get(rule, ())] += rule_weight(rule)
+        evidence: dict[tuple[str, str, Signal], float] = defaultdict(float)
+        for (category, path, signals), amount in alike.items():
+            for signal in signals if amount else ():
+                evidence[category, path, signal] += amount
+        return evidence
+
+    def _share_out(self, category: str, evidence: dict[Signal, dict[str, float]]) -> None:
+        is_exact = category in self._mapping.exact
+        claims: dict[int, dict[Signal, float]] = defaultdict(dict)
+        for signal, by_path in evidence.items():
+            root = math.sqrt(sum(by_path.values()))
+            strength = 1.0 if is_exact else root / (root + math.sqrt(_HALF_EVIDENCE[signal[0]]))
+            for name, rate in self._reach(self._scope(category, signal), is_exact).items():
+                if rate:
+                    claims[self._index[name]][signal] = rate * strength
+        for index, by_signal in claims.items():
+            # Signals mostly describe the same rules, so the strongest one sets the rate.
+            share = max(by_signal.values()) / sum(by_signal.values())
+            for signal, claim in by_signal.items():
+                roots = {path: math.sqrt(amount) for path, amount in evidence[signal].items()}
+                for path, root in roots.items():
+                    self._credit[category, path, signal].append(
+                        (index, claim * share / sum(roots.values()) / root)
+                    )
+
+    def _scope(self, category: str, signal: Signal) -> Scope:
+        kind, name = signal
+        if kind == "category":
+            return self._mapping.categories.get(category, {})
+        if kind == "classtype":
+            return self._mapping.classtypes.get(name, {})
+        if kind == "word":
+            return self._mapping.keywords[name]
+        return {name: {"tag": _TAG_RATE, "cve": _CVE_RATE, "rule": 1.0}[kind]}
+
+    def _reach(self, scope: Scope, is_exact: bool) -> Scope:
+        """The scope in terms of the classes that were asked for: a sub-technique falls back to its parent."""
+        reach: Scope = {}
+        for name, rate in scope.items():
+            if name in self._family:
+                reach |= {sub: rate for sub in self._family[name] if sub not in scope}
+            elif not is_exact and is_technique(name) and name[:5] in self._index and name[:5] not in scope:
+                reach[name[:5]] = max(rate * _SUB_TECHNIQUE_SHARE, reach.get(name[:5], 0))
+        return reach | {name: rate for name, rate in scope.items() if name in self._index}

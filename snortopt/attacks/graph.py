@@ -1,0 +1,174 @@
+"""AND/OR graphs to sequences. A path is one way to reach a goal: every input of an AND, one of an OR."""
+
+import random
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import islice
+
+from snortopt.attacks.model import AttackSequence, Step
+from snortopt.core import limits
+from snortopt.core.errors import SnortoptError, located, log
+
+Inputs = dict[str, list[str]]
+
+
+@dataclass
+class Graph:
+    """A node with no step only joins others. Goals are, by default, the nodes that lead nowhere."""
+
+    name: str
+    file: str
+    line: int | None = None
+    weight: float = 1.0
+    steps: dict[str, Step | None] = field(default_factory=dict)
+    edges: list[tuple[str, str]] = field(default_factory=list)
+    needs_all: set[str] = field(default_factory=set)
+    goals: list[str] = field(default_factory=list)
+
+
+def sequences_of(graph: Graph) -> list[AttackSequence]:
+    if len(graph.steps) > limits.GRAPH_NODES or len(graph.edges) > limits.GRAPH_EDGES:
+        cause = f"graph is past the limit of {limits.GRAPH_NODES:,} nodes or {limits.GRAPH_EDGES:,} edges"
+        raise SnortoptError(cause, graph.file, graph.line)
+    inputs = _without_empty_branches(_without_cycles(graph), graph)
+    feeding = {source for sources in inputs.values() for source in sources}
+    goals = [node for node in graph.goals if node in inputs] or [
+        node for node in inputs if node not in feeding
+    ]
+    paths = list(islice(_all_paths(inputs, graph.needs_all, goals), limits.GRAPH_PATHS + 1))
+    if len(paths) > limits.GRAPH_PATHS:
+        paths = _sampled_paths(inputs, graph.needs_all, goals)
+        cause = f"{graph.name!r} has more than {limits.GRAPH_PATHS} paths; that many are sampled, with a fixed seed"
+        log.warning(located(cause, graph.file, graph.line))
+    found = Counter(
+        tuple(step for node in inputs if node in path and (step := graph.steps[node])) for path in paths
+    )
+    del found[()]
+    if not found:
+        raise SnortoptError(f"graph {graph.name!r} has no path with a step on it", graph.file, graph.line)
+    return [
+        AttackSequence(
+            graph.name if len(found) == 1 else f"{graph.name} #{number}",
+            graph.weight * count / found.total(),
+            steps,
+            graph.name,
+        )
+        for number, (steps, count) in enumerate(found.items(), 1)
+    ]
+
+
+def _without_cycles(graph: Graph) -> Inputs:
+    """Each node's inputs, in an order in which they come first. Only edges that close a cycle are lost."""
+    inputs: Inputs = {node: [] for node in graph.steps}
+    outputs: Inputs = {node: [] for node in graph.steps}
+    for source, target in dict.fromkeys(graph.edges):
+        if source != target:
+            inputs[target].append(source)
+            outputs[source].append(target)
+    waiting = {node: len(sources) for node, sources in inputs.items()}
+    ready = [node for node in reversed(inputs) if not waiting[node]]
+    upstream_first = iter(_reverse_postorder(outputs))
+    ordered: Inputs = {}
+    top = None
+    while len(ordered) < len(inputs):
+        if not ready:
+            while top is None or top in ordered:
+                top = next(upstream_first)
+            # What still feeds the most upstream node left is the cycle that holds everything up.
+            ready.append(
+                max(
+                    _ancestors(top, inputs, ordered),
+                    key=lambda node: (node not in graph.needs_all, waiting[node] < len(inputs[node])),
+                )
+            )
+        node = ready.pop()
+        ordered[node] = [source for source in inputs[node] if source in ordered]
+        for target in reversed(outputs[node]):
+            waiting[target] -= 1
+            if not waiting[target] and target not in ordered:
+                ready.append(target)
+    return ordered
+
+
+def _reverse_postorder(outputs: Inputs) -> list[str]:
+    finished: list[str] = []
+    seen: set[str] = set()
+    stack = [("", iter(outputs))]
+    while stack:
+        node = next((node for node in stack[-1][1] if node not in seen), None)
+        if node is None:
+            finished.append(stack.pop()[0])
+        else:
+            seen.add(node)
+            stack.append((node, iter(outputs[node])))
+    return finished[-2::-1]
+
+
+def _ancestors(node: str, inputs: Inputs, done: Mapping[str, object]) -> list[str]:
+    found, seen = [node], {node}
+    for current in found:
+        new = [source for source in inputs[current] if source not in seen and source not in done]
+        seen.update(new)
+        found += new
+    return found
+
+
+def _without_empty_branches(inputs: Inputs, graph: Graph) -> Inputs:
+    """A note or asset that hangs off a step is not another path."""
+    after_a_step: Inputs = {}
+    for node, sources in inputs.items():
+        live = [source for source in sources if source in after_a_step]
+        if live or graph.steps[node]:
+            after_a_step[node] = live
+    useful = {node for node in after_a_step if graph.steps[node] or node in graph.needs_all}
+    useful.update(graph.goals)
+    for node in reversed(after_a_step):
+        if node in useful:
+            useful.update(after_a_step.get(node, ()))
+    return {node: sources for node, sources in after_a_step.items() if node in useful}
+
+
+def _all_paths(inputs: Inputs, needs_all: set[str], goals: list[str]) -> Iterator[set[str]]:
+    stack: list[tuple[set[str], list[str]]] = [(set(), [goal]) for goal in reversed(goals)]
+    while stack:
+        path, pending = stack.pop()
+        while pending:
+            node = pending.pop()
+            if node in path:
+                continue
+            path.add(node)
+            if node in needs_all:
+                pending += inputs[node]
+            elif inputs[node]:
+                others = inputs[node][1 : limits.GRAPH_PATHS + 1]
+                stack += [(set(path), [*pending, source]) for source in reversed(others)]
+                # Each entry is at least one more path, and the caller wants few.
+                del stack[: -limits.GRAPH_PATHS - 1]
+                pending.append(inputs[node][0])
+        yield path
+
+
+def _sampled_paths(inputs: Inputs, needs_all: set[str], goals: list[str]) -> list[set[str]]:
+    """Each choice is weighted by the number of paths behind it, so all paths are about equally likely."""
+    ways: dict[str, float] = {}
+    for node, sources in inputs.items():
+        count = 1.0 if node in needs_all or not sources else 0.0
+        for source in sources:
+            count = min(count * ways[source] if node in needs_all else count + ways[source], 1e150)
+        ways[node] = count
+    generator = random.Random(0)
+
+    def pick(nodes: list[str]) -> list[str]:
+        return generator.choices(nodes, [ways[node] for node in nodes]) if len(nodes) > 1 else nodes
+
+    paths = []
+    for _ in range(limits.GRAPH_PATHS):
+        path: set[str] = set()
+        pending = list(pick(goals))
+        while pending:
+            if (node := pending.pop()) not in path:
+                path.add(node)
+                pending += inputs[node] if node in needs_all else pick(inputs[node])
+        paths.append(path)
+    return paths

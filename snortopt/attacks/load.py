@@ -1,0 +1,108 @@
+"""All --attacks arguments to one list of sequences. Formats are recognised by content."""
+
+import re
+from collections import Counter
+from collections.abc import Container, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from snortopt.attacks import attack_flow, history, mulval, native, navigator
+from snortopt.attacks.model import AttackSequence
+from snortopt.core import limits
+from snortopt.core.document import Node, json_node, load_yaml, parse_json, parse_yaml
+from snortopt.core.errors import SnortoptError, located, log
+from snortopt.core.text import read_text, text_start
+from snortopt.data import BUILT_IN_ATTACKS, BUILT_IN_SEQUENCES
+from snortopt.rules.model import RuleId
+
+_ALERT_LOG = re.compile(r'\{[^\n]*"(?:event_type|rule|sid)" ?:[^\n]*(?:\}\s*\n\s*\{|\}\s*\Z|\Z)')
+_NATIVE_KEY = re.compile(r"""^[\s{]*["']?(?:sequences|graphs|trees)["']?\s*:""", re.MULTILINE)
+_KNOWN_FORMATS = (
+    "not an attacks YAML file, an Attack Flow, a Navigator layer, a MulVAL graph, or a JSON alert log"
+)
+
+
+class UnrecognisedError(SnortoptError):
+    pass
+
+
+def load_attacks(
+    paths: Sequence[Path], known_rules: Container[RuleId]
+) -> tuple[list[AttackSequence], list[Path]]:
+    """The sequences, and the files that they came from."""
+    found: dict[Path, list[AttackSequence]] = {}
+    for path in paths or [Path(BUILT_IN_ATTACKS)]:
+        if str(path) == BUILT_IN_ATTACKS:
+            found[BUILT_IN_SEQUENCES] = native.read_attacks(load_yaml(BUILT_IN_SEQUENCES))
+        elif path.is_dir():
+            _read_folder(path, known_rules, found)
+        else:
+            _read_file(path, known_rules, found)
+    sequences = _with_unique_names([sequence for each in found.values() for sequence in each])
+    if not any(sequence.weight for sequence in sequences):
+        raise SnortoptError("every sequence has weight 0", paths[0])
+    return sequences, [path for path in found if path != BUILT_IN_SEQUENCES]
+
+
+def _read_folder(
+    folder: Path, known_rules: Container[RuleId], found: dict[Path, list[AttackSequence]]
+) -> None:
+    usable = 0
+    for path in sorted(folder.rglob("*")):
+        if not path.is_file() or any(part.startswith(".") for part in path.relative_to(folder).parts):
+            continue
+        try:
+            _read_file(path, known_rules, found)
+            usable += 1
+        except SnortoptError as error:
+            # A slip in the operator's own YAML should stop the run; a stray download should not.
+            if path.suffix.lower() in (".yaml", ".yml") and not isinstance(error, UnrecognisedError):
+                raise
+            log.warning(located(f"{error.cause}; file skipped", error.file, error.line))
+    if not usable:
+        raise SnortoptError("no usable attack sequences in this folder", folder)
+
+
+def _read_file(path: Path, known_rules: Container[RuleId], found: dict[Path, list[AttackSequence]]) -> None:
+    start = text_start(path).lstrip()
+    first_line = start.partition("\n")[0]
+    if mulval.ARC_LINE.match(first_line[:100]):
+        path = mulval.find_partner(path, "vertices")
+        sequences = found.get(path) or mulval.read_mulval(path)
+    elif mulval.VERTEX_LINE.match(first_line[:2000]):
+        sequences = found.get(path) or mulval.read_mulval(path)
+    elif _ALERT_LOG.match(start) and '"objects"' not in first_line and '"techniques"' not in first_line:
+        sequences = history.read_history(path, known_rules)
+    elif re.match(r'\[?\s*\{\s*"', start) or (start[:1] == "{" and path.suffix.lower() in (".json", ".afb")):
+        document = parse_json(read_text(path, limits.JSON_FILE_BYTES), str(path))
+        sequences = _read_json(json_node(document, str(path)))
+    elif _NATIVE_KEY.search(start) or path.suffix.lower() in (".yaml", ".yml"):
+        sequences = native.read_attacks(parse_yaml(read_text(path), str(path)))
+    else:
+        raise UnrecognisedError(_KNOWN_FORMATS if start else "the file is empty", path)
+    found[path] = sequences
+
+
+def _read_json(document: Node) -> list[AttackSequence]:
+    if document.elements:
+        return [sequence for item in document.elements for sequence in _read_json(item)]
+    keys = document.entries()
+    if document.get("type").scalar == "bundle":
+        return attack_flow.read_stix_bundle(document)
+    if "objects" in keys:
+        return attack_flow.read_builder_file(document)
+    if "techniques" in keys:
+        return navigator.read_layer(document)
+    if keys.keys() & {"sequences", "graphs", "trees"}:
+        return native.read_attacks(document)
+    raise UnrecognisedError(_KNOWN_FORMATS, document.file)
+
+
+def _with_unique_names(sequences: list[AttackSequence]) -> list[AttackSequence]:
+    uses: Counter[str] = Counter()
+    unique = []
+    for sequence in sequences:
+        uses[sequence.name] += 1
+        count = uses[sequence.name]
+        unique.append(sequence if count == 1 else replace(sequence, name=f"{sequence.name} ({count})"))
+    return unique

@@ -1,0 +1,42 @@
+"""Steps and sequences."""
+
+import re
+from dataclasses import dataclass
+
+_TECHNIQUE = re.compile(r"T\d{4}(\.\d{3})?", re.IGNORECASE | re.ASCII)
+_CVE = re.compile(r"CVE-\d{4}-\d{4,}", re.IGNORECASE | re.ASCII)
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    attack: str
+    damage: float = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class AttackSequence:
+    """`graph` names the graph that this is one path of."""
+
+    name: str
+    weight: float
+    steps: tuple[Step, ...]
+    graph: str | None = None
+
+
+def attack_class(written: str) -> str:
+    """Technique and CVE ids in any case; other class names as they are."""
+    name = written.strip()
+    return name.upper() if is_technique(name) or is_cve(name) else name
+
+
+def is_technique(name: str) -> bool:
+    return bool(_TECHNIQUE.fullmatch(name))
+
+
+def is_cve(name: str) -> bool:
+    return bool(_CVE.fullmatch(name))
+
+
+def rule_class(gid: int, sid: int) -> str:
+    """The class of whatever one rule detects, for steps taken from an alert log."""
+    return f"sid:{sid}" if gid == 1 else f"sid:{gid}:{sid}"

@@ -1,0 +1,204 @@
+"""The commands that choose and explain: generate, rank, explain, diff and report."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from snortopt.cli import parameters
+from snortopt.cli.parameters import PATH, given_values, option, options_from
+from snortopt.cli.settings import settings_option
+from snortopt.options import DEFAULT_OUTPUT
+
+_output_folder = option(
+    "-o",
+    "--output",
+    type=PATH,
+    default=DEFAULT_OUTPUT,
+    metavar="DIR",
+    help=f"Output folder. Default: {DEFAULT_OUTPUT}.",
+)
+
+
+def _format(*choices: str) -> Any:
+    return option(
+        "--format",
+        "output_format",
+        type=click.Choice(choices),
+        default=choices[0],
+        help=f"Default: {choices[0]}.",
+    )
+
+
+@click.command()
+@parameters.plan_options
+@_output_folder
+@parameters.force
+@parameters.as_json
+@settings_option
+def generate(output: str, force: bool, as_json: bool, **values: Any) -> None:
+    """Choose rules and write the config.
+
+    \b
+    Example:
+      snortopt generate --rules ./rules --budget-cpu 0.7 --split
+    """
+    from snortopt import workflow
+    from snortopt.cli.console import show, show_json
+
+    plan = workflow.generate(options_from(values), Path(output), force)
+    if as_json:
+        show_json(plan.to_dict())
+    else:
+        from snortopt.render.summary import summary
+
+        show(summary(plan, output))
+
+
+@click.command()
+@parameters.rule_options
+@parameters.game_options
+@option("--per-sequence", is_flag=True, help="Show each sequence's game too.")
+@_format("table", "json", "csv")
+@option("--csv", "as_csv", is_flag=True, help="The same as --format csv.")
+@parameters.as_json
+@settings_option
+def rank(per_sequence: bool, output_format: str, as_csv: bool, as_json: bool, **values: Any) -> None:
+    """Show each category's power indices.
+
+    \b
+    Example:
+      snortopt rank --rules ./rules --attacks ./flows --format csv
+    """
+    from snortopt import api
+    from snortopt.cli.console import show, show_json
+    from snortopt.render.rank import rank_csv, rank_table
+
+    ranking = api.rank(options_from(values))
+    if as_json or output_format == "json":
+        show_json(ranking.to_dict())
+    else:
+        show((rank_csv if as_csv or output_format == "csv" else rank_table)(ranking, per_sequence))
+
+
+@click.command()
+@click.argument("name")
+@parameters.plan_options
+@parameters.as_json
+@settings_option
+def explain(name: str, as_json: bool, **values: Any) -> None:
+    """Say why something is in or out.
+
+    NAME is a category, a part (category:dns), a sid, a technique, a CVE or a sequence.
+
+    \b
+    Example:
+      snortopt explain emerging-scan --rules ./rules --budget-cpu 0.7
+    """
+    from snortopt import workflow
+    from snortopt.analysis import explain as explaining
+    from snortopt.cli.console import show, show_json
+    from snortopt.render.findings import explanation_text
+
+    plan, _ = workflow.plan_for(
+        options_from(values), all_commented=True, more_classes=explaining.classes_wanted(name)
+    )
+    explanation = explaining.explain(name, plan)
+    if as_json:
+        show_json(explanation.to_dict())
+    else:
+        show(explanation_text(explanation))
+
+
+@click.command()
+@option("--plan", type=PATH, metavar="FILE", help="Compare with this plan.json instead of choosing anew.")
+@parameters.plan_options
+@_output_folder
+@_format("terminal", "patch", "markdown", "json")
+@parameters.as_json
+@settings_option
+@click.pass_context
+def diff(
+    context: click.Context, plan: str | None, output: str, output_format: str, as_json: bool, **values: Any
+) -> None:
+    """Compare a deployed config with the advice.
+
+    Exits 0 if they load the same rules, and 1 if not. Writes nothing; -o only sets the paths in a patch.
+
+    \b
+    Example:
+      snortopt diff --current suricata.yaml --rules ./rules --budget-cpu 0.7
+    """
+    from snortopt import workflow
+    from snortopt.analysis.compare import compare
+    from snortopt.cli.console import show, show_json
+    from snortopt.render.diff import diff_markdown, diff_text
+    from snortopt.render.patch import patch
+
+    if not values["current"]:
+        raise click.UsageError("--current is required: the deployed config, rule file or plan.json")
+    if plan:
+        advice, current = workflow.stored_plan(Path(plan), given_values(values))
+        if context.get_parameter_source("output") is ParameterSource.DEFAULT:
+            output = str(Path(plan).parent)
+    else:
+        advice, found = workflow.plan_for(options_from(values))
+        assert found is not None
+        current = found
+    result = compare(current, advice)
+    if as_json or output_format == "json":
+        show_json(result.to_dict())
+    elif output_format == "patch":
+        show(
+            patch(result, current, advice, workflow.sensor_output(advice.problem.options, Path(output))),
+            "surrogateescape",
+        )
+    else:
+        show((diff_markdown if output_format == "markdown" else diff_text)(result))
+    context.exit(0 if result.same else 1)
+
+
+@click.command()
+@parameters.plan_options
+@option(
+    "-o",
+    "--output",
+    type=PATH,
+    metavar="FILE",
+    help="The HTML file. Default: report.html, or none with --json.",
+)
+@option("--navigator", type=PATH, metavar="FILE", help="Also write coverage as an ATT&CK Navigator layer.")
+@parameters.force
+@parameters.as_json
+@settings_option
+def report(output: str | None, navigator: str | None, force: bool, as_json: bool, **values: Any) -> None:
+    """Write the trade-off as one HTML file.
+
+    \b
+    Example:
+      snortopt report --rules ./rules --budget-cpu 0.7 -o report.html
+    """
+    from snortopt import workflow
+    from snortopt.analysis.tradeoff import trade_off
+    from snortopt.cli.console import show, show_json
+    from snortopt.core.text import json_text, one_line
+    from snortopt.core.writing import check_replaceable, write_file
+    from snortopt.problem import optional_path
+    from snortopt.render.html import report_html
+    from snortopt.render.navigator import navigator_layer
+    from snortopt.targets.templating import Templates
+
+    options = options_from(values)
+    output = output or (None if as_json else "report.html")
+    for path in filter(None, (output, navigator)):
+        check_replaceable(Path(path), force)
+    document = trade_off(*workflow.plan_for(options))
+    if output:
+        write_file(Path(output), report_html(document, Templates(optional_path(options.templates))))
+    if navigator:
+        write_file(Path(navigator), json_text(navigator_layer(document)))
+    if as_json:
+        show_json(document.to_dict())
+    else:
+        show(one_line(f"Wrote {' and '.join(filter(None, (output, navigator)))}.") + "\n")

@@ -1,0 +1,84 @@
+"""The snortopt command: its group, and the turning of failures into exit codes."""
+
+import os
+import signal
+import sys
+import threading
+from typing import Any
+
+import click
+
+from snortopt import __version__
+from snortopt.cli import choosing, measuring
+
+BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
+
+
+class _Group(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        from snortopt.cli.console import messages_on_stderr, say
+        from snortopt.core.errors import SnortoptError, located, os_cause
+
+        try:
+            with messages_on_stderr():
+                return super().invoke(ctx)
+        except SnortoptError as error:
+            say(f"error: {error}")
+        except click.UsageError as error:
+            say(f"error: {' '.join(error.format_message().split())}")
+        except KeyboardInterrupt:
+            say("interrupted")
+            ctx.exit(INTERRUPTED)
+        except BrokenPipeError:
+            _abandon_stdout()
+            ctx.exit(CLOSED_PIPE)
+        except OSError as error:
+            say(f"error: {located(os_cause(error), error.filename)}")
+            _abandon_stdout()
+        except MemoryError:
+            say("error: out of memory")
+        ctx.exit(BAD_INPUT)
+
+
+def _abandon_stdout() -> None:
+    """Otherwise Python tries the failed write again as it exits, and prints a traceback."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="snortopt", message="%(prog)s %(version)s")
+def cli() -> None:
+    """Choose the Snort or Suricata rules that fit a CPU budget.
+
+    \b
+    Example:
+      snortopt generate --rules ./rules --budget-cpu 0.7
+
+    Exit codes: 0 done; 1 diff differs or verify fails; 2 bad input, or a budget that cannot be met.
+    """
+
+
+for _command in (
+    choosing.generate,
+    choosing.rank,
+    choosing.explain,
+    choosing.diff,
+    measuring.calibrate,
+    measuring.verify,
+    choosing.report,
+):
+    cli.add_command(_command)
+
+
+def main() -> None:
+    # The arrays are small, so threads would only cost start-up time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    cli(prog_name="snortopt")

@@ -1,0 +1,106 @@
+"""The commands that run the real engine: calibrate and verify."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from snortopt.cli import parameters
+from snortopt.cli.parameters import DURATION, PATH, option, options_from
+from snortopt.cli.settings import settings_option
+
+
+@click.command()
+@parameters.rule_options
+@parameters.engine_options
+@option("--time-limit", type=DURATION, default="10m", help="Such as 90 (seconds) or 10m. Default: 10m.")
+@option("-o", "--output", type=PATH, default="costs.yaml", metavar="FILE", help="Default: costs.yaml.")
+@parameters.force
+@parameters.as_json
+@settings_option
+def calibrate(
+    pcap: tuple[str, ...],
+    config: str | None,
+    engine_path: str | None,
+    time_limit: float,
+    output: str,
+    force: bool,
+    as_json: bool,
+    **values: Any,
+) -> None:
+    """Measure what rules cost on your engine and traffic.
+
+    \b
+    Example:
+      snortopt calibrate --rules ./rules --pcap traffic.pcap -o costs.yaml
+    """
+    from snortopt.cli.console import calibration_progress, show, show_json
+    from snortopt.core.writing import check_replaceable, write_file
+    from snortopt.cost.export import costs_document, costs_text
+    from snortopt.engine import calibrate as calibration
+    from snortopt.problem import optional_path
+    from snortopt.render.findings import calibration_text
+
+    options = options_from(values)
+    if not pcap:
+        raise click.UsageError("--pcap is required: a capture of the sensor's ordinary traffic")
+    check_replaceable(Path(output), force)
+    with calibration_progress() as progress:
+        fitted = calibration.calibrate(
+            options,
+            list(map(Path, pcap)),
+            optional_path(config),
+            optional_path(engine_path),
+            time_limit,
+            progress,
+        )
+    write_file(Path(output), costs_text(fitted))
+    if as_json:
+        show_json(costs_document(fitted))
+    else:
+        show(calibration_text(fitted, output))
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=PATH)
+@parameters.engine_options
+@click.option(
+    "--rules", "moved_rules", type=PATH, multiple=True, help="The rules, if they have moved since generate."
+)
+@parameters.as_json
+@settings_option
+@click.pass_context
+def verify(
+    context: click.Context,
+    folder: str,
+    pcap: tuple[str, ...],
+    config: str | None,
+    engine_path: str | None,
+    moved_rules: tuple[str, ...],
+    as_json: bool,
+) -> None:
+    """Have the real engine load and replay the output.
+
+    Exits 1 if loading fails, or if a replay exceeds the budget by more than its noise.
+
+    \b
+    Example:
+      snortopt verify snortopt-out --pcap traffic.pcap
+    """
+    from snortopt.cli.console import show, show_json
+    from snortopt.engine import verify as verification
+    from snortopt.problem import optional_path
+    from snortopt.render.findings import verify_text
+
+    result = verification.verify(
+        Path(folder),
+        list(map(Path, pcap)),
+        optional_path(config),
+        optional_path(engine_path),
+        list(map(Path, moved_rules)),
+    )
+    if as_json:
+        show_json(result.to_dict())
+    else:
+        show(verify_text(result))
+    context.exit(0 if result.ok else 1)

@@ -1,0 +1,147 @@
+"""The options that commands share. Each can also come from a SNORTOPT_* variable or the settings file."""
+
+import re
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+from click.core import ParameterSource
+
+from snortopt.core.values import parse_number, parse_size
+from snortopt.options import CHOICES, Options, check_option
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Parsed(click.ParamType):  # type: ignore[type-arg]
+    def __init__(self, name: str, parser: Callable[[str], Any]) -> None:
+        self.name = name
+        self._parser = parser
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            parsed = self._parser(value) if isinstance(value, str) else value
+            check_option(param.name or "" if param else "", parsed)
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
+        return parsed
+
+
+def _parse_duration(text: str) -> float:
+    found = re.fullmatch(r"(.*?)\s*(s|m|min|h|)", text.strip(), re.DOTALL)
+    seconds = parse_number(found[1]) * {"m": 60, "min": 60, "h": 3600}.get(found[2], 1) if found else 0
+    if not 0 < seconds < 1e6:
+        raise ValueError(f"{text!r} is not a time above 0, such as 90 or 10m")
+    return seconds
+
+
+NUMBER = Parsed("number", parse_number)
+DURATION = Parsed("time", _parse_duration)
+PATH = click.Path(readable=False)
+
+
+def option(*names: str, **settings: Any) -> Callable[[Function], Function]:
+    name = next(name for name in names if name.startswith("--")).split("/")[0][2:].replace("-", "_")
+    if name in CHOICES:
+        settings["type"] = click.Choice(CHOICES[name], case_sensitive=False)
+    # A variable for -o, --json or --format would mean something different to each command.
+    if name not in ("output", "json", "csv", "format", "force"):
+        settings["envvar"] = f"SNORTOPT_{name.upper()}"
+    return click.option(*names, **settings)
+
+
+def given_values(values: dict[str, Any]) -> dict[str, Any]:
+    """Those that the user set, in any of the three ways."""
+    context = click.get_current_context()
+    return {
+        name: value
+        for name, value in values.items()
+        if value is not None and context.get_parameter_source(name) is not ParameterSource.DEFAULT
+    }
+
+
+def options_from(values: dict[str, Any]) -> Options:
+    return Options(**({"rules": ()} | given_values(values)))
+
+
+def _group(*decorators: Callable[[Any], Any]) -> Callable[[Function], Function]:
+    def decorate(function: Function) -> Function:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def _file(
+    name: str, help_text: str, metavar: str = "FILE", multiple: bool = False
+) -> Callable[[Function], Function]:
+    return option(name, type=PATH, metavar=metavar, multiple=multiple, help=help_text)
+
+
+as_json = option("--json", "as_json", is_flag=True, help="Print one JSON document and nothing else.")
+force = option("--force", is_flag=True, help="Replace files that snortopt did not write.")
+
+rule_options = _group(
+    _file("--rules", "Folder, file, .tar.gz or .zip of rules; repeatable. Required.", "PATH", multiple=True),
+    option(
+        "--target",
+        help="Default: from --base or --current, else the rules' dialect.",
+        metavar="|".join(CHOICES["target"]),
+    ),
+    option("--policy", help="Start from this Talos policy."),
+    _file("--disable-conf", "Your disable.conf; its rules stay off."),
+    _file("--enable-conf", "Your enable.conf; its rules become candidates."),
+    option(
+        "--engine-version",
+        type=Parsed("version", str),
+        help="Suricata's version, for requires. Default: 7.0.10.",
+    ),
+    option("--strict/--no-strict", help="Exit 2 on a malformed rule instead of skipping it."),
+)
+game_options = _group(
+    _file(
+        "--attacks", "Sequences, flows or alert logs; repeatable. Default: built-in.", "PATH", multiple=True
+    ),
+    _file("--mapping", "Laid over the built-in mapping."),
+    _file("--costs", "From calibrate, or written by hand."),
+    option("--split/--no-split", help="Let a category be loaded in part."),
+    option("--omega", type=NUMBER, help="Detectability that covers a sequence. Default: 0.6."),
+    option("--omega-basis", help="Omega as a share of what all rules detect (default), or of every step."),
+    option("--objective", help="What is maximised. Default: shapley."),
+    option("--method", help="How indices are computed. Default: auto."),
+    option("--value", help="What a step is worth. Default: its damage."),
+    option("--final-step-weight", type=NUMBER, help="Multiplies the last step's worth. Default: 1."),
+    option("--unweighted/--weighted", help="Ignore true-positive rates."),
+    _file("--traffic", "Zeek conn.log or EVE log of the sensor."),
+    option(
+        "--percentile",
+        type=Parsed("number", lambda text: parse_number(text.rstrip("%"))),
+        help="Of the log's connection rate. Default: 95.",
+    ),
+    option("--connections-per-second", type=NUMBER, help="The sensor's connection rate."),
+    option("--cores", type=NUMBER, help="Makes the budget a share of these. Default: 1."),
+)
+choice_options = _group(
+    option("--budget-cpu", type=NUMBER, metavar="SHARE", help="0.7 or 70%. Required."),
+    option("--budget-memory", type=Parsed("size", parse_size), help="Such as 512MiB or 2G."),
+    option("--keep", multiple=True, metavar="GLOB", help="Pin categories in; repeatable."),
+    option("--exclude", multiple=True, metavar="GLOB", help="Pin categories out; repeatable."),
+    _file("--current", "The deployed config, rule file or earlier plan.json."),
+    option(
+        "--min-gain",
+        type=NUMBER,
+        metavar="SHARE",
+        help="Keep the current selection unless the optimum gains this much.",
+    ),
+    _file("--base", "Your whole config, to be written with only its rule list changed."),
+    _file("--templates", "Your own jinja2 templates.", "DIR"),
+    option("--sensor-rules", metavar="DIR", help="Where the rules will be on the sensor."),
+    option("--sensor-output", metavar="DIR", help="Where the output will be on the sensor."),
+)
+plan_options = _group(rule_options, choice_options, game_options)
+engine_options = _group(
+    _file("--pcap", "Capture file or folder; repeatable.", "PATH", multiple=True),
+    _file("--config", "The engine's config. Default: its stock one."),
+    _file("--engine-path", "The engine's program. Default: found on PATH."),
+)

@@ -1,0 +1,81 @@
+"""snortopt.yaml: defaults for options. Variables override it, and flags override both."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from snortopt.data import BUILT_IN_ATTACKS
+from snortopt.options import flag
+
+if TYPE_CHECKING:
+    from snortopt.core.document import Node
+
+FORMAT = 1
+DEFAULT_FILE = "snortopt.yaml"
+_PER_RUN = ("settings", "as_json", "as_csv", "output_format", "moved_rules", "force", "help")
+# In the file, `output` is generate's folder; other commands' -o names a file.
+_FOLDER_COMMANDS = ("generate", "diff")
+
+
+def _load(context: click.Context, _: click.Parameter, path: str | None) -> None:
+    if context.resilient_parsing or (path is None and not os.path.exists(DEFAULT_FILE)):
+        return
+    from snortopt.core.document import load_yaml
+
+    file = Path(path or DEFAULT_FILE)
+    document = load_yaml(file)
+    known = _known_options(context)
+    for key, _value in document.pairs or []:
+        key.scalar = key.scalar and key.scalar.replace("_", "-")
+    document.check_format(FORMAT)
+    defaults = {
+        known[key].name: _value_of(known[key], node, file.parent)
+        for key, node in document.fields(optional=["format", *known]).items()
+        if key != "format"
+    }
+    if context.command.name not in _FOLDER_COMMANDS:
+        defaults.pop("output", None)
+    context.default_map = {str(name): value for name, value in defaults.items()}
+
+
+def _known_options(context: click.Context) -> dict[str, click.Option]:
+    group = context.find_root().command
+    commands: Iterable[click.Command] = group.commands.values() if isinstance(group, click.Group) else [group]
+    return {
+        flag(parameter.name)[2:]: parameter
+        for command in commands
+        for parameter in command.params
+        if isinstance(parameter, click.Option) and parameter.name and parameter.name not in _PER_RUN
+    }
+
+
+def _value_of(option: click.Option, node: "Node", folder: Path) -> Any:
+    if option.is_flag:
+        return node.flag()
+    values = []
+    for item in node.one_or_more() if option.multiple else [node]:
+        text = item.text()
+        if isinstance(option.type, click.Path) and text != BUILT_IN_ATTACKS:
+            if "\0" in text:
+                item.fail("a path cannot hold a NUL character")
+            text = str(folder / os.path.expanduser(text))
+        try:
+            values.append(option.type.convert(text, option, None))
+        except click.BadParameter as error:
+            node.fail(error.message)
+    return values if option.multiple else values[0]
+
+
+settings_option = click.option(
+    "--settings",
+    type=click.Path(readable=False),
+    metavar="FILE",
+    envvar="SNORTOPT_SETTINGS",
+    is_eager=True,
+    expose_value=False,
+    callback=_load,
+    help=f"Defaults for these options. Default: ./{DEFAULT_FILE}.",
+)

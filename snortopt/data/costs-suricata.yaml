@@ -1,0 +1,95 @@
+# Written by snortopt 1.0.0 calibrate. docs/formats.md explains each key.
+# cpu is in microseconds per connection of each traffic class, memory in bytes.
+# A scan is paid once if any rule needs it; rule, short, tiny and pcre are paid by each rule.
+format: 1
+engine: suricata
+engine_version: 7.0.10
+check: {}
+connections: {dns: 92, http: 93, tls: 96, smb: 1, tcp: 21, other: 103}
+cpu:
+  dns: {bare: 29.28, scan.dns: 1.106, scan.tls: 0, scan.http: 0, scan.file: 0, scan.app: 0.08921, scan.raw-tcp.request.any: 0,
+    scan.raw-tcp.request.web: 0.01063, scan.raw-tcp.request.port: 0, scan.raw-tcp.reply.any: 0, scan.raw-tcp.reply.web: 0.1438,
+    scan.raw-tcp.reply.port: 0.02369, scan.raw-udp.any: 1.035, scan.raw-udp.port: 1.181, scan.ip: 0.7802,
+    scan.no-pattern.http: 0, scan.no-pattern.tls: 0, scan.no-pattern.tcp: 0, scan.no-pattern.udp: 0.2072,
+    scan.no-pattern.port: 0.02072, rule.dns: 0.0001869, short.dns: 0.003884, tiny.dns: 0.0009947, pcre.dns: 0.001708,
+    rule.tls: 5.58e-06, short.tls: 0.003455, tiny.tls: 0, pcre.tls: 0, rule.http: 0, short.http: 0, tiny.http: 0,
+    pcre.http: 0, rule.file: 0, short.file: 9.71e-05, tiny.file: 0.003427, pcre.file: 0, rule.app: 0.08921,
+    short.app: 0, tiny.app: 0, pcre.app: 0, rule.raw-tcp: 0, short.raw-tcp: 0, tiny.raw-tcp: 0, pcre.raw-tcp: 0,
+    rule.raw-udp: 0.003242, short.raw-udp: 0.01622, tiny.raw-udp: 0.05743, pcre.raw-udp: 0.008161, rule.raw-port: 4.144e-05,
+    short.raw-port: 0.0002487, tiny.raw-port: 0.0004973, pcre.raw-port: 4.144e-05, rule.ip: 0.0006682,
+    rule.no-pattern.http: 0, rule.no-pattern.tls: 0, rule.no-pattern.tcp: 0, rule.no-pattern.udp: 0.08289,
+    rule.no-pattern.port: 0.0006217}
+  http: {bare: 86.05, scan.dns: 0.976, scan.tls: 1.719, scan.http: 0.697, scan.file: 6.965, scan.app: 0,
+    scan.raw-tcp.request.any: 0.9957, scan.raw-tcp.request.web: 6.332, scan.raw-tcp.request.port: 1.317,
+    scan.raw-tcp.reply.any: 2.965, scan.raw-tcp.reply.web: 8.086, scan.raw-tcp.reply.port: 8.057, scan.raw-udp.any: 2.195,
+    scan.raw-udp.port: 1.878, scan.ip: 2.921, scan.no-pattern.http: 0.9957, scan.no-pattern.tls: 0, scan.no-pattern.tcp: 0.09957,
+    scan.no-pattern.udp: 0, scan.no-pattern.port: 0.09957, rule.dns: 0, short.dns: 0, tiny.dns: 0, pcre.dns: 0,
+    rule.tls: 6.704e-05, short.tls: 0.009625, tiny.tls: 0, pcre.tls: 0.002899, rule.http: 0.0001775, short.http: 0.01832,
+    tiny.http: 0.04952, pcre.http: 7.965e-05, rule.file: 0.002831, short.file: 0.007536, tiny.file: 0.004779,
+    pcre.file: 0.0003983, rule.app: 0, short.app: 0, tiny.app: 0, pcre.app: 0, rule.raw-tcp: 0.007621,
+    short.raw-tcp: 0.04012, tiny.raw-tcp: 0.02222, pcre.raw-tcp: 0.006997, rule.raw-udp: 0.003581, short.raw-udp: 0.01243,
+    tiny.raw-udp: 0.03421, pcre.raw-udp: 0.0324, rule.raw-port: 0.006521, short.raw-port: 0.04999, tiny.raw-port: 0.1402,
+    pcre.raw-port: 0.005243, rule.ip: 0.0001991, rule.no-pattern.http: 0.3983, rule.no-pattern.tls: 0,
+    rule.no-pattern.tcp: 0.04119, rule.no-pattern.udp: 0, rule.no-pattern.port: 0.002987}
+  tls: {bare: 148.3, scan.dns: 0, scan.tls: 3.323, scan.http: 0.1055, scan.file: 0.3176, scan.app: 0.3319,
+    scan.raw-tcp.request.any: 2.064, scan.raw-tcp.request.web: 2.255, scan.raw-tcp.request.port: 4.3,
+    scan.raw-tcp.reply.any: 4.431, scan.raw-tcp.reply.web: 2.385, scan.raw-tcp.reply.port: 5.527, scan.raw-udp.any: 0.3359,
+    scan.raw-udp.port: 0, scan.ip: 2.76, scan.no-pattern.http: 0, scan.no-pattern.tls: 0.9132, scan.no-pattern.tcp: 1.493,
+    scan.no-pattern.udp: 0, scan.no-pattern.port: 0.2957, rule.dns: 1.267e-05, short.dns: 0, tiny.dns: 0,
+    pcre.dns: 0.01252, rule.tls: 0.002873, short.tls: 0.01799, tiny.tls: 0.8299, pcre.tls: 0.00202, rule.http: 0,
+    short.http: 0.0005546, tiny.http: 0.005382, pcre.http: 0, rule.file: 0, short.file: 0, tiny.file: 0,
+    pcre.file: 0, rule.app: 0.3319, short.app: 0, tiny.app: 0, pcre.app: 0, rule.raw-tcp: 0.005416, short.raw-tcp: 0.02549,
+    tiny.raw-tcp: 0.04899, pcre.raw-tcp: 0.003921, rule.raw-udp: 0.0008778, short.raw-udp: 0.002192, tiny.raw-udp: 0.009457,
+    pcre.raw-udp: 0.005104, rule.raw-port: 0.004514, short.raw-port: 0.02897, tiny.raw-port: 0.08301,
+    pcre.raw-port: 0.003461, rule.ip: 0.004556, rule.no-pattern.http: 0, rule.no-pattern.tls: 0.3653,
+    rule.no-pattern.tcp: 0.3848, rule.no-pattern.udp: 0, rule.no-pattern.port: 0.04194}
+  smb: {bare: 3062, scan.dns: 44.98, scan.tls: 30.02, scan.http: 0, scan.file: 53.26, scan.app: 25.89,
+    scan.raw-tcp.request.any: 37.44, scan.raw-tcp.request.web: 117.6, scan.raw-tcp.request.port: 211.3,
+    scan.raw-tcp.reply.any: 36.99, scan.raw-tcp.reply.web: 40.35, scan.raw-tcp.reply.port: 504.5, scan.raw-udp.any: 22.25,
+    scan.raw-udp.port: 35.7, scan.ip: 109.0, scan.no-pattern.http: 0, scan.no-pattern.tls: 0, scan.no-pattern.tcp: 47.72,
+    scan.no-pattern.udp: 0, scan.no-pattern.port: 3.699, rule.dns: 0, short.dns: 0, tiny.dns: 0, pcre.dns: 0,
+    rule.tls: 0, short.tls: 0.02075, tiny.tls: 2.071, pcre.tls: 0.06437, rule.http: 0, short.http: 0,
+    tiny.http: 0, pcre.http: 0, rule.file: 0.01479, short.file: 0.08877, tiny.file: 0.1775, pcre.file: 0.01479,
+    rule.app: 0.0111, short.app: 0.6658, tiny.app: 1.332, pcre.app: 0.111, rule.raw-tcp: 0.1888, short.raw-tcp: 1.558,
+    tiny.raw-tcp: 5.149, pcre.raw-tcp: 0.1818, rule.raw-udp: 0.02711, short.raw-udp: 0.1194, tiny.raw-udp: 0.7375,
+    pcre.raw-udp: 0.6853, rule.raw-port: 0.397, short.raw-port: 2.039, tiny.raw-port: 6.545, pcre.raw-port: 0.3403,
+    rule.ip: 0.007397, rule.no-pattern.http: 0, rule.no-pattern.tls: 0, rule.no-pattern.tcp: 6.576, rule.no-pattern.udp: 0,
+    rule.no-pattern.port: 0.111}
+  tcp: {bare: 18.18, scan.dns: 0.1013, scan.tls: 0.106, scan.http: 0.3811, scan.file: 0.1656, scan.app: 0.08406,
+    scan.raw-tcp.request.any: 0.3983, scan.raw-tcp.request.web: 0.2891, scan.raw-tcp.request.port: 0.3498,
+    scan.raw-tcp.reply.any: 0.1201, scan.raw-tcp.reply.web: 0.1815, scan.raw-tcp.reply.port: 1.153, scan.raw-udp.any: 0.04183,
+    scan.raw-udp.port: 0, scan.ip: 0.7912, scan.no-pattern.http: 0, scan.no-pattern.tls: 0, scan.no-pattern.tcp: 0.01201,
+    scan.no-pattern.udp: 0, scan.no-pattern.port: 0.01201, rule.dns: 0, short.dns: 0, tiny.dns: 0, pcre.dns: 0,
+    rule.tls: 0, short.tls: 0, tiny.tls: 0, pcre.tls: 0.0004671, rule.http: 0, short.http: 0, tiny.http: 0,
+    pcre.http: 0, rule.file: 0, short.file: 0, tiny.file: 0, pcre.file: 0, rule.app: 3.602e-05, short.app: 0.002161,
+    tiny.app: 0.004323, pcre.app: 0.0003602, rule.raw-tcp: 0.0006433, short.raw-tcp: 0.0002882, tiny.raw-tcp: 0.0005764,
+    pcre.raw-tcp: 0.0001796, rule.raw-udp: 0.0001916, short.raw-udp: 0.0003658, tiny.raw-udp: 0.002015,
+    pcre.raw-udp: 0.0003456, rule.raw-port: 0.0006823, short.raw-port: 0.004315, tiny.raw-port: 0.01218,
+    pcre.raw-port: 0.0008107, rule.ip: 3.04e-05, rule.no-pattern.http: 0, rule.no-pattern.tls: 0, rule.no-pattern.tcp: 0.004803,
+    rule.no-pattern.udp: 0, rule.no-pattern.port: 0.001518}
+  other: {bare: 338.0, scan.dns: 1.321, scan.tls: 0, scan.http: 0, scan.file: 0, scan.app: 0.585, scan.raw-tcp.request.any: 0,
+    scan.raw-tcp.request.web: 0.7667, scan.raw-tcp.request.port: 0, scan.raw-tcp.reply.any: 0, scan.raw-tcp.reply.web: 0,
+    scan.raw-tcp.reply.port: 0.08016, scan.raw-udp.any: 30.19, scan.raw-udp.port: 29.96, scan.ip: 0.4327,
+    scan.no-pattern.http: 0, scan.no-pattern.tls: 0, scan.no-pattern.tcp: 1.162, scan.no-pattern.udp: 4.327,
+    scan.no-pattern.port: 0.4327, rule.dns: 0.0002079, short.dns: 0.01505, tiny.dns: 0, pcre.dns: 0.03162,
+    rule.tls: 0.0001413, short.tls: 0.01109, tiny.tls: 0, pcre.tls: 0.002272, rule.http: 0, short.http: 0.0009804,
+    tiny.http: 0.01351, pcre.http: 0.0001296, rule.file: 0, short.file: 0.003312, tiny.file: 0, pcre.file: 0.000164,
+    rule.app: 0.585, short.app: 0, tiny.app: 0, pcre.app: 0, rule.raw-tcp: 0, short.raw-tcp: 0.003454,
+    tiny.raw-tcp: 0.01553, pcre.raw-tcp: 0.001484, rule.raw-udp: 0.02107, short.raw-udp: 0.2341, tiny.raw-udp: 1.946,
+    pcre.raw-udp: 0.1442, rule.raw-port: 0.0008655, short.raw-port: 0.005193, tiny.raw-port: 0.01039,
+    pcre.raw-port: 0.0008655, rule.ip: 0.008392, rule.no-pattern.http: 0, rule.no-pattern.tls: 0, rule.no-pattern.tcp: 0.2557,
+    rule.no-pattern.udp: 1.731, rule.no-pattern.port: 0.1091}
+memory: {bare: 61865984, scan.dns: 8951949, scan.tls: 6997522, scan.http: 5532242, scan.file: 4432254,
+  scan.app: 817198, scan.raw-tcp.request.any: 2597308, scan.raw-tcp.request.web: 6523818, scan.raw-tcp.request.port: 143772,
+  scan.raw-tcp.reply.any: 143772, scan.raw-tcp.reply.web: 2075755, scan.raw-tcp.reply.port: 143772, scan.raw-udp.any: 143772,
+  scan.raw-udp.port: 143772, scan.ip: 3994995, scan.no-pattern.http: 1437716, scan.no-pattern.tls: 1437716,
+  scan.no-pattern.tcp: 143772, scan.no-pattern.udp: 1437716, scan.no-pattern.port: 143772, rule.dns: 5172,
+  short.dns: 287.5, tiny.dns: 2875, pcre.dns: 77544, rule.tls: 3264, short.tls: 69761, tiny.tls: 9745208,
+  pcre.tls: 287.5, rule.http: 7533, short.http: 13405, tiny.http: 64713, pcre.http: 5781, rule.file: 8649,
+  short.file: 287.5, tiny.file: 287.5, pcre.file: 287.5, rule.app: 1006, short.app: 2875, tiny.app: 2875,
+  pcre.app: 2875, rule.raw-tcp: 16664, short.raw-tcp: 287.5, tiny.raw-tcp: 2655, pcre.raw-tcp: 504.8,
+  rule.raw-udp: 12680, short.raw-udp: 16613, tiny.raw-udp: 13924, pcre.raw-udp: 287.5, rule.raw-port: 8083,
+  short.raw-port: 6090, tiny.raw-port: 287.5, pcre.raw-port: 14606, rule.ip: 4419, rule.no-pattern.http: 10064,
+  rule.no-pattern.tls: 10064, rule.no-pattern.tcp: 1006, rule.no-pattern.udp: 10064, rule.no-pattern.port: 1006}
+connection_memory: {dns: 2000, http: 2000, tls: 2000, smb: 2000, tcp: 2000, other: 2000}
+corrections: {}

@@ -1,0 +1,94 @@
+"""Shapley and Banzhaf-Coleman indices of one game, by whichever method suits it, and over many games."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from snortopt.game import approximate, exact
+from snortopt.game.detectability import TIE, Floats, reaches
+
+GRID = 4000
+_LARGEST_EXACT_TOTAL = 40_000
+# Players squared times the table's width: about 20 ms of work.
+_QUICK_WORK = 64 * 64 * GRID
+_HYBRID_EXACT_PLAYERS = 32
+
+
+@dataclass(frozen=True)
+class Power:
+    """One game's indices. `error` estimates the largest error of any index; it is None if unknown."""
+
+    shapley: Floats
+    banzhaf: Floats
+    swing_share: Floats
+    method: str
+    error: float | None
+
+    @property
+    def swings(self) -> list[int]:
+        """For each player, the number of losing coalitions of the others that it turns into winners."""
+        coalitions = 1 << max(len(self.swing_share) - 1, 0)
+        return [round(Fraction(share) * coalitions) for share in self.swing_share.tolist()]
+
+
+def power(weights: Floats, quota: float, method: str = "auto") -> Power:
+    shapley, swing_share = np.zeros(len(weights)), np.zeros(len(weights))
+    voters = weights > 0
+    error: float | None = 0.0
+    used = "exact"
+    if voters.any() and reaches(weights.sum(), quota):
+        (shapley[voters], swing_share[voters]), used, error = _solve(weights[voters], quota, method)
+    swing_share = np.maximum(swing_share, 0)
+    return Power(_normalised(np.maximum(shapley, 0)), _normalised(swing_share), swing_share, used, error)
+
+
+def _normalised(values: Floats) -> Floats:
+    return values / float(values.sum() or 1)
+
+
+def _solve(weights: Floats, quota: float, method: str) -> tuple[tuple[Floats, Floats], str, float | None]:
+    players = len(weights)
+    if not reaches(weights.sum() - weights.min(), quota):
+        # Everyone is needed. No grid or bell curve could see that.
+        return (np.full(players, 1 / players), np.full(players, 0.5 ** min(players - 1, 1000))), "exact", 0.0
+    if method == "normal":
+        whole = exact.as_integers(weights, quota, _LARGEST_EXACT_TOTAL)
+        game = (whole[0].astype(float), whole[1] - 0.5) if whole else (weights, quota * (1 - TIE))
+        return approximate.normal(*game), "normal", None
+    if players <= exact.MOST_LISTED_PLAYERS:
+        return exact.by_enumeration(weights, quota), "exact", 0.0
+    affordable = _LARGEST_EXACT_TOTAL if method == "exact" else _QUICK_WORK // players**2
+    if affordable >= players and (
+        whole := exact.as_integers(weights, quota, min(affordable, _LARGEST_EXACT_TOTAL))
+    ):
+        return exact.by_quadrature(*whole), "exact", 0.0
+    if affordable >= GRID:
+        used = "grid"
+        grid = max(GRID, 20 * players)
+        fine, coarse = exact.on_grid(weights, quota, grid), exact.on_grid(weights, quota, grid // 3)
+    else:
+        used = "hybrid"
+        fine = approximate.hybrid(weights, quota, _HYBRID_EXACT_PLAYERS, GRID // 2)
+        coarse = approximate.hybrid(weights, quota, _HYBRID_EXACT_PLAYERS // 2, GRID // 5)
+    error = max(np.abs(_normalised(a) - _normalised(b)).max() for a, b in zip(fine, coarse, strict=True))
+    return fine, used, float(error)
+
+
+def power_of_each(weights: Floats, quotas: Floats, method: str) -> list[Power]:
+    """One game for each row. Paths of one graph are often the same game, which is solved once."""
+    solved: dict[tuple[bytes, float], Power] = {}
+    powers = []
+    for row, quota in zip(weights, quotas.tolist(), strict=True):
+        key = (row.tobytes(), quota)
+        if key not in solved:
+            solved[key] = power(row, quota, method)
+        powers.append(solved[key])
+    return powers
+
+
+def aggregate(powers: Sequence[Power], frequencies: Floats) -> tuple[Floats, Floats]:
+    """Shapley values and Banzhaf indices. Each game is normalised first, then weighted."""
+    shapley = frequencies @ np.array([each.shapley for each in powers])
+    return shapley, frequencies @ np.array([each.banzhaf for each in powers])

@@ -1,0 +1,116 @@
+"""Everything that decides a plan. The command line, the settings file and the Python API all fill this."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+from snortopt.core.errors import SnortoptError
+from snortopt.core.values import check_share, parse_version
+
+StrPath = str | PathLike[str]
+
+DEFAULT_OUTPUT = "snortopt-out"
+PATH_OPTIONS = (
+    *("rules", "attacks", "mapping", "costs", "traffic"),
+    *("disable_conf", "enable_conf", "base", "current", "templates"),
+)
+CHOICES = {
+    "omega_basis": ("reachable", "absolute"),
+    "objective": ("shapley", "banzhaf", "effective"),
+    "method": ("auto", "exact", "normal"),
+    "value": ("damage", "count"),
+    "target": ("suricata", "snort2", "snort3", "suricata-update", "pulledpork"),
+    "policy": ("connectivity", "balanced", "security", "max-detect"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Each field is the command-line option of the same name. Bad values raise SnortoptError."""
+
+    rules: Sequence[StrPath]
+    budget_cpu: float | None = None
+    budget_memory: int | None = None
+    attacks: Sequence[StrPath] = ()
+    mapping: StrPath | None = None
+    costs: StrPath | None = None
+    traffic: StrPath | None = None
+    percentile: float = 95.0
+    connections_per_second: float | None = None
+    cores: float | None = None
+    omega: float = 0.6
+    omega_basis: str = "reachable"
+    objective: str = "shapley"
+    method: str = "auto"
+    value: str = "damage"
+    final_step_weight: float = 1.0
+    unweighted: bool = False
+    split: bool = False
+    keep: Sequence[str] = ()
+    exclude: Sequence[str] = ()
+    policy: str | None = None
+    disable_conf: StrPath | None = None
+    enable_conf: StrPath | None = None
+    engine_version: str | None = None
+    strict: bool = False
+    target: str | None = None
+    base: StrPath | None = None
+    current: StrPath | None = None
+    min_gain: float = 0.0
+    templates: StrPath | None = None
+    sensor_rules: str | None = None
+    sensor_output: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("rules", "attacks", "keep", "exclude"):
+            value = getattr(self, name)
+            object.__setattr__(self, name, (value,) if isinstance(value, str | PathLike) else tuple(value))
+        if not self.rules:
+            raise SnortoptError("--rules is required: a folder, a file or an archive of rules")
+        for name in (*CHOICES, *_CHECKS):
+            try:
+                check_option(name, getattr(self, name))
+            except ValueError as error:
+                raise SnortoptError(f"{flag(name)}: {error}") from None
+        if self.cores is not None and self.traffic is None and self.connections_per_second is None:
+            raise SnortoptError("--cores needs --traffic or --connections-per-second to describe the load")
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def check_option(name: str, value: Any) -> None:
+    """Raises ValueError with the cause."""
+    if value is not None and name in CHOICES and value not in CHOICES[name]:
+        raise ValueError(f"{value!r} is not one of {', '.join(CHOICES[name])}")
+    if value is not None and name in _CHECKS:
+        _CHECKS[name](value)
+
+
+def _between(least: float, most: float) -> Callable[[float], None]:
+    def check(number: float) -> None:
+        if math.isnan(number) or not least <= number <= most:
+            raise ValueError(f"{number:g} is not from {least:g} to {most:g}")
+
+    return check
+
+
+def _memory(size: int) -> None:
+    if not size > 0:
+        raise ValueError(f"{size} is not a size above 0")
+
+
+_CHECKS: dict[str, Callable[[Any], object]] = {
+    "budget_cpu": check_share,
+    "omega": check_share,
+    "budget_memory": _memory,
+    "percentile": _between(1, 100),
+    "connections_per_second": _between(0.001, 1e9),
+    "cores": _between(0.01, 1e4),
+    "final_step_weight": _between(0.001, 1e6),
+    "min_gain": _between(0, 1),
+    "engine_version": parse_version,
+}

@@ -1,0 +1,81 @@
+"""The report: one HTML file, with its chart as inline SVG and no scripts."""
+
+import math
+from dataclasses import dataclass
+
+from snortopt import __version__
+from snortopt.analysis.common import percent
+from snortopt.analysis.tradeoff import Point, ReportDocument
+from snortopt.core.values import format_size
+from snortopt.core.writing import SIGNATURE
+from snortopt.render import diff
+from snortopt.targets.templating import Templates
+
+_MOST_SEQUENCES = 300
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Places points in a plot of this size, within margins for the axes."""
+
+    title: str
+    measure: str
+    x_ticks: list[float]
+    y_ticks: list[float]
+    width: int = 440
+    height: int = 290
+    left: int = 44
+    right: int = 424
+    top: int = 14
+    bottom: int = 246
+
+    def x(self, budget: float) -> float:
+        return round(self.left + (self.right - self.left) * budget / self.x_ticks[-1], 1)
+
+    def y(self, value: float) -> float:
+        return round(self.bottom - (self.bottom - self.top) * value / self.y_ticks[-1], 1)
+
+    def at(self, point: Point) -> tuple[float, float]:
+        return self.x(point.budget), self.y(getattr(point, self.measure))
+
+    def line(self, points: list[Point]) -> str:
+        return " ".join("{},{}".format(*self.at(point)) for point in points)
+
+
+def report_html(report: ReportDocument, templates: Templates) -> str:
+    points = [
+        report.chosen,
+        *filter(None, [report.current]),
+        *(each for curve in report.curves.values() for each in curve),
+    ]
+    budgets = _ticks(max(point.budget for point in points))
+    # Those that lost coverage come first, because they are what a reviewer looks for.
+    sequences = sorted(report.sequences, key=lambda sequence: (sequence.effective, -sequence.weight))
+    return templates.render(
+        "report.html",
+        about=f"{SIGNATURE} {__version__}",
+        report=report,
+        charts=[
+            Chart(
+                "Mean detectability", "detectability", budgets, _ticks(report.coverage.detectability_ceiling)
+            ),
+            Chart("Sequences covered, by weight", "effective", budgets, _ticks(1)),
+        ],
+        sequences=sequences[:_MOST_SEQUENCES],
+        diff=report.diff
+        and {
+            "headline": diff.headline(report.diff),
+            "figures": diff.figures(report.diff),
+            "changes": diff.changes(report.diff),
+        },
+        percent=percent,
+        size=format_size,
+    )
+
+
+def _ticks(largest: float) -> list[float]:
+    """Round numbers from zero to at least `largest`."""
+    largest = largest or 1
+    unit = 10.0 ** math.floor(math.log10(largest / 6))
+    step = next(unit * factor for factor in (1, 2, 5, 10) if largest / (unit * factor) <= 7)
+    return [step * number for number in range(math.ceil(largest / step - 1e-9) + 1)]

@@ -1,0 +1,37 @@
+"""Edits to an operator's config that leave every other byte as it was."""
+
+import re
+
+BEGIN = "snortopt: begin (lines up to the end mark are rewritten on each run)"
+END = "snortopt: end"
+_BEGIN_LINE = re.compile(r"^[ \t]*(?:#|--) snortopt: begin\b.*\n", re.MULTILINE)
+_END_LINE = re.compile(r"^[ \t]*(?:#|--) snortopt: end\b.*\n?", re.MULTILINE)
+
+
+def block_span(text: str) -> tuple[int, int] | None:
+    """Where the block from an earlier run is."""
+    begin = _BEGIN_LINE.search(text)
+    end = _END_LINE.search(text, begin.end()) if begin else None
+    return (begin.start(), end.end()) if begin and end else None
+
+
+def line_offsets(text: str) -> list[int]:
+    """Where each line starts, by line number from 1, and where the text ends."""
+    return [0, 0, *(found.end() for found in re.finditer("\n", text)), len(text)]
+
+
+def apply(text: str, comment_at: list[int], block: str, default_place: int) -> str:
+    """Puts a # at each offset, and the block in place of the earlier one or else at `default_place`."""
+    start, end = block_span(text) or (default_place, default_place)
+    newline = line_ending(text)
+    block = block.replace("\n", newline)
+    if start and text[start - 1] != "\n":
+        block = newline + block
+    changes = [(offset, offset, "# ") for offset in set(comment_at) if not start <= offset < end]
+    for first, last, new in sorted([*changes, (start, end, block)], reverse=True):
+        text = text[:first] + new + text[last:]
+    return text
+
+
+def line_ending(text: str) -> str:
+    return "\r\n" if 2 * text.count("\r\n") > text.count("\n") else "\n"

@@ -1,0 +1,69 @@
+"""--base: the operator's own config with only its rule list changed."""
+
+import posixpath
+from pathlib import Path
+
+from snortopt.core.errors import SnortoptError, located, log, some
+from snortopt.core.text import decode, line_at, read_bytes
+from snortopt.rules.categories import file_category, is_protected
+from snortopt.rules.model import RuleSet
+from snortopt.targets import editing
+from snortopt.targets.base import Edit, Include, IncludeTarget, Reference, Render
+from snortopt.targets.names import Names, is_generated, is_glob, plain_path
+
+
+def rewrite_config(
+    path: Path, target: IncludeTarget, includes: list[Include], rule_set: RuleSet, render: Render
+) -> bytes:
+    """A line that already names a wanted file stays; other lines of ours are commented out."""
+    decoded = decode(read_bytes(path), path)
+    text = decoded.text
+    if "\r" in text and "\n" not in text:
+        raise SnortoptError("has bare carriage returns for line ends, which no engine reads", path)
+    span = editing.block_span(text)
+    old_block = range(line_at(text, span[0]), line_at(text, span[1] - 1) + 1) if span else range(0)
+    listing = target.read(path, text)
+    for note in listing.unknown:
+        log.warning(note)
+    names = Names(rule_set)
+    missing = {include.path: include for include in includes if include.path}
+    remove: list[Reference] = []
+    for reference in listing.references:
+        if (reference.config == path and reference.line in old_block) or not names.manages(reference):
+            continue
+        if _stays(reference, missing, includes, names):
+            continue
+        if reference.config != path:
+            cause = f"lists {reference.base_name}, which --base {path.name} cannot change; give this file as --base"
+            raise SnortoptError(cause, reference.config, reference.line)
+        remove.append(reference)
+    _warn_of_surprises(remove, list(missing), names)
+    add = [include for include in includes if include.path is None or include.path in missing]
+    return decoded.encode(target.rewrite(path, text, Edit(remove, add), render))
+
+
+def _stays(reference: Reference, missing: dict[str, Include], includes: list[Include], names: Names) -> bool:
+    """Also strikes the file that it stands for from `missing`."""
+    if missing.pop(plain_path(reference), None):
+        return True
+    category = file_category(reference.base_name)
+    if is_generated(reference) or is_glob(reference) or not is_protected(category):
+        return False
+    # The sensor's local.rules is the operator's own, whatever file of that name came with the rules.
+    for path in [path for path, include in missing.items() if include.name == category]:
+        del missing[path]
+    return not names.rules(reference) or any(each.name == category and each.path for each in includes)
+
+
+def _warn_of_surprises(remove: list[Reference], added: list[str], names: Names) -> None:
+    for reference in remove:
+        if is_glob(reference) or (names.rules(reference) is None and not is_generated(reference)):
+            log.warning(
+                reference.describe("commented out; any rules in it that --rules lacks no longer load")
+            )
+    by_name = {posixpath.basename(path): path for path in added}
+    moved = [each for each in remove if each.base_name in by_name and not is_generated(each)]
+    if moved:
+        now = posixpath.dirname(by_name[moved[0].base_name])
+        cause = f"{some([each.base_name for each in moved], 2)} will now load from {now}; see --sensor-rules"
+        log.warning(located(cause, moved[0].config, moved[0].line))
