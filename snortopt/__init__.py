@@ -27,7 +27,5 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, so that --help does not wait for numpy.
     if name not in __all__:
         raise AttributeError(f"module 'snortopt' has no attribute {name!r}")
-    home = {"Options": "options", "SnortoptError": "core.errors"}.get(
-        name, "documents" if name[0].isupper() else "api"
-    )
+    home = {"Options": "options", "SnortoptError": "core.errors"}.get(name, "documents" if name[0].isupper() else "api")
     return getattr(import_module(f"snortopt.{home}"), name)

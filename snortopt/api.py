@@ -39,10 +39,6 @@ def multilinear_extension(weights: Sequence[float], quota: float, point: Sequenc
     votes, chances = np.array(weights, float), np.array(point, float)
     if votes.ndim != 1 or votes.shape != chances.shape:
         raise SnortoptError("weights and point must be lists of one length")
-    if not (
-        quota > 0 and np.all(np.isfinite(votes) & (votes >= 0)) and np.all((chances >= 0) & (chances <= 1))
-    ):
-        raise SnortoptError(
-            "the quota must be above 0, the weights at least 0, and the point's values from 0 to 1"
-        )
+    if not (quota > 0 and np.all(np.isfinite(votes) & (votes >= 0)) and np.all((chances >= 0) & (chances <= 1))):
+        raise SnortoptError("the quota must be above 0, the weights at least 0, and the point's values from 0 to 1")
     return extension(votes, quota, chances)

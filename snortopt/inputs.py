@@ -32,9 +32,7 @@ def read_inputs(options: Options, all_commented: bool = False) -> Inputs:
     target = _target(options) or str(dialect or Engine.SURICATA)
     engine = engine_for(target, dialect)
     if dialect and dialect is not engine:
-        log.warning(
-            f"these rules look written for {dialect.label}, but the target is {engine.label}; run verify"
-        )
+        log.warning(f"these rules look written for {dialect.label}, but the target is {engine.label}; run verify")
     switches = Switches(
         options.policy,
         read_matchers(Path(options.disable_conf)) if options.disable_conf else None,
@@ -59,9 +57,7 @@ def read_inputs(options: Options, all_commented: bool = False) -> Inputs:
     return Inputs(target, sources, rule_set)
 
 
-def read_problem(
-    options: Options, all_commented: bool = False, more_classes: Collection[str] = ()
-) -> Problem:
+def read_problem(options: Options, all_commented: bool = False, more_classes: Collection[str] = ()) -> Problem:
     inputs = read_inputs(options, all_commented)
     return Problem(options, inputs.target, inputs.rule_set, more_classes)
 
@@ -70,9 +66,7 @@ def _target(options: Options) -> str | None:
     if options.base:
         kind = kind_of(Path(options.base))
         if kind not in INCLUDE_TARGETS:
-            cause = (
-                "--base takes a suricata.yaml, snort.conf or snort.lua; for a disable.conf use --disable-conf"
-            )
+            cause = "--base takes a suricata.yaml, snort.conf or snort.lua; for a disable.conf use --disable-conf"
             raise SnortoptError(cause, options.base)
         if options.target not in (None, kind):
             raise SnortoptError(f"is a {kind} config, but --target is {options.target}", options.base)

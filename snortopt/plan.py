@@ -13,8 +13,9 @@ from snortopt.game.detectability import Flags
 from snortopt.options import Options
 from snortopt.problem import Outcome, Problem
 from snortopt.rules.model import Rule
-from snortopt.select.knapsack import Knapsack, Protection, maximise, protect
+from snortopt.select.knapsack import Knapsack, Protection
 from snortopt.select.pins import resolve_pins
+from snortopt.select.solve import maximise, protect
 
 # Branch-and-bound nodes, not seconds, so that the answer is the same on every machine.
 EFFECTIVE_NODE_LIMIT = 2000
@@ -74,14 +75,10 @@ def make_knapsack(problem: Problem, budget_cpu: float) -> Knapsack:
 
 def choose(problem: Problem, knapsack: Knapsack, objective: str) -> Plan:
     if objective != "effective":
-        return Plan(
-            problem, knapsack, maximise(knapsack, [problem.indices[objective], *problem.tie_breakers])
-        )
+        return Plan(problem, knapsack, maximise(knapsack, [problem.indices[objective], *problem.tie_breakers]))
     protection = _protection(problem)
     start = max((choose(problem, knapsack, other).chosen for other in problem.indices), key=protection.of)
-    return Plan(
-        problem, knapsack, *protect(knapsack, protection, start, problem.tie_breakers, EFFECTIVE_NODE_LIMIT)
-    )
+    return Plan(problem, knapsack, *protect(knapsack, protection, start, problem.tie_breakers, EFFECTIVE_NODE_LIMIT))
 
 
 def could_protect(plan: Plan, node_limit: int) -> float | None:
@@ -97,9 +94,7 @@ def could_protect(plan: Plan, node_limit: int) -> float | None:
 def libraries_among(problem: Problem, rules: Collection[Rule]) -> Flags:
     """By majority, because a rule update adds rules that an older list of sids cannot name."""
     loaded = set(rules)
-    return np.array(
-        [2 * sum(rule in loaded for rule in each.rules) > len(each.rules) for each in problem.libraries]
-    )
+    return np.array([2 * sum(rule in loaded for rule in each.rules) > len(each.rules) for each in problem.libraries])
 
 
 def _protection(problem: Problem) -> Protection:
@@ -115,9 +110,7 @@ def _steadier(best: Plan, current: Collection[Rule]) -> Plan:
         log.warning("the current selection no longer fits the budget, so --min-gain cannot keep it")
         return best
     gain = max(best.value - Plan(best.problem, knapsack, chosen).value, 0.0)
-    return (
-        Plan(best.problem, knapsack, chosen, forgone=gain) if gain < best.problem.options.min_gain else best
-    )
+    return Plan(best.problem, knapsack, chosen, forgone=gain) if gain < best.problem.options.min_gain else best
 
 
 def _check_budget(problem: Problem, knapsack: Knapsack) -> None:
@@ -125,18 +118,13 @@ def _check_budget(problem: Problem, knapsack: Knapsack) -> None:
         return
     options, sensor = problem.options, problem.sensor
     least = problem.costs.of(knapsack.pinned_in)
-    kept = list(
-        dict.fromkeys(problem.libraries[index].category for index in np.flatnonzero(knapsack.pinned_in))
-    )
+    kept = list(dict.fromkeys(problem.libraries[index].category for index in np.flatnonzero(knapsack.pinned_in)))
     what = f"the rules that must be kept ({some(kept)})" if kept else "the engine with no rules"
     if least[CPU] > knapsack.capacity[CPU]:
         needed = np.ceil(sensor.cpu(least) * 1000) / 1000
         cores = f", or {needed * sensor.cores / (options.budget_cpu or 1):.1f} cores" if sensor.rate else ""
-        cause = (
-            f"--budget-cpu {options.budget_cpu:g} cannot be met: the least, for {what}, is {needed:g}{cores}"
-        )
+        cause = f"--budget-cpu {options.budget_cpu:g} cannot be met: the least, for {what}, is {needed:g}{cores}"
     else:
-        size = sensor.memory(least)
-        needed_size = format_size(np.ceil(size / 2**20) * 2**20)
-        cause = f"--budget-memory {format_size(options.budget_memory or 0)} cannot be met: the least, for {what}, is {needed_size}"
+        given, size = format_size(options.budget_memory or 0), np.ceil(sensor.memory(least) / 2**20) * 2**20
+        cause = f"--budget-memory {given} cannot be met: the least, for {what}, is {format_size(size)}"
     raise SnortoptError(cause)

@@ -42,15 +42,11 @@ class Outcome:
 class Problem:
     """Arrays have libraries, sequences and classes in the order of the attributes of those names."""
 
-    def __init__(
-        self, options: Options, target: str, rule_set: RuleSet, more_classes: Collection[str] = ()
-    ) -> None:
+    def __init__(self, options: Options, target: str, rule_set: RuleSet, more_classes: Collection[str] = ()) -> None:
         self.options, self.target, self.rule_set = options, target, rule_set
         self.libraries: tuple[Library, ...] = make_libraries(rule_set.rules, options.split)
         self.setters = Setters(rule_set, as_suricata_update=target == "suricata-update")
-        self.sequences, self.attack_files = load_attacks(
-            [Path(path) for path in options.attacks], rule_set.by_id
-        )
+        self.sequences, self.attack_files = load_attacks([Path(path) for path in options.attacks], rule_set.by_id)
         weights = np.array([sequence.weight for sequence in self.sequences])
         self.frequencies: Floats = weights / weights.sum()
         self.mapping = load_mapping(optional_path(options.mapping), rule_set.categories)
@@ -110,17 +106,13 @@ class Problem:
         options, rules = self.options, self.rule_set.rules
         categories = list(dict.fromkeys(library.category for library in self.libraries))
         coefficients = load_coefficients(optional_path(options.costs), self.rule_set.engine, categories)
-        traffic: Traffic | None = (
-            read_traffic(Path(options.traffic), options.percentile) if options.traffic else None
-        )
+        traffic: Traffic | None = read_traffic(Path(options.traffic), options.percentile) if options.traffic else None
         rate = options.connections_per_second or (traffic.rate if traffic else None)
         connections = traffic.connections if traffic else coefficients.connections
         model = CostModel(coefficients, connections, rules)
         held = sum(connections.values()) if rate is None else rate * CONNECTION_SECONDS
         bare = model.bare + np.array([0, held * model.connection_memory])
-        return model, Sensor(
-            bare, model.of([*rules, *self.setters.needed_by(rules)]), rate, options.cores or 1.0
-        )
+        return model, Sensor(bare, model.of([*rules, *self.setters.needed_by(rules)]), rate, options.cores or 1.0)
 
 
 def _unmapped(libraries: Collection[Library], mapping: Mapping) -> list[str]:

@@ -51,12 +51,8 @@ def generate(options: Options, folder: Path | None, force: bool) -> PlanDocument
     destination = folder or Path(DEFAULT_OUTPUT)
     if destination.exists() and not destination.is_dir():
         raise SnortoptError("is a file; -o takes a folder", destination)
-    if any(
-        destination.exists() and os.path.exists(path) and destination.samefile(path) for path in options.rules
-    ):
-        raise SnortoptError(
-            "-o is a --rules folder, whose next run would read our output as rules", destination
-        )
+    if any(destination.exists() and os.path.exists(path) and destination.samefile(path) for path in options.rules):
+        raise SnortoptError("-o is a --rules folder, whose next run would read our output as rules", destination)
     plan, current = plan_for(_with_last_plan(options, destination))
     for note in current.unknown if current else ():
         log.warning(note)

@@ -13,9 +13,7 @@ from snortopt.rules.libraries import WHOLE
 
 def category_choices(plan: Plan) -> list[CategoryChoice]:
     describer = _Describer(plan)
-    return [
-        describer.category(name, members) for name, members in libraries_by_category(plan.problem).items()
-    ]
+    return [describer.category(name, members) for name, members in libraries_by_category(plan.problem).items()]
 
 
 def with_libraries(chosen: Flags, members: list[int]) -> Flags:
@@ -87,12 +85,10 @@ class _Describer:
                 return f"not in the current selection, which is kept; {worth} for {cpu}"
             room = np.maximum(plan.knapsack.capacity - plan.outcome.price, 0)
             if price[CPU] <= room[CPU] and price[MEMORY] > room[MEMORY]:
-                return (
-                    f"{worth} would add {format_size(price[MEMORY])}, and {format_size(room[MEMORY])} is left"
-                )
+                return f"{worth} would add {format_size(price[MEMORY])}, and {format_size(room[MEMORY])} is left"
             return f"{worth} would add {cpu}, and {percent(room[CPU] * problem.sensor.cpu_unit)} is left"
         if plan.knapsack.pinned_in[members].all():
             return f"kept by --keep; {worth} for {cpu}"
         if classes := main_classes(problem, members, 3):
             return f"detects {', '.join(name for name, _ in classes)}; {worth} for {cpu}"
-        return f"detects no step of these sequences, but there was room for its {cpu}"
+        return "detects no step of these sequences, but there was room for it"

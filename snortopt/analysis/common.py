@@ -1,6 +1,7 @@
 """Figures that several documents share."""
 
 from collections import Counter, defaultdict
+from typing import SupportsFloat
 
 import numpy as np
 
@@ -17,7 +18,7 @@ _METHODS = {
 }
 
 
-def tidy(number: float | np.floating) -> float:
+def tidy(number: SupportsFloat) -> float:
     """Drops the last digits, which differ between processors."""
     return round(float(number), 12) + 0.0
 
@@ -74,18 +75,14 @@ def blind_spots(problem: Problem) -> list[BlindSpot]:
         for attack in {step.attack for step in sequence.steps}
         if not seen[attack]
     )
-    return [
-        BlindSpot(attack, count) for attack, count in sorted(uses.items(), key=lambda use: (-use[1], use[0]))
-    ]
+    return [BlindSpot(attack, count) for attack, count in sorted(uses.items(), key=lambda use: (-use[1], use[0]))]
 
 
 def sequence_results(problem: Problem, outcome: Outcome, rates: Floats) -> list[SequenceResult]:
     damage: dict[str, float] = defaultdict(float)
     for sequence in problem.sequences:
         for step in sequence.steps:
-            damage[step.attack] = max(
-                damage[step.attack], step.damage if problem.options.value == "damage" else 1
-            )
+            damage[step.attack] = max(damage[step.attack], step.damage if problem.options.value == "damage" else 1)
     values = np.array([damage.get(name, 1.0) for name in problem.classes])
     plain, weighted = efficiency(problem.step_values > 0, values, rates)
     unweighted = problem.step_values @ (rates > 0)

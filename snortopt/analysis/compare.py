@@ -34,12 +34,8 @@ def compare(current: Current, plan: Plan) -> DiffDocument:
         changed=[change for change in changes if change.rules_before and change.rules_after],
         before=Side(load_of(problem, was), coverage_of(problem, was), len(before)),
         after=Side(load_of(problem, will), coverage_of(problem, will), len(after)),
-        sequences_gained=[
-            name for name, gained in zip(names, will.effective & ~was.effective, strict=True) if gained
-        ],
-        sequences_lost=[
-            name for name, lost in zip(names, was.effective & ~will.effective, strict=True) if lost
-        ],
+        sequences_gained=[name for name, gained in zip(names, will.effective & ~was.effective, strict=True) if gained],
+        sequences_lost=[name for name, lost in zip(names, was.effective & ~will.effective, strict=True) if lost],
         faults=faults,
         unknown=current.unknown,
     )
@@ -62,9 +58,7 @@ def _changes(problem: Problem, before: set[Rule], after: set[Rule]) -> list[Cate
         Counter(rule.category for rule in rules)
         for rules in (problem.rule_set.rules, before, after, after - before, before - after)
     ]
-    return [
-        CategoryChange(name, *(count[name] for count in counts)) for name in sorted(counts[3] + counts[4])
-    ]
+    return [CategoryChange(name, *(count[name] for count in counts)) for name in sorted(counts[3] + counts[4])]
 
 
 def _faults(current: Current, plan: Plan, was: Outcome) -> list[Fault]:
@@ -81,16 +75,10 @@ def _faults(current: Current, plan: Plan, was: Outcome) -> list[Fault]:
     loaded = current.rules | current.silenced
     if dead := {rule: bit for rule, bit in _dead(problem, loaded).items() if rule in current.rules}:
         bits = some(sorted(set(dead.values())), 3)
-        faults.append(
-            _fault("dead_rules", "dead for lack of a flowbit setter", dead, f" (they wait for {bits})")
-        )
+        faults.append(_fault("dead_rules", "dead for lack of a flowbit setter", dead, f" (they wait for {bits})"))
     if missing := problem.setters.needed_by(current.rules) - loaded:
-        faults.append(
-            _fault("missing_setters", "not loaded, though loaded rules test what they set", missing)
-        )
-    if going := {rule for rule in current.rules if rule.blocks or rule in current.made_to_block} - set(
-        plan.rules
-    ):
+        faults.append(_fault("missing_setters", "not loaded, though loaded rules test what they set", missing))
+    if going := {rule for rule in current.rules if rule.blocks or rule in current.made_to_block} - set(plan.rules):
         faults.append(_fault("blocking_rules_removed", "blocking traffic today would go", going))
     return faults
 
@@ -99,6 +87,4 @@ def _fault(kind: str, what: str, rules: Iterable[Rule], more: str = "") -> Fault
     ordered = sorted(rules, key=lambda rule: rule.id)
     labels = [rule.label for rule in ordered]
     categories = some(sorted({rule.category for rule in ordered}), 3)
-    return Fault(
-        kind, f"{counted(len(labels), 'rule')} {what}, in {categories}: {some(labels, 3)}{more}", labels
-    )
+    return Fault(kind, f"{counted(len(labels), 'rule')} {what}, in {categories}: {some(labels, 3)}{more}", labels)

@@ -68,11 +68,10 @@ def budget_of(problem: Problem) -> Budget:
     else:
         origin = "" if options.connections_per_second else f" (percentile {options.percentile:g} of the log)"
         cores = f"{sensor.cores:g} core{'s' * (sensor.cores != 1)}"
-        meaning = f"{cpu * 100:.4g}% of {cores} at {sensor.rate:,.6g} connections a second{origin}, bare engine included"
+        rate = f"{sensor.rate:,.6g} connections a second{origin}"
+        meaning = f"{cpu * 100:.4g}% of {cores} at {rate}, bare engine included"
     cores_given = None if sensor.rate is None else sensor.cores
-    return Budget(
-        cpu, options.budget_memory, sensor.rate, cores_given, meaning, problem.model.coefficients.origin
-    )
+    return Budget(cpu, options.budget_memory, sensor.rate, cores_given, meaning, problem.model.coefficients.origin)
 
 
 def _check(plan: Plan) -> list[str]:
@@ -80,15 +79,11 @@ def _check(plan: Plan) -> list[str]:
     problem = plan.problem
     chosen = set(plan.rules)
     dead = sorted(
-        (rule.id, rule.label, bit)
-        for rule, bit in unmet_needs([*chosen, *plan.setters]).items()
-        if rule in chosen
+        (rule.id, rule.label, bit) for rule, bit in unmet_needs([*chosen, *plan.setters]).items() if rule in chosen
     )
     if dead:
         examples = some([f"{label} ({bit})" for _, label, bit in dead], 3)
-        log.warning(
-            f"no rule sets what {counted(len(dead), 'chosen rule')} must find set to fire: {examples}"
-        )
+        log.warning(f"no rule sets what {counted(len(dead), 'chosen rule')} must find set to fire: {examples}")
     excluded = set(problem.rules_of(plan.knapsack.pinned_out))
     if needed := [rule for rule in plan.setters if rule in excluded]:
         categories = some(sorted({rule.category for rule in needed}))
@@ -111,14 +106,10 @@ def _hints(plan: Plan, choices: list[CategoryChoice]) -> list[str]:
     hints = []
     if not options.split:
         excluded = {
-            library.category
-            for library, out in zip(problem.libraries, plan.knapsack.pinned_out, strict=True)
-            if out
+            library.category for library, out in zip(problem.libraries, plan.knapsack.pinned_out, strict=True) if out
         }
         leaders = sorted(choices, key=lambda choice: -choice.shapley)[:_HIGH_RANK]
-        if lost := [
-            each.name for each in leaders if each.shapley and not each.selected and each.name not in excluded
-        ]:
+        if lost := [each.name for each in leaders if each.shapley and not each.selected and each.name not in excluded]:
             hints.append(f"{some(lost)} ranked high but had to go; --split can keep the cheap parts.")
     if problem.detection.size <= _CHEAP_TO_PROTECT and (better := could_protect(plan, node_limit=1)):
         hints.append(effective_hint(plan, better))

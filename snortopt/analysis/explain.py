@@ -19,7 +19,8 @@ from snortopt.rules.categories import file_category
 from snortopt.rules.inspection import PATHS
 from snortopt.rules.libraries import PART_TITLES
 from snortopt.rules.model import Rule
-from snortopt.select.knapsack import Protection, protect
+from snortopt.select.knapsack import Protection
+from snortopt.select.solve import protect
 
 _SID = re.compile(r"(?:sid:)?(?:(\d{1,10}):)?(\d{1,10})", re.IGNORECASE | re.ASCII)
 _LISTED = 8
@@ -68,9 +69,7 @@ class _Explainer:
         for row, sequence in enumerate(problem.sequences):
             for title in {sequence.name, sequence.graph or sequence.name}:
                 rows.setdefault(title, []).append(row)
-        groups = {each.name: [index] for index, each in enumerate(problem.libraries)} | libraries_by_category(
-            problem
-        )
+        groups = {each.name: [index] for index, each in enumerate(problem.libraries)} | libraries_by_category(problem)
         for fold in (str, str.lower):
             for title, members in groups.items():
                 if fold(title) == fold(file_category(name)):
@@ -80,9 +79,7 @@ class _Explainer:
                     return self._sequence(title, members)
         if attack_class(name) in problem.classes and not name.startswith("sid:"):
             return self._technique(attack_class(name))
-        if (sid := _SID.fullmatch(name)) and (
-            rule := problem.rule_set.by_id.get((int(sid[1] or 1), int(sid[2])))
-        ):
+        if (sid := _SID.fullmatch(name)) and (rule := problem.rule_set.by_id.get((int(sid[1] or 1), int(sid[2])))):
             return self._rule(rule)
         hint = "" if sid else suggestion(name, [*groups, *rows, *problem.classes])
         raise SnortoptError(f"{name!r} is no category, sid, technique or sequence here{hint}")
@@ -95,9 +92,7 @@ class _Explainer:
         selected = bool(chosen[members].any())
         shapley, banzhaf = (float(index[members].sum()) for index in problem.indices.values())
         rank = 1 + sum(other.shapley > choice.shapley for other in self._choices.values())
-        gives = [
-            f"Shapley {shapley:.4f}, Banzhaf {banzhaf:.4f}; {choice.name} ranks {rank} of {len(self._choices)}"
-        ]
+        gives = [f"Shapley {shapley:.4f}, Banzhaf {banzhaf:.4f}; {choice.name} ranks {rank} of {len(self._choices)}"]
         if classes := main_classes(problem, members, _LISTED):
             gives.append("Detects " + ", ".join(f"{attack} ({percent(rate)})" for attack, rate in classes))
         more, less = with_libraries(chosen, members), ~with_libraries(~chosen, members)
@@ -122,9 +117,7 @@ class _Explainer:
         members = [index for index, library in enumerate(problem.libraries) if rule in library.rules]
         selected = bool(self._plan.chosen[members].any())
         if not members:
-            state = "off: " + (
-                "a policy or disable list turns it off" if rule.enabled else "it is commented out"
-            )
+            state = "off: " + ("a policy or disable list turns it off" if rule.enabled else "it is commented out")
         else:
             state = f"{'in' if selected else 'out'}, with {problem.libraries[members[0]].name}"
         if rule in self._plan.setters:
@@ -178,10 +171,9 @@ class _Explainer:
         verdict = f"{name} is {'covered' if covered else 'not covered'}: "
         if len(rows) > 1:
             verdict += f"{len(winnable) - len(lost)} of its {len(rows)} paths are. In {problem.sequences[row].name}, "
-        goal = (
-            f"{percent(problem.quotas[row])} is needed" if row in winnable else "no choice can meet the goal"
-        )
-        verdict += f"{percent(plan.outcome.detectability[row])} is detected, {percent(problem.ceilings[row])} could be, and {goal}."
+        goal = f"{percent(problem.quotas[row])} is needed" if row in winnable else "no choice can meet the goal"
+        detected, ceiling = percent(plan.outcome.detectability[row]), percent(problem.ceilings[row])
+        verdict += f"{detected} is detected, {ceiling} could be, and {goal}."
         gives = [self._step(step.attack) for step in problem.sequences[row].steps]
         leaders = [
             index
@@ -212,9 +204,7 @@ class _Explainer:
         if not knapsack.fits(pinned):
             least = self._price(self._problem.costs.of(pinned))
             return [f"No room can be made for {wanted}: with only what must be kept, that is {least}."], None
-        return self._trade(
-            f"To have {wanted}", choose(self._problem, knapsack, self._problem.options.objective).chosen
-        )
+        return self._trade(f"To have {wanted}", choose(self._problem, knapsack, self._problem.options.objective).chosen)
 
     def _room_to_cover(self, lost: list[int]) -> tuple[list[str], list[str] | None]:
         if not lost:
@@ -251,6 +241,4 @@ class _Explainer:
 
     def _names(self, flags: Flags) -> list[str]:
         sequences = self._problem.sequences
-        return list(
-            dict.fromkeys(sequences[row].graph or sequences[row].name for row in np.flatnonzero(flags))
-        )
+        return list(dict.fromkeys(sequences[row].graph or sequences[row].name for row in np.flatnonzero(flags)))

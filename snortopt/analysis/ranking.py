@@ -12,9 +12,7 @@ from snortopt.rules.libraries import WHOLE
 
 def rank_problem(problem: Problem) -> RankDocument:
     index_name = "banzhaf" if problem.options.objective == "banzhaf" else "shapley"
-    categories = [
-        _category(problem, name, members) for name, members in libraries_by_category(problem).items()
-    ]
+    categories = [_category(problem, name, members) for name, members in libraries_by_category(problem).items()]
     categories.sort(key=lambda category: (-getattr(category, index_name), category.name))
     games = _games(problem)
     return RankDocument(

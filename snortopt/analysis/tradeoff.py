@@ -8,7 +8,7 @@ from snortopt.analysis.choices import category_choices
 from snortopt.analysis.common import coverage_of, load_of, method_of, tidy
 from snortopt.analysis.compare import compare
 from snortopt.analysis.describe import budget_of
-from snortopt.documents import Budget, CategoryChoice, Coverage, DiffDocument, Document, Load, Method
+from snortopt.documents import Budget, CategoryChoice, Coverage, DiffDocument, Document, Load, Method, Side
 from snortopt.plan import Plan, choose, make_knapsack
 from snortopt.problem import Problem
 from snortopt.targets.current import Current
@@ -67,9 +67,7 @@ def trade_off(plan: Plan, current: Current | None) -> ReportDocument:
     problem, options = plan.problem, plan.problem.options
     curves = {"split" if options.split else "whole": _curve(problem)}
     # A pin on a part means nothing for whole categories.
-    keep, exclude = (
-        tuple(name for name in names if ":" not in name) for names in (options.keep, options.exclude)
-    )
+    keep, exclude = (tuple(name for name in names if ":" not in name) for names in (options.keep, options.exclude))
     other = Problem(
         replace(options, split=not options.split, keep=keep, exclude=exclude),
         problem.target,
@@ -78,7 +76,6 @@ def trade_off(plan: Plan, current: Current | None) -> ReportDocument:
     curves["whole" if options.split else "split"] = _curve(other)
     diff = compare(current, plan) if current else None
     states = _step_states(plan)
-    before = diff.before if diff else None
     return ReportDocument(
         target=problem.target,
         split=options.split,
@@ -90,19 +87,11 @@ def trade_off(plan: Plan, current: Current | None) -> ReportDocument:
         curves=dict(sorted(curves.items(), reverse=True)),
         knees={name: _knee(curves[name]) for name in ("whole", "split")},
         chosen=_point(plan, options.budget_cpu or 1),
-        current=before
-        and Point(
-            before.predicted.cpu,
-            before.predicted.cpu,
-            before.coverage.detectability,
-            before.coverage.effective,
-        ),
+        current=_current_point(diff.before) if diff else None,
         categories=sorted(category_choices(plan), key=lambda choice: (-choice.shapley, choice.name)),
         techniques=list(states.values()),
         sequences=[
-            SequenceSteps(
-                each.name, tidy(weight), bool(effective), [states[step.attack] for step in each.steps]
-            )
+            SequenceSteps(each.name, tidy(weight), bool(effective), [states[step.attack] for step in each.steps])
             for each, weight, effective in zip(
                 problem.sequences, problem.frequencies, plan.outcome.effective, strict=True
             )
@@ -115,6 +104,10 @@ def _point(plan: Plan, budget: float) -> Point:
     outcome = plan.outcome
     cpu = plan.problem.sensor.cpu(outcome.price)
     return Point(tidy(budget), tidy(cpu), tidy(outcome.mean_detectability), tidy(outcome.effective_share))
+
+
+def _current_point(side: Side) -> Point:
+    return Point(side.predicted.cpu, side.predicted.cpu, side.coverage.detectability, side.coverage.effective)
 
 
 def _curve(problem: Problem) -> list[Point]:
@@ -135,9 +128,7 @@ def _knee(curve: list[Point]) -> Point | None:
         return None
     first, last = curve[0], curve[-1]
     slope = (last.detectability - first.detectability) / (last.budget - first.budget)
-    heights = [
-        point.detectability - first.detectability - slope * (point.budget - first.budget) for point in curve
-    ]
+    heights = [point.detectability - first.detectability - slope * (point.budget - first.budget) for point in curve]
     return curve[heights.index(max(heights))] if max(heights) > 1e-9 else None
 
 

@@ -14,7 +14,7 @@ _STIX_NODES = ("attack-action", "attack-condition", "attack-operator")
 
 def read_builder_file(document: Node) -> list[AttackSequence]:
     """Blocks own anchors, anchors own latches, and lines join latches."""
-    graph = Graph(Path(document.file).stem, document.file)
+    graph = Graph(Path(document.file).stem, document.file, annotated=True)
     owners: dict[str, str] = {}
     lines = []
     for item in document.need("objects").items():
@@ -33,9 +33,7 @@ def read_builder_file(document: Node) -> list[AttackSequence]:
             technique = _text(properties.get("technique_id")) or _text(
                 _pairs(properties["ttp"]).get("technique") if "ttp" in properties else None
             )
-            graph.steps[identity] = (
-                _step(technique, _text(properties.get("name"))) if kind == "action" else None
-            )
+            graph.steps[identity] = _step(technique, _text(properties.get("name"))) if kind == "action" else None
             if kind == "AND_operator":
                 graph.needs_all.add(identity)
     for ends in lines:
@@ -52,7 +50,7 @@ def read_stix_bundle(document: Node) -> list[AttackSequence]:
         document.fail("this STIX bundle holds no attack-flow object")
     sequences = []
     for flow in flows:
-        graph = Graph(_text(flow.get("name")) or Path(document.file).stem, document.file)
+        graph = Graph(_text(flow.get("name")) or Path(document.file).stem, document.file, annotated=True)
         # One flow owns every action of its bundle; several own what their start_refs lead to.
         pending = list(objects) if len(flows) == 1 else [ref.text() for ref in flow.get("start_refs").items()]
         for identity in pending:
@@ -85,9 +83,7 @@ def _step(technique: str, name: str) -> Step:
 def _checked(graph: Graph) -> list[AttackSequence]:
     steps = [step for step in graph.steps.values() if step]
     if all(step.attack.startswith(_UNNAMED) for step in steps):
-        cause = (
-            f"none of its {len(steps)} actions names an ATT&CK technique" if steps else "it has no actions"
-        )
+        cause = f"none of its {len(steps)} actions names an ATT&CK technique" if steps else "it has no actions"
         raise SnortoptError(f"flow {graph.name!r} is unusable: {cause}", graph.file)
     return sequences_of(graph)
 

@@ -22,6 +22,7 @@ _CONFIDENCE_WEIGHTS = {"low": 0.5, "medium": 0.85}
 _TAG_RATE = 0.8
 _CVE_RATE = 0.95
 _SUB_TECHNIQUE_SHARE = 0.5
+_CLASSTYPE_SHARE_IF_MAPPED = 0.4
 # The evidence, in Major rules, at which a signal earns half of its rate.
 _HALF_EVIDENCE = {"category": 16.0, "classtype": 400.0, "word": 100.0, "tag": 100.0, "cve": 0.02, "rule": 0.0}
 _WORD = re.compile(r"[a-z0-9]+")
@@ -64,7 +65,7 @@ class Detection:
         for key, amount in self._evidence(rules).items():
             for index, credit in self._credit.get(key, ()):
                 rates[index] += amount * credit
-        return np.array(rates) * self._scale
+        return np.asarray(rates * self._scale)
 
     def _signals_of(self, rule: Rule) -> tuple[Signal, ...]:
         signals = [_CATEGORY]
@@ -95,8 +96,13 @@ class Detection:
         for signal, by_path in evidence.items():
             root = math.sqrt(sum(by_path.values()))
             strength = 1.0 if is_exact else root / (root + math.sqrt(_HALF_EVIDENCE[signal[0]]))
+            if signal[0] in ("classtype", "word", "tag"):
+                strength *= self._mapping.trust.get(category, 1.0)
+            # A classtype says less than the name of a category that we know.
+            if signal[0] == "classtype" and category in self._mapping.categories:
+                strength *= _CLASSTYPE_SHARE_IF_MAPPED
             for name, rate in self._reach(self._scope(category, signal), is_exact).items():
-                if rate:
+                if rate * strength:
                     claims[self._index[name]][signal] = rate * strength
         for index, by_signal in claims.items():
             # Signals mostly describe the same rules, so the strongest one sets the rate.
@@ -104,9 +110,7 @@ class Detection:
             for signal, claim in by_signal.items():
                 roots = {path: math.sqrt(amount) for path, amount in evidence[signal].items()}
                 for path, root in roots.items():
-                    self._credit[category, path, signal].append(
-                        (index, claim * share / sum(roots.values()) / root)
-                    )
+                    self._credit[category, path, signal].append((index, claim * share / sum(roots.values()) / root))
 
     def _scope(self, category: str, signal: Signal) -> Scope:
         kind, name = signal

@@ -15,7 +15,10 @@ Inputs = dict[str, list[str]]
 
 @dataclass
 class Graph:
-    """A node with no step only joins others. Goals are, by default, the nodes that lead nowhere."""
+    """A node with no step only joins others. Goals are, by default, the nodes that lead nowhere.
+
+    In an `annotated` graph, a branch with no step on it is a note, not another way in.
+    """
 
     name: str
     file: str
@@ -25,25 +28,24 @@ class Graph:
     edges: list[tuple[str, str]] = field(default_factory=list)
     needs_all: set[str] = field(default_factory=set)
     goals: list[str] = field(default_factory=list)
+    annotated: bool = False
 
 
 def sequences_of(graph: Graph) -> list[AttackSequence]:
     if len(graph.steps) > limits.GRAPH_NODES or len(graph.edges) > limits.GRAPH_EDGES:
         cause = f"graph is past the limit of {limits.GRAPH_NODES:,} nodes or {limits.GRAPH_EDGES:,} edges"
         raise SnortoptError(cause, graph.file, graph.line)
-    inputs = _without_empty_branches(_without_cycles(graph), graph)
+    inputs = _without_cycles(graph)
+    if graph.annotated:
+        inputs = _without_empty_branches(inputs, graph)
     feeding = {source for sources in inputs.values() for source in sources}
-    goals = [node for node in graph.goals if node in inputs] or [
-        node for node in inputs if node not in feeding
-    ]
+    goals = [node for node in graph.goals if node in inputs] or [node for node in inputs if node not in feeding]
     paths = list(islice(_all_paths(inputs, graph.needs_all, goals), limits.GRAPH_PATHS + 1))
     if len(paths) > limits.GRAPH_PATHS:
         paths = _sampled_paths(inputs, graph.needs_all, goals)
         cause = f"{graph.name!r} has more than {limits.GRAPH_PATHS} paths; that many are sampled, with a fixed seed"
         log.warning(located(cause, graph.file, graph.line))
-    found = Counter(
-        tuple(step for node in inputs if node in path and (step := graph.steps[node])) for path in paths
-    )
+    found = Counter(tuple(step for node in inputs if node in path and (step := graph.steps[node])) for path in paths)
     del found[()]
     if not found:
         raise SnortoptError(f"graph {graph.name!r} has no path with a step on it", graph.file, graph.line)
@@ -115,14 +117,12 @@ def _ancestors(node: str, inputs: Inputs, done: Mapping[str, object]) -> list[st
 
 
 def _without_empty_branches(inputs: Inputs, graph: Graph) -> Inputs:
-    """A note or asset that hangs off a step is not another path."""
     after_a_step: Inputs = {}
     for node, sources in inputs.items():
         live = [source for source in sources if source in after_a_step]
         if live or graph.steps[node]:
             after_a_step[node] = live
     useful = {node for node in after_a_step if graph.steps[node] or node in graph.needs_all}
-    useful.update(graph.goals)
     for node in reversed(after_a_step):
         if node in useful:
             useful.update(after_a_step.get(node, ()))

@@ -20,9 +20,7 @@ from snortopt.rules.model import RuleId
 QUIET_SECONDS = 1800
 _SWEEP_EVERY_HOSTS = 50_000
 _SNORT_TIME = re.compile(r"(?:(\d\d)/)?(\d\d)/(\d\d)-(\d\d):(\d\d):(\d\d)")
-_INSIDE = [
-    ipaddress.ip_network(network) for network in ("10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "fc00::/7")
-]
+_INSIDE = [ipaddress.ip_network(network) for network in ("10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "fc00::/7")]
 
 
 class _Alert(NamedTuple):
@@ -68,9 +66,7 @@ def read_history(path: Path, known_rules: Container[RuleId]) -> list[AttackSeque
     if not finished:
         raise SnortoptError("this log holds no alerts", path)
     if len(finished) > limits.HISTORY_SEQUENCES:
-        cause = (
-            f"{len(finished):,} distinct sequences; the {limits.HISTORY_SEQUENCES:,} most frequent are used"
-        )
+        cause = f"{len(finished):,} distinct sequences; the {limits.HISTORY_SEQUENCES:,} most frequent are used"
         log.warning(located(cause, path))
     return [
         AttackSequence(f"{path.name} #{number}", float(count), tuple(map(Step, attacks)), path.name)
@@ -95,13 +91,9 @@ def _alert(record: dict[str, Any], known_rules: Container[RuleId]) -> _Alert | N
         ids = (record.get("gid", 1), record["sid"]) if "sid" in record else record["rule"].split(":")[:2]
         gid, sid = map(int, ids)
         time = seconds(record["seconds"]) if "seconds" in record else _snort_seconds(record["timestamp"])
-        source, target = (
-            record.get(f"{end}_addr") or record[f"{end}_ap"].rpartition(":")[0] for end in ("src", "dst")
-        )
+        source, target = (record.get(f"{end}_addr") or record[f"{end}_ap"].rpartition(":")[0] for end in ("src", "dst"))
     # A rule that has since been withdrawn still tells which technique was seen.
-    attack = (
-        attack_class(techniques[0]) if techniques and (gid, sid) not in known_rules else rule_class(gid, sid)
-    )
+    attack = attack_class(techniques[0]) if techniques and (gid, sid) not in known_rules else rule_class(gid, sid)
     return _Alert(time, str(source if _is_inside(source) and not _is_inside(target) else target), attack)
 
 

@@ -17,18 +17,14 @@ from snortopt.rules.model import RuleId
 
 _ALERT_LOG = re.compile(r'\{[^\n]*"(?:event_type|rule|sid)" ?:[^\n]*(?:\}\s*\n\s*\{|\}\s*\Z|\Z)')
 _NATIVE_KEY = re.compile(r"""^[\s{]*["']?(?:sequences|graphs|trees)["']?\s*:""", re.MULTILINE)
-_KNOWN_FORMATS = (
-    "not an attacks YAML file, an Attack Flow, a Navigator layer, a MulVAL graph, or a JSON alert log"
-)
+_KNOWN_FORMATS = "not an attacks YAML file, an Attack Flow, a Navigator layer, a MulVAL graph, or a JSON alert log"
 
 
 class UnrecognisedError(SnortoptError):
     pass
 
 
-def load_attacks(
-    paths: Sequence[Path], known_rules: Container[RuleId]
-) -> tuple[list[AttackSequence], list[Path]]:
+def load_attacks(paths: Sequence[Path], known_rules: Container[RuleId]) -> tuple[list[AttackSequence], list[Path]]:
     """The sequences, and the files that they came from."""
     found: dict[Path, list[AttackSequence]] = {}
     for path in paths or [Path(BUILT_IN_ATTACKS)]:
@@ -44,9 +40,7 @@ def load_attacks(
     return sequences, [path for path in found if path != BUILT_IN_SEQUENCES]
 
 
-def _read_folder(
-    folder: Path, known_rules: Container[RuleId], found: dict[Path, list[AttackSequence]]
-) -> None:
+def _read_folder(folder: Path, known_rules: Container[RuleId], found: dict[Path, list[AttackSequence]]) -> None:
     usable = 0
     for path in sorted(folder.rglob("*")):
         if not path.is_file() or any(part.startswith(".") for part in path.relative_to(folder).parts):

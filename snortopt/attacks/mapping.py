@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from snortopt.attacks.model import attack_class
 from snortopt.core.document import Node, load_yaml
@@ -10,7 +11,9 @@ from snortopt.data import BUILT_IN_MAPPING
 from snortopt.rules.categories import named_categories, vendor_neutral
 
 FORMAT = 1
+_SECTIONS = ("categories", "classtypes", "keywords", "trust")
 Scope = dict[str, float]
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -21,30 +24,36 @@ class Mapping:
     exact: frozenset[str]
     classtypes: dict[str, Scope]
     keywords: dict[str, Scope]
+    trust: dict[str, float]
 
 
 def load_mapping(path: Path | None, present: Collection[str]) -> Mapping:
     built_in = _document(BUILT_IN_MAPPING)
-    by_neutral_name = {vendor_neutral(name): scope for name, scope in _scopes(built_in, "categories").items()}
-    categories = {
-        name: by_neutral_name[key] for name in present if (key := vendor_neutral(name)) in by_neutral_name
-    }
+    categories = _for_present(_scopes(built_in, "categories"), present)
+    trust = _for_present({name: node.number(1) for name, node in built_in.get("trust").entries().items()}, present)
     classtypes, keywords = _scopes(built_in, "classtypes"), _scopes(built_in, "keywords")
     exact: dict[str, Scope] = {}
     if path:
         own = _document(path)
-        if not any(own.get(section).entries() for section in ("categories", "classtypes", "keywords")):
-            own.fail("no categories, classtypes or keywords")
+        if not any(own.get(section).entries() for section in _SECTIONS):
+            own.fail(f"expected one of {', '.join(_SECTIONS)}")
         for name, node in own.get("categories").entries().items():
             exact |= dict.fromkeys(named_categories(name, node, present), _scope(node))
+        for name, node in own.get("trust").entries().items():
+            trust |= dict.fromkeys(named_categories(name, node, present), node.number(1))
         classtypes |= _scopes(own, "classtypes")
         keywords |= _scopes(own, "keywords")
-    return Mapping(categories | exact, frozenset(exact), classtypes, keywords)
+    return Mapping(categories | exact, frozenset(exact), classtypes, keywords, trust)
+
+
+def _for_present(entries: dict[str, T], present: Collection[str]) -> dict[str, T]:
+    neutral = {vendor_neutral(name): value for name, value in entries.items()}
+    return {name: neutral[vendor_neutral(name)] for name in present if vendor_neutral(name) in neutral}
 
 
 def _document(path: Path) -> Node:
     document = load_yaml(path)
-    document.fields(optional=("format", "categories", "classtypes", "keywords"))
+    document.fields(optional=("format", *_SECTIONS))
     document.check_format(FORMAT)
     return document
 

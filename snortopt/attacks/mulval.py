@@ -50,9 +50,7 @@ def read_mulval(vertices: Path) -> list[AttackSequence]:
 def _rows(path: Path) -> Iterator[tuple[int, list[str]]]:
     text = read_text(path)
     separator = re.search("[,;\t]", text)
-    reader = csv.reader(
-        io.StringIO(text), delimiter=separator[0] if separator else ",", skipinitialspace=True
-    )
+    reader = csv.reader(io.StringIO(text), delimiter=separator[0] if separator else ",", skipinitialspace=True)
     try:
         for row in reader:
             if "".join(row).strip():

@@ -92,9 +92,7 @@ def _add_branch(graph: Graph, branch: Node) -> str:
     children = fields.get("and", branch.get("or")).items()
     if "attack" not in fields and not children:
         branch.fail("expected 'attack', 'and' or 'or'")
-    graph.steps[node] = (
-        Step(attack_class(fields["attack"].text()), _damage(branch)) if "attack" in fields else None
-    )
+    graph.steps[node] = Step(attack_class(fields["attack"].text()), _damage(branch)) if "attack" in fields else None
     if "and" in fields:
         graph.needs_all.add(node)
     for child in children:

@@ -9,14 +9,10 @@ from snortopt.core.values import parse_number
 
 def read_layer(layer: Node) -> list[AttackSequence]:
     enabled = [
-        entry
-        for entry in layer.need("techniques").items()
-        if entry.get("enabled").empty or entry.get("enabled").flag()
+        entry for entry in layer.need("techniques").items() if entry.get("enabled").empty or entry.get("enabled").flag()
     ]
     # The Navigator also saves parents that were merely unfolded.
-    marked = [
-        entry for entry in enabled if any(entry.get(key).scalar for key in ("score", "color", "comment"))
-    ]
+    marked = [entry for entry in enabled if any(entry.get(key).scalar for key in ("score", "color", "comment"))]
     damage: dict[str, float] = {}
     for entry in marked or enabled:
         technique = attack_class(entry.need("techniqueID").text())

@@ -1,5 +1,6 @@
 """The commands that choose and explain: generate, rank, explain, diff and report."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +8,7 @@ import click
 from click.core import ParameterSource
 
 from snortopt.cli import parameters
-from snortopt.cli.parameters import PATH, given_values, option, options_from
+from snortopt.cli.parameters import PATH, Function, given_values, option, options_from
 from snortopt.cli.settings import settings_option
 from snortopt.options import DEFAULT_OUTPUT
 
@@ -21,7 +22,7 @@ _output_folder = option(
 )
 
 
-def _format(*choices: str) -> Any:
+def _format(*choices: str) -> Callable[[Function], Function]:
     return option(
         "--format",
         "output_format",
@@ -101,9 +102,7 @@ def explain(name: str, as_json: bool, **values: Any) -> None:
     from snortopt.cli.console import show, show_json
     from snortopt.render.findings import explanation_text
 
-    plan, _ = workflow.plan_for(
-        options_from(values), all_commented=True, more_classes=explaining.classes_wanted(name)
-    )
+    plan, _ = workflow.plan_for(options_from(values), all_commented=True, more_classes=explaining.classes_wanted(name))
     explanation = explaining.explain(name, plan)
     if as_json:
         show_json(explanation.to_dict())
@@ -120,7 +119,7 @@ def explain(name: str, as_json: bool, **values: Any) -> None:
 @settings_option
 @click.pass_context
 def diff(
-    context: click.Context, plan: str | None, output: str, output_format: str, as_json: bool, **values: Any
+    context: click.Context, /, plan: str | None, output: str, output_format: str, as_json: bool, **values: Any
 ) -> None:
     """Compare a deployed config with the advice.
 

@@ -22,6 +22,7 @@ class _Group(click.Group):
         from snortopt.cli.console import messages_on_stderr, say
         from snortopt.core.errors import SnortoptError, located, os_cause
 
+        status = BAD_INPUT
         try:
             with messages_on_stderr():
                 return super().invoke(ctx)
@@ -31,16 +32,16 @@ class _Group(click.Group):
             say(f"error: {' '.join(error.format_message().split())}")
         except KeyboardInterrupt:
             say("interrupted")
-            ctx.exit(INTERRUPTED)
+            status = INTERRUPTED
         except BrokenPipeError:
             _abandon_stdout()
-            ctx.exit(CLOSED_PIPE)
+            status = CLOSED_PIPE
         except OSError as error:
             say(f"error: {located(os_cause(error), error.filename)}")
             _abandon_stdout()
         except MemoryError:
             say("error: out of memory")
-        ctx.exit(BAD_INPUT)
+        raise click.exceptions.Exit(status)
 
 
 def _abandon_stdout() -> None:

@@ -64,9 +64,7 @@ def calibrate(
 @click.command()
 @click.argument("folder", metavar="DIR", type=PATH)
 @parameters.engine_options
-@click.option(
-    "--rules", "moved_rules", type=PATH, multiple=True, help="The rules, if they have moved since generate."
-)
+@click.option("--rules", "moved_rules", type=PATH, multiple=True, help="The rules, if they have moved since generate.")
 @parameters.as_json
 @settings_option
 @click.pass_context

@@ -61,7 +61,7 @@ def given_values(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def options_from(values: dict[str, Any]) -> Options:
-    return Options(**({"rules": ()} | given_values(values)))
+    return Options(**{"rules": (), **given_values(values)})
 
 
 def _group(*decorators: Callable[[Any], Any]) -> Callable[[Function], Function]:
@@ -73,9 +73,7 @@ def _group(*decorators: Callable[[Any], Any]) -> Callable[[Function], Function]:
     return decorate
 
 
-def _file(
-    name: str, help_text: str, metavar: str = "FILE", multiple: bool = False
-) -> Callable[[Function], Function]:
+def _file(name: str, help_text: str, metavar: str = "FILE", multiple: bool = False) -> Callable[[Function], Function]:
     return option(name, type=PATH, metavar=metavar, multiple=multiple, help=help_text)
 
 
@@ -100,9 +98,7 @@ rule_options = _group(
     option("--strict/--no-strict", help="Exit 2 on a malformed rule instead of skipping it."),
 )
 game_options = _group(
-    _file(
-        "--attacks", "Sequences, flows or alert logs; repeatable. Default: built-in.", "PATH", multiple=True
-    ),
+    _file("--attacks", "Sequences, flows or alert logs; repeatable. Default: built-in.", "PATH", multiple=True),
     _file("--mapping", "Laid over the built-in mapping."),
     _file("--costs", "From calibrate, or written by hand."),
     option("--split/--no-split", help="Let a category be loaded in part."),

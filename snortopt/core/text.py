@@ -76,9 +76,7 @@ def decode(data: bytes, name: str | Path) -> Decoded:
         errors = "surrogateescape" if encoding == "utf-8" else "strict"
         return Decoded(data[len(mark) :].decode(encoding, errors), encoding, mark)
     except UnicodeDecodeError:
-        raise SnortoptError(
-            f"starts as {encoding.upper()} text but does not continue as such", name
-        ) from None
+        raise SnortoptError(f"starts as {encoding.upper()} text but does not continue as such", name) from None
 
 
 def _as_windows_1252(text: str) -> str:

@@ -33,7 +33,7 @@ def parse_size(text: str) -> int:
     if not match:
         raise ValueError(f"{text[:40]!r} is not a size such as 512MiB or 2G")
     base = 1000 if (match[3] or "").lower() == "b" else 1024
-    size = parse_number(match[1]) * base ** " kmgt".index((match[2] or " ").lower())
+    size: float = parse_number(match[1]) * base ** " kmgt".index((match[2] or " ").lower())
     if size > 2**60:
         raise ValueError(f"{text[:40]!r} is too large a size")
     return round(size)

@@ -11,11 +11,11 @@ from snortopt.cost.classes import TRAFFIC_CLASSES
 from snortopt.data import FOLDER
 from snortopt.rules.categories import named_categories
 from snortopt.rules.dialect import Engine
-from snortopt.rules.inspection import RULE_TERMS, SCANS
+from snortopt.rules.inspection import RULE_TERMS, SCAN_TERMS
 
 FORMAT = 1
 BARE = "bare"
-TERMS = (BARE, *SCANS, *RULE_TERMS)
+TERMS = (BARE, *SCAN_TERMS, *RULE_TERMS)
 _CHECK_KEYS = ("runs", "cpu_error", "memory_error", "noise")
 _KEYS = (
     *("format", "engine", "engine_version", "check", "connections"),

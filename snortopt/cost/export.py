@@ -9,14 +9,12 @@ from snortopt.cost.coefficients import FORMAT, Coefficients
 _HEADER = f"""\
 # {SIGNATURE} {__version__} calibrate. docs/formats.md explains each key.
 # cpu is in microseconds per connection of each traffic class, memory in bytes.
-# A scan is paid once if any rule needs it; rule, short, tiny and pcre are paid by each rule.
+# A scan is paid once, first20 and first300 by that many rules, and the other terms by every rule.
 """
 
 
 def costs_text(coefficients: Coefficients) -> str:
-    return _HEADER + yaml.safe_dump(
-        costs_document(coefficients), sort_keys=False, default_flow_style=None, width=100
-    )
+    return _HEADER + yaml.safe_dump(costs_document(coefficients), sort_keys=False, default_flow_style=None, width=100)
 
 
 def costs_document(coefficients: Coefficients) -> dict[str, object]:

@@ -3,18 +3,22 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from snortopt.cost.coefficients import BARE, TERMS, Coefficients
 from snortopt.game.detectability import Flags, Floats
-from snortopt.rules.inspection import SCANS
+from snortopt.rules.inspection import SCAN_TERMS
 from snortopt.rules.model import Rule
 
 _TERMS = [term for term in TERMS if term != BARE]
-_IS_SCAN = np.array([term in SCANS for term in _TERMS])
+_IS_SCAN = np.array([term in SCAN_TERMS for term in _TERMS])
+_PAYERS = np.array([SCAN_TERMS.get(term, np.inf) for term in _TERMS])
 # The error expected of one run, as a share of the whole engine's figure: noise, and the model's own.
 _RUN_ERROR = 0.05
+# Every budget is a share of the full set, so the fit is held close to it.
+_FULL_SET_ERROR = 0.015
 # A coefficient may differ from the prior by about this share of itself, plus this share of the whole.
 _PRIOR_SPREAD, _PRIOR_FLOOR = 1.0, 0.015
 # An optimiser pounces on anything that is priced at nothing.
@@ -31,10 +35,9 @@ class Run:
     cpu_ratio: dict[str, float]
     memory: float
 
-    @property
+    @cached_property
     def features(self) -> Floats:
-        total = sum(self.counts.values(), np.zeros(len(_TERMS)))
-        return np.where(_IS_SCAN, total > 0, total)
+        return np.asarray(np.minimum(sum(self.counts.values(), np.zeros(len(_TERMS))), _PAYERS))
 
 
 @dataclass(frozen=True)
@@ -84,16 +87,18 @@ def fit(runs: Sequence[Run], bare: BareEngine, prior: Coefficients) -> Coefficie
 
 
 def cross_validate(runs: Sequence[Run], bare: BareEngine, prior: Coefficients) -> dict[str, float]:
-    """Mean errors on runs that were left out of the fit. The first run is the full set, and always stays in."""
-    full, *others = runs
+    """Mean errors on runs that were left out of the fit. Runs of the full set always stay in."""
+    is_full = _is_full(np.array([run.features for run in runs]))
+    full, others = (
+        [run for run, flag in zip(runs, is_full, strict=True) if flag == wanted] for wanted in (True, False)
+    )
+    full_cpu = float(np.mean([measured_cpu(run, bare) for run in full]))
     cpu_errors, memory_errors = [], []
     for fold in range(min(_FOLDS, len(others))):
-        fitted = fit(
-            [full, *(run for number, run in enumerate(others) if number % _FOLDS != fold)], bare, prior
-        )
+        fitted = fit([*full, *(run for number, run in enumerate(others) if number % _FOLDS != fold)], bare, prior)
         for run in others[fold::_FOLDS]:
-            predicted = predicted_cpu(run, fitted) / predicted_cpu(full, fitted)
-            cpu_errors.append(abs(predicted - measured_cpu(run, bare) / measured_cpu(full, bare)))
+            predicted = predicted_cpu(run, fitted) / predicted_cpu(full[0], fitted)
+            cpu_errors.append(abs(predicted - measured_cpu(run, bare) / full_cpu))
             memory_errors.append(abs(predicted_memory(run, fitted) - run.memory) / (bare.memory + run.memory))
     return {"cpu_error": float(np.mean(cpu_errors)), "memory_error": float(np.mean(memory_errors))}
 
@@ -130,8 +135,16 @@ def _terms(bare: float, prices: Floats) -> dict[str, float]:
     return {BARE: bare} | dict(zip(_TERMS, prices.tolist(), strict=True))
 
 
+def _is_full(features: Floats) -> Flags:
+    return np.asarray((features == features.max(axis=0)).all(axis=1))
+
+
+def _errors(features: Floats) -> Floats:
+    return np.where(_is_full(features), _FULL_SET_ERROR, _RUN_ERROR)
+
+
 def _posterior(features: Floats, added: Floats, bare: float, prior: Floats) -> Floats:
-    errors = _RUN_ERROR * (bare + np.maximum(added, 0))
+    errors = _errors(features) * (bare + np.maximum(added, 0))
     rows, targets = features / errors[:, None], added / errors
     # First one factor for all coefficients: this machine, and this traffic, against the prior's.
     expected = rows @ prior
@@ -169,25 +182,19 @@ def _corrections(runs: Sequence[Run], bare: BareEngine, fitted: Coefficients) ->
     prices = _capture_prices(fitted) * ~_IS_SCAN
     categories = sorted({category for run in runs for category in run.counts})
     measured = np.array([measured_cpu(run, bare) for run in runs])
-    errors = _RUN_ERROR * measured
+    errors = _errors(np.array([run.features for run in runs])) * measured
     residuals = (measured - [predicted_cpu(run, fitted) for run in runs]) / errors
-    own = [
-        [float(run.counts[name] @ prices) if name in run.counts else 0 for name in categories] for run in runs
-    ]
+    own = [[float(run.counts[name] @ prices) if name in run.counts else 0 for name in categories] for run in runs]
     rows = np.array(own) / errors[:, None]
     unchanged = np.zeros(len(categories))
 
     def shifts(among: Flags) -> Floats:
-        return _bounded_ridge(
-            rows[among], residuals[among], unchanged, unchanged + _CORRECTION_SPREAD, unchanged - 0.8
-        )
+        return _bounded_ridge(rows[among], residuals[among], unchanged, unchanged + _CORRECTION_SPREAD, unchanged - 0.8)
 
     if len(runs) < 3 * _FOLDS or not categories:
         return {}
     folds = np.arange(len(runs)) % _FOLDS
-    left = np.concatenate(
-        [residuals[folds == k] - rows[folds == k] @ shifts(folds != k) for k in range(_FOLDS)]
-    )
+    left = np.concatenate([residuals[folds == k] - rows[folds == k] @ shifts(folds != k) for k in range(_FOLDS)])
     if left @ left > 0.85 * (residuals @ residuals):
         return {}
     found = zip(categories, shifts(folds >= 0).tolist(), strict=True)

@@ -35,7 +35,7 @@ def read_traffic(path: Path, percentile: float) -> Traffic:
     skipped = SkippedLines(path)
     columns: list[str] = []
     for number, line in stream_lines(path):
-        if line.startswith("#"):
+        if line.lstrip().startswith("#"):
             columns = line.split()[1:] if line.startswith("#fields") else columns
             continue
         if not columns and not by_class and not line.lstrip().startswith("{"):
@@ -51,9 +51,7 @@ def read_traffic(path: Path, percentile: float) -> Traffic:
     skipped.report()
     if not by_class:
         raise SnortoptError("no Zeek connections or EVE flow records in this log", path)
-    return Traffic(
-        {name: float(count) for name, count in by_class.items()}, _rate(by_second, percentile, path)
-    )
+    return Traffic({name: float(count) for name, count in by_class.items()}, _rate(by_second, percentile, path))
 
 
 def _rate(by_second: Counter[int], percentile: float, path: Path) -> float:
@@ -85,9 +83,7 @@ def _eve_flow(record: dict[str, Any]) -> tuple[float, str] | None:
     if record["event_type"] != "flow":
         return None
     flow = record.get("flow", {})
-    packets, size = (
-        flow.get(f"{what}_toserver", 0) + flow.get(f"{what}_toclient", 0) for what in ("pkts", "bytes")
-    )
+    packets, size = (flow.get(f"{what}_toserver", 0) + flow.get(f"{what}_toclient", 0) for what in ("pkts", "bytes"))
     has_payload = size > packets * _EMPTY_PACKET_BYTES
     kind = traffic_class(
         record["proto"].lower(), [record.get("app_proto", "")], record.get("dest_port", 0), has_payload

@@ -30,7 +30,7 @@ categories:
     T1195: 0.25      # known supply-chain implants
     T1090: 0.2       # proxy bots
   emerging-trojan: *malware   # its name before Suricata 5
-  emerging-mobile_malware: {T1437: 0.8, T1646: 0.7, T1071: 0.04, T1041: 0.04}
+  emerging-mobile_malware: {T1437: 0.8, T1646: 0.7}
   emerging-adware_pup: {T1176: 0.35, T1071: 0.03, T1105: 0.04}
   emerging-coinminer: {T1496: 0.9}
   emerging-worm: {T1210: 0.15, T1570: 0.15, T1071: 0.03}
@@ -211,8 +211,31 @@ categories:
   web-misc: *web-server
   web-php: *web-server
 
-# What a rule's classtype says, in any category. For a category that is not listed above, this is the main
-# evidence. A classtype earns its rate slowly: half of it at 400 Major rules.
+# How far a category's own tags, classtypes and words are believed; 1 unless listed. Retired rules still say
+# "trojan", phone malware says "checkin" of networks that hold few phones, and a game is no intrusion.
+trust:
+  emerging-retired: 0.05
+  emerging-deleted: 0
+  emerging-games: 0
+  emerging-inappropriate: 0
+  policy-multimedia: 0
+  content-replace: 0
+  emerging-chat: 0.1
+  policy-social: 0.1
+  emerging-p2p: 0.1
+  pua-p2p: 0.1
+  emerging-adware_pup: 0.15
+  pua-adware: 0.15
+  pua-toolbars: 0.15
+  emerging-activex: 0.2
+  emerging-mobile_malware: 0.15
+  os-mobile: 0.15
+  emerging-current_events: 0.5
+  emerging-hunting: 0.6
+  emerging-info: 0.6
+
+# What a rule's classtype says. For a category that is not listed above this is the main evidence; for a
+# listed one it counts 0.4 times. A classtype earns its rate slowly: half of it at 400 Major rules.
 classtypes:
   attempted-admin: {T1190: 0.3, T1210: 0.25}
   attempted-user: {T1203: 0.3, T1190: 0.08}
@@ -249,8 +272,6 @@ classtypes:
   non-standard-protocol: {T1095: 0.3}
   unusual-client-port-connection: {T1571: 0.4}
   sdf: {T1048: 0.3}
-  misc-attack: {T1190: 0.03}
-  policy-violation: {T1219: 0.05}
 
 # Words in a rule's message. Vendors tag few rules with techniques, but name the behaviour in most.
 # A word earns half of its rate at 100 Major rules.

@@ -52,18 +52,15 @@ def calibrate(
     installed = find_engine(rule_set.engine, program)
     _warn_of_thin_capture(capture)
     with scratch_space() as scratch:
-        launcher = Launcher(
-            installed, config or default_config(installed, scratch, rule_set.by_id.values()), scratch
-        )
+        launcher = Launcher(installed, config or default_config(installed, scratch, rule_set.by_id.values()), scratch)
         measurer = _Measurer(launcher, rule_set, capture, deadline)
-        connection_memory = measurer.connection_memory()
         runs = measurer.run_all(progress)
     if len(runs) < _FEWEST_RUNS or 0 not in runs:
-        cause = f"--time-limit {seconds:g} allowed {len(runs)} runs; a fit needs the full set and {_FEWEST_RUNS - 1} more"
+        cause = f"--time-limit {seconds:g} allowed {len(runs)} runs; a fit needs {_FEWEST_RUNS}, with the full set"
         raise SnortoptError(cause)
     ordered = [runs[number] for number in sorted(runs)]
-    bare = measurer.bare_engine(connection_memory)
-    prior = built_in(rule_set.engine)
+    bare = measurer.bare_engine()
+    prior = measurer.prior
     check = {"runs": len(ordered), **cross_validate(ordered, bare, prior)}
     if 1 in runs:
         check["noise"] = abs(measured_cpu(runs[1], bare) / bare.total_cpu - 1)
@@ -81,9 +78,7 @@ def _warn_of_thin_capture(capture: Capture) -> None:
     if absent := [name for name in TRAFFIC_CLASSES if name not in capture.connections]:
         log.warning(f"the capture has no {some(absent)} traffic; built-in coefficients stand in for it")
     if rare := [name for name, count in capture.connections.items() if count < _ENOUGH_IN_A_CLASS]:
-        log.warning(
-            f"the capture has under {_ENOUGH_IN_A_CLASS} connections of {some(rare)}, so their price is rough"
-        )
+        log.warning(f"the capture has under {_ENOUGH_IN_A_CLASS} connections of {some(rare)}, so their price is rough")
 
 
 class _Measurer:
@@ -93,19 +88,24 @@ class _Measurer:
         self._launcher, self._rule_set, self._capture, self._deadline = launcher, rule_set, capture, deadline
         self._setters = Setters(rule_set)
         self._no_rules = launcher.list_of(rule_set, [])
-        self._sets = enumerate(islice(designed_sets(rule_set), MOST_RUNS))
+        self._sets = enumerate(islice(designed_sets(rule_set, self._best_guess), MOST_RUNS))
         self._lock = threading.Lock()
         self._runs: dict[int, Run] = {}
         self._bare_seconds: dict[str, list[float]] = {name: [] for name in capture.by_class}
         self._bare_memory: list[int] = []
         self._stopping = False
+        self._connection_memory = self._measure_connection_memory()
+        self.prior = built_in(rule_set.engine)
 
-    def connection_memory(self) -> dict[str, float]:
+    def _best_guess(self) -> Coefficients:
+        runs = dict(self._runs)
+        return fit(list(runs.values()), self.bare_engine(), self.prior) if 0 in runs else self.prior
+
+    def _measure_connection_memory(self) -> dict[str, float]:
         """Growth of the bare engine's peak. A few connections cannot show what many would take."""
         idle = self._bare_peak(Replay([(0.0, bytes(60))] * 128))
         return {
-            name: max(self._bare_peak(replay) - idle, 0)
-            / max(self._capture.connections[name], _CONNECTIONS_FOR_MEMORY)
+            name: max(self._bare_peak(replay) - idle, 0) / max(self._capture.connections[name], _CONNECTIONS_FOR_MEMORY)
             for name, replay in self._capture.by_class.items()
         }
 
@@ -166,13 +166,9 @@ class _Measurer:
         shutil.rmtree(rule_list.parent)
         return Run(count_terms([*rules, *setters]), ratios, memory - bare_memory)
 
-    def bare_engine(self, connection_memory: dict[str, float]) -> BareEngine:
+    def bare_engine(self) -> BareEngine:
+        connection_memory = self._connection_memory
         connections = {name: float(count) for name, count in self._capture.connections.items()}
-        cpu = {
-            name: statistics.median(each) * 1e6 / connections[name]
-            for name, each in self._bare_seconds.items()
-        }
+        cpu = {name: statistics.median(each) * 1e6 / connections[name] for name, each in self._bare_seconds.items()}
         in_use = sum(connections[name] * size for name, size in connection_memory.items())
-        return BareEngine(
-            cpu, connections, max(statistics.median(self._bare_memory) - in_use, 0), connection_memory
-        )
+        return BareEngine(cpu, connections, max(statistics.median(self._bare_memory) - in_use, 0), connection_memory)

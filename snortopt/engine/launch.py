@@ -24,7 +24,9 @@ _ALERT_FILES = {
     Engine.SNORT3: "alert_fast.txt",
 }
 _ALERT = re.compile(r"\[(\d+):(\d+):\d+\].*?(\{\S+\} \S+ -> \S+)?$")
-_LOADED = re.compile(r"(\d+) rules successfully loaded|total rules loaded: (\d+)|(\d+) Snort rules read")
+_LOADED = re.compile(
+    r"(\d+) rules successfully loaded|(?:total rules loaded|duplicate rules): (\d+)|(\d+) Snort rules read"
+)
 _SURICATA_SETTINGS = (
     "unix-command.enabled=no",
     "threading.set-cpu-affinity=no",
@@ -65,13 +67,20 @@ class Launcher:
             replay = ["-r", "/dev/stdin", "--runmode", "single"]
         elif engine is Engine.SNORT3:
             arguments += ["--lua", f"include({lua_tokens.quoted(str(rule_list))})"] if rule_list else []
-            replay = ["-r", "-", "-s", "65535", "-A", "alert_fast", "--lua", "alert_fast = { file = true }"]
+            replay = [
+                "-r",
+                "/dev/stdin",
+                "-s",
+                "65535",
+                "-A",
+                "alert_fast",
+                "--lua",
+                "alert_fast = { file = true }",
+            ]
         else:
             arguments += ["--treat-drop-as-alert"]
             replay = ["-r", "-", "-P", "65535", "-A", "fast", "-N"]
-        return self.scratch.start(
-            [self.installed.program, *arguments, *(["-T"] if only_load else replay)], folder
-        )
+        return self.scratch.start([self.installed.program, *arguments, *(["-T"] if only_load else replay)], folder)
 
     def list_of(self, rule_set: RuleSet, rules: Sequence[Rule], setters: Sequence[Rule] = ()) -> Path:
         """Writes these rules out, and gives the include list that loads them."""
@@ -102,14 +111,10 @@ class Launcher:
     def _suricata_settings(self) -> list[str]:
         """An operator's config may log to absolute paths, sockets or syslog. Ours must not."""
         settings = list(_SURICATA_SETTINGS)
-        for line in ask(
-            [self.installed.program, "-c", str(self._config), "--dump-config"]
-        ).stdout.splitlines():
+        for line in ask([self.installed.program, "-c", str(self._config), "--dump-config"]).stdout.splitlines():
             key = line.partition(" = ")[0]
             settings += [
-                f"{key}={m.expand(new)}"
-                for pattern, new in _SURICATA_REDIRECTS
-                if (m := pattern.fullmatch(key))
+                f"{key}={m.expand(new)}" for pattern, new in _SURICATA_REDIRECTS if (m := pattern.fullmatch(key))
             ]
         return [argument for setting in settings for argument in ("--set", setting)]
 
@@ -124,10 +129,8 @@ class Launcher:
 
 
 def rules_loaded(process: Process) -> int:
-    counts = [
-        next(filter(None, found.groups())) for line in process.console() if (found := _LOADED.search(line))
-    ]
-    return int(counts[-1]) if counts else 0
+    console = "\n".join(process.console())
+    return sum(int(next(filter(None, counts))) for counts in _LOADED.findall(console))
 
 
 def beside_links(scratch: Scratch, config: Path, data: bytes) -> Path:
@@ -150,20 +153,14 @@ def default_config(installed: Installed, scratch: Scratch, rules: Collection[Rul
     text = "\n".join(rule.text for rule in rules)
     headers = [rule.text.partition("(")[0].split() for rule in rules]
     values = {
-        "addresses": sorted(
-            {name for h in headers for word in h[2:6:3] for name in re.findall(r"\$(\w+)", word)}
-        ),
-        "ports": sorted(
-            {name for h in headers for word in h[3:7:3] for name in re.findall(r"\$(\w+)", word)}
-        ),
+        "addresses": sorted({name for h in headers for word in h[2:6:3] for name in re.findall(r"\$(\w+)", word)}),
+        "ports": sorted({name for h in headers for word in h[3:7:3] for name in re.findall(r"\$(\w+)", word)}),
         "classtypes": sorted({rule.classtype for rule in rules} - {""}),
         "references": sorted(set(re.findall(r"reference:\s*(\w+)", text))),
     }
     folder = scratch.new_folder()
     libraries = Path(os.path.realpath(installed.program)).parent.parent / "lib" / "snort_dynamicpreprocessor"
-    (folder / "unicode.map").write_text("1252 (ANSI)\n00a1:21\n")
-    config = Templates().render(
-        "snort2-check.conf", libraries=libraries if libraries.is_dir() else None, **values
-    )
+    (folder / "unicode.map").write_text("1252 (ANSI)\n00a1:21\n\n")
+    config = Templates().render("snort2-check.conf", libraries=libraries if libraries.is_dir() else None, **values)
     (folder / "snort.conf").write_text(config)
     return folder / "snort.conf"

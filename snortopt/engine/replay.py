@@ -32,9 +32,7 @@ class Measured:
         return statistics.fmean(self.seconds)
 
 
-def replay_together(
-    launcher: Launcher, rule_lists: Sequence[Path | None], capture: Capture
-) -> list[Measured]:
+def replay_together(launcher: Launcher, rule_lists: Sequence[Path | None], capture: Capture) -> list[Measured]:
     """Alerts and memory come from the whole capture; CPU from its sample. The first list must be empty."""
     processes = [launcher.start(rule_list) for rule_list in rule_lists]
     lockstep = Lockstep(processes, usable_cores()[-1])

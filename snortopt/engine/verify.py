@@ -23,6 +23,7 @@ from snortopt.engine.replay import PROCESS_NOISE, Measured, noise, replay_togeth
 from snortopt.engine.staging import with_local_paths
 from snortopt.inputs import Inputs, read_inputs, warn_of_changes
 from snortopt.rules.dialect import Engine
+from snortopt.rules.model import RuleSet
 from snortopt.rules.setters import Setters
 from snortopt.targets.current import read_current
 from snortopt.targets.plan_file import PLAN_FILE, StoredPlan, options_of, read_plan
@@ -95,9 +96,7 @@ class _Verifier:
 
     @cached_property
     def _inputs(self) -> Inputs:
-        inputs = read_inputs(
-            options_of(self._plan, {"rules": self._rules} if self._rules else {}), all_commented=True
-        )
+        inputs = read_inputs(options_of(self._plan, {"rules": self._rules} if self._rules else {}), all_commented=True)
         warn_of_changes(self._plan, inputs.rule_set)
         return inputs
 
@@ -109,17 +108,9 @@ class _Verifier:
         if base:
             launcher, rule_list = Launcher(installed, self._written_config(Path(base)), self._scratch), None
         else:
-            needed = (
-                self._inputs.rule_set.by_id.values() if self._engine is Engine.SNORT2 and not config else ()
-            )
-            launcher = Launcher(
-                installed, config or default_config(installed, self._scratch, needed), self._scratch
-            )
-            rule_list = (
-                self._manager_list(launcher)
-                if self._plan.target in MANAGER_TARGETS
-                else self._written_config()
-            )
+            needed = self._inputs.rule_set.by_id.values() if self._engine is Engine.SNORT2 and not config else ()
+            launcher = Launcher(installed, config or default_config(installed, self._scratch, needed), self._scratch)
+            rule_list = self._manager_list(launcher) if self._plan.target in MANAGER_TARGETS else self._written_config()
         log.info(f"Loading the rules in {self._engine.label} {installed.version}.")
         counts = self._plan.document.need("rules")
         planned = int(counts.need("selected").number() + counts.need("setters").number())
@@ -128,9 +119,7 @@ class _Verifier:
         )
         replay = self._replay(launcher, rule_list, capture) if capture and not self._failures else None
         engine = f"{self._engine.label} {installed.version}"
-        return VerifyDocument(
-            not self._failures, engine, loaded, planned, self._failures, self._remarks, replay
-        )
+        return VerifyDocument(not self._failures, engine, loaded, planned, self._failures, self._remarks, replay)
 
     def _written_config(self, base: Path | None = None) -> Path:
         target = INCLUDE_TARGETS[self._plan.target]
@@ -139,9 +128,7 @@ class _Verifier:
         written_for = self._plan.document.get("sensor_output").scalar or str(self._folder)
         if written_for != str(self._folder) or "sensor_rules" in self._plan.options() or self._rules:
             self._remarks.append("The sensor's paths were replaced by the same files here.")
-            data = with_local_paths(
-                config, target, self._inputs.rule_set, self._inputs.sources, self._scratch
-            )
+            data = with_local_paths(config, target, self._inputs.rule_set, self._inputs.sources, self._scratch)
             data = data.replace(
                 os.fsencode(f"default-rule-path: {written_for}/"),
                 os.fsencode(f"default-rule-path: {self._folder}/"),
@@ -156,24 +143,25 @@ class _Verifier:
             f"Loaded the rules that {target.file_name} leaves on; {self._plan.target} itself was not run."
         )
         current = read_current(self._folder / target.file_name, rule_set)
-        rules, setters = (
-            sorted(each, key=lambda rule: rule.id) for each in (current.rules, current.silenced)
-        )
+        rules, setters = (sorted(each, key=lambda rule: rule.id) for each in (current.rules, current.silenced))
         return launcher.list_of(rule_set, rules, setters)
 
     def _load(self, launcher: Launcher, rule_list: Path | None, planned: int, may_load_more: bool) -> int:
         process = launcher.start(rule_list, only_load=True)
         status = process.finish()
         loaded = rules_loaded(process)
+        if self._engine is Engine.SNORT3 and loaded:
+            # Snort 3 counts the file-type rules that its config brings along.
+            bare = launcher.start(launcher.list_of(RuleSet(self._engine), []), only_load=True)
+            bare.finish()
+            loaded -= rules_loaded(bare)
         if status or process.complaints():
             self._failures += process.complaints()[:10] or [
                 f"the engine stopped with status {status}",
                 *process.console()[-3:],
             ]
         elif loaded < planned or (loaded > planned and not may_load_more):
-            self._failures.append(
-                f"the engine loaded {counted(loaded, 'rule')}, where the plan has {planned:,}"
-            )
+            self._failures.append(f"the engine loaded {counted(loaded, 'rule')}, where the plan has {planned:,}")
         if unset := [line for line in process.console() if _UNSET_FLOWBIT.search(line)]:
             known = len(self._plan.document.need("rules").get("without_setter").items())
             self._remarks.append(
@@ -196,9 +184,7 @@ class _Verifier:
         memory_budget = None if budget.get("memory_bytes").empty else budget.get("memory_bytes").number(2**60)
         result = ReplayResult(
             self._cpu(bare, chosen, full, sum(capture.connections.values())),
-            Comparison(
-                predicted.need("engine_cpu_ratio").number(), chosen.cpu / full.cpu, noise(chosen, full)
-            ),
+            Comparison(predicted.need("engine_cpu_ratio").number(), chosen.cpu / full.cpu, noise(chosen, full)),
             Comparison(
                 predicted.need("memory_bytes").number(),
                 chosen.memory,
@@ -211,11 +197,7 @@ class _Verifier:
             ("CPU", result.cpu, "{:.2f}".format),
             ("memory", result.memory_bytes, format_size),
         ):
-            if (
-                each.measured is not None
-                and each.budget is not None
-                and each.measured > each.budget + each.noise
-            ):
+            if each.measured is not None and each.budget is not None and each.measured > each.budget + each.noise:
                 self._failures.append(
                     f"measured {name} of {show(each.measured)} is over the budget of {show(each.budget)} by more "
                     "than the noise; calibrate on this capture and generate with --costs"
@@ -224,18 +206,12 @@ class _Verifier:
 
     def _cpu(self, bare: Measured, chosen: Measured, full: Measured, connections: int) -> Comparison:
         budget = self._plan.document.need("budget")
-        rate = (
-            None
-            if budget.get("connections_per_second").empty
-            else budget.get("connections_per_second").number()
-        )
+        rate = None if budget.get("connections_per_second").empty else budget.get("connections_per_second").number()
 
         def price(seconds: float) -> np.ndarray:
             return np.array([seconds * 1e6 / connections, 0.0])
 
-        sensor = Sensor(
-            price(bare.cpu), price(full.cpu - bare.cpu), rate, budget.get("cores").number() if rate else 1
-        )
+        sensor = Sensor(price(bare.cpu), price(full.cpu - bare.cpu), rate, budget.get("cores").number() if rate else 1)
         is_measurable = rate is not None or full.cpu / bare.cpu - 1 > 2 * noise(full, bare)
         spread = float(price(noise(chosen, full) * full.cpu)[0]) * sensor.cpu_unit if is_measurable else 0.0
         measured = sensor.cpu(price(chosen.cpu - bare.cpu)) if is_measurable else None

@@ -18,7 +18,7 @@ def _normal_below(bound: Floats, mean: Floats, variance: Floats) -> Floats:
 
 def _node_count(weights: Floats) -> int:
     """Pivots crowd into a span of t that narrows with the number of players that matter."""
-    return 12 + math.ceil(1.5 * weights.sum() / math.sqrt((weights**2).sum()))
+    return 12 + math.ceil(1.5 * float(weights.sum()) / math.sqrt((weights**2).sum()))
 
 
 def normal(weights: Floats, quota: float) -> tuple[Floats, Floats]:
@@ -31,8 +31,8 @@ def normal(weights: Floats, quota: float) -> tuple[Floats, Floats]:
     return chances @ point_weights, chances[:, -1]
 
 
-def hybrid(weights: Floats, quota: float, exact_players: int, grid: int) -> tuple[Floats, Floats]:
-    """The heaviest players exactly, on a grid, and the total of the rest as a normal variable."""
+def hybrid(weights: Floats, quota: float, exact_players: int, grid: int) -> Floats:
+    """Shapley values: the heaviest players exactly, on a grid, and the total of the rest as a normal variable."""
     scale = grid / weights.sum()
     # The dual game has the same indices, and its table may be smaller.
     needed = min(quota, weights.sum() - quota * (1 - TIE)) * scale
@@ -49,9 +49,9 @@ def hybrid(weights: Floats, quota: float, exact_players: int, grid: int) -> tupl
     chances[is_heavy], totals = pivot_chances(heavy, size, points, np.diff(below, axis=1, prepend=0))
     # A light player pivots in proportion to its weight and to the density of totals at the quota.
     chances[~is_heavy] = light[:, None] * totals[:, -1]
-    shapley = chances @ point_weights
+    shapley: Floats = chances @ point_weights
     if (light_share := shapley[~is_heavy].sum()) > 0:
         shapley[~is_heavy] *= max(1 - shapley[is_heavy].sum(), 0) / light_share
     else:
         shapley[~is_heavy] = max(1 - shapley[is_heavy].sum(), 0) * light / light.sum()
-    return shapley, chances[:, -1]
+    return shapley

@@ -34,10 +34,10 @@ def _order_shares(players: int) -> Floats:
     return by_size[[coalition.bit_count() for coalition in range(1 << (players - 1))]]
 
 
-def by_quadrature(weights: Integers, quota: int) -> tuple[Floats, Floats]:
+def by_quadrature(weights: Integers, quota: int, only_swings: bool = False) -> tuple[Floats, Floats]:
     # The dual game has the same indices, and its table may be smaller.
     quota = min(quota, int(weights.sum()) - quota + 1)
-    points, point_weights = nodes((len(weights) + 1) // 2)
+    points, point_weights = nodes(0 if only_swings else (len(weights) + 1) // 2)
     chances, _ = pivot_chances(weights, quota, points)
     return chances @ point_weights, chances[:, -1]
 
@@ -54,7 +54,7 @@ def as_integers(weights: Floats, quota: float, largest_total: int) -> tuple[Inte
     return np.rint(shares * total).astype(np.int64), math.ceil(quota / weights.sum() * total * (1 - TIE))
 
 
-def on_grid(weights: Floats, quota: float, grid: int) -> tuple[Floats, Floats]:
-    """Weights rounded to parts of `grid`. Equal weights stay equal, and none is rounded to nothing."""
+def on_grid(weights: Floats, quota: float, grid: int) -> tuple[Integers, int]:
+    """The game in parts of `grid`. Equal weights stay equal, and none is rounded to nothing."""
     rounded = np.maximum(np.rint(weights / weights.sum() * grid), 1).astype(np.int64)
-    return by_quadrature(rounded, max(1, math.ceil(quota / weights.sum() * int(rounded.sum()) * (1 - TIE))))
+    return rounded, max(1, math.ceil(quota / weights.sum() * int(rounded.sum()) * (1 - TIE)))

@@ -60,20 +60,22 @@ def _solve(weights: Floats, quota: float, method: str) -> tuple[tuple[Floats, Fl
     if players <= exact.MOST_LISTED_PLAYERS:
         return exact.by_enumeration(weights, quota), "exact", 0.0
     affordable = _LARGEST_EXACT_TOTAL if method == "exact" else _QUICK_WORK // players**2
-    if affordable >= players and (
-        whole := exact.as_integers(weights, quota, min(affordable, _LARGEST_EXACT_TOTAL))
-    ):
+    if affordable >= players and (whole := exact.as_integers(weights, quota, min(affordable, _LARGEST_EXACT_TOTAL))):
         return exact.by_quadrature(*whole), "exact", 0.0
-    if affordable >= GRID:
-        used = "grid"
-        grid = max(GRID, 20 * players)
-        fine, coarse = exact.on_grid(weights, quota, grid), exact.on_grid(weights, quota, grid // 3)
-    else:
-        used = "hybrid"
-        fine = approximate.hybrid(weights, quota, _HYBRID_EXACT_PLAYERS, GRID // 2)
-        coarse = approximate.hybrid(weights, quota, _HYBRID_EXACT_PLAYERS // 2, GRID // 5)
+    used = "grid" if affordable >= GRID else "hybrid"
+    # The error is estimated from a second, much coarser, solution.
+    fine, coarse = (_rounded(weights, quota, used, coarseness) for coarseness in (1, 3))
     error = max(np.abs(_normalised(a) - _normalised(b)).max() for a, b in zip(fine, coarse, strict=True))
     return fine, used, float(error)
+
+
+def _rounded(weights: Floats, quota: float, method: str, coarseness: int) -> tuple[Floats, Floats]:
+    if method == "grid":
+        return exact.by_quadrature(*exact.on_grid(weights, quota, max(GRID, 20 * len(weights)) // coarseness))
+    shapley = approximate.hybrid(weights, quota, _HYBRID_EXACT_PLAYERS // coarseness, GRID // 2 // coarseness)
+    # Swings can lie far out in a tail, where no bell curve holds; and one point is cheap to do exactly.
+    game = exact.on_grid(weights, quota, min(max(GRID, 8 * len(weights)), 4 * GRID) // coarseness)
+    return shapley, exact.by_quadrature(*game, only_swings=True)[1]
 
 
 def power_of_each(weights: Floats, quotas: Floats, method: str) -> list[Power]:

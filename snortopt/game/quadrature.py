@@ -19,13 +19,11 @@ _CELLS_AT_ONCE = 16_000
 @lru_cache(maxsize=128)
 def nodes(count: int) -> tuple[Floats, Floats]:
     """Gauss-Legendre points on [0, 1] with their weights, then the point 1/2 with no weight."""
-    points, weights = np.polynomial.legendre.leggauss(count)
+    points, weights = np.polynomial.legendre.leggauss(count) if count else (np.zeros(0), np.zeros(0))
     return np.append((points + 1) / 2, 0.5), np.append(weights / 2, 0.0)
 
 
-def pivot_chances(
-    weights: Integers, quota: int, points: Floats, start: Floats | None = None
-) -> tuple[Floats, Floats]:
+def pivot_chances(weights: Integers, quota: int, points: Floats, start: Floats | None = None) -> tuple[Floats, Floats]:
     """Players by points. Also the chance of each total below the quota, points by totals.
 
     `start` is that same table for players that are not listed, if there are any.
@@ -50,14 +48,15 @@ def _passes(weights: Integers, joins: Floats, start: Floats) -> tuple[Floats, Fl
     for player, weight in enumerate(weights.tolist()):
         np.multiply(before[player], stays, out=before[player + 1])
         before[player + 1, :, weight:] += joins * before[player, :, : quota - weight]
-    # wins[:, k] is the chance that the later players lift a total of k to the quota.
-    wins = np.zeros_like(start)
+    # loses[:, k] is the chance that the later players fail to lift a total of k to the quota. In the
+    # games that we are given it is the smaller of the two chances, and so keeps its precision.
+    loses = np.ones_like(start)
     gain = np.empty_like(start)
     chances = np.empty((len(weights), len(joins)))
     for player, weight in reversed(list(enumerate(weights.tolist()))):
-        np.subtract(wins[:, weight:], wins[:, : quota - weight], out=gain[:, : quota - weight])
-        np.subtract(1, wins[:, quota - weight :], out=gain[:, quota - weight :])
+        np.subtract(loses[:, : quota - weight], loses[:, weight:], out=gain[:, : quota - weight])
+        gain[:, quota - weight :] = loses[:, quota - weight :]
         chances[player] = np.einsum("ij,ij->i", before[player], gain)
         gain *= joins
-        wins += gain
+        loses -= gain
     return chances, before[-1]

@@ -28,7 +28,8 @@ def headline(diff: DiffDocument) -> str:
         return "No change: the current config loads what snortopt would choose."
     if not changes(diff):
         return "The same categories, but the current config lacks setters that they need."
-    return f"{counted(len(diff.added), 'category')} added, {len(diff.removed)} removed, {len(diff.changed)} changed in part."
+    added = counted(len(diff.added), "category")
+    return f"{added} added, {len(diff.removed)} removed, {len(diff.changed)} changed in part."
 
 
 def _side(side: Side) -> list[str]:
@@ -44,7 +45,8 @@ def _side(side: Side) -> list[str]:
 
 def _rules(change: CategoryChange) -> str:
     if change.rules_before and change.rules_after:
-        return f"{change.rules_before:,} to {change.rules_after:,} rules (+{change.rules_added:,} -{change.rules_removed:,})"
+        moves = f"+{change.rules_added:,} -{change.rules_removed:,}"
+        return f"{change.rules_before:,} to {change.rules_after:,} rules ({moves})"
     count = change.rules_before or change.rules_after
     return counted(count, "rule") if count >= change.rules else f"{count:,} of {change.rules:,} rules"
 
@@ -80,9 +82,7 @@ def diff_markdown(diff: DiffDocument) -> str:
     ]
     if changes(diff):
         lines += ["| Change | Category | Rules |", "|---|---|---|"]
-        lines += [
-            f"| {kind} | {_code(name, in_table=True)} | {rules} |" for kind, name, rules in changes(diff)
-        ]
+        lines += [f"| {kind} | {_code(name, in_table=True)} | {rules} |" for kind, name, rules in changes(diff)]
         lines.append("")
     for title, items in (
         ("Sequences gained", diff.sequences_gained),

@@ -28,9 +28,7 @@ def explanation_text(explanation: "Explanation") -> str:
 
 def verify_text(result: "VerifyDocument") -> str:
     page = Page()
-    page.line(
-        f"{result.engine} loaded {counted(result.rules_loaded, 'rule')}; the plan has {result.rules_planned:,}."
-    )
+    page.line(f"{result.engine} loaded {counted(result.rules_loaded, 'rule')}; the plan has {result.rules_planned:,}.")
     for remark in result.remarks:
         page.line(remark)
     if replay := result.replay:
@@ -45,9 +43,7 @@ def verify_text(result: "VerifyDocument") -> str:
             page.line("These rules add too little CPU on this capture to tell a share of it from the noise.")
         page.line()
         if replay.alerts:
-            alerts = [
-                [each.name, f"{each.kept:,}", f"{each.lost:,}", f"{each.new:,}"] for each in replay.alerts
-            ]
+            alerts = [[each.name, f"{each.kept:,}", f"{each.lost:,}", f"{each.new:,}"] for each in replay.alerts]
             page.table(["Alerts, against all rules", "Kept", "Lost", "New"], alerts)
         else:
             page.line("The capture raises no alerts, even with all rules.")
@@ -79,9 +75,7 @@ def calibration_text(fitted: "Coefficients", path: str) -> str:
         "Error",
         f"on sets left out of the fit: engine CPU ratio {check['cpu_error']:.3f}, memory {check['memory_error']:.1%}",
     )
-    page.labelled(
-        "Noise", [f"{check['noise']:.1%} between two identical engines"] if "noise" in check else []
-    )
+    page.labelled("Noise", [f"{check['noise']:.1%} between two identical engines"] if "noise" in check else [])
     page.labelled("Corrected", ", ".join(fitted.corrections) or "no category needed a correction of its own")
     page.line()
     page.line(f"Wrote {path}. Give it to generate as --costs.")

@@ -56,9 +56,7 @@ def report_html(report: ReportDocument, templates: Templates) -> str:
         about=f"{SIGNATURE} {__version__}",
         report=report,
         charts=[
-            Chart(
-                "Mean detectability", "detectability", budgets, _ticks(report.coverage.detectability_ceiling)
-            ),
+            Chart("Mean detectability", "detectability", budgets, _ticks(report.coverage.detectability_ceiling)),
             Chart("Sequences covered, by weight", "effective", budgets, _ticks(1)),
         ],
         sequences=sequences[:_MOST_SEQUENCES],

@@ -10,9 +10,7 @@ from snortopt.core.writing import SIGNATURE
 
 def navigator_layer(report: ReportDocument) -> dict[str, Any]:
     """Enterprise techniques only, since a layer has one domain. A score is the rate in percent."""
-    steps = [
-        step for step in report.techniques if is_technique(step.attack) and not step.attack.startswith("T0")
-    ]
+    steps = [step for step in report.techniques if is_technique(step.attack) and not step.attack.startswith("T0")]
     return {
         "description": f"{SIGNATURE} {__version__}: estimated detection at {report.budget.meaning}",
         "name": "snortopt coverage",

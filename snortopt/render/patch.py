@@ -20,16 +20,12 @@ def patch(diff: DiffDocument, current: Current, plan: Plan, sensor_output: str) 
     target = (INCLUDE_TARGETS | MANAGER_TARGETS).get(current.kind)
     if target is None or current.kind != plan.problem.target:
         changes = sorted([*diff.added, *diff.removed, *diff.changed], key=lambda change: change.name)
-        before = [
-            f"{one_line(each.name)}: {each.rules_before} rules\n" for each in changes if each.rules_before
-        ]
+        before = [f"{one_line(each.name)}: {each.rules_before} rules\n" for each in changes if each.rules_before]
         after = [f"{one_line(each.name)}: {each.rules_after} rules\n" for each in changes if each.rules_after]
         return _unified(before, after, current.path)
     base = current.path if current.kind in INCLUDE_TARGETS and not is_signed(current.path) else None
     written = render_output(plan, category_choices(plan), sensor_output, base).files[target.file_name]
-    return _unified(
-        _lines(read_bytes(current.path), current.path), _lines(written, current.path), current.path
-    )
+    return _unified(_lines(read_bytes(current.path), current.path), _lines(written, current.path), current.path)
 
 
 def _lines(data: bytes, path: Path) -> list[str]:

@@ -9,9 +9,7 @@ from snortopt.render.terminal import Page
 
 def summary(plan: PlanDocument, folder: str) -> str:
     page = Page()
-    ranked = sorted(
-        (each for each in plan.categories if each.rules), key=lambda each: (-each.shapley, each.name)
-    )
+    ranked = sorted((each for each in plan.categories if each.rules), key=lambda each: (-each.shapley, each.name))
     whole = [each.name for each in ranked if each.rules_selected == each.rules]
     partial = [each for each in ranked if 0 < each.rules_selected < each.rules]
     out = [each.name for each in ranked if not each.selected]
@@ -21,9 +19,7 @@ def summary(plan: PlanDocument, folder: str) -> str:
         "bold",
     )
     page.labelled(f"In ({len(whole)})", some(whole, 6) or "nothing whole", "bold green")
-    page.labelled(
-        f"Part ({len(partial)})", [some(list(map(_without, partial)), 3)] if partial else [], "bold yellow"
-    )
+    page.labelled(f"Part ({len(partial)})", [some(list(map(_without, partial)), 3)] if partial else [], "bold yellow")
     page.labelled(f"Out ({len(out)})", some(out, 8) or "nothing", "bold red")
     page.labelled("Budget", plan.budget.meaning)
     load = plan.predicted
@@ -67,9 +63,7 @@ def blind_lines(spots: list[BlindSpot], unwinnable: list[str]) -> list[str]:
         else []
     )
     if unwinnable:
-        lines.append(
-            f"{counted(len(unwinnable), 'sequence')} that no choice can cover: {some(unwinnable, 3)}"
-        )
+        lines.append(f"{counted(len(unwinnable), 'sequence')} that no choice can cover: {some(unwinnable, 3)}")
     return lines
 
 

@@ -45,14 +45,10 @@ class Page:
         if grid.row_count:
             self._console.print(grid)
 
-    def table(
-        self, headers: Sequence[str], rows: Iterable[Sequence[str]], left: Collection[int] = (0,)
-    ) -> None:
+    def table(self, headers: Sequence[str], rows: Iterable[Sequence[str]], left: Collection[int] = (0,)) -> None:
         table = Table(box=None, pad_edge=False, header_style="bold")
         for column, header in enumerate(headers):
-            table.add_column(
-                Text(one_line(header)), justify="left" if column in left else "right", overflow="fold"
-            )
+            table.add_column(Text(one_line(header)), justify="left" if column in left else "right", overflow="fold")
         for row in rows:
             table.add_row(*(Text(one_line(cell)) for cell in row))
         self._console.print(table)

@@ -99,13 +99,7 @@ def is_protected(category: str) -> bool:
 def named_categories(name: str, node: Node, present: Collection[str]) -> list[str]:
     """A file may serve several rule sets, so a name that is not in this one is only a warning."""
     name = file_category(name)
-    found = (
-        [name]
-        if name in present
-        else [each for each in present if vendor_neutral(each) == vendor_neutral(name)]
-    )
+    found = [name] if name in present else [each for each in present if vendor_neutral(each) == vendor_neutral(name)]
     if not found:
-        log.warning(
-            located(f"no category {name!r} in these rules{suggestion(name, present)}", node.file, node.line)
-        )
+        log.warning(located(f"no category {name!r} in these rules{suggestion(name, present)}", node.file, node.line))
     return found

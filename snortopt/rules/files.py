@@ -42,9 +42,7 @@ class Contents:
 
 def read_file(file: RuleFile, decoded: Decoded, reading: Reading) -> Contents:
     if _ADDRESS_LIST.fullmatch(decoded.text):
-        return Contents(
-            file, set(), remarks=[located("a list of addresses, not of rules; left alone", file.shown)]
-        )
+        return Contents(file, set(), remarks=[located("a list of addresses, not of rules; left alone", file.shown)])
     prefixes = prefix_categories(decoded.text)
     if is_merged(file.base_name, prefixes):
         contents = Contents(replace(file, merged=True), set(prefixes))

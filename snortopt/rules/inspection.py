@@ -22,10 +22,18 @@ PATHS = {
 
 _BUFFERS = ("dns", "tls", "http", "file", "app")
 _UNFILTERED = tuple(f"no-pattern.{reach}" for reach in ("http", "tls", "tcp", "udp", "port"))
-_RAW_TCP = tuple(f"raw-tcp.{side}.{kind}" for side in ("request", "reply") for kind in ("any", "web", "port"))
-SCANS = tuple(
-    f"scan.{name}" for name in (*_BUFFERS, *_RAW_TCP, "raw-udp.any", "raw-udp.port", "ip", *_UNFILTERED)
+_RAW = (
+    *(f"raw-tcp.{side}.{kind}" for side in ("request", "reply") for kind in ("any", "web", "port")),
+    *("raw-udp.any", "raw-udp.port"),
 )
+# A scan gets dearer quickly with its first patterns and slowly after that, so only its first rules pay these.
+# Each term is paid by at most this many rules.
+SCAN_TERMS = {
+    **{f"scan.{name}": 1 for name in (*_BUFFERS, *_RAW, "ip", *_UNFILTERED)},
+    **{f"scan-{feature}.{name}": 1 for name in _RAW for feature in ("short", "tiny")},
+    **{f"first{count}.{name}": count for name in _RAW for count in (20, 300)},
+    **{f"first300.{name}": 300 for name in ("dns", "tls", "http", "file")},
+}
 RULE_TERMS = (
     *(
         f"{feature}.{path}"
@@ -37,7 +45,7 @@ RULE_TERMS = (
 
 
 class Inspection(NamedTuple):
-    """`scans` are paid once for all rules that need them; `terms` are paid by each rule."""
+    """`scans` are shared with other rules, as SCAN_TERMS says; `terms` are paid by each rule."""
 
     path: str
     scans: tuple[str, ...]
@@ -128,15 +136,17 @@ def _inspection(
     if chosen is None:
         reach = protocol if protocol in ("http", "tls") else transport if wide else "port"
         return Inspection("no-pattern", (f"scan.no-pattern.{reach}",), (f"rule.no-pattern.{reach}",))
-    scans = [f"scan.{buffer}" for buffer in sorted(buffers - {"raw"})]
+    scanned = sorted(buffers - {"raw"})
     path = "file" if "file" in buffers else chosen
     # One raw content is enough to make the engine reassemble and scan the stream.
     if "raw" in buffers:
         path = f"raw-{transport}" if wide else "raw-port"
         if transport == "tcp":
-            scans += [f"scan.raw-tcp.{side}.{kind}" for side, kind in sides]
+            scanned += [f"raw-tcp.{side}.{kind}" for side, kind in sides]
         if transport == "udp" or protocol == "ip":
-            scans.append("scan.raw-udp.any" if wide else "scan.raw-udp.port")
+            scanned.append("raw-udp.any" if wide else "raw-udp.port")
+    kinds = ("scan", "first20", "first300", *(f"scan-{feature}" for feature in features))
+    scans = [term for name in scanned for kind in kinds if (term := f"{kind}.{name}") in SCAN_TERMS]
     return Inspection(path, tuple(scans), tuple(f"{feature}.{path}" for feature in ("rule", *features)))
 
 

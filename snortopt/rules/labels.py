@@ -17,9 +17,7 @@ _GRAVE_CLASSTYPES = re.compile(
     "attempted-(admin|user)|successful-(admin|user)|trojan|shellcode|web-application-attack"
     "|command-and-control|domain-c2|exploit-kit|targeted|credential|malware|client-side|file-format"
 )
-_SLIGHT_CLASSTYPES = re.compile(
-    "misc-activity|not-suspicious|unknown$|icmp-event|tcp-connection|protocol-command"
-)
+_SLIGHT_CLASSTYPES = re.compile("misc-activity|not-suspicious|unknown$|icmp-event|tcp-connection|protocol-command")
 
 
 class Labels(NamedTuple):

@@ -38,8 +38,6 @@ def make_libraries(rules: Iterable[Rule], split: bool) -> tuple[Library, ...]:
         for rule in members:
             parts[ALWAYS if rule.protected else rule.inspection.path if split else WHOLE].append(rule)
         libraries += [
-            Library(category, part, tuple(parts[part]), part == ALWAYS)
-            for part in PART_TITLES
-            if part in parts
+            Library(category, part, tuple(parts[part]), part == ALWAYS) for part in PART_TITLES if part in parts
         ]
     return tuple(libraries)

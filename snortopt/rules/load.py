@@ -60,9 +60,7 @@ def load_rules(
     faults = [fault for contents in files for fault in contents.faults]
     if faults and strict:
         _report(faults[1:])
-        raise SnortoptError(
-            f"{faults[0].removesuffix('; rule skipped')} (--strict: {counted(len(faults), 'fault')})"
-        )
+        raise SnortoptError(f"{faults[0].removesuffix('; rule skipped')} (--strict: {counted(len(faults), 'fault')})")
     _report(faults)
     _report_namesakes(files)
     unique = _without_duplicates(files, engine)
@@ -98,9 +96,7 @@ class _Reader:
         for include in contents.includes:
             self._follow(source, contents, include, (*parents, key))
 
-    def _follow(
-        self, source: Source, contents: Contents, include: Statement, parents: tuple[str, ...]
-    ) -> None:
+    def _follow(self, source: Source, contents: Contents, include: Statement, parents: tuple[str, ...]) -> None:
         # A leading variable is the sensor's rule folder, which here is the including file's.
         wanted = re.sub(r"^\$[({]?\w+[)}]?/", "", include.content.replace("\\", "/"))
         name = _beside(source, contents.file.name, wanted) or _beside(
@@ -151,9 +147,7 @@ def _categories(contents: Contents) -> set[str]:
 def _facts(contents: Contents) -> FileFacts:
     enabled = tuple(rule for rule in contents.rules if rule.enabled)
     categories = frozenset(_categories(contents))
-    return FileFacts(
-        categories, enabled, tuple(contents.included), tuple(contents.directives), not contents.faults
-    )
+    return FileFacts(categories, enabled, tuple(contents.included), tuple(contents.directives), not contents.faults)
 
 
 def _without_duplicates(files: Sequence[Contents], engine: Engine) -> list[Rule]:
@@ -168,9 +162,7 @@ def _without_duplicates(files: Sequence[Contents], engine: Engine) -> list[Rule]
             if first is rule or (not rule.id[1] and engine is Engine.SNORT2):
                 continue
             kept, lost = (
-                (rule, first)
-                if (rule.enabled, rule.revision) > (first.enabled, first.revision)
-                else (first, rule)
+                (rule, first) if (rule.enabled, rule.revision) > (first.enabled, first.revision) else (first, rule)
             )
             winners[rule.id] = kept
             losers.add(lost)

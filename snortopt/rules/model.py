@@ -1,6 +1,6 @@
 """Rules, the files that they came from, and the whole set."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -87,12 +87,12 @@ class RuleSet:
     """`rules` are on. `dormant` are off: commented out, or turned off by a policy or disable.conf."""
 
     engine: Engine
-    rules: tuple[Rule, ...]
-    dormant: tuple[Rule, ...]
-    categories: tuple[str, ...]
-    files: dict[RuleFile, FileFacts]
-    side_files: dict[tuple[RuleFile, str], bytes]
-    digests: dict[str, str]
+    rules: tuple[Rule, ...] = ()
+    dormant: tuple[Rule, ...] = ()
+    categories: tuple[str, ...] = ()
+    files: dict[RuleFile, FileFacts] = field(default_factory=dict)
+    side_files: dict[tuple[RuleFile, str], bytes] = field(default_factory=dict)
+    digests: dict[str, str] = field(default_factory=dict)
 
     @cached_property
     def by_id(self) -> dict[RuleId, Rule]:

@@ -21,9 +21,7 @@ from snortopt.rules.statements import HIDDEN_SEMICOLON, Kind, Statement
 _KEYWORD = re.compile(r"[A-Za-z0-9_][\w.-]*", re.ASCII)
 _EVENT_KEYWORDS = {"decode-event", "stream-event", "engine-event", "app-layer-event"}
 _FILE_KEYWORDS = {"lua", "luajit", "filemd5", "filesha1", "filesha256", "dataset", "datarep"}
-_NOTABLE_KEYWORDS = (
-    STATE_KEYWORDS | _EVENT_KEYWORDS | _FILE_KEYWORDS | {"requires", "enable", "bypass", "noalert"}
-)
+_NOTABLE_KEYWORDS = STATE_KEYWORDS | _EVENT_KEYWORDS | _FILE_KEYWORDS | {"requires", "enable", "bypass", "noalert"}
 _DATASET_FILE = re.compile(r",\s*load\s+([^,]+)")
 _TEXT_RULE_GID, _SHARED_OBJECT_GID = 1, 3
 _LARGEST_ID = 2**32 - 1
@@ -49,11 +47,7 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
     notable = (
         []
         if _NOTABLE_KEYWORDS.isdisjoint(names)
-        else [
-            (name, value or "")
-            for name, value in zip(names, values, strict=True)
-            if name in _NOTABLE_KEYWORDS
-        ]
+        else [(name, value or "") for name, value in zip(names, values, strict=True) if name in _NOTABLE_KEYWORDS]
     )
     last = dict(notable)
     message = fields["msg"].replace(HIDDEN_SEMICOLON, ";")

@@ -68,9 +68,7 @@ def unmet_needs(rules: Collection[Rule]) -> dict[Rule, str]:
             else:
                 blocked.append(rule)
         if len(blocked) == len(waiting):
-            return {
-                rule: " or ".join(next(filter(available.isdisjoint, rule.state.needs))) for rule in blocked
-            }
+            return {rule: " or ".join(next(filter(available.isdisjoint, rule.state.needs))) for rule in blocked}
         waiting = blocked
 
 

@@ -115,9 +115,7 @@ def _archive(path: Path, is_zip: bool) -> Source:
             if count > limits.ARCHIVE_MEMBERS:
                 raise SnortoptError(f"more than the limit of {limits.ARCHIVE_MEMBERS:,} members", path)
             if total > limits.ARCHIVE_BYTES:
-                raise SnortoptError(
-                    f"unpacks to more than the limit of {format_size(limits.ARCHIVE_BYTES)}", path
-                )
+                raise SnortoptError(f"unpacks to more than the limit of {format_size(limits.ARCHIVE_BYTES)}", path)
             if size > limits.RULE_FILE_BYTES:
                 cause = f"larger than the limit of {format_size(limits.RULE_FILE_BYTES)}"
                 raise SnortoptError(cause, f"{path}/{name}")

@@ -12,9 +12,7 @@ from snortopt.rules.matchers import Matchers
 from snortopt.rules.model import Rule, RuleId
 from snortopt.rules.sources import Source
 
-_STATE = re.compile(
-    r"^[ \t]*\w+ ?\( ?gid: ?(\d{1,10}); ?sid: ?(\d{1,10}); ?(enable(?:: ?yes)?;)?", re.MULTILINE
-)
+_STATE = re.compile(r"^[ \t]*\w+ ?\( ?gid: ?(\d{1,10}); ?sid: ?(\d{1,10}); ?(enable(?:: ?yes)?;)?", re.MULTILINE)
 _LOCAL_SIDS_FROM = 1_000_000
 
 
@@ -29,11 +27,7 @@ class Switches:
         return bool(self.policy or self.enable)
 
     def apply(self, rules: Sequence[Rule], sources: Sequence[Source]) -> set[Rule]:
-        on = (
-            _in_policy(self.policy, rules, sources)
-            if self.policy
-            else {rule for rule in rules if rule.enabled}
-        )
+        on = _in_policy(self.policy, rules, sources) if self.policy else {rule for rule in rules if rule.enabled}
         if self.disable:
             on = {rule for rule in on if not self.disable.matches(rule)}
         if self.enable:

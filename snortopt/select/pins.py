@@ -38,9 +38,7 @@ def _exactness(
     exactness = [0] * len(libraries)
     for written in patterns:
         pattern = file_category(written).lower()
-        matches = {
-            index: rank for index, library in enumerate(libraries) if (rank := _match(library, pattern))
-        }
+        matches = {index: rank for index, library in enumerate(libraries) if (rank := _match(library, pattern))}
         if not matches and not any(_matches(name, pattern) for name in categories):
             names = {*categories, *(library.name for library in libraries if ":" in pattern)}
             hint = suggestion(pattern.strip("*"), names) or ("; parts need --split" if ":" in pattern else "")

@@ -105,9 +105,7 @@ def _add_deployed(current: Current, path: Path, rule_set: RuleSet) -> None:
             if deployed.blocks:
                 current.made_to_block.add(rule)
     if foreign:
-        current.unknown.append(
-            located(f"{counted(len(foreign), 'rule')} not in --rules: {some(foreign)}", path)
-        )
+        current.unknown.append(located(f"{counted(len(foreign), 'rule')} not in --rules: {some(foreign)}", path))
 
 
 def _add_switches(current: Current, target: ManagerTarget, rule_set: RuleSet) -> None:
@@ -132,9 +130,7 @@ def _add_switches(current: Current, target: ManagerTarget, rule_set: RuleSet) ->
 def _matchers(path: Path, rule_set: RuleSet, current: Current) -> Matchers:
     matchers = read_matchers(path) if path.exists() else Matchers()
     if strangers := [f"{gid}:{sid}" for gid, sid in sorted(matchers.ids - rule_set.by_id.keys())]:
-        current.unknown.append(
-            located(f"{counted(len(strangers), 'sid')} not in --rules: {some(strangers)}", path)
-        )
+        current.unknown.append(located(f"{counted(len(strangers), 'sid')} not in --rules: {some(strangers)}", path))
     for group in matchers.groups:
         if not any(in_group(file.base_name, group) for file in rule_set.files):
             current.unknown.append(located(f"group {group} is not in --rules", path))

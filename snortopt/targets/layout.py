@@ -24,9 +24,7 @@ class Layout:
     rule_path: str | None
 
 
-def lay_out(
-    plan: Plan, choices: Sequence[CategoryChoice], target: IncludeTarget, sensor_output: str
-) -> Layout:
+def lay_out(plan: Plan, choices: Sequence[CategoryChoice], target: IncludeTarget, sensor_output: str) -> Layout:
     builder = _Builder(plan, target, sensor_output)
     for choice in sorted(choices, key=lambda choice: (not choice.selected, choice.name)):
         builder.add(choice)
@@ -57,9 +55,7 @@ class _Builder:
             self._left_out.append(Include(choice.name, None, choice.reason))
         elif choice.rules_selected == choice.rules:
             rules.sort(key=lambda rule: (rule.file.shown, rule.line))
-            name = self._files.add(
-                file_name(choice.name), f"{choice.name}, with its rules' text unchanged", rules
-            )
+            name = self._files.add(file_name(choice.name), f"{choice.name}, with its rules' text unchanged", rules)
             self._includes.append(Include(choice.name, self._generated(name), choice.reason))
         else:
             for (library, chosen), part in zip(libraries, choice.parts, strict=True):
@@ -79,16 +75,10 @@ class _Builder:
         # An engine takes an empty list as no instruction at all.
         if plan.setters or not self._includes:
             reason = f"{counted(len(plan.setters), 'silenced rule')} that the rules above depend on"
-            self._includes.append(
-                Include("setters", self._generated(self._files.add_setters(plan.setters)), reason)
-            )
+            self._includes.append(Include("setters", self._generated(self._files.add_setters(plan.setters)), reason))
         if name := self._files.add_directives(loaded, self._listed):
-            self._includes.insert(
-                0, Include("settings", self._generated(name), "needed by the generated files")
-            )
-        needs = [
-            (rule.file, name) for rule in loaded for name in rule.side_files if not posixpath.isabs(name)
-        ]
+            self._includes.insert(0, Include("settings", self._generated(name), "needed by the generated files"))
+        needs = [(rule.file, name) for rule in loaded for name in rule.side_files if not posixpath.isabs(name)]
         rule_path = None
         if needs and all(need in self._rule_set.side_files for need in needs):
             self._files.add_side_files(loaded)

@@ -49,9 +49,7 @@ def read_globals(path: Path, source: str, listing: Listing) -> Table:
 
 
 class _Reader:
-    def __init__(
-        self, path: Path, source: str, parents: tuple[Path, ...], names: Table, listing: Listing
-    ) -> None:
+    def __init__(self, path: Path, source: str, parents: tuple[Path, ...], names: Table, listing: Listing) -> None:
         self._path, self._source, self._parents, self._names, self._listing = (
             path,
             source,
@@ -77,9 +75,7 @@ class _Reader:
     def _assign(self, keys: list[str], value: Value, token: Token, conditional: bool) -> None:
         if conditional:
             if keys in (["ips"], ["ips", "rules"], ["ips", "include"]):
-                cause = (
-                    f"{'.'.join(keys)} is set in a branch, loop or function; what that loads cannot be known"
-                )
+                cause = f"{'.'.join(keys)} is set in a branch, loop or function; what that loads cannot be known"
                 self._listing.unknown.append(located(cause, self._path, self._line(token)))
             if keys[0] == "ips" or isinstance(self._lookup(keys), dict):
                 return
@@ -132,9 +128,7 @@ class _Reader:
             pieces += more
             size += sum(len(piece.text) for piece in more)
             if len(pieces) > _MOST_PIECES or size > limits.TEXT_FILE_BYTES:
-                raise SnortoptError(
-                    "this string grows past any real rule list", self._path, self._line(token)
-                )
+                raise SnortoptError("this string grows past any real rule list", self._path, self._line(token))
         return Text(tuple(pieces))
 
     def _operand(self) -> Value:
@@ -199,12 +193,8 @@ class _Reader:
                 self._listing.unknown.append(located(cause, self._path, self._line(token)))
             if key is not None:
                 table[key] = value
-            if not (
-                self._accept(",") or self._accept(";") or self._peek()[:2] in (("symbol", "}"), ("end", ""))
-            ):
-                raise SnortoptError(
-                    "malformed Lua: expected , or } here", self._path, self._line(self._peek())
-                )
+            if not (self._accept(",") or self._accept(";") or self._peek()[:2] in (("symbol", "}"), ("end", ""))):
+                raise SnortoptError("malformed Lua: expected , or } here", self._path, self._line(self._peek()))
         return table
 
     def _keys(self) -> list[str]:
@@ -213,11 +203,7 @@ class _Reader:
             if self._peek()[:2] == ("symbol", ".") and self._peek(1).kind == "name":
                 keys.append(self._peek(1).text)
                 self._position += 2
-            elif (
-                self._peek()[:2] == ("symbol", "[")
-                and self._peek(1).kind == "string"
-                and self._peek(2).text == "]"
-            ):
+            elif self._peek()[:2] == ("symbol", "[") and self._peek(1).kind == "string" and self._peek(2).text == "]":
                 keys.append(self._peek(1).text)
                 self._position += 3
             else:

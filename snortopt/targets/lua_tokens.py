@@ -36,9 +36,7 @@ def tokenize(source: str, path: Path) -> list[Token]:
         if kind == "long":
             closer = "]" + "=" * text.count("=") + "]"
             if (close := source.find(closer, end)) < 0:
-                raise SnortoptError(
-                    f"malformed Lua: no {closer} closes this", path, line_at(source, position)
-                )
+                raise SnortoptError(f"malformed Lua: no {closer} closes this", path, line_at(source, position))
             kind, text, end = (
                 "comment" if text[0] == "-" else "string",
                 source[end:close],

@@ -51,14 +51,10 @@ def switching(plan: Plan, choices: Sequence[CategoryChoice], target: ManagerTarg
         return plan.problem.setters.restored_by_suricata_update(rules) if target.is_suricata_update else set()
 
     by_itself = restored(plan.rules)
-    on = plan.rules + [
-        rule for rule in plan.setters if rule.enabled and is_quiet(rule) and rule not in by_itself
-    ]
+    on = plan.rules + [rule for rule in plan.setters if rule.enabled and is_quiet(rule) and rule not in by_itself]
     by_itself = restored(on)
     if blocking := sorted(rule.label for rule in by_itself if rule.blocks):
-        log.warning(
-            f"suricata-update will turn these setters back on, and they still block: {some(blocking)}"
-        )
+        log.warning(f"suricata-update will turn these setters back on, and they still block: {some(blocking)}")
     on_ids = {rule.id for rule in on}
     off = [rule for rule in (*rule_set.rules, *rule_set.dormant) if rule.enabled and rule.id not in on_ids]
     # PulledPork starts from a policy that we cannot see, so it is told about every rule.
@@ -80,7 +76,7 @@ def _groups(rule_set: RuleSet, on: set[RuleId]) -> dict[Rule, str]:
         for file, facts in rule_set.files.items()
         if file.merged or any(rule.id in on for rule in facts.enabled)
     }
-    groups = {}
+    groups: dict[Rule, str] = {}
     for file, facts in rule_set.files.items():
         name = file.base_name
         if name not in needed and name == one_line(name).strip() and " #" not in name and name.isascii():

@@ -32,9 +32,7 @@ class Names:
         if not found and is_glob(reference):
             found = [file for file in self._rule_set.files if fnmatchcase(file.base_name, name)]
             return [file for file in found if _folders_agree(file, reference)] or found
-        found = found or [
-            file for file in self._rule_set.files if _edition_free(file.base_name) == _edition_free(name)
-        ]
+        found = found or [file for file in self._rule_set.files if _edition_free(file.base_name) == _edition_free(name)]
         agreement = {file: _agreement(file, reference) for file in found}
         return [file for file in found if agreement[file] == max(agreement.values())]
 
@@ -45,19 +43,13 @@ class Names:
                 files += [each for each in self._rule_set.files[file].includes if each not in files]
             by_id = self._rule_set.by_id
             return [
-                by_id[rule.id] if rule.id[1] else rule
-                for file in files
-                for rule in self._rule_set.files[file].enabled
+                by_id[rule.id] if rule.id[1] else rule for file in files for rule in self._rule_set.files[file].enabled
             ]
         # A category file of the sensor's can also be a category of our merged file.
         return self._parts.get(reference.base_name)
 
     def manages(self, reference: Reference) -> bool:
-        return (
-            is_generated(reference)
-            or reference.base_name in MERGED_NAMES
-            or self.rules(reference) is not None
-        )
+        return is_generated(reference) or reference.base_name in MERGED_NAMES or self.rules(reference) is not None
 
 
 def is_generated(reference: Reference) -> bool:

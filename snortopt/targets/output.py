@@ -32,14 +32,10 @@ class Output:
     deploy: list[str]
 
 
-def render_output(
-    plan: Plan, choices: Sequence[CategoryChoice], sensor_output: str, base: Path | None
-) -> Output:
+def render_output(plan: Plan, choices: Sequence[CategoryChoice], sensor_output: str, base: Path | None) -> Output:
     options = plan.problem.options
     if one_line(sensor_output) != sensor_output:
-        raise SnortoptError(
-            f"no config can hold the path {sensor_output!r}; choose another -o or --sensor-output"
-        )
+        raise SnortoptError(f"no config can hold the path {sensor_output!r}; choose another -o or --sensor-output")
     templates = Templates(optional_path(options.templates))
     values = {
         "header": [f"{SIGNATURE} {__version__}. Edits are lost when this runs again:", command_line(options)],
@@ -94,9 +90,7 @@ def _for_manager(
     lists = {target.file_name: switching.disable}
     if switching.enable or options.enable_conf or options.policy:
         lists[target.enable_name] = switching.enable
-    files = {
-        name: templates.render(name, sections=sections, **values).encode() for name, sections in lists.items()
-    }
+    files = {name: templates.render(name, sections=sections, **values).encode() for name, sections in lists.items()}
     deploy = managers.instructions(target, sensor_output, len(lists) > 1, len(switching.companion))
     return Output(rule_files.files | files, deploy)
 
@@ -122,10 +116,6 @@ def _earlier_outputs(folder: Path) -> dict[str, str]:
     try:
         listed = read_plan(folder / PLAN_FILE).digests("outputs")
     except SnortoptError as error:
-        log.warning(
-            located(f"{error.cause}; files of the earlier run are left in place", error.file, error.line)
-        )
+        log.warning(located(f"{error.cause}; files of the earlier run are left in place", error.file, error.line))
         return {}
-    return {
-        name: value for name, value in listed.items() if not posixpath.normpath(name).startswith(("/", ".."))
-    }
+    return {name: value for name, value in listed.items() if not posixpath.normpath(name).startswith(("/", ".."))}

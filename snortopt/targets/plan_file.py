@@ -100,10 +100,8 @@ def _arguments(recorded: dict[str, Any]) -> Iterator[str]:
 
 def options_of(plan: StoredPlan, given: dict[str, Any]) -> Options:
     """The plan's own options, under those given now."""
-    stored = {
-        name: value for name, value in plan.options().items() if name not in ("base", "current", "min_gain")
-    }
-    options = Options(**({"rules": ()} | stored | {"target": plan.target} | given))
+    stored = {name: value for name, value in plan.options().items() if name not in ("base", "current", "min_gain")}
+    options = Options(**{"rules": (), **stored, "target": plan.target, **given})
     if "rules" not in given and (missing := [path for path in options.rules if not os.path.exists(path)]):
         raise SnortoptError(f"was made from {missing[0]}, which is not here; give --rules", plan.path)
     return options

@@ -45,9 +45,7 @@ def kind_of(path: Path) -> str:
     for kind, pattern in _BY_CONTENT:
         if pattern.search(start):
             return kind
-    raise SnortoptError(
-        "not a suricata.yaml, snort.conf, snort.lua, disable.conf, .rules file or plan.json", path
-    )
+    raise SnortoptError("not a suricata.yaml, snort.conf, snort.lua, disable.conf, .rules file or plan.json", path)
 
 
 def target_of(path: Path) -> str | None:

@@ -44,12 +44,7 @@ class RuleFiles:
     def add_directives(self, rules: Sequence[Rule], listed: Sequence[Rule] = ()) -> str | None:
         """Snort 2 rule files may define variables and filters, which their rules need wherever they go."""
         sources = {rule.file for rule in rules} - {rule.file for rule in listed}
-        lines = [
-            line
-            for file, facts in self._rule_set.files.items()
-            if file in sources
-            for line in facts.directives
-        ]
+        lines = [line for file, facts in self._rule_set.files.items() if file in sources for line in facts.directives]
         return self.add_text(DIRECTIVES_FILE, "settings found among the rules", lines) if lines else None
 
     def add_text(self, name: str, about: str, lines: Sequence[str]) -> str:

@@ -44,12 +44,11 @@ def statements(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _value(written: str) -> str:
-    return re.split(r"\s#", written)[0].strip().strip('"').replace("\\", "/")
+    """Snort takes the rest of the line; a comment after a file's name is forgiven here."""
+    return re.sub(r'(?<=[\w"])\s+#(?!.*\.rules$).*', "", written).strip().strip('"').replace("\\", "/")
 
 
-def _follow(
-    path: Path, text: str, parents: tuple[Path, ...], variables: dict[str, str], listing: Listing
-) -> None:
+def _follow(path: Path, text: str, parents: tuple[Path, ...], variables: dict[str, str], listing: Listing) -> None:
     for line, statement in statements(text):
         if len(statement) > limits.LINE_CHARACTERS:
             raise SnortoptError(too_long(limits.LINE_CHARACTERS), path, line)

@@ -32,9 +32,7 @@ def _read(path: Path, text: str) -> Listing:
     if isinstance(include := ips.get("include"), Text):
         last = include.pieces[-1]
         line = line_at(last.source, last.token.start)
-        listing.references.append(
-            Reference(expand(include.value.replace("\\", "/"), variables), last.path, line)
-        )
+        listing.references.append(Reference(expand(include.value.replace("\\", "/"), variables), last.path, line))
     if isinstance(rules := ips.get("rules"), Text):
         _read_rules(rules, variables, listing)
     if isinstance(states := ips.get("states"), Text):
@@ -50,18 +48,12 @@ def _read_rules(rules: Text, variables: dict[str, str], listing: Listing) -> Non
         if item["path"] and item.start() in places:
             piece, offset = places[item.start()]
             written = item["path"]
-            name = (
-                written.replace("\\", "/")
-                if re.match(r"[A-Za-z]:\\", written)
-                else re.sub(r"\\(.)", r"\1", written)
-            )
+            name = written.replace("\\", "/") if re.match(r"[A-Za-z]:\\", written) else re.sub(r"\\(.)", r"\1", written)
             listing.references.append(
                 Reference(expand(name, variables), piece.path, line_at(piece.source, offset), offset)
             )
         elif item["rule"]:
-            listing.unknown.append(
-                located("a rule written in ips.rules itself is not counted", rules.pieces[0].path)
-            )
+            listing.unknown.append(located("a rule written in ips.rules itself is not counted", rules.pieces[0].path))
         elif item["path"] or item["unknown"]:
             _cannot_know("part of ips.rules", rules, listing)
 
@@ -94,9 +86,7 @@ def _rewrite(path: Path, text: str, edit: Edit, render: Render) -> str:
         raise SnortoptError("ends with a return statement, so no rule list can be added", path)
     drops_include = "ips.include = nil" in earlier_block or any(each.offset is None for each in edit.remove)
     block = render(edit.add, "ips.include = nil" if drops_include else "")
-    return editing.apply(
-        text, [each.offset for each in edit.remove if each.offset is not None], block, len(text)
-    )
+    return editing.apply(text, [each.offset for each in edit.remove if each.offset is not None], block, len(text))
 
 
 def _instructions(path: str) -> list[str]:

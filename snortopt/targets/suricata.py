@@ -78,9 +78,7 @@ def _with_slashes(path: str) -> str:
 def _rewrite(path: Path, text: str, edit: Edit, render: Render) -> str:
     effective = _settings(path, text, (), Listing()).get("rule-files")
     if effective and (effective.file != str(path) or effective.tag):
-        raise SnortoptError(
-            f"this file, not {path}, has the rule list in force; give it as --base", effective.file
-        )
+        raise SnortoptError(f"this file, not {path}, has the rule list in force; give it as --base", effective.file)
     if effective is None:
         added = editing.apply(text, [], "rule-files:\n", len(text))
         return editing.apply(added, [], render(edit.add, "  "), len(added))
@@ -99,9 +97,7 @@ def _rewrite(path: Path, text: str, edit: Edit, render: Render) -> str:
     indent = re.match(" *", text[starts[entries[0].line or 1] :]) if entries else None
     last_line = entries[-1].end[0] if entries else key.line or 1
     removed = [starts[reference.line] for reference in edit.remove]
-    return editing.apply(
-        text, removed, render(edit.add, indent[0] if indent else "  "), starts[last_line + 1]
-    )
+    return editing.apply(text, removed, render(edit.add, indent[0] if indent else "  "), starts[last_line + 1])
 
 
 def _instructions(path: str) -> list[str]:

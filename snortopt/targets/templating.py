@@ -37,16 +37,12 @@ class Templates:
         try:
             return self._environment.get_template(f"{name}.j2").render(values)
         except jinja2.TemplateSyntaxError as error:
-            raise SnortoptError(
-                f"malformed template: {error.message}", error.filename, error.lineno
-            ) from None
+            raise SnortoptError(f"malformed template: {error.message}", error.filename, error.lineno) from None
         except SnortoptError:
             raise
         except Exception as error:
             # A template is code, and can fail in any way that code can.
-            frames = [
-                frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename.endswith(".j2")
-            ]
+            frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename.endswith(".j2")]
             place = (frames[-1].filename, frames[-1].lineno) if frames else (f"{name}.j2", None)
             raise SnortoptError(f"template failed: {error}", *place) from None
 
@@ -62,6 +58,4 @@ def _check_folder(folder: Path) -> None:
     names = sorted(path.name for path in folder.iterdir())
     if not set(names) & set(known):
         hint = suggestion(names[0], known) if names else ""
-        log.warning(
-            located(f"no file here has the name of a built-in template, so none is used{hint}", folder)
-        )
+        log.warning(located(f"no file here has the name of a built-in template, so none is used{hint}", folder))

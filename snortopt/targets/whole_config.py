@@ -58,9 +58,7 @@ def _stays(reference: Reference, missing: dict[str, Include], includes: list[Inc
 def _warn_of_surprises(remove: list[Reference], added: list[str], names: Names) -> None:
     for reference in remove:
         if is_glob(reference) or (names.rules(reference) is None and not is_generated(reference)):
-            log.warning(
-                reference.describe("commented out; any rules in it that --rules lacks no longer load")
-            )
+            log.warning(reference.describe("commented out; any rules in it that --rules lacks no longer load"))
     by_name = {posixpath.basename(path): path for path in added}
     moved = [each for each in remove if each.base_name in by_name and not is_generated(each)]
     if moved:

@@ -1,0 +1,80 @@
+"""What the benchmarks share: the public data, tables, and measuring selections on the real engine."""
+
+import os
+import platform
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from snortopt.engine.capture import read_capture
+from snortopt.engine.installed import find_engine
+from snortopt.engine.launch import Launcher
+from snortopt.engine.process import scratch_space
+from snortopt.engine.replay import replay_together
+from snortopt.rules.model import Rule, RuleSet
+from snortopt.rules.setters import Setters
+
+DATA = Path(__file__).parent.parent.parent / "shared" / "data"
+ET_OPEN = DATA / "et-open"
+_AT_ONCE = 5
+
+
+def captures() -> tuple[list[Path], list[Path]]:
+    """Those to fit on and those to judge on: alternate files, in order of name."""
+    files = sorted((DATA / "pcaps").iterdir())
+    return files[::2], files[1::2]
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print("| " + " | ".join(headers) + " |\n|" + "---|" * len(headers))
+    for row in rows:
+        print("| " + " | ".join(f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in row) + " |")
+    print(flush=True)
+
+
+def print_machine() -> None:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    model = next((line.partition(": ")[2] for line in lines if line.startswith("model name")), platform.machine())
+    print(f"{model}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """`cpu` is in the budget's unit; `alerts` is the share of the full set's that were raised."""
+
+    cpu: float
+    engine_cpu_ratio: float
+    bare_ratio: float
+    memory: int
+    bare_memory: int
+    full_memory: int
+    alerts: float
+
+
+def measure(rule_set: RuleSet, selections: Sequence[Sequence[Rule]]) -> list[Measurement]:
+    """On the captures to judge on. Each selection runs with its setters, beside no rules and all rules."""
+    capture, installed, setters = read_capture(captures()[1]), find_engine(rule_set.engine), Setters(rule_set)
+    results = []
+    for first in range(0, len(selections), _AT_ONCE):
+        print(f"measuring {first + 1} of {len(selections)}", file=sys.stderr)
+        with scratch_space() as scratch:
+            launcher = Launcher(installed, installed.stock_config(), scratch)
+            lists = [
+                launcher.list_of(rule_set, rules, sorted(setters.needed_by(rules), key=lambda rule: rule.id))
+                for rules in ([], rule_set.rules, *selections[first : first + _AT_ONCE])
+            ]
+            bare, full, *others = replay_together(launcher, lists, capture)
+        results += [
+            Measurement(
+                (each.cpu - bare.cpu) / (full.cpu - bare.cpu),
+                each.cpu / full.cpu,
+                bare.cpu / full.cpu,
+                each.memory,
+                bare.memory,
+                full.memory,
+                len(each.alerts & full.alerts) / len(full.alerts),
+            )
+            for each in others
+        ]
+    return results

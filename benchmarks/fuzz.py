@@ -1,0 +1,141 @@
+"""Mutates rules and configs, looking for a traceback or a hang.
+
+python benchmarks/fuzz.py READER [SECONDS]
+
+READER is rules, suricata, snort2, snort3, lists or attacks. The input that fails is left in fuzz-failure.
+"""
+
+import contextlib
+import logging
+import random
+import signal
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from common import DATA
+
+import snortopt
+from snortopt.attacks.load import load_attacks
+from snortopt.data import BUILT_IN_SEQUENCES
+from snortopt.rules.dialect import Engine
+from snortopt.rules.load import load_rules, open_sources
+from snortopt.rules.rewrite import silenced, switched_on
+from snortopt.targets.base import Include
+from snortopt.targets.current import read_current
+from snortopt.targets.output import block_renderer
+from snortopt.targets.registry import INCLUDE_TARGETS
+from snortopt.targets.templating import Templates
+from snortopt.targets.whole_config import rewrite_config
+
+FIXTURES = Path(__file__).parent.parent / "rules_fixtures"
+HANG_SECONDS = 10
+TOKENS = [
+    *(bytes([byte]) for byte in b"\"'\\;:,()[]{}#$!&*|=-. \t\r\n\0\xff"),
+    *b"/* */ [[ ]] .. -- --[[ \\\n #begin #end include sid: flowbits:set, function end if nil <<: &a *a".split(b" "),
+    b"9" * 30,
+]
+LUA = b"""include 'snort_defaults.lua'
+local dir = os.getenv("RULES") or '/x' --[=[ note ]=]
+function f(a) if a then return { 1, [2] = 'x' } end end
+ips = { include = dir .. '/local.rules', variables = { paths = { P = dir } }, rules = [[
+  include $P/emerging-dos.rules # why
+  alert ( gid:116; sid:1; )
+]] }
+ips.rules = ips.rules .. "include emerging-scan.rules\\n"
+"""
+YAML = b"""%YAML 1.1
+---
+default-rule-path: /x
+include: [input, 'x*.yaml']
+rule-files:
+  - &a local.rules # note
+  - 'emerging-*.rules'
+b: *a
+"""
+CONF = b"""var RULE_PATH c:\\rules\r
+include $(RULE_PATH:-x)\\local.rules
+include \\
+ emerging-dos.rules
+include input
+"""
+GRAPHS = b"""graphs: [{edges: [[a, b], [b, c], [c, a]], and: [b], nodes: {c: {damage: 2}}}]
+trees: [{goal: {or: [a, {and: [b, c]}]}}]
+"""
+
+
+def seeds(reader: str) -> list[bytes]:
+    def pieces(*paths: Path) -> list[bytes]:
+        texts = [path.read_bytes().splitlines(keepends=True)[:3000] for path in paths]
+        return [b"".join(lines[start : start + 6]) for lines in texts for start in range(0, len(lines), 60)]
+
+    if reader == "rules":
+        vendors = pieces(DATA / "et-open/emerging-exploit.rules", *DATA.glob("snort?-community/*.rules"))
+        return vendors + [path.read_bytes() for path in (DATA.parent / "rule-syntax").glob("*.rules")]
+    return {
+        "suricata": [
+            YAML,
+            b"rule-files: [local.rules,\n emerging-dos.rules]\n",
+            (DATA / "configs/suricata.yaml").read_bytes()[-900:],
+        ],
+        "snort2": [CONF] * 10 + pieces(DATA / "configs/snort.conf"),
+        "snort3": [LUA],
+        "lists": [b"1:5-1:9, cve:2099-1\nre:a(b)+ # c\ngroup:e*.rules\nmetadata: a b\nfilename:x\n9000001\n"],
+        "attacks": [
+            GRAPHS,
+            BUILT_IN_SEQUENCES.read_bytes()[:1500],
+            (DATA / "logs/eve-slips.json").read_bytes()[:3000],
+        ]
+        + [path.read_bytes() for path in (DATA / "attack-flow-stix").iterdir()],
+    }[reader]
+
+
+def mutate(data: bytes, generator: random.Random) -> bytes:
+    for _ in range(generator.randint(1, 6)):
+        start = generator.randint(0, len(data))
+        end = start + generator.choice([0, 0, 1, 3, 20])
+        piece = generator.choice([generator.choice(TOKENS), generator.choice(TOKENS), b"", data[start : end + 9]])
+        data = data[:start] + piece * generator.choice([1] * 40 + [3, 200, 5000]) + data[end:]
+    return data
+
+
+def main(reader: str, seconds: float, folder: Path) -> int:
+    names = {"suricata": "input.yaml", "snort2": "input", "snort3": "input.lua", "lists": "disable.conf"}
+    path, samples, generator = folder / names.get(reader, "input"), seeds(reader), random.Random(0)
+    fixtures, templates = load_rules(open_sources([FIXTURES]), Engine.SURICATA), Templates()
+    wanted = [Include("emerging-dos", "/new/emerging-dos.rules", "why")]
+
+    def read() -> None:
+        if reader == "rules":
+            engine = generator.choice(list(Engine))
+            for rule in load_rules(open_sources([path]), engine, all_commented=True).by_id.values():
+                silenced(rule, engine)
+                switched_on(rule, engine)
+        elif reader == "attacks":
+            load_attacks([path], ())
+        else:
+            read_current(path, fixtures)
+            if target := INCLUDE_TARGETS.get(reader):
+                rewrite_config(path, target, wanted, fixtures, block_renderer(target, templates))
+
+    runs, deadline = 0, time.process_time() + seconds
+    while time.process_time() < deadline:
+        path.write_bytes(mutate(generator.choice(samples), generator))
+        signal.setitimer(signal.ITIMER_PROF, HANG_SECONDS)
+        try:
+            with contextlib.suppress(snortopt.SnortoptError):
+                read()
+        except BaseException:
+            Path("fuzz-failure").write_bytes(path.read_bytes())
+            raise
+        runs += 1
+    return runs
+
+
+if __name__ == "__main__":
+    logging.getLogger("snortopt").setLevel(logging.ERROR)
+    signal.signal(signal.SIGPROF, signal.default_int_handler)
+    with tempfile.TemporaryDirectory() as temporary:
+        count = main(sys.argv[1], float(sys.argv[2]) if sys.argv[2:] else 600, Path(temporary))
+    print(f"{sys.argv[1]}: {count:,} inputs, no traceback and no hang")

@@ -1,0 +1,89 @@
+"""generate beside suricata-update, and on ten times the rules.
+
+python benchmarks/speed.py
+"""
+
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tarfile
+import tempfile
+import time
+from pathlib import Path
+
+from common import ET_OPEN, print_machine, table
+
+SNORTOPT = str(Path(sys.executable).with_name("snortopt"))
+ROUNDS = 7
+
+
+def run(*command: object) -> tuple[float, float]:
+    """Wall seconds and peak MB, in a new folder so that nothing is cached."""
+    with tempfile.TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        child = subprocess.Popen(
+            list(map(str, command)), cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+        if child.returncode:
+            raise SystemExit(f"failed: {command}")
+        return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def compare(commands: dict[str, list[object]], rounds: int) -> None:
+    """Commands take turns, and each is compared with the first of its own round."""
+    results = [[run(*command) for command in commands.values()] for _ in range(rounds)]
+    rows = []
+    for index, name in enumerate(commands):
+        seconds, memory = (statistics.median(each[index][what] for each in results) for what in (0, 1))
+        ratios = [statistics.median(each[index][what] / each[0][what] for each in results) for what in (0, 1)]
+        rows.append([name, f"{seconds:.2f}", f"{memory:.0f}", *(f"{ratio:.2f}" for ratio in ratios)])
+    table(["Command", "Seconds", "Peak MB", "Time ratio", "Memory ratio"], rows)
+
+
+def ten_times(folder: Path) -> Path:
+    """Each file grows tenfold. Every copy has its own sids and flowbits."""
+    folder.mkdir()
+    for path in ET_OPEN.glob("*.rules"):
+        with (folder / path.name).open("w") as file:
+            for copy in range(10):
+                text = re.sub(r"sid: ?(\d+);", rf"sid:{copy + 1}\1;", path.read_text())
+                file.write(re.sub(r"(bits: ?\w+, ?)", rf"\1c{copy}.", text))
+    return folder
+
+
+def main(scratch: Path) -> None:
+    with tarfile.open(scratch / "rules.tar.gz", "w:gz") as archive:
+        archive.add(ET_OPEN, "rules")
+    (scratch / "update.yaml").write_text(f"sources: [{(scratch / 'rules.tar.gz').as_uri()}]\n")
+    update = [
+        "suricata-update",
+        "-c",
+        scratch / "update.yaml",
+        "-D",
+        "data",
+        "-o",
+        "out",
+        "--no-test",
+        "--no-reload",
+    ]
+    generate = [SNORTOPT, "generate", "--budget-cpu", "0.7", "--rules"]
+    compare(
+        {
+            "suricata-update": update,
+            "generate": [*generate, ET_OPEN],
+            "generate --split": [*generate, ET_OPEN, "--split"],
+            "--help": [SNORTOPT, "--help"],
+        },
+        ROUNDS,
+    )
+    compare({"ET Open": [*generate, ET_OPEN], "ten times ET Open": [*generate, ten_times(scratch / "ten")]}, 3)
+
+
+if __name__ == "__main__":
+    print_machine()
+    with tempfile.TemporaryDirectory() as temporary:
+        main(Path(temporary))

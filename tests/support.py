@@ -1,0 +1,141 @@
+"""Builders and runners that the tests share."""
+
+import json
+import os
+import re
+import shutil
+import struct
+import subprocess
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from snortopt.cli.main import cli
+from snortopt.rules.dialect import Engine
+from snortopt.rules.load import load_rules, open_sources
+
+ROOT = Path(__file__).parent.parent
+FIXTURES = ROOT / "rules_fixtures"
+SHARED = ROOT.parent / "shared"
+STOCK_CONFIG = Path("/etc/suricata/suricata.yaml")
+CONFIG_NAMES = {
+    "suricata": "suricata.yaml",
+    "snort2": "snort.conf",
+    "snort3": "snort.lua",
+    "suricata-update": "disable.conf",
+    "pulledpork": "disablesid.conf",
+}
+
+
+def require(present, what):
+    if not present:
+        (pytest.fail if os.environ.get("SNORTOPT_TESTS_STRICT") else pytest.skip)(f"needs {what}")
+
+
+def run(*arguments, expect=0, env=None):
+    result = CliRunner().invoke(cli, [str(each) for each in arguments], catch_exceptions=False, env=env)
+    assert expect in (None, result.exit_code), result.stderr + result.stdout
+    return result
+
+
+def run_json(*arguments, **settings):
+    return json.loads(run(*arguments, "--json", **settings).stdout)
+
+
+def refusal(*arguments):
+    """The one-line cause of an exit 2."""
+    result = run(*arguments, expect=2)
+    errors = [line for line in result.stderr.splitlines() if not line.startswith("warning: ")]
+    assert len(errors) == 1 and not result.stdout
+    return errors[0]
+
+
+def selected(plan):
+    return {category["name"] for category in plan["categories"] if category["selected"]}
+
+
+def write(path, text):
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(text if isinstance(text, bytes) else text.encode())
+    return path
+
+
+def rule(sid, options="", action="alert", msg="m", header="tcp any any -> any any"):
+    return f'{action} {header} (msg:"{msg}"; content:"text{sid}"; {options}sid:{sid}; rev:1;)\n'
+
+
+def read_rules(*paths, engine="suricata", **settings):
+    return load_rules(open_sources([Path(path) for path in paths]), Engine(engine), **settings)
+
+
+def sids(rules):
+    return sorted(each.id[1] for each in rules)
+
+
+def snapshot(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def priced(rules, prices=None):
+    """Writes categories where each detects its own attack, and gives the options that use them.
+
+    Earlier categories are worth more, and each costs 1 unless `prices` says otherwise.
+    """
+    for name, text in rules.items():
+        write(f"rules/{name}.rules", text)
+    sequences = [{"name": f"s{n}", "weight": 2.0**-n, "steps": [f"a{n}"]} for n in range(len(rules))]
+    write("attacks.yaml", json.dumps({"sequences": sequences}))
+    write("mapping.yaml", json.dumps({"categories": {name: [f"a{n}"] for n, name in enumerate(rules)}}))
+    write(
+        "costs.yaml",
+        json.dumps({"categories": {name: {"cpu": (prices or {}).get(name, 1)} for name in rules}}),
+    )
+    return [
+        "--rules",
+        "rules",
+        "--attacks",
+        "attacks.yaml",
+        "--mapping",
+        "mapping.yaml",
+        "--costs",
+        "costs.yaml",
+    ]
+
+
+def tcp_conversation(port, messages, client_port=40000):
+    """Ethernet frames between a host inside and a server outside. Messages alternate, the client's first."""
+    ends = [(bytes([192, 168, 0, 5]), client_port), (bytes([203, 0, 113, 80]), port)]
+    sequence = [1000, 5000]
+    script = [(0, 0x02, b""), (1, 0x12, b""), (0, 0x10, b"")]
+    for number, message in enumerate(messages):
+        script += [(number % 2, 0x18, message), (1 - number % 2, 0x10, b"")]
+    frames = []
+    for side, flags, payload in [*script, (0, 0x11, b""), (1, 0x11, b""), (0, 0x10, b"")]:
+        (source, source_port), (target, target_port) = ends[side], ends[1 - side]
+        ack = sequence[1 - side] if flags & 0x10 else 0
+        tcp = struct.pack("!HHIIBBHHH", source_port, target_port, sequence[side], ack, 0x50, flags, 65535, 0, 0)
+        ip = struct.pack("!BBHHHBBH", 0x45, 0, 40 + len(payload), 0, 0, 64, 6, 0) + source + target
+        frames.append(bytes(12) + b"\x08\x00" + ip + tcp + payload)
+        sequence[side] += len(payload) + bool(flags & 0x03)
+    return frames
+
+
+def write_pcap(path, frames, link=1):
+    records = [
+        struct.pack("<IIII", 1_700_000_000, n * 50, len(each), len(each)) + each for n, each in enumerate(frames)
+    ]
+    return write(path, struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, link) + b"".join(records))
+
+
+def suricata_run(logs, *arguments, config=STOCK_CONFIG):
+    """Runs Suricata directly, with none of our own engine code. Gives its output and its alerts."""
+    logs = Path(logs).absolute()
+    logs.mkdir()
+    command = [shutil.which("suricata"), "-v", "-c", config, "-l", logs, "-k", "none", "--runmode", "single"]
+    done = subprocess.run([*command, "--init-errors-fatal", *arguments], capture_output=True, text=True)
+    output = done.stdout + done.stderr
+    assert done.returncode == 0 and "Error" not in output and "Duplicate" not in output, output
+    lines = (logs / "fast.log").read_text().splitlines() if (logs / "fast.log").exists() else []
+    return output, sorted((int(m[1]), m[2]) for line in lines if (m := re.search(r"\[1:(\d+):.*(\{.*)", line)))

@@ -1,0 +1,95 @@
+from itertools import product
+
+import numpy as np
+import pytest
+
+from snortopt.cost.model import Costs
+from snortopt.select.knapsack import Knapsack, Protection
+from snortopt.select.solve import maximise, protect
+
+SIZE = 8
+
+
+def random_knapsack(generator):
+    """Small whole numbers, so that ties and exact fits are common."""
+    costs = Costs(
+        own=generator.integers(0, 5, (SIZE + 2, 2)) / 10,
+        needs=generator.random((2, SIZE)) < 0.3,
+        charges=generator.integers(0, 6, (3, 2)) / 10,
+        use=generator.choice([0, 0, 0, 0.25, 0.5, 1], (3, SIZE + 2)),
+    )
+    pins = generator.integers(0, 12, SIZE)
+    least = costs.of(pins == 0)
+    room = [generator.integers(0, 14) / 10, generator.choice([generator.integers(3, 14) / 10, np.inf])]
+    return Knapsack(costs, least + room, pins == 0, pins == 1)
+
+
+def plain_costs(prices):
+    return Costs(prices, np.zeros((0, len(prices)), bool), np.zeros((0, 2)), np.zeros((0, len(prices))))
+
+
+def every_allowed_choice(knapsack):
+    costs = knapsack.costs
+    for flags in product([False, True], repeat=SIZE):
+        chosen = np.array(flags)
+        loaded = np.array([*chosen, *((needs & chosen).any() for needs in costs.needs)])
+        price = sum(costs.own[loaded], np.zeros(2))
+        price += sum(charge * min(use[loaded].sum(), 1) for charge, use in zip(costs.charges, costs.use, strict=True))
+        pinned = chosen[knapsack.pinned_in].all() and not chosen[knapsack.pinned_out].any()
+        if pinned and (price <= knapsack.capacity + 1e-9).all():
+            yield chosen
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_goals_are_met_in_order_and_leftover_budget_is_spent(seed):
+    generator = np.random.default_rng(seed)
+    knapsack = random_knapsack(generator)
+    goals = [generator.integers(0, 3, SIZE) / 7 for _ in range(3)]
+    allowed = list(every_allowed_choice(knapsack))
+    chosen = maximise(knapsack, goals)
+
+    def score(choice):
+        return [round(goal @ choice, 9) for goal in goals]
+
+    assert any((chosen == choice).all() for choice in allowed)
+    assert score(chosen) == max(map(score, allowed))
+    assert not any((choice >= chosen).all() and choice.sum() > chosen.sum() for choice in allowed)
+    assert (maximise(knapsack, goals) == chosen).all()
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_effective_matches_enumeration(seed):
+    generator = np.random.default_rng(seed)
+    knapsack = random_knapsack(generator)
+    votes = generator.integers(0, 3, (6, SIZE))
+    quotas, weights = generator.integers(1, 8, 6), generator.integers(1, 4, 6) / 10
+    protection = Protection(votes / 10, np.where(votes.sum(axis=1) >= quotas, quotas / 10, np.inf), weights)
+    second = generator.integers(0, 4, SIZE) / 3
+
+    def score(choice):
+        return round(weights @ (votes @ choice >= quotas), 9), round(second @ choice, 9)
+
+    chosen, gap = protect(knapsack, protection, knapsack.pinned_in, [second], node_limit=10_000)
+    assert (score(chosen), gap) == (max(map(score, every_allowed_choice(knapsack))), 0)
+
+
+def test_a_work_limit_gives_a_true_gap_and_no_worse_a_choice():
+    generator = np.random.default_rng(3)
+    nothing = np.zeros(40, bool)
+    costs = plain_costs(generator.random((40, 2)))
+    knapsack = Knapsack(costs, np.array([5, np.inf]), nothing, nothing)
+    detection = generator.random((40, 40)) ** 6
+    protection = Protection(detection, 0.6 * detection.sum(axis=1), np.full(40, 1 / 40))
+    start = maximise(knapsack, [detection.sum(axis=0)])
+    quick, gap = protect(knapsack, protection, start, [], node_limit=1)
+    longer, _ = protect(knapsack, protection, start, [], node_limit=300)
+    assert gap > 0
+    assert protection.of(start) <= protection.of(quick)
+    assert protection.of(longer) <= protection.of(quick) + gap + 1e-9
+
+
+def test_a_hair_over_the_budget_does_not_fit():
+    nothing = np.zeros(3, bool)
+    costs = plain_costs(np.array([[0.5, 0], [0.5 + 1e-8, 0], [0.4, 0]]))
+    chosen = maximise(Knapsack(costs, np.array([1, np.inf]), nothing, nothing), [np.array([3.0, 2, 1])])
+    assert chosen.tolist() == [True, False, True]
