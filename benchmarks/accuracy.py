@@ -7,12 +7,11 @@ With no costs file it first calibrates, with the default time limit, on the capt
 
 import random
 import statistics
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from common import ET_OPEN, captures, measure, print_machine, table
+from common import ET_OPEN, calibrate, measure, print_machine, table
 
 from snortopt import Options
 from snortopt.inputs import read_inputs
@@ -83,9 +82,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         file = Path(sys.argv[1] if sys.argv[1:] else f"{folder}/costs.yaml")
         if not sys.argv[1:]:
-            pcaps = [f"--pcap={path}" for path in captures()[0]]
-            subprocess.run(
-                [sys.executable, "-m", "snortopt", "calibrate", "--rules", ET_OPEN, *pcaps, "-o", file],
-                check=True,
-            )
+            calibrate("--rules", ET_OPEN, "-o", file)
         main(file)

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import subprocess
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -24,6 +25,11 @@ def captures() -> tuple[list[Path], list[Path]]:
     """Those to fit on and those to judge on: alternate files, in order of name."""
     files = sorted((DATA / "pcaps").iterdir())
     return files[::2], files[1::2]
+
+
+def calibrate(*options: object) -> None:
+    pcaps = [f"--pcap={path}" for path in captures()[0]]
+    subprocess.run([sys.executable, "-m", "snortopt", "calibrate", *pcaps, *map(str, options)], check=True)
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -99,8 +99,9 @@ class _Explainer:
         if decisive := self._names(problem.outcome(more).effective & ~problem.outcome(less).effective):
             gives.append(f"Makes the difference for {some(decisive)}")
         rules = [rule for index in members for rule in problem.libraries[index].rules]
+        setters = problem.setters.needed_by(rules)
         costs = [
-            f"{counted(len(rules), 'rule')}, and {counted(len(problem.setters.needed_by(rules)), 'setter')} from elsewhere",
+            f"{counted(len(rules), 'rule')}, and {counted(len(setters), 'setter')} from elsewhere",
             f"Beside the other chosen rules: {self._price(problem.costs.of(more) - problem.costs.of(less))}",
             f"Alone: {self._price(problem.costs.of(with_libraries(chosen & False, members)))}",
             *(

@@ -71,19 +71,23 @@ def _et_category(prefix: str) -> str:
     return _ET_LISTS.get(prefix) or f"emerging-{prefix.lower()}"
 
 
-def prefix_categories(text: str) -> Counter[str]:
-    """Counts commented-out rules too, so that a category with none enabled is still known."""
-    return Counter(filter(None, map(prefix_category, _MESSAGE.findall(text))))
+def merged_categories(base_name: str, text: str) -> set[str]:
+    """The categories of a merged file, even those with every rule commented out; none for any other file.
 
-
-def is_merged(base_name: str, prefixes: Counter[str]) -> bool:
-    """A category file may hold strays from other categories, but is named after one of its prefixes."""
-    category = file_category(base_name)
-    if base_name.lower() in MERGED_NAMES:
-        return bool(prefixes)
-    if is_protected(category) or vendor_neutral(category) in map(vendor_neutral, prefixes):
-        return False
-    return len(prefixes) >= 3 and max(prefixes.values()) < 0.9 * prefixes.total()
+    A category file may hold strays from other categories, but is named after one of its prefixes.
+    """
+    has_merged_name = base_name.lower() in MERGED_NAMES
+    own = file_category(base_name)
+    if is_protected(own):
+        return set()
+    prefixes: Counter[str] = Counter()
+    for message in _MESSAGE.finditer(text):
+        if category := prefix_category(message[1]):
+            if category not in prefixes and vendor_neutral(category) == vendor_neutral(own):
+                return set()
+            prefixes[category] += 1
+    is_mixed = len(prefixes) >= 3 and max(prefixes.values()) < 0.9 * prefixes.total()
+    return set(prefixes) if has_merged_name or is_mixed else set()
 
 
 def vendor_neutral(category: str) -> str:

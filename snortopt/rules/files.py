@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from snortopt.core.errors import located
 from snortopt.core.text import Decoded
-from snortopt.rules.categories import file_category, is_merged, prefix_categories
+from snortopt.rules.categories import file_category, merged_categories
 from snortopt.rules.dialect import Engine
 from snortopt.rules.header import RuleSyntaxError
 from snortopt.rules.model import Rule, RuleFile
@@ -43,9 +43,8 @@ class Contents:
 def read_file(file: RuleFile, decoded: Decoded, reading: Reading) -> Contents:
     if _ADDRESS_LIST.fullmatch(decoded.text):
         return Contents(file, set(), remarks=[located("a list of addresses, not of rules; left alone", file.shown)])
-    prefixes = prefix_categories(decoded.text)
-    if is_merged(file.base_name, prefixes):
-        contents = Contents(replace(file, merged=True), set(prefixes))
+    if categories := merged_categories(file.base_name, decoded.text):
+        contents = Contents(replace(file, merged=True), categories)
     else:
         contents = Contents(file, {file_category(file.base_name)})
     text = _as_the_engine_needs(decoded, contents, reading.engine)

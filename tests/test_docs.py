@@ -1,0 +1,58 @@
+"""Runs the manual. Set-up commands are run by .ci/run, and benchmarks by hand."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import pytest
+from support import FIXTURES, ROOT, STOCK_CONFIG, write
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    found = re.findall(r"(?ms)^```(sh|yaml|python)\n(.*?)^```", page.read_text())
+    return [(kind, text) for kind, text in found if "python3 -m venv" not in text and "pip install" not in text]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+def test_the_commands_of_a_page_run(page, request):
+    shutil.copytree(FIXTURES, "rules")
+    with tarfile.open("emerging.rules.tar.gz", "w:gz") as archive:
+        archive.add("rules")
+    write("state/rules/suricata.rules", b"".join(path.read_bytes() for path in sorted(FIXTURES.iterdir())))
+    commands = "".join(text for _, text in blocks(page))
+    if "snortopt verify" in commands:
+        request.getfixturevalue("suricata")
+        shutil.copy(STOCK_CONFIG, "suricata.yaml")
+    if "traffic.pcap" in commands:
+        data = request.getfixturevalue("data")
+        shutil.copy(data / "pcaps/ndpi-reddit.pcap", "traffic.pcap")
+        shutil.copy(data / "logs/conn-test10.log", "conn.log")
+    environment = os.environ | {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+        "STATE": str(Path("state").absolute()),
+    }
+    for kind, text in blocks(page):
+        if kind == "yaml":
+            write(text.split()[1], text)
+            continue
+        # A recipe has to work on its first day, and on the next.
+        script = text.replace("--time-limit 10m", "--time-limit 20") * (2 if "--min-gain" in text else 1)
+        shell = ["bash", "-ec"] if kind == "sh" else [sys.executable, "-c"]
+        done = subprocess.run([*shell, script], env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, script + done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", linked.read_text())
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
