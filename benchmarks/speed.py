@@ -3,6 +3,7 @@
 python benchmarks/speed.py
 """
 
+import compileall
 import os
 import re
 import statistics
@@ -14,6 +15,8 @@ import time
 from pathlib import Path
 
 from common import ET_OPEN, print_machine, table
+
+import snortopt
 
 SNORTOPT = str(Path(sys.executable).with_name("snortopt"))
 ROUNDS = 7
@@ -56,6 +59,8 @@ def ten_times(folder: Path) -> Path:
 
 
 def main(scratch: Path) -> None:
+    # Installing does this, and both tools are timed as installed.
+    compileall.compile_dir(Path(snortopt.__file__).parent, quiet=1)
     with tarfile.open(scratch / "rules.tar.gz", "w:gz") as archive:
         archive.add(ET_OPEN, "rules")
     (scratch / "update.yaml").write_text(f"sources: [{(scratch / 'rules.tar.gz').as_uri()}]\n")

@@ -6,8 +6,7 @@ rate of any part or selection is simply the sum over its rules.
 """
 
 import math
-import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -25,11 +24,14 @@ _SUB_TECHNIQUE_SHARE = 0.5
 _CLASSTYPE_SHARE_IF_MAPPED = 0.4
 # The evidence, in Major rules, at which a signal earns half of its rate.
 _HALF_EVIDENCE = {"category": 16.0, "classtype": 400.0, "word": 100.0, "tag": 100.0, "cve": 0.02, "rule": 0.0}
-_WORD = re.compile(r"[a-z0-9]+")
+# Lower case, with everything but letters and digits turned to spaces.
+_WORDS_ONLY = bytes(ord(chr(byte).lower()) if bytes([byte]).isalnum() else 32 for byte in range(256))
 
 Signal = tuple[str, str]
 _CATEGORY: Signal = ("category", "")
-_Evidence = dict[tuple[str, str, tuple[Signal, ...]], float]
+# Category, inspection path, signal.
+_Key = tuple[str, str, Signal]
+_Kind = tuple[str, str, float, str, str, tuple[str, ...], frozenset[bytes]]
 
 
 def rule_weight(rule: Rule) -> float:
@@ -47,47 +49,53 @@ class Detection:
         for name in filter(is_technique, classes):
             self._family[name[:5]].append(name)
         self._names_rules = any(name.startswith("sid:") for name in classes)
-        self._words = frozenset(mapping.keywords)
-        shared: dict[tuple[Signal, ...], tuple[Signal, ...]] = {}
-        self._signals = {rule: shared.setdefault(found := self._signals_of(rule), found) for rule in rules}
-        self._credit: dict[tuple[str, str, Signal], list[tuple[int, float]]] = defaultdict(list)
+        self._words = frozenset(word.encode() for word in mapping.keywords)
+        # Rules that are alike in all that matters here share one kind.
+        kinds: dict[_Kind, int] = {}
+        self._kind_of = {rule: kinds.setdefault(self._kind(rule), len(kinds)) for rule in rules}
+        self._kinds = [self._evidence_of(kind) for kind in kinds]
+        self._credit: dict[_Key, list[tuple[int, float]]] = defaultdict(list)
         self._scale = np.ones(len(classes))
         by_category: dict[str, dict[Signal, dict[str, float]]] = defaultdict(lambda: defaultdict(dict))
-        for (category, path, signal), amount in self._evidence(rules).items():
+        everything = self._evidence(rules)
+        for (category, path, signal), amount in everything.items():
             by_category[category][signal][path] = amount
         for category, evidence in by_category.items():
             self._share_out(category, evidence)
-        self._scale = 1 / np.maximum(self.rates(rules), 1)
+        self._scale = 1 / np.maximum(self._rates(everything), 1)
 
     def rates(self, rules: Iterable[Rule]) -> NDArray[np.float64]:
         """α for each class, in the order given."""
+        return self._rates(self._evidence(rules))
+
+    def _rates(self, evidence: dict[_Key, float]) -> NDArray[np.float64]:
         rates = [0.0] * len(self._classes)
-        for key, amount in self._evidence(rules).items():
+        for key, amount in evidence.items():
             for index, credit in self._credit.get(key, ()):
                 rates[index] += amount * credit
         return np.asarray(rates * self._scale)
 
-    def _signals_of(self, rule: Rule) -> tuple[Signal, ...]:
-        signals = [_CATEGORY]
-        if self._names_rules and (name := rule_class(*rule.id)) in self._index:
-            signals.append(("rule", name))
-        if rule.category not in self._mapping.exact:
-            signals.append(("classtype", rule.classtype))
-            for tag in rule.tags:
-                if tag in self._index or tag[:5] in self._family:
-                    signals.append(("cve" if is_cve(tag) else "tag", tag))
-            if words := self._words.intersection(_WORD.findall(rule.message.lower())):
-                signals += [("word", word) for word in sorted(words)]
-        return tuple(signals)
+    def _kind(self, rule: Rule) -> _Kind:
+        words = self._words.intersection(rule.message.encode("ascii", "replace").translate(_WORDS_ONLY).split())
+        own_class = name if self._names_rules and (name := rule_class(*rule.id)) in self._index else ""
+        return rule.category, rule.inspection.path, rule_weight(rule), own_class, rule.classtype, rule.tags, words
 
-    def _evidence(self, rules: Iterable[Rule]) -> dict[tuple[str, str, Signal], float]:
-        alike: _Evidence = defaultdict(float)
-        for rule in rules:
-            alike[rule.category, rule.inspection.path, self._signals.get(rule, ())] += rule_weight(rule)
-        evidence: dict[tuple[str, str, Signal], float] = defaultdict(float)
-        for (category, path, signals), amount in alike.items():
-            for signal in signals if amount else ():
-                evidence[category, path, signal] += amount
+    def _evidence_of(self, kind: _Kind) -> tuple[float, list[_Key]]:
+        category, path, weight, own_class, classtype, tags, words = kind
+        signals = [_CATEGORY, *[("rule", own_class)] * bool(own_class)]
+        if category not in self._mapping.exact:
+            signals.append(("classtype", classtype))
+            wanted = (tag for tag in tags if tag in self._index or tag[:5] in self._family)
+            signals += [("cve" if is_cve(tag) else "tag", tag) for tag in wanted]
+            signals += [("word", word.decode()) for word in sorted(words)]
+        return weight, [(category, path, signal) for signal in signals if weight]
+
+    def _evidence(self, rules: Iterable[Rule]) -> dict[_Key, float]:
+        evidence: dict[_Key, float] = defaultdict(float)
+        for kind, count in Counter(map(self._kind_of.get, rules)).items():
+            weight, keys = (0.0, []) if kind is None else self._kinds[kind]
+            for key in keys:
+                evidence[key] += weight * count
         return evidence
 
     def _share_out(self, category: str, evidence: dict[Signal, dict[str, float]]) -> None:

@@ -1,5 +1,6 @@
 """The snortopt command: its group, and the turning of failures into exit codes."""
 
+import gc
 import os
 import signal
 import sys
@@ -80,6 +81,8 @@ for _command in (
 def main() -> None:
     # The arrays are small, so threads would only cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A run makes few cycles and ends soon, so looking for them would only cost time.
+    gc.set_threshold(1_000_000)
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     cli(prog_name="snortopt")

@@ -10,6 +10,9 @@ class Engine(StrEnum):
     SNORT2 = "snort2"
     SNORT3 = "snort3"
 
+    # Enum's own hash is written in Python, and this one keys caches that every rule goes through.
+    __hash__ = str.__hash__
+
     @property
     def label(self) -> str:
         return {"suricata": "Suricata", "snort2": "Snort 2", "snort3": "Snort 3"}[self]
@@ -37,18 +40,18 @@ _MARKERS = {
     ),
     Engine.SNORT2: re.compile(r"fast_pattern:only|[:,] ?service [a-z]|uricontent:|engine shared"),
 }
-_SAMPLE_CHARACTERS = 200_000
+_SAMPLE_CHARACTERS = 100_000
+_DECISIVE_VOTES = 200
 
 
 def detect_engine(texts: Iterable[str]) -> Engine | None:
     """None when nothing in the rules tells the engines apart."""
     votes = dict.fromkeys(Engine, 0)
     for text in texts:
-        sample = text[:_SAMPLE_CHARACTERS]
-        if len(text) < 10 * _SAMPLE_CHARACTERS and any(count > 500 for count in votes.values()):
-            continue
         for engine, marker in _MARKERS.items():
-            votes[engine] += len(marker.findall(sample))
+            votes[engine] += len(marker.findall(text, 0, _SAMPLE_CHARACTERS))
+        if max(votes.values()) > _DECISIVE_VOTES:
+            break
     # Suricata also takes Snort 2's forms, and ET's retired rules still use them.
     if votes[Engine.SURICATA] * 10 > votes[Engine.SNORT2]:
         votes[Engine.SNORT2] = 0

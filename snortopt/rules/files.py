@@ -102,10 +102,10 @@ def _add_rule(statement: Statement, contents: Contents, reading: Reading) -> Non
 
 
 def _why_ignored(parsed: Parsed, reading: Reading) -> str | None:
-    if reading.engine is Engine.SURICATA and not version_allows(parsed.requires, reading.version):
+    if parsed.requires and reading.engine is Engine.SURICATA and not version_allows(parsed.requires, reading.version):
         version = ".".join(map(str, reading.version))
         return f"Suricata {version} skips this rule, which requires {parsed.requires} (see --engine-version)"
-    if reading.engine is Engine.SNORT2 and parsed.rule.action in ("block", "sblock"):
+    if parsed.rule.action in ("block", "sblock") and reading.engine is Engine.SNORT2:
         return f"Snort 2 ignores a {parsed.rule.action} rule unless it runs inline; not counted (write drop)"
     return None
 

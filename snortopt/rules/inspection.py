@@ -52,7 +52,7 @@ class Inspection(NamedTuple):
     terms: tuple[str, ...]
 
 
-class _Layout(NamedTuple):
+class Layout(NamedTuple):
     """What follows from a rule's keywords alone, whatever their values."""
 
     patterns: tuple[tuple[int, str], ...]
@@ -61,6 +61,7 @@ class _Layout(NamedTuple):
     has_pcre: bool
     inert: bool
     flow: int | None
+    sticky: bool
 
 
 _PATTERN_KEYWORDS = {"content", "uricontent", "regex"}
@@ -81,33 +82,34 @@ _BUSY_PORTS = re.compile(r"HTTP|FILE_DATA|(?<!\d)(?:80|443|8080)(?!\d)")
 _WIDE_PORTS = re.compile(r"any|!|SHELLCODE|(?<!\d):|:(?!\d)|:6553\d")
 
 
-def inspect(header: Header, names: tuple[str, ...], values: Sequence[str | None], sticky: bool) -> Inspection:
-    """`sticky` is true for Snort 3, where http_uri and its like come before their content, not after."""
-    layout = _layout(names, sticky)
+def inspect(header: Header, layout: Layout, values: Sequence[str]) -> Inspection:
     chosen, longest = None, -1
     for index, buffer in layout.patterns:
-        value = values[index] or ""
-        if value.startswith("!"):
+        value = values[index]
+        if value[:1] == "!":
             continue
-        if index == layout.fast_pattern or (sticky and "fast_pattern" in value.rpartition('"')[2]):
+        if index == layout.fast_pattern or (layout.sticky and "fast_pattern" in value.rpartition('"')[2]):
             chosen, longest = buffer, _pattern_bytes(value)
             break
         if longest <= _SHORT_PATTERN_BYTES and (length := _pattern_bytes(value)) > longest:
             chosen, longest = buffer, length
-    flow = (values[layout.flow] or "") if layout.flow is not None else ""
+    sides = _sides(header.source_port, header.destination_port, "" if layout.flow is None else values[layout.flow])
+    features = ("short",) * (longest <= _SHORT_PATTERN_BYTES) + ("tiny",) * (longest <= _TINY_PATTERN_BYTES)
+    features += ("pcre",) * layout.has_pcre
+    return _inspection(header.protocol, chosen, layout.buffers, sides, features, layout.inert)
+
+
+@lru_cache(maxsize=4096)
+def _sides(source_port: str, destination_port: str, flow: str) -> tuple[tuple[str, str], ...]:
+    """The directions that a rule looks at, each with the kind of port that the server has in it."""
     to_server = "to_server" in flow or "from_client" in flow
     to_client = "to_client" in flow or "from_server" in flow
     sides = []
     if to_server or not to_client:
-        sides.append(("request", _port_kind(header.destination_port)))
+        sides.append(("request", _port_kind(destination_port)))
     if to_client or not to_server:
-        sides.append(("reply", _port_kind(header.source_port)))
-    features = (
-        ("short",) * (longest <= _SHORT_PATTERN_BYTES)
-        + ("tiny",) * (longest <= _TINY_PATTERN_BYTES)
-        + ("pcre",) * layout.has_pcre
-    )
-    return _inspection(header.protocol, chosen, layout.buffers, tuple(sides), features, layout.inert)
+        sides.append(("reply", _port_kind(source_port)))
+    return tuple(sides)
 
 
 def compiled_rule() -> Inspection:
@@ -150,8 +152,8 @@ def _inspection(
     return Inspection(path, tuple(scans), tuple(f"{feature}.{path}" for feature in ("rule", *features)))
 
 
-@lru_cache(maxsize=1 << 15)
-def _layout(names: tuple[str, ...], sticky: bool) -> _Layout:
+def layout_of(names: tuple[str, ...], sticky: bool) -> Layout:
+    """`sticky` is true for Snort 3, where http_uri and its like come before their content, not after."""
     patterns: list[tuple[int, str]] = []
     fast_pattern = None
     current = "raw"
@@ -165,13 +167,14 @@ def _layout(names: tuple[str, ...], sticky: bool) -> _Layout:
                 patterns[-1] = (patterns[-1][0], buffer)
             else:
                 current = buffer
-    return _Layout(
+    return Layout(
         tuple(patterns),
         fast_pattern,
         frozenset(buffer for _, buffer in patterns),
         "pcre" in names,
         _INERT_KEYWORDS.issuperset(names),
         names.index("flow") if "flow" in names else None,
+        sticky,
     )
 
 
@@ -193,13 +196,13 @@ def _buffer(name: str) -> str | None:
     return None
 
 
-@lru_cache(maxsize=4096)
 def _port_kind(ports: str) -> str:
     return "any" if _WIDE_PORTS.search(ports) else "web" if _BUSY_PORTS.search(ports) else "port"
 
 
 def _pattern_bytes(value: str) -> int:
     pattern = value[1 : value.rfind('"')]
-    if "|" not in pattern:
+    # Exact only for short patterns; a byte takes at most four characters.
+    if len(pattern) > 4 * _SHORT_PATTERN_BYTES or "|" not in pattern:
         return len(pattern)
     return len(_HEX.sub(lambda run: "." * (len("".join(run[1].split())) // 2), pattern))

@@ -1,14 +1,14 @@
 """What a rule says of itself: techniques, CVEs, severity, confidence and Talos policies."""
 
 import re
-import sys
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 SEVERITIES = ("informational", "minor", "major", "critical")
 
-_TECHNIQUE_URL = re.compile(r"attack\.mitre\.org/techniques/(T\d{4})(?:[/.](\d{3}))?", re.IGNORECASE)
+_ENTRY = re.compile(r",\s*+(signature_severity|confidence|mitre_technique_id|cve|policy)\s++([^,\s]++)")
+_TECHNIQUE_URL = re.compile(r"attack\.mitre\.org/techniques/t(\d{4})(?:[/.](\d{3}))?")
+_CVE_REFERENCE = re.compile(r"(?:^|;)\s*+cve\s*+,[^;\d]*+(\d{4})[-_](\d{4,7})")
 _CVE_NUMBER = re.compile(r"(\d{4})[-_](\d{4,7})")
 _CVE_IN_MESSAGE = re.compile(r"CVE[-_ ](\d{4})[-_](\d{4,7})", re.IGNORECASE)
 _PRIORITIES = {"1": "major", "2": "minor", "3": "informational", "4": "informational"}
@@ -27,46 +27,35 @@ class Labels(NamedTuple):
     policies: tuple[str, ...]
 
 
-def read_labels(
-    metadata: Sequence[str], references: Sequence[str], message: str, classtype: str, priority: str
-) -> Labels:
-    found: dict[str, str] = {}
-    tags: list[str] = []
-    policies: list[str] = []
-    for entry in metadata:
-        if fact := _fact(entry):
-            kind, value = fact
-            if kind == "tag":
-                tags.append(value)
-            elif kind == "policy":
-                policies.append(value)
-            else:
-                found[kind] = value
-    for reference in references:
-        if reference[:3].lower() == "cve":
-            tags += [f"CVE-{year}-{number}" for year, number in _CVE_NUMBER.findall(reference)]
-        elif "mitre" in reference and (url := _TECHNIQUE_URL.search(reference)):
-            tags.append(url[1].upper() + (f".{url[2]}" if url[2] else ""))
+def read_labels(metadata: str, references: str, message: str, classtype: str, priority: str) -> Labels:
+    labels = _from_metadata(metadata)
+    references = references.lower()
+    more: list[str] = []
+    if "cve" in references:
+        more += [f"CVE-{year}-{number}" for year, number in _CVE_REFERENCE.findall(references)]
+    if "mitre" in references:
+        more += [f"T{technique}.{sub}".rstrip(".") for technique, sub in _TECHNIQUE_URL.findall(references)]
     if "CVE" in message:
-        tags += [f"CVE-{year}-{number}" for year, number in _CVE_IN_MESSAGE.findall(message)]
-    severity = found.get("severity") or _PRIORITIES.get(priority) or _classtype_severity(classtype)
-    return Labels(severity, found.get("confidence", ""), tuple(dict.fromkeys(tags)), tuple(policies))
+        more += [f"CVE-{year}-{number}" for year, number in _CVE_IN_MESSAGE.findall(message)]
+    if labels.severity and not more:
+        return labels
+    severity = labels.severity or _PRIORITIES.get(priority) or _classtype_severity(classtype)
+    return Labels(severity, labels.confidence, tuple(dict.fromkeys([*labels.tags, *more])), labels.policies)
 
 
-@lru_cache(maxsize=1 << 15)
-def _fact(entry: str) -> tuple[str, str] | None:
-    key, value, *_ = (*entry.lower().split(), "", "")
-    if key == "signature_severity" and value in SEVERITIES:
-        return "severity", sys.intern(value)
-    if key == "confidence":
-        return "confidence", sys.intern(value)
-    if key == "mitre_technique_id" and value:
-        return "tag", value.upper().replace("_", ".")
-    if key == "cve" and (number := _CVE_NUMBER.search(value)):
-        return "tag", f"CVE-{number[1]}-{number[2]}"
-    if key == "policy" and value:
-        return "policy", value.removesuffix("-ips")
-    return None
+@lru_cache(maxsize=1 << 12)
+def _from_metadata(metadata: str) -> Labels:
+    return _from_entries(tuple(_ENTRY.findall("," + metadata.lower())))
+
+
+@lru_cache(maxsize=1 << 12)
+def _from_entries(entries: tuple[tuple[str, str], ...]) -> Labels:
+    last = dict(entries)
+    tags = [value.upper().replace("_", ".") for key, value in entries if key == "mitre_technique_id"]
+    tags += [f"CVE-{m[1]}-{m[2]}" for key, value in entries if key == "cve" and (m := _CVE_NUMBER.search(value))]
+    severity = last.get("signature_severity", "")
+    policies = tuple(value.removesuffix("-ips") for key, value in entries if key == "policy")
+    return Labels(severity * (severity in SEVERITIES), last.get("confidence", ""), tuple(dict.fromkeys(tags)), policies)
 
 
 @lru_cache(maxsize=256)

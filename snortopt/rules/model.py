@@ -1,7 +1,8 @@
 """Rules, the files that they came from, and the whole set."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -62,6 +63,10 @@ class Rule:
     policies: tuple[str, ...]
     side_files: tuple[str, ...]
 
+    def __reduce__(self) -> tuple[type["Rule"], tuple[object, ...]]:
+        # Several times quicker than the default, for rules that come back from another process.
+        return Rule, _RULE_VALUES(self)
+
     @property
     def label(self) -> str:
         return f"{self.id[0]}:{self.id[1]}"
@@ -69,6 +74,9 @@ class Rule:
     @property
     def blocks(self) -> bool:
         return self.action.startswith(("drop", "sdrop", "reject", "block", "sblock", "react", "rewrite"))
+
+
+_RULE_VALUES = attrgetter(*(each.name for each in fields(Rule)))
 
 
 @dataclass(frozen=True)

@@ -7,21 +7,25 @@ from typing import Any, NamedTuple
 
 import idstools.rule
 
-from snortopt.core import limits
-from snortopt.core.text import RAW_BYTE, too_long
 from snortopt.rules import inspection
 from snortopt.rules.categories import category_of
 from snortopt.rules.dialect import Engine
 from snortopt.rules.header import Header, RuleSyntaxError, parse_header
+from snortopt.rules.keywords import split_options, split_rule
 from snortopt.rules.labels import read_labels
 from snortopt.rules.model import NO_STATE, Rule, RuleFile
 from snortopt.rules.state import STATE_KEYWORDS, read_state
 from snortopt.rules.statements import HIDDEN_SEMICOLON, Kind, Statement
 
-_KEYWORD = re.compile(r"[A-Za-z0-9_][\w.-]*", re.ASCII)
+_IDENTITY_KEYWORDS = {"gid", "sid", "rev", "msg", "classtype", "priority"}
 _EVENT_KEYWORDS = {"decode-event", "stream-event", "engine-event", "app-layer-event"}
 _FILE_KEYWORDS = {"lua", "luajit", "filemd5", "filesha1", "filesha256", "dataset", "datarep"}
 _NOTABLE_KEYWORDS = STATE_KEYWORDS | _EVENT_KEYWORDS | _FILE_KEYWORDS | {"requires", "enable", "bypass", "noalert"}
+_KINDS = {
+    **dict.fromkeys(_IDENTITY_KEYWORDS, "identity"),
+    **dict.fromkeys(_NOTABLE_KEYWORDS, "notable"),
+    **{name: name for name in ("metadata", "reference")},
+}
 _DATASET_FILE = re.compile(r",\s*load\s+([^,]+)")
 _TEXT_RULE_GID, _SHARED_OBJECT_GID = 1, 3
 _LARGEST_ID = 2**32 - 1
@@ -33,34 +37,43 @@ class Parsed(NamedTuple):
     needs_suricata_8: bool
 
 
+class _Places(NamedTuple):
+    """Where each kind of option stands, for all rules with the same keywords in the same order."""
+
+    identity: str
+    metadata: tuple[int, ...]
+    references: tuple[int, ...]
+    notable: tuple[int, ...]
+    layout: inspection.Layout
+
+
 def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Parsed:
     """Raises RuleSyntaxError where the engine would refuse the rule's structure."""
     head, body = split_rule(statement.content, engine)
     header = parse_header(head, engine)
-    fields, names, values = _read_options(body, engine)
-    if fields["sid"] is None and engine is Engine.SURICATA:
-        hint = r" (Suricata takes \\; as an escaped semicolon)" if "\\\\;" in statement.content else ""
-        raise RuleSyntaxError(f"Suricata needs a sid in every rule{hint}")
+    names, values = split_options(body, engine)
+    places = _places(names, engine)
+    fields = _read_identity(places.identity.format(*values), statement, engine)
     gid, sid = fields["gid"], fields["sid"] or 0
-    if not (0 <= sid <= _LARGEST_ID and 0 <= gid <= _LARGEST_ID):
-        raise RuleSyntaxError(f"gid and sid must be from 0 to {_LARGEST_ID}")
-    notable = (
-        []
-        if _NOTABLE_KEYWORDS.isdisjoint(names)
-        else [(name, value or "") for name, value in zip(names, values, strict=True) if name in _NOTABLE_KEYWORDS]
-    )
-    last = dict(notable)
     message = fields["msg"].replace(HIDDEN_SEMICOLON, ";")
     classtype = sys.intern(fields["classtype"] or "")
-    labels = read_labels(fields["metadata"], fields["references"], message, classtype, fields["priority"])
+    notable = [(names[index], values[index].strip()) for index in places.notable]
+    last = dict(notable)
     is_event = _is_event(header, gid, message, last, engine)
     if is_event:
         inspected = inspection.engine_event()
     elif gid == _SHARED_OBJECT_GID and "content" not in names:
         inspected = inspection.compiled_rule()
     else:
-        inspected = inspection.inspect(header, names, values, engine is Engine.SNORT3)
-    stateful = [option for option in notable if option[0] in STATE_KEYWORDS]
+        inspected = inspection.inspect(header, places.layout, values)
+    state = read_state([each for each in notable if each[0] in STATE_KEYWORDS], engine) if notable else NO_STATE
+    labels = read_labels(
+        ",".join([values[index] for index in places.metadata]),
+        ";".join([values[index] for index in places.references]),
+        message,
+        classtype,
+        fields["priority"],
+    )
     rule = Rule(
         id=(gid, sid),
         revision=fields["rev"] or 0,
@@ -70,11 +83,11 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
         file=file,
         line=statement.line,
         category=category_of(file, message, sid, is_event),
-        enabled=statement.kind is Kind.RULE and (engine is not Engine.SNORT3 or last.get("enable") != "no"),
-        silent="noalert" in last or any(value.lower() == "noalert" for _, value in stateful),
+        enabled=statement.kind is Kind.RULE and (last.get("enable") != "no" or engine is not Engine.SNORT3),
+        silent="noalert" in last or "noalert" in state.written_flowbits,
         protected=is_event or header.action in ("pass", "config", "accept") or "bypass" in last,
         inspection=inspected,
-        state=read_state(stateful, engine) if stateful else NO_STATE,
+        state=state,
         classtype=classtype,
         severity=labels.severity,
         confidence=labels.confidence,
@@ -85,81 +98,30 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
     return Parsed(rule, last.get("requires", ""), header.needs_suricata_8)
 
 
-def split_rule(rule: str, engine: Engine) -> tuple[str, str]:
-    """The header, and the options with every semicolon that does not end one hidden."""
-    if len(rule) > limits.RULE_CHARACTERS:
-        raise RuleSyntaxError(too_long(limits.RULE_CHARACTERS))
-    if engine is Engine.SURICATA and not rule.isascii() and RAW_BYTE.search(rule):
-        raise RuleSyntaxError("Suricata needs rules in UTF-8, and this one is not; save the file as UTF-8")
-    if "\0" in rule:
-        raise RuleSyntaxError("not a rule: it holds a NUL byte")
-    head, opened, body = rule.partition("(")
-    if not opened:
-        raise RuleSyntaxError(f"not a rule: {rule[:40]!r} has no options in ( )")
-    if not body.endswith(")"):
-        if re.search(r";\s*\)", body):
-            raise RuleSyntaxError(f"{engine.label} allows nothing after a rule's closing )")
-        raise RuleSyntaxError(f"no closing ); {engine.label} needs a \\ at the end of a line that continues")
-    body = body[:-1].strip()
-    if "\\;" in body:
-        if engine is Engine.SURICATA:
-            body = body.replace("\\;", "\\" + HIDDEN_SEMICOLON)
-        elif engine is Engine.SNORT2:
-            body = re.sub(r"\\.", lambda escape: escape[0].replace(";", HIDDEN_SEMICOLON), body)
-        # idstools takes any backslash before a semicolon as an escape.
-        body = body.replace("\\;", "\\ ;")
-    if not body.endswith(";"):
-        if engine is Engine.SURICATA:
-            raise RuleSyntaxError("Suricata needs a ; after the last option, and nothing after the closing )")
-        body += " ;"
-    return head, body
+@lru_cache(maxsize=1 << 15)
+def _places(names: tuple[str, ...], engine: Engine) -> _Places:
+    found: dict[str, list[int]] = {"identity": [], "metadata": [], "reference": [], "notable": []}
+    for index, name in enumerate(names):
+        if kind := _KINDS.get(name):
+            found[kind].append(index)
+    # The space keeps idstools from taking a value's last backslash as escaping the semicolon.
+    identity = "".join([f"{names[index]}:{{{index}}} ;" for index in found["identity"]])
+    layout = inspection.layout_of(names, sticky=engine is Engine.SNORT3)
+    return _Places(identity, tuple(found["metadata"]), tuple(found["reference"]), tuple(found["notable"]), layout)
 
 
-def _read_options(body: str, engine: Engine) -> tuple[Any, tuple[str, ...], list[str | None]]:
+def _read_identity(options: str, statement: Statement, engine: Engine) -> Any:
+    """idstools gets no header, which it can misread, and no match options, which would treble its time."""
     try:
-        # The header is ours to read: idstools misreads spaced lists and refuses several actions.
-        fields = idstools.rule.parse(f"alert ({body})")
-        options = fields["options"]
-        written = tuple([option["name"] for option in options])
-        values = [option["value"] for option in options]
-        names = _checked_names(written, engine)
-        if names != written:
-            pairs = zip(names, values, strict=True)
-            lowered = "".join(f"{name}:{value} ;" if value else f"{name};" for name, value in pairs)
-            fields = idstools.rule.parse(f"alert ({lowered})")
+        fields = idstools.rule.parse(f"alert ({options})")
     except ValueError:
         raise RuleSyntaxError("sid, gid and rev must be plain numbers") from None
-    except (AttributeError, TypeError, IndexError):
-        raise RuleSyntaxError("an option lacks its value") from None
-    if None in fields["references"]:
-        raise RuleSyntaxError("option reference lacks its value")
-    if body.count('"') % 2:
-        for name, value in zip(names, values, strict=True):
-            if value and value.lstrip("! ").startswith('"') and value.count('"') == 1:
-                raise RuleSyntaxError(f"option {name}: a quote is not closed")
-    return fields, names, values
-
-
-@lru_cache(maxsize=1 << 15)
-def _checked_names(names: tuple[str, ...], engine: Engine) -> tuple[str, ...]:
-    for name in names:
-        if not _is_keyword(name) and (name or engine is not Engine.SNORT2):
-            if name.startswith(")"):
-                raise RuleSyntaxError(f"{engine.label} allows nothing after a rule's closing )")
-            if "/*" in name or "*/" in name:
-                raise RuleSyntaxError(f"{engine.label} has no /* */ comments")
-            raise RuleSyntaxError(rf"{name[:30]!r} is not an option; inside quotes, write ; as \;")
-    return tuple(map(_lower, names))
-
-
-@lru_cache(maxsize=4096)
-def _is_keyword(name: str) -> bool:
-    return bool(_KEYWORD.fullmatch(name))
-
-
-@lru_cache(maxsize=4096)
-def _lower(name: str) -> str:
-    return name.lower()
+    if fields["sid"] is None and engine is Engine.SURICATA:
+        hint = r" (Suricata takes \\; as an escaped semicolon)" if "\\\\;" in statement.content else ""
+        raise RuleSyntaxError(f"Suricata needs a sid in every rule{hint}")
+    if not (0 <= (fields["sid"] or 0) <= _LARGEST_ID and 0 <= fields["gid"] <= _LARGEST_ID):
+        raise RuleSyntaxError(f"gid and sid must be from 0 to {_LARGEST_ID}")
+    return fields
 
 
 def _is_event(header: Header, gid: int, message: str, options: dict[str, str], engine: Engine) -> bool:

@@ -2,8 +2,8 @@
 
 from snortopt.rules.dialect import Engine
 from snortopt.rules.files import split
+from snortopt.rules.keywords import split_rule
 from snortopt.rules.model import Rule
-from snortopt.rules.parse import split_rule
 from snortopt.rules.statements import HIDDEN_SEMICOLON
 
 # These act on traffic or log it even when the rule raises no alert.

@@ -73,7 +73,7 @@ def unmet_needs(rules: Collection[Rule]) -> dict[Rule, str]:
 
 
 def _stateful(rules: Iterable[Rule]) -> Iterator[Rule]:
-    return (rule for rule in rules if rule.state is not NO_STATE)
+    return (rule for rule in rules if rule.state != NO_STATE)
 
 
 def _tested(rule: Rule) -> list[str]:

@@ -31,7 +31,7 @@ _ARCHIVE_ERRORS = (
 _BULK_SUFFIXES = (".so", ".c", ".cc", ".h", ".map")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Source:
     """One --rules argument. Names are relative to `root`, or to the top folder of an archive's rules."""
 
@@ -48,6 +48,9 @@ class Source:
 
     def has(self, name: str) -> bool:
         return self._member(name) in self.members if self.root is None else os.path.isfile(self.root / name)
+
+    def size(self, name: str) -> int:
+        return len(self.read(name)) if self.root is None else os.path.getsize(self.root / name)
 
     def read(self, name: str) -> bytes:
         if self.root is None:

@@ -26,7 +26,7 @@ def read_state(options: Iterable[tuple[str, str]], engine: Engine) -> State:
                 needs.append((f"flowint {name}",))
             continue
         if keyword == "flowbits":
-            written.append(value)
+            written.append("noalert" if value.lower() == "noalert" else value)
         verb, subject, extra, *_ = (*(word.strip() for word in value.split(",")), "", "")
         verb = verb.lower()
         group = extra if keyword == "flowbits" else ""

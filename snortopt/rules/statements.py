@@ -59,7 +59,7 @@ def split_lines(text: str, engine: Engine) -> Iterator[Statement]:
                 rule = "".join(pieces) + rule
                 yield Statement(Kind.COMMENTED_RULE, first + 1, rule, rule)
             continue
-        if engine is Engine.SURICATA and line[0] in " \t":
+        if line[0] in " \t" and engine is Engine.SURICATA:
             if _STARTS_RULE.match(line):
                 cause = "Suricata ignores an indented rule; remove the leading space to load it"
                 yield Statement(Kind.IGNORED, first + 1, line, cause)
@@ -85,6 +85,8 @@ def _join(lines: list[str], index: int, engine: Engine) -> tuple[str, int]:
 
 
 def _classify(line: int, written: str, joined: str, engine: Engine) -> Statement:
+    if joined.startswith("alert "):
+        return Statement(Kind.RULE, line, written, joined)
     if include := _INCLUDE.match(joined):
         if engine is Engine.SURICATA:
             return Statement(Kind.FAULT, line, written, "Suricata has no include in rule files")
