@@ -12,15 +12,23 @@ Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 
-def can_fork() -> bool:
+def on_two_cores(work: Callable[[Job], Result], sizes: Mapping[Job, int], worth_it: bool) -> dict[Job, Result]:
+    """The result of each job. A job that fails in the child is done again here, so its error is raised."""
+    done = _shared(work, sizes) if worth_it and len(sizes) > 1 and _can_fork() else {}
+    return {job: done[job] if job in done else work(job) for job in sizes}
+
+
+def _can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1 and len(os.sched_getaffinity(0)) > 1
 
 
-def on_two_cores(work: Callable[[Job], Result], sizes: Mapping[Job, int]) -> dict[Job, Result]:
-    """Results for the jobs that were done. Whatever a failed child had is left for the caller to do."""
+def _shared(work: Callable[[Job], Result], sizes: Mapping[Job, int]) -> dict[Job, Result]:
     shares: tuple[list[Job], list[Job]] = ([], [])
+    totals = [0, 0]
     for job in sorted(sizes, key=sizes.__getitem__, reverse=True):
-        min(shares, key=lambda share: sum(map(sizes.__getitem__, share))).append(job)
+        lighter = totals[1] < totals[0]
+        shares[lighter].append(job)
+        totals[lighter] += sizes[job]
     ours, theirs = shares
     reader, writer = os.pipe()
     with open(reader, "rb") as incoming, open(writer, "wb") as outgoing:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from snortopt.core.parallel import on_two_cores
 from snortopt.game import approximate, exact
 from snortopt.game.detectability import TIE, Floats, reaches
 
@@ -14,6 +15,7 @@ _LARGEST_EXACT_TOTAL = 40_000
 # Players squared times the table's width: about 20 ms of work.
 _QUICK_WORK = 64 * 64 * GRID
 _HYBRID_EXACT_PLAYERS = 32
+_VOTERS_WORTH_TWO_CORES = 500
 
 
 @dataclass(frozen=True)
@@ -80,14 +82,14 @@ def _rounded(weights: Floats, quota: float, method: str, coarseness: int) -> tup
 
 def power_of_each(weights: Floats, quotas: Floats, method: str) -> list[Power]:
     """One game for each row. Paths of one graph are often the same game, which is solved once."""
-    solved: dict[tuple[bytes, float], Power] = {}
-    powers = []
-    for row, quota in zip(weights, quotas.tolist(), strict=True):
-        key = (row.tobytes(), quota)
-        if key not in solved:
-            solved[key] = power(row, quota, method)
-        powers.append(solved[key])
-    return powers
+    games = [(row.tobytes(), quota) for row, quota in zip(weights, quotas.tolist(), strict=True)]
+
+    def solve(game: tuple[bytes, float]) -> Power:
+        return power(np.frombuffer(game[0]), game[1], method)
+
+    voters = {game: int(np.count_nonzero(np.frombuffer(game[0]))) for game in games}
+    solved = on_two_cores(solve, voters, worth_it=sum(voters.values()) > _VOTERS_WORTH_TWO_CORES)
+    return [solved[game] for game in games]
 
 
 def aggregate(powers: Sequence[Power], frequencies: Floats) -> tuple[Floats, Floats]:

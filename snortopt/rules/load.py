@@ -10,7 +10,7 @@ from pathlib import Path
 
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, counted, located, log, some
-from snortopt.core.parallel import can_fork, on_two_cores
+from snortopt.core.parallel import on_two_cores
 from snortopt.core.text import decode
 from snortopt.core.values import parse_version
 from snortopt.rules.dialect import Engine, detect_engine
@@ -88,8 +88,7 @@ class _Reader:
     def read_all(self, sources: Sequence[Source]) -> None:
         files = [(source, name) for source in sources for name in source.rule_files]
         sizes = {file: file[0].size(file[1]) for file in files}
-        if len(sizes) > 1 and sum(sizes.values()) > _WORTH_TWO_CORES_BYTES and can_fork():
-            self._read_ahead = on_two_cores(self._parse, sizes)
+        self._read_ahead = on_two_cores(self._parse, sizes, worth_it=sum(sizes.values()) > _WORTH_TWO_CORES_BYTES)
         for source, name in files:
             self.read(source, name, ())
 

@@ -16,7 +16,8 @@ _SOLVER_OPTIONS = {
     "mip_rel_gap": 0.0,
     "mip_abs_gap": TOLERANCE * _SCALE / 10,
     "mip_feasibility_tolerance": 1e-8,
-    # On programs this small, restarts and sub-searches cost more than they save.
+    # On programs this small, restarts, sub-searches and trial branches cost more than they save.
+    "mip_pscost_minreliable": 0,
     "mip_allow_restart": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
