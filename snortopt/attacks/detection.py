@@ -55,11 +55,13 @@ class Detection:
         self._kind_of = {rule: kinds.setdefault(self._kind(rule), len(kinds)) for rule in rules}
         self._kinds = [self._evidence_of(kind) for kind in kinds]
         self._credit: dict[_Key, list[tuple[int, float]]] = defaultdict(list)
+        self._totals: dict[Signal, float] = defaultdict(float)
         self._scale = np.ones(len(classes))
         by_category: dict[str, dict[Signal, dict[str, float]]] = defaultdict(lambda: defaultdict(dict))
         everything = self._evidence(rules)
         for (category, path, signal), amount in everything.items():
             by_category[category][signal][path] = amount
+            self._totals[signal] += amount * self._trust(category, signal)
         for category, evidence in by_category.items():
             self._share_out(category, evidence)
         self._scale = 1 / np.maximum(self._rates(everything), 1)
@@ -102,13 +104,7 @@ class Detection:
         is_exact = category in self._mapping.exact
         claims: dict[int, dict[Signal, float]] = defaultdict(dict)
         for signal, by_path in evidence.items():
-            root = math.sqrt(sum(by_path.values()))
-            strength = 1.0 if is_exact else root / (root + math.sqrt(_HALF_EVIDENCE[signal[0]]))
-            if signal[0] in ("classtype", "word", "tag"):
-                strength *= self._mapping.trust.get(category, 1.0)
-            # A classtype says less than the name of a category that we know.
-            if signal[0] == "classtype" and category in self._mapping.categories:
-                strength *= _CLASSTYPE_SHARE_IF_MAPPED
+            strength = 1.0 if is_exact else self._strength(category, signal, sum(by_path.values()))
             for name, rate in self._reach(self._scope(category, signal), is_exact).items():
                 if rate * strength:
                     claims[self._index[name]][signal] = rate * strength
@@ -119,6 +115,21 @@ class Detection:
                 roots = {path: math.sqrt(amount) for path, amount in evidence[signal].items()}
                 for path, root in roots.items():
                     self._credit[category, path, signal].append((index, claim * share / sum(roots.values()) / root))
+
+    def _strength(self, category: str, signal: Signal, evidence: float) -> float:
+        """A label earns its rate once for the whole set, or twenty strays in twenty categories would outvote
+        the category that is all about it."""
+        evidence *= self._trust(category, signal)
+        total = evidence if signal == _CATEGORY else self._totals[signal]
+        if not evidence:
+            return 0.0
+        earned = math.sqrt(total) / (math.sqrt(total) + math.sqrt(_HALF_EVIDENCE[signal[0]]))
+        # A classtype says less than the name of a category that we know.
+        is_redundant = signal[0] == "classtype" and category in self._mapping.categories
+        return earned * evidence / total * (_CLASSTYPE_SHARE_IF_MAPPED if is_redundant else 1)
+
+    def _trust(self, category: str, signal: Signal) -> float:
+        return self._mapping.trust.get(category, 1.0) if signal[0] in ("classtype", "word", "tag") else 1.0
 
     def _scope(self, category: str, signal: Signal) -> Scope:
         kind, name = signal
