@@ -119,8 +119,11 @@ def test_the_fit_finds_known_coefficients(varied_rules, truth):
     runs, bare = synthetic(varied_rules, truth, noise=0.02)
     fitted = fit(runs, bare, PRIOR)
     assert all(price >= 0 for terms in fitted.cpu.values() for price in terms.values())
-    assert fitted.cpu["http"]["scan.file"] == pytest.approx(40, rel=0.2)
-    assert fitted.cpu["dns"]["scan.dns"] == pytest.approx(4, rel=0.3)
+    # The runs cannot tell every term of a path apart, but they do tell what the path costs.
+    for traffic, path in (("http", "file"), ("http", "raw-tcp"), ("dns", "dns"), ("dns", "raw-udp")):
+        rules = [each for each in varied_rules.rules if each.inspection.path == path]
+        found, true = (CostModel(each, {traffic: 1}, rules).of(rules)[CPU] for each in (fitted, truth))
+        assert found == pytest.approx(true, rel=0.2)
     true_model, model, prior_model = (
         CostModel(each, truth.connections, varied_rules.rules) for each in (truth, fitted, PRIOR)
     )
@@ -225,7 +228,7 @@ def test_traffic_logs(log, pack):
 
 def test_shared_traffic_logs(data, caplog):
     for name in ("conn-test9.log", "conn-test10.log"):
-        lines = [line for line in (data / "logs" / name).read_text().splitlines() if line and line[0] != "#"]
+        lines = [line for line in (data / "logs" / name).read_text().splitlines() if not line.lstrip().startswith("#")]
         assert sum(read_traffic(data / "logs" / name, 95).connections.values()) == len(lines)
     assert sum(read_traffic(data / "logs/eve-slips.json", 95).connections.values()) == 3512
     assert "skipped" not in caplog.text

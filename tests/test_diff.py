@@ -27,7 +27,10 @@ def names(diff, kind):
 @pytest.mark.parametrize("elsewhere", [[], ["--sensor-rules", "/sensor/rules", "--sensor-output", "/sensor/out"]])
 def test_what_generate_wrote_is_the_same_until_a_category_is_removed(target, split, elsewhere):
     arguments = ["--rules", FIXTURES, "--budget-cpu", "0.7", *split, *elsewhere]
-    run("generate", *arguments, "--target", target, "-o", "out")
+    plan = run_json("generate", *arguments, "--target", target, "-o", "out")
+    name = next(
+        c["name"] for c in plan["categories"] if c["name"].startswith("em") and c["rules_selected"] == c["rules"]
+    )
     config = Path("out", CONFIG_NAMES[target])
     engine = ["--target", target] * (target == "pulledpork")
     assert run_json("diff", "--current", config, *arguments, *engine)["faults"] == []
@@ -36,17 +39,14 @@ def test_what_generate_wrote_is_the_same_until_a_category_is_removed(target, spl
     assert run("diff", "--current", config, *arguments, "--format", "patch").stdout == ""
 
     if target in ("suricata-update", "pulledpork"):
-        sids = re.findall(r"sid:(\d+)", (FIXTURES / "emerging-coinminer.rules").read_text())
+        sids = re.findall(r"sid:(\d+)", (FIXTURES / f"{name}.rules").read_text())
         write(config, config.read_text() + "".join(f"1:{sid}\n" for sid in sids))
         Path("out/enablesid.conf").unlink(missing_ok=True)
     else:
-        write(config, re.sub(r".*/emerging-coinminer\.rules.*\n", "", config.read_text()))
-    assert names(run_json("diff", "--current", config, *arguments, expect=1), "added") == ["emerging-coinminer"]
+        write(config, re.sub(rf".*/{name}\.rules.*\n", "", config.read_text()))
+    assert names(run_json("diff", "--current", config, *arguments, expect=1), "added") == [name]
     for output_format in ("terminal", "markdown"):
-        assert (
-            "emerging-coinminer"
-            in run("diff", "--current", config, *arguments, "--format", output_format, expect=1).stdout
-        )
+        assert name in run("diff", "--current", config, *arguments, "--format", output_format, expect=1).stdout
 
 
 @pytest.fixture

@@ -1,0 +1,9 @@
+format: 1
+rules: [rules]
+attacks: attacks.yaml
+mapping: mapping.yaml
+costs: costs.yaml
+budget-cpu: 50%
+split: true
+sensor-rules: /etc/rules
+sensor-output: /etc/chosen
