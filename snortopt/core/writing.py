@@ -29,6 +29,10 @@ def refuse_overwrite(path: Path) -> SnortoptError:
 
 
 def check_replaceable(path: Path, force: bool) -> None:
+    """For use before long work, so that its result is not lost for want of a place."""
+    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise SnortoptError("cannot write a file here", path)
     if os.path.lexists(path) and not force and not is_signed(path):
         raise refuse_overwrite(path)
 

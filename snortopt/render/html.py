@@ -25,7 +25,7 @@ class Chart:
     width: int = 440
     height: int = 290
     left: int = 44
-    right: int = 424
+    right: int = 414
     top: int = 14
     bottom: int = 246
 

@@ -1,6 +1,7 @@
 """The lines of a disable.conf or enable.conf, in suricata-update's syntax or PulledPork's."""
 
 import re
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
@@ -43,7 +44,8 @@ def _add(line: str, matchers: Matchers) -> None:
     kind, _, rest = line.partition(":")
     rest = rest.strip()
     if kind in ("re", "pcre"):
-        pattern = re.compile(rest, re.IGNORECASE)
+        with warnings.catch_warnings(action="ignore"):
+            pattern = re.compile(rest, re.IGNORECASE)
         matchers.tests.append(lambda rule: pattern.search(rule.text))
     elif kind == "metadata":
         entry = r"\s+".join(map(re.escape, rest.split()))

@@ -1,6 +1,7 @@
 """--base: the operator's own config with only its rule list changed."""
 
 import posixpath
+import re
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, located, log, some
@@ -18,8 +19,9 @@ def rewrite_config(
     """A line that already names a wanted file stays; other lines of ours are commented out."""
     decoded = decode(read_bytes(path), path)
     text = decoded.text
-    if "\r" in text and "\n" not in text:
-        raise SnortoptError("has bare carriage returns for line ends, which no engine reads", path)
+    # YAML takes these for line ends and Snort does not, so no edit by line would be safe.
+    if odd := re.search("\r(?!\n)|[\x85\u2028\u2029]", text):
+        raise SnortoptError(f"{odd[0]!a} ends a line here; use LF or CRLF", path, line_at(text, odd.start()))
     span = editing.block_span(text)
     old_block = range(line_at(text, span[0]), line_at(text, span[1] - 1) + 1) if span else range(0)
     listing = target.read(path, text)
