@@ -67,7 +67,7 @@ def measure(rule_set: RuleSet, selections: Sequence[Sequence[Rule]]) -> list[Mea
         with scratch_space() as scratch:
             launcher = Launcher(installed, installed.stock_config(), scratch)
             lists = [
-                launcher.list_of(rule_set, rules, sorted(setters.needed_by(rules), key=lambda rule: rule.id))
+                launcher.list_of(rule_set, rules, setters.in_order(rules))
                 for rules in ([], rule_set.rules, *selections[first : first + _AT_ONCE])
             ]
             bare, full, *others = replay_together(launcher, lists, capture)

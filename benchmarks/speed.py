@@ -6,6 +6,7 @@ python benchmarks/speed.py
 import compileall
 import os
 import re
+import shutil
 import statistics
 import subprocess
 import sys
@@ -58,27 +59,29 @@ def ten_times(folder: Path) -> Path:
     return folder
 
 
+def on_this_python(script: str, scratch: Path) -> list[object]:
+    """Builds of Python differ in speed by a third or more, so the peer runs on ours too."""
+    interpreter = Path(script).read_text().splitlines()[0].removeprefix("#!").split()
+    locate = "import suricata.update as package; print(package.__path__[0])"
+    package = Path(subprocess.check_output([*interpreter, "-c", locate], text=True).strip()).parent
+    shutil.copytree(package, scratch / "peer" / package.name)
+    compileall.compile_dir(scratch / "peer", quiet=1)
+    return ["env", f"PYTHONPATH={scratch / 'peer'}", sys.executable]
+
+
 def main(scratch: Path) -> None:
     # Installing does this, and both tools are timed as installed.
     compileall.compile_dir(Path(snortopt.__file__).parent, quiet=1)
     with tarfile.open(scratch / "rules.tar.gz", "w:gz") as archive:
         archive.add(ET_OPEN, "rules")
     (scratch / "update.yaml").write_text(f"sources: [{(scratch / 'rules.tar.gz').as_uri()}]\n")
-    update = [
-        "suricata-update",
-        "-c",
-        scratch / "update.yaml",
-        "-D",
-        "data",
-        "-o",
-        "out",
-        "--no-test",
-        "--no-reload",
-    ]
+    script = shutil.which("suricata-update")
+    update = [script, "-c", scratch / "update.yaml", "-D", "data", "-o", "out", "--no-test", "--no-reload"]
     generate = [SNORTOPT, "generate", "--budget-cpu", "0.7", "--rules"]
     compare(
         {
-            "suricata-update": update,
+            "suricata-update, on this Python": [*on_this_python(script, scratch), *update],
+            "suricata-update, as installed": update,
             "generate": [*generate, ET_OPEN],
             "generate --split": [*generate, ET_OPEN, "--split"],
             "--help": [SNORTOPT, "--help"],

@@ -1,8 +1,6 @@
 """The functions of the public API. Import them from `snortopt`; the other modules may change."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -29,8 +27,7 @@ def rank(options: Options) -> RankDocument:
 
 def diff(options: Options, current: StrPath) -> DiffDocument:
     """Compares the deployed config `current` with what `generate` would choose."""
-    plan, deployed = workflow.plan_for(replace(options, current=Path(current)))
-    assert deployed is not None
+    plan, deployed = workflow.plan_against(options, current)
     return compare(deployed, plan)
 
 

@@ -207,6 +207,7 @@ class CategoryChange:
     rules_after: int
     rules_added: int
     rules_removed: int
+    rules_updated: int
 
 
 @dataclass(frozen=True)
@@ -218,7 +219,7 @@ class Side:
 
 @dataclass(frozen=True)
 class Fault:
-    """`kind` is over_budget, dead_rules, missing_setters or blocking_rules_removed. `rules` are gid:sid."""
+    """over_budget, dead_rules, missing_setters, blocking_rules_removed, withdrawn_rules or duplicate_rules."""
 
     kind: str
     message: str
@@ -228,6 +229,7 @@ class Fault:
 @dataclass(frozen=True)
 class DiffDocument(Document):
     same: bool
+    before_is_known: bool
     current: str
     target: str
     added: list[CategoryChange]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from snortopt.core.errors import SnortoptError, located, log, some
+from snortopt.core.errors import SnortoptError, log
 from snortopt.core.text import file_digest
 from snortopt.options import Options
 from snortopt.problem import Problem
@@ -47,6 +47,14 @@ def read_inputs(options: Options, all_commented: bool = False) -> Inputs:
         # A deployed config may have turned on what the vendor commented out.
         all_commented=all_commented or options.current is not None,
     )
+    for matchers in filter(None, (switches.disable, switches.enable)):
+        for note in matchers.unknown_groups(rule_set):
+            log.warning(note)
+    if target == "suricata-update" and any(file.base_name == "suricata.rules" for file in rule_set.files):
+        log.warning(
+            "suricata.rules is suricata-update's own output: what it has commented out is missing from the new "
+            "disable.conf, and would come back over budget. Give --rules the downloaded archive instead"
+        )
     if not rule_set.rules:
         raise SnortoptError(f"no enabled rules for {engine.label}", ", ".join(map(str, options.rules)))
     if engine is Engine.SNORT3 and not options.policy and has_policies(rule_set.rules, sources):
@@ -91,12 +99,11 @@ def _digests(problem: Problem) -> Iterator[tuple[str, str]]:
         options.base,
     )
     templates = sorted(Path(options.templates).glob("*.j2")) if options.templates else []
-    for path in filter(None, (*others, options.current, *problem.attack_files, *templates)):
+    for path in filter(None, (*others, *problem.attack_files, *templates)):
         if os.path.isfile(path):
             yield os.path.abspath(path), file_digest(Path(path))
 
 
 def warn_of_changes(plan: StoredPlan, rule_set: RuleSet) -> None:
-    recorded = set(plan.digests("inputs").values())
-    if changed := [Path(name).name for name, digest in rule_set.digests.items() if digest not in recorded]:
-        log.warning(located(f"the rules have changed since this plan was made: {some(changed)}", plan.path))
+    if note := plan.changes_in(rule_set):
+        log.warning(note)

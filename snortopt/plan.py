@@ -38,7 +38,7 @@ class Plan:
     @cached_property
     def setters(self) -> list[Rule]:
         """Rules that are loaded silenced, only because chosen rules need what they set."""
-        return sorted(self.problem.setters.needed_by(self.rules), key=lambda rule: (rule.id, rule.line))
+        return self.problem.setters.in_order(self.rules)
 
     @cached_property
     def outcome(self) -> Outcome:

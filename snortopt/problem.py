@@ -10,7 +10,7 @@ import numpy as np
 from snortopt.attacks.detection import Detection, rule_weight
 from snortopt.attacks.load import load_attacks
 from snortopt.attacks.mapping import Mapping, load_mapping
-from snortopt.attacks.model import AttackSequence
+from snortopt.attacks.model import AttackSequence, is_mistyped_id
 from snortopt.core.errors import log, some
 from snortopt.cost.coefficients import load_coefficients
 from snortopt.cost.model import CostModel, Costs
@@ -62,6 +62,7 @@ class Problem:
         self.detection: Floats = self.step_values @ self.rates
         self.ceilings: Floats = self.detection.sum(axis=1)
         self.quotas = quotas(self.ceilings, options.omega, options.omega_basis == "reachable")
+        self._warn_of_unusable_steps()
         self.model, self.sensor = self._price_the_sensor()
 
     @cached_property
@@ -101,6 +102,13 @@ class Problem:
         effective = reaches(detectability, self.quotas)
         mean, share = float(self.frequencies @ detectability), float(self.frequencies @ effective)
         return Outcome(price, detectability, effective, mean, share)
+
+    def _warn_of_unusable_steps(self) -> None:
+        unseen = [name for name, rates in zip(self.classes, self.rates, strict=True) if not rates.any()]
+        if slips := [repr(name) for name in unseen if is_mistyped_id(name)]:
+            log.warning(f"not ids like T1071.001 or CVE-2021-44228, so counted as blind spots: {some(slips)}")
+        if not np.isfinite(self.quotas).any():
+            log.warning("no choice of these rules covers any of the sequences, so every power index is 0")
 
     def _price_the_sensor(self) -> tuple[CostModel, Sensor]:
         options, rules = self.options, self.rule_set.rules

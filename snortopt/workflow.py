@@ -14,11 +14,12 @@ from snortopt.core.errors import SnortoptError, log
 from snortopt.core.text import json_text
 from snortopt.documents import PlanDocument
 from snortopt.inputs import read_problem, warn_of_changes
-from snortopt.options import DEFAULT_OUTPUT, Options
+from snortopt.options import DEFAULT_OUTPUT, Options, StrPath
 from snortopt.plan import Plan, make_knapsack, make_plan, require_budget
 from snortopt.problem import optional_path
 from snortopt.targets.current import Current, read_current
-from snortopt.targets.output import render_output, write_output
+from snortopt.targets.output import render_output
+from snortopt.targets.ownership import write_output
 from snortopt.targets.plan_file import PLAN_FILE, options_of, read_plan
 
 
@@ -30,6 +31,12 @@ def plan_for(
     problem = read_problem(options, all_commented, more_classes)
     current = read_current(Path(options.current), problem.rule_set) if options.current else None
     return make_plan(problem, current.rules if current else None), current
+
+
+def plan_against(options: Options, current: StrPath) -> tuple[Plan, Current]:
+    plan, deployed = plan_for(replace(options, current=current))
+    assert deployed is not None
+    return plan, deployed
 
 
 def stored_plan(path: Path, given: dict[str, Any]) -> tuple[Plan, Current]:

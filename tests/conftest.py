@@ -13,7 +13,7 @@ from snortopt.rules.dialect import Engine
 def in_a_folder_of_its_own(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in os.environ:
-        if name.startswith("SNORTOPT_") and name != "SNORTOPT_TESTS_STRICT":
+        if name.startswith("SNORTOPT_"):
             monkeypatch.delenv(name)
 
 

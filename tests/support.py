@@ -30,12 +30,13 @@ CONFIG_NAMES = {
 
 def require(present, what):
     if not present:
-        (pytest.fail if os.environ.get("SNORTOPT_TESTS_STRICT") else pytest.skip)(f"needs {what}")
+        (pytest.fail if os.environ.get("STRICT_TESTS") else pytest.skip)(f"needs {what}")
 
 
 def run(*arguments, expect=0, env=None):
     result = CliRunner().invoke(cli, [str(each) for each in arguments], catch_exceptions=False, env=env)
     assert expect in (None, result.exit_code), result.stderr + result.stdout
+    assert "internal fault" not in result.stderr
     return result
 
 

@@ -57,7 +57,9 @@ def test_only_the_rule_list_changes_and_a_second_run_changes_nothing(arguments, 
     run("diff", *arguments, "--current", output, "--budget-cpu", "1")
 
 
-@pytest.mark.parametrize("text", ["other: 1", "rule-files:\nother: 1\n", "rule-files: []\nother: 1\n"])
+@pytest.mark.parametrize(
+    "text", ["other: 1", "rule-files:\nother: 1\n", "rule-files: ~\nother: 1", "rule-files: []\nother: 1\n"]
+)
 def test_a_config_with_no_list_gets_one(arguments, text):
     run("generate", *arguments, "--base", write("s.yaml", text), "-o", "out")
     assert yaml.safe_load(Path("out/suricata.yaml").read_text()) == {
@@ -119,3 +121,44 @@ def test_damaged_configs_are_read_or_refused(name, target):
             assert all(reference.line >= 1 for reference in listing.references)
             read += 1
     assert read > 100
+
+
+def active_includes():
+    return re.findall("(?m)^include (.*)", Path("out/snort.conf").read_text())
+
+
+def test_shared_object_files_with_our_names_are_not_ours(arguments):
+    run("generate", *arguments, "--base", write("snort.conf", "include ../so_rules/c.rules\n"), "-o", "out")
+    assert active_includes() == ["../so_rules/c.rules", "/s/a.rules", "/s/b.rules"]
+
+
+def test_local_rules_inside_a_merged_file_are_loaded_beside_the_sensors_own():
+    write("snort.rules", rule(1, msg="SERVER-OTHER x") + rule(1000001))
+    base = write("snort.conf", "include snort.rules\ninclude /etc/local.rules\n")
+    run("generate", "--rules", "snort.rules", "--budget-cpu", "1", "--base", base, "-o", "out", "--sensor-output", "/o")
+    assert active_includes() == [
+        "/etc/local.rules",
+        *(f"/o/snortopt-rules/{n}.rules" for n in ("local", "server-other")),
+    ]
+
+
+def test_a_block_that_lost_its_end_is_refused(arguments):
+    base = write("snort.conf", "# snortopt: begin\ninclude /s/a.rules\noutput alert_fast\n")
+    assert "snort.conf:1: expected one" in refusal("generate", *arguments, "--base", base)
+
+
+def test_ips_include_is_cleared_only_while_it_names_our_file(arguments):
+    run("generate", *arguments, "--base", write("s.lua", "ips = { include = 'c.rules' }\n"), "-o", "out")
+    first = Path("out/snort.lua").read_text()
+    run("generate", *arguments, "--base", write("s.lua", first.replace("'c.rules'", "'mine.rules'")), "-o", "out")
+    assert "ips.include = nil" in first and "ips.include = nil" not in Path("out/snort.lua").read_text()
+
+
+def test_another_local_file_stays_beside_ours_and_its_lost_setter_is_reported(arguments):
+    write("rules/local.rules", rule(1000001))
+    write("costs.yaml", "categories: {a: {cpu: 1}, b: {cpu: 1}, c: {cpu: 1}, d: {cpu: 1}, local: {cpu: 0}}")
+    write("rules/d.rules", rule(4, "flowbits:set,x; "))
+    write("own/local.rules", rule(1000002, "flowbits:isset,x; "))
+    result = run("generate", *arguments, "--base", write("snort.conf", "include own/local.rules\n"), "-o", "out")
+    assert {"own/local.rules", "/s/local.rules"} <= set(active_includes())
+    assert "own/local.rules: needs the setters 1:4" in result.stderr

@@ -78,7 +78,7 @@ def test_figures_sequences_and_faults(four):
 
 def test_a_missing_setter_alone_is_a_difference(four):
     assert (
-        "lacks setters"
+        "not loaded, though"
         in run("diff", "--current", write("x.yaml", "rule-files: [a.rules, b.rules]"), *four, expect=1).stdout
     )
 
@@ -209,3 +209,65 @@ def test_min_gain_keeps_the_current_selection_while_it_fits():
     write("costs.yaml", "categories: {a: {cpu: 3}, b: {cpu: 1}}")
     assert selected(run_json(*arguments, *current, "--min-gain", "0.05")) == {"b"}
     assert snapshot("out") == before
+
+
+def test_a_copy_of_an_older_rule_is_a_change():
+    text = rule(1, "requires:version >= 8; ", msg="ET SCAN x")
+    arguments = ["--rules", write("suricata.rules", text), "--budget-cpu", "1", "--engine-version", "8"]
+    run("generate", *arguments, "-o", "out")
+    run("diff", *arguments, "--current", "out/suricata.yaml")
+    write("suricata.rules", text.replace("text1", "newer"))
+    (change,) = run_json("diff", *arguments, "--current", "out/suricata.yaml", expect=1)["changed"]
+    assert (change["name"], change["rules_updated"]) == ("emerging-scan", 1)
+    assert "rules have changed" in run_json("diff", *arguments, "--current", "out/plan.json")["unknown"][0]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "faults"),
+    [
+        ("s.yaml", "rule-files: [a.rules, a.rules]", ["duplicate_rules"]),
+        ("s.yaml", "rule-files: [a.rules, suricata.rules]", []),
+        ("deployed.rules", rule(1, action="drop"), ["blocking_rules_removed"]),
+    ],
+)
+def test_the_same_categories_can_still_differ(name, text, faults):
+    diff = run_json("diff", *priced({"a": rule(1)}), "--budget-cpu", "1", "--current", write(name, text), expect=1)
+    assert [fault["kind"] for fault in diff["faults"]] == faults and not diff["added"] + diff["changed"]
+
+
+def test_a_steady_selection_gives_steady_files():
+    outputs = []
+    for _ in range(3):
+        run("generate", "--rules", FIXTURES, "--budget-cpu", "0.7", "--min-gain", "0.02", "-o", "out")
+        outputs.append(snapshot("out"))
+    assert outputs[0] == outputs[1] == outputs[2]
+
+
+def test_a_plan_is_compared_by_the_rules_that_it_held(four):
+    run("generate", *four, "-o", "out")
+    diff = run_json(
+        "diff",
+        *four,
+        "--current",
+        "out/plan.json",
+        "--disable-conf",
+        write("off", "5"),
+        "--budget-cpu",
+        "0.35",
+        expect=1,
+    )
+    assert [(each["name"], each["rules_before"], each["rules_after"]) for each in diff["changed"]] == [("b", 2, 1)]
+    write("rules/a.rules", rule(1) + rule(7))
+    run("diff", *four, "--current", "out/plan.json")
+
+
+def test_a_copy_of_a_withdrawn_rule_is_a_change():
+    arguments = [
+        "--rules",
+        write("snort.rules", rule(1, msg="ET SCAN a") + rule(2, msg="ET SCAN b")),
+        "--budget-cpu",
+        "1",
+    ]
+    run("generate", *arguments, "-o", "out")
+    write("snort.rules", rule(1, msg="ET SCAN a"))
+    assert run_json("diff", *arguments, "--current", "out/suricata.yaml", expect=1)["faults"][0]["rules"] == ["1:2"]

@@ -87,7 +87,7 @@ def test_a_silenced_setter_keeps_its_dependant_firing(suricata, download):
     assert [categories[sid] for sid, _ in suricata_run("with", "--include", config, "-r", download)[1]] == [
         "emerging-malware"
     ]
-    write("out/generated/snortopt-setters.rules", "")
+    write("out/snortopt-rules/snortopt-setters.rules", "")
     assert suricata_run("without", "--include", config, "-r", download)[1] == []
 
 
@@ -188,7 +188,7 @@ def test_suricata_update_ends_with_exactly_the_planned_rules(data, suricata, spl
     assert {sid for sid, line in on.items() if "noalert" not in line} == {
         each.id[1] for each in planned if not each.silent
     }
-    companion = {each.id[1] for each in read_rules("out/generated/snortopt-setters.rules").rules}
+    companion = {each.id[1] for each in read_rules("out/snortopt-rules/snortopt-setters.rules").rules}
     assert not companion & on.keys()
     assert len(on) + len(companion) == plan["rules"]["selected"] + plan["rules"]["setters"]
 
@@ -230,7 +230,7 @@ def test_setters_that_suricata_update_misses_are_provided(suricata):
         13: True,
         16: True,
     }
-    assert [each.id[1] for each in read_rules("out/generated/snortopt-setters.rules").rules] == [11, 14]
+    assert [each.id[1] for each in read_rules("out/snortopt-rules/snortopt-setters.rules").rules] == [11, 14]
     assert plan["rules"]["setters"] == 5 and run_json("verify", "out")["rules_loaded"] == 7
 
 
@@ -289,3 +289,10 @@ def test_an_interrupted_calibration_leaves_nothing_behind(suricata, download, ho
     child.send_signal(how)
     assert "Traceback" not in child.communicate()[1] and child.returncode == 130
     assert not engines_using(scratch) and not os.listdir(scratch) and not Path("costs.yaml").exists()
+
+
+def test_the_rule_that_fills_a_dataset_comes_along(suricata):
+    write("rules/a.rules", "alert dns any any -> any any (dns.query; dataset:isset,seen; sid:1;)\n")
+    write("rules/b.rules", "alert dns any any -> any any (dns.query; dataset:set,seen,type string; sid:2;)\n")
+    run("generate", "--rules", "rules", "--budget-cpu", "1", "--exclude", "b", "-o", "out")
+    assert run_json("verify", "out")["rules_loaded"] == 2

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from support import FIXTURES, refusal, run_json, selected, write
+from support import FIXTURES, refusal, run, run_json, selected, write
 
 from snortopt.core import limits
 from snortopt.core.values import parse_size
@@ -106,3 +106,16 @@ def test_flags_beat_variables_which_beat_the_settings_file(paper):
     assert Path("site/out/plan.json").exists()
     write("snortopt.yaml", "rules: rules\n")
     assert len(run_json("rank")["categories"]) == 4
+
+
+def test_slips_that_would_change_the_answer_are_pointed_out():
+    write("attacks.yaml", "sequences: [{steps: [T1O41, T1071.1, T9999]}]")
+    warnings = run("rank", "--rules", FIXTURES, "--attacks", "attacks.yaml", env={"SNORTOPT_OMEGAA": "1"}).stderr
+    assert "blind spots: 'T1O41', 'T1071.1'\n" in warnings and "every power index is 0" in warnings
+    assert "did you mean SNORTOPT_OMEGA" in warnings
+    assert "SNORTOPT_OMEGA is set" in run("rank", "--rules", FIXTURES, env={"SNORTOPT_OMEGA": "x"}, expect=2).stderr
+
+
+def test_a_flag_overrides_the_opposite_pin_in_the_settings(paper):
+    write("snortopt.yaml", "keep: [l1, l4]")
+    assert selected(run_json("generate", *paper, "--budget-cpu", "0.5", "--exclude", "l1")) == {"l2", "l4"}

@@ -63,8 +63,8 @@ def test_a_failure_midway_leaves_the_earlier_output_whole(step, problem, monkeyp
     monkeypatch.setattr(os, step, fail_second_call)
     result = run(*GENERATE, "0.5", "--split", expect=2 if problem else 130)
     assert snapshot("out") == before and sorted(os.listdir("out")) == [
-        "generated",
         "plan.json",
+        "snortopt-rules",
         "suricata.yaml",
     ]
     assert ("nothing was changed" if problem else "interrupted") in result.stderr
@@ -140,7 +140,7 @@ def test_a_path_that_the_engine_cannot_hold_is_refused(awkward):
 def test_sensor_paths():
     run(*GENERATE, "0.7", "--sensor-rules", "/etc/rules/", "--sensor-output", "/etc/chosen")
     folders = {str(Path(path).parent) for path in yaml.safe_load(Path("out/suricata.yaml").read_text())["rule-files"]}
-    assert folders == {"/etc/rules", "/etc/chosen/generated"}
+    assert folders == {"/etc/rules", "/etc/chosen/snortopt-rules"}
 
 
 def test_own_templates():

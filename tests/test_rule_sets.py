@@ -29,7 +29,7 @@ def test_a_merged_file_is_split_by_message_prefix_with_its_text_unchanged():
     plan = run_json("generate", "--rules", "suricata.rules", *EVERYTHING)
     expected = {"emerging-scan": 2, "emerging-games": 0, "ciarmy": 1, "engine-events": 1, "local": 1}
     assert counts(plan) == expected | {"suricata-other": 1}
-    assert scan + others[0] in Path("out/generated/emerging-scan.rules").read_text()
+    assert scan + others[0] in Path("out/snortopt-rules/emerging-scan.rules").read_text()
 
 
 def test_merged_et_open_has_the_categories_of_its_files(data):
@@ -52,7 +52,7 @@ def test_a_duplicate_is_counted_once_and_never_written_twice():
     write("rules/b.rules", rule(2).replace("rev:1", "rev:5"))
     result = run("generate", "--rules", "rules", *EVERYTHING)
     assert "a.rules:2: duplicate sid 1:2" in result.stderr
-    assert sids(read_rules("out/generated/a.rules").rules) == [1]
+    assert sids(read_rules("out/snortopt-rules/a.rules").rules) == [1]
     assert "rules/b.rules" in Path("out/suricata.yaml").read_text()
 
 
@@ -98,8 +98,8 @@ def test_snort_2_settings_among_rules_follow_them():
     write("rules/x.rules", "portvar MINE 81\n" + rule(1, header="tcp any any -> any $MINE") + "nonsense\n")
     run("generate", "--rules", "rules", "--target", "snort2", *EVERYTHING)
     config = Path("out/snort.conf").read_text()
-    assert config.index("snortopt-directives.rules") < config.index("generated/x.rules")
-    assert "portvar MINE 81" in Path("out/generated/snortopt-directives.rules").read_text()
+    assert config.index("snortopt-directives.rules") < config.index("snortopt-rules/x.rules")
+    assert "portvar MINE 81" in Path("out/snortopt-rules/snortopt-directives.rules").read_text()
 
 
 def write_archive(name, members):
@@ -125,10 +125,10 @@ def test_archives(name, monkeypatch):
     }
     write_archive(name, members)
     assert counts(run_json("generate", "--rules", name, *EVERYTHING)) == {"x": 1}
-    assert sids(read_rules("out/generated/x.rules").rules) == [1]
+    assert sids(read_rules("out/snortopt-rules/x.rules").rules) == [1]
     run("generate", "--rules", name, *EVERYTHING, "--sensor-rules", "/etc/ids")
     assert "- /etc/ids/x.rules" in Path("out/suricata.yaml").read_text()
-    assert not snapshot("out/generated")
+    assert not snapshot("out/snortopt-rules")
 
     write("cut" + name, Path(name).read_bytes()[:100])
     assert "not a readable tar or zip" in refusal("rank", "--rules", "cut" + name)
@@ -151,7 +151,7 @@ def test_a_policy_by_metadata_keeps_untagged_local_rules():
     write("rules/mine.rules", rule(1000001))
     for policy, expected in (("balanced", [1]), ("security", [1, 2])):
         run("generate", "--rules", "rules", "--target", "snort2", "--policy", policy, *EVERYTHING)
-        assert sids(read_rules("out/generated/server-other.rules", engine="snort2").rules) == expected
+        assert sids(read_rules("out/snortopt-rules/server-other.rules", engine="snort2").rules) == expected
         assert "rules/mine.rules" in Path("out/snort.conf").read_text()
 
 
@@ -161,8 +161,8 @@ def test_a_states_file_decides_the_policy():
     assert "no rule has a policy tag" in refusal(*arguments, "--policy", "balanced")
     write("rules/rulestates-balanced-ips.states", "block (gid:1; sid:2; enable;)\n")
     assert "--policy balanced" in run(*arguments).stderr
-    assert not run(*arguments, "--policy", "balanced").stderr
-    assert sids(read_rules("out/generated", engine="snort3").rules) == [2]
+    assert "keep it in the sensor's ips.states" in run(*arguments, "--policy", "balanced").stderr
+    assert sids(read_rules("out/snortopt-rules", engine="snort3").rules) == [2]
 
 
 def test_the_operators_disable_and_enable_lists_decide_what_exists():
@@ -174,7 +174,7 @@ def test_the_operators_disable_and_enable_lists_decide_what_exists():
     write("off.conf", "1:1 # why\nre:noisy\n3\ngroup:b.rules\nmetadata: tag x\nnonsense\n")
     write("on.conf", "3, 4\n")
     result = run("generate", "--rules", "rules", "--disable-conf", "off.conf", "--enable-conf", "on.conf", *EVERYTHING)
-    assert sids(read_rules("out/generated").rules) == [3, 4]
+    assert sids(read_rules("out/snortopt-rules").rules) == [3, 4]
     assert "off.conf:6: 'nonsense'" in result.stderr
 
 
@@ -226,3 +226,29 @@ def test_two_cores_read_what_one_does_and_report_the_same_errors(monkeypatch):
     assert (shared.stdout, shared.stderr) == (alone.stdout, alone.stderr)
     write("rules/b.rules", b"\xff\xfea")
     assert "b.rules: starts as UTF-16" in refusal(*arguments, "--target", "suricata")
+
+
+def test_lists_work_on_the_categories_of_a_merged_file():
+    write("suricata.rules", rule(1, msg="ET SCAN a") + rule(2, msg="ET DOS b") + "# " + rule(1000001))
+    lists = [
+        "--disable-conf",
+        write("off", "group:emerging-scan.rules\ngroup:typo"),
+        "--enable-conf",
+        write("on", "1000001"),
+    ]
+    arguments = ["generate", "--rules", "suricata.rules", *lists, *EVERYTHING]
+    assert selected(run_json(*arguments)) == {"emerging-dos", "local"}
+    assert "off:2: group typo is not in --rules" in run(*arguments).stderr
+
+
+def test_a_file_of_settings_alone_is_kept():
+    write("rules/vars.rules", "ipvar MINE 10.0.0.1\nsuppress gen_id 1, sig_id 1\n")
+    write("rules/x.rules", rule(1))
+    run("generate", "--rules", "rules", "--target", "snort2", *EVERYTHING)
+    assert Path("rules/vars.rules").read_text() in Path("out/snortopt-rules/snortopt-directives.rules").read_text()
+
+
+def test_a_dangling_backslash_does_not_join_rules_in_a_copy():
+    write("suricata.rules", rule(1, msg="ET SCAN a").replace("\n", " \\\n\n") + rule(2, msg="ET SCAN b"))
+    run("generate", "--rules", "suricata.rules", *EVERYTHING)
+    assert sids(read_rules("out/snortopt-rules", strict=True).rules) == [1, 2]

@@ -90,7 +90,7 @@ def test_requires_follows_the_engine_version(version, expected):
 def test_files_that_the_engine_cannot_read_get_a_clean_copy(encoding):
     write("rules/x.rules", (rule(1, msg="café") + rule(2)).encode(encoding))
     assert "x.rules:1: " in run("generate", "--rules", "rules", "--budget-cpu", "1", "-o", "out").stderr
-    assert (rule(1, msg="café") + rule(2)).encode() in b"".join(snapshot("out/generated").values())
+    assert (rule(1, msg="café") + rule(2)).encode() in b"".join(snapshot("out/snortopt-rules").values())
 
 
 @pytest.mark.parametrize("engine_name", ENGINES)

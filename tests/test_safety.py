@@ -10,7 +10,7 @@ from snortopt import Options
 from snortopt.inputs import read_problem
 from snortopt.rules.setters import Setters
 
-SETTERS = Path("out/generated/snortopt-setters.rules")
+SETTERS = Path("out/snortopt-rules/snortopt-setters.rules")
 
 
 def bits(sid, *options, **settings):
@@ -116,7 +116,7 @@ def test_local_pass_and_event_rules_are_kept(protected):
         "local": 1,
         "http-events": 1,
     }
-    assert sids(read_rules("out/generated").rules) == [3]
+    assert sids(read_rules("out/snortopt-rules").rules) == [3]
     assert "the least, for the rules that must be kept (http-events, local, mixed), is 0.029" in refusal(
         "generate", *protected, "--budget-cpu", "0.02"
     )
@@ -149,5 +149,5 @@ def test_split_keeps_the_cheap_part_and_its_setters():
     assert "--split" in run(*arguments).stdout
     summary = run(*arguments, "--split", "--exclude", "emerging-malware:tls").stdout
     assert "emerging-malware (without tls, raw-udp)" in summary
-    assert Path("out/generated/emerging-malware.dns.rules").read_text().endswith(cheap)
+    assert Path("out/snortopt-rules/emerging-malware.dns.rules").read_text().endswith(cheap)
     assert sids(read_rules(SETTERS).rules) == [2]

@@ -3,16 +3,18 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from snortopt.analysis.common import coverage_of, load_of, percent
+from snortopt.analysis.common import coverage_of, load_of
 from snortopt.core.errors import counted, some
 from snortopt.core.values import format_size
 from snortopt.documents import CategoryChange, DiffDocument, Fault, Side
 from snortopt.plan import Plan
 from snortopt.problem import Outcome, Problem
+from snortopt.rules.dialect import Engine
 from snortopt.rules.model import Rule
 from snortopt.rules.rewrite import is_quiet
 from snortopt.rules.setters import unmet_needs
 from snortopt.targets.current import Current
+from snortopt.targets.registry import INCLUDE_TARGETS
 
 
 def compare(current: Current, plan: Plan) -> DiffDocument:
@@ -22,17 +24,20 @@ def compare(current: Current, plan: Plan) -> DiffDocument:
     before = {rule for rule in current.rules if not (rule in setters and is_quiet(rule))}
     before |= {rule for rule in current.silenced & after if is_quiet(rule)}
     was, will = current_outcome(problem, current), plan.outcome
-    changes = _changes(problem, before, after)
+    changes = _changes(current, plan, before)
+    rules_before = len(after) + sum(change.rules_before - change.rules_after for change in changes)
     faults = _faults(current, plan, was)
     names = [sequence.name for sequence in problem.sequences]
     return DiffDocument(
-        same=not changes and setters <= current.rules | current.silenced,
+        same=not (changes or current.has_unread_rule_set or any(fault.rules for fault in faults))
+        and setters <= current.rules | current.silenced,
+        before_is_known=not current.has_unread_rule_set,
         current=str(current.path),
         target=problem.target,
-        added=[change for change in changes if not change.rules_before],
-        removed=[change for change in changes if not change.rules_after],
-        changed=[change for change in changes if change.rules_before and change.rules_after],
-        before=Side(load_of(problem, was), coverage_of(problem, was), len(before)),
+        added=[change for change in changes if change.rules_after and not change.rules_before],
+        removed=[change for change in changes if change.rules_before and not change.rules_after],
+        changed=[change for change in changes if bool(change.rules_before) == bool(change.rules_after)],
+        before=Side(load_of(problem, was), coverage_of(problem, was), rules_before),
         after=Side(load_of(problem, will), coverage_of(problem, will), len(after)),
         sequences_gained=[name for name, gained in zip(names, will.effective & ~was.effective, strict=True) if gained],
         sequences_lost=[name for name, lost in zip(names, was.effective & ~will.effective, strict=True) if lost],
@@ -53,12 +58,17 @@ def _dead(problem: Problem, loaded: set[Rule]) -> dict[Rule, str]:
     return {rule: bit for rule, bit in unmet_needs(loaded).items() if rule not in hopeless}
 
 
-def _changes(problem: Problem, before: set[Rule], after: set[Rule]) -> list[CategoryChange]:
-    counts = [
-        Counter(rule.category for rule in rules)
-        for rules in (problem.rule_set.rules, before, after, after - before, before - after)
+def _changes(current: Current, plan: Plan, before: set[Rule]) -> list[CategoryChange]:
+    after = set(plan.rules)
+    groups = (before, after, after - before, before - after, current.outdated & {*after, *plan.setters})
+    available = Counter(rule.category for rule in plan.problem.rule_set.rules)
+    was, will, added, removed, updated = (Counter(rule.category for rule in rules) for rules in groups)
+    for name, count in current.recounted.items():
+        was[name], added[name], removed[name] = count, max(will[name] - count, 0), max(count - will[name], 0)
+    return [
+        CategoryChange(name, available[name], was[name], will[name], added[name], removed[name], updated[name])
+        for name in sorted(added + removed + updated)
     ]
-    return [CategoryChange(name, *(count[name] for count in counts)) for name in sorted(counts[3] + counts[4])]
 
 
 def _faults(current: Current, plan: Plan, was: Outcome) -> list[Fault]:
@@ -66,9 +76,7 @@ def _faults(current: Current, plan: Plan, was: Outcome) -> list[Fault]:
     faults = []
     cpu, memory = problem.sensor.cpu(was.price), problem.sensor.memory(was.price)
     if options.budget_cpu and cpu > options.budget_cpu + 1e-8:
-        faults.append(
-            Fault("over_budget", f"over budget: CPU {percent(cpu)} against {percent(options.budget_cpu)}", [])
-        )
+        faults.append(Fault("over_budget", f"over budget: CPU {cpu:.2%} against {options.budget_cpu:.2%}", []))
     if options.budget_memory and memory > options.budget_memory:
         message = f"over budget: memory {format_size(memory)} against {format_size(options.budget_memory)}"
         faults.append(Fault("over_budget", message, []))
@@ -78,8 +86,15 @@ def _faults(current: Current, plan: Plan, was: Outcome) -> list[Fault]:
         faults.append(_fault("dead_rules", "dead for lack of a flowbit setter", dead, f" (they wait for {bits})"))
     if missing := problem.setters.needed_by(current.rules) - loaded:
         faults.append(_fault("missing_setters", "not loaded, though loaded rules test what they set", missing))
-    if going := {rule for rule in current.rules if rule.blocks or rule in current.made_to_block} - set(plan.rules):
-        faults.append(_fault("blocking_rules_removed", "blocking traffic today would go", going))
+    going = {rule for rule in current.rules if rule.blocks or rule in current.made_to_block} - set(plan.rules)
+    # A rule manager applies its drop list again; an include list loads the rules as we have them.
+    if going := going | (current.made_to_block if problem.target in INCLUDE_TARGETS else set()):
+        faults.append(_fault("blocking_rules_removed", "blocking traffic today would no longer block", going))
+    if current.withdrawn:
+        message = f"{counted(len(current.withdrawn), 'copied rule')} no longer in --rules: {some(current.withdrawn, 3)}"
+        faults.append(Fault("withdrawn_rules", message, current.withdrawn))
+    if current.repeated and problem.rule_set.engine is Engine.SURICATA:
+        faults.append(_fault("duplicate_rules", "loaded twice, which Suricata refuses", current.repeated))
     return faults
 
 

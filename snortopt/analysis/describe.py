@@ -19,6 +19,7 @@ from snortopt.documents import Budget, CategoryChoice, Objective, PlanDocument, 
 from snortopt.inputs import input_digests
 from snortopt.plan import Plan, could_protect
 from snortopt.problem import Problem
+from snortopt.rules.model import SHARED_OBJECT_GID
 from snortopt.rules.setters import unmet_needs
 from snortopt.targets.output import Output
 from snortopt.targets.plan_file import FORMAT, recorded_options
@@ -90,6 +91,10 @@ def _check(plan: Plan) -> list[str]:
         log.warning(
             f"--exclude covers {counted(len(needed), 'needed setter')} in {categories}; they are loaded, silenced"
         )
+    if switched_off := [rule.label for rule in set(plan.setters).difference(problem.rule_set.rules) if rule.enabled]:
+        log.warning(f"a policy or disable list turns off needed setters; loaded silenced: {some(sorted(switched_off))}")
+    if stubs := sum(rule.id[0] == SHARED_OBJECT_GID for rule in chosen):
+        log.warning(f"{counted(stubs, 'shared-object stub')} chosen; they detect nothing without their .so files")
     budget, reload = problem.options.budget_memory, problem.sensor.reload_memory(plan.outcome.price)
     if budget is not None and reload > budget:
         log.warning(
@@ -104,7 +109,7 @@ def _check(plan: Plan) -> list[str]:
 def _hints(plan: Plan, choices: list[CategoryChoice]) -> list[str]:
     problem, options = plan.problem, plan.problem.options
     hints = []
-    if not options.split:
+    if not options.split and plan.forgone is None:
         excluded = {
             library.category for library, out in zip(problem.libraries, plan.knapsack.pinned_out, strict=True) if out
         }

@@ -231,7 +231,8 @@ class _Explainer:
         )
         now, then = plan.outcome, problem.outcome(chosen)
         lines = [
-            f"{purpose}, {some(going, 12) if going else 'nothing'} would go, and {some(coming, 12)} would come in.",
+            f"{purpose}, these would go: {some(going, 12) or 'nothing'}.",
+            f"These would come in: {some(coming, 12)}.",
             f"Sequences covered would go from {percent(now.effective_share)} to {percent(then.effective_share)}, "
             f"and detectability from {now.mean_detectability:.3f} to {then.mean_detectability:.3f}.",
         ]

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from snortopt.attacks.mapping import Mapping, Scope
 from snortopt.attacks.model import is_cve, is_technique, rule_class
+from snortopt.rules.dialect import NON_DETECTING_ACTIONS
 from snortopt.rules.model import Rule
 
 _SEVERITY_WEIGHTS = {"informational": 0.1, "minor": 0.4, "major": 1.0, "critical": 1.5}
@@ -35,7 +36,7 @@ _Kind = tuple[str, str, float, str, str, tuple[str, ...], frozenset[bytes]]
 
 
 def rule_weight(rule: Rule) -> float:
-    if rule.silent or rule.action in ("pass", "config", "accept", "file_id"):
+    if rule.silent or rule.action in NON_DETECTING_ACTIONS:
         return 0.0
     return _SEVERITY_WEIGHTS[rule.severity] * _CONFIDENCE_WEIGHTS.get(rule.confidence, 1.0)
 

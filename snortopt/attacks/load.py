@@ -15,7 +15,7 @@ from snortopt.core.text import read_text, text_start
 from snortopt.data import BUILT_IN_ATTACKS, BUILT_IN_SEQUENCES
 from snortopt.rules.model import RuleId
 
-_ALERT_LOG = re.compile(r'\{[^\n]*"(?:event_type|rule|sid)" ?:[^\n]*(?:\}\s*\n\s*\{|\}\s*\Z|\Z)')
+_LOG_RECORD = re.compile(r'\{[^\n]*"(?:event_type|rule|sid|ts)" ?:')
 _NATIVE_KEY = re.compile(r"""^[\s{]*["']?(?:sequences|graphs|trees)["']?\s*:""", re.MULTILINE)
 _KNOWN_FORMATS = "not an attacks YAML file, an Attack Flow, a Navigator layer, a MulVAL graph, or a JSON alert log"
 
@@ -65,7 +65,7 @@ def _read_file(path: Path, known_rules: Container[RuleId], found: dict[Path, lis
         sequences = found.get(path) or mulval.read_mulval(path)
     elif mulval.VERTEX_LINE.match(first_line[:2000]):
         sequences = found.get(path) or mulval.read_mulval(path)
-    elif _ALERT_LOG.match(start) and '"objects"' not in first_line and '"techniques"' not in first_line:
+    elif _is_log(start):
         sequences = history.read_history(path, known_rules)
     elif re.match(r'\[?\s*\{\s*"', start) or (start[:1] == "{" and path.suffix.lower() in (".json", ".afb")):
         document = parse_json(read_text(path, limits.JSON_FILE_BYTES), str(path))
@@ -75,6 +75,14 @@ def _read_file(path: Path, known_rules: Container[RuleId], found: dict[Path, lis
     else:
         raise UnrecognisedError(_KNOWN_FORMATS if start else "the file is empty", path)
     found[path] = sequences
+
+
+def _is_log(start: str) -> bool:
+    """One record a line. The first line may be the tail of a record that was cut."""
+    first, second, *_ = (*start.split("\n"), "")
+    if '"objects"' in first or '"techniques"' in first:
+        return False
+    return bool(_LOG_RECORD.match(first) or (first.rstrip().endswith("}") and _LOG_RECORD.match(second)))
 
 
 def _read_json(document: Node) -> list[AttackSequence]:

@@ -37,6 +37,12 @@ def is_cve(name: str) -> bool:
     return bool(_CVE.fullmatch(name))
 
 
+def is_mistyped_id(name: str) -> bool:
+    return bool(re.match(r"(?:\w+\.)?(?:T ?\d\w\w|CVE)", name, re.IGNORECASE)) and not (
+        is_technique(name) or is_cve(name)
+    )
+
+
 def rule_class(gid: int, sid: int) -> str:
     """The class of whatever one rule detects, for steps taken from an alert log."""
     return f"sid:{sid}" if gid == 1 else f"sid:{gid}:{sid}"

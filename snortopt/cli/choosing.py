@@ -142,9 +142,7 @@ def diff(
         if context.get_parameter_source("output") is ParameterSource.DEFAULT:
             output = str(Path(plan).parent)
     else:
-        advice, found = workflow.plan_for(options_from(values))
-        assert found is not None
-        current = found
+        advice, current = workflow.plan_against(options_from(values), values["current"])
     result = compare(current, advice)
     if as_json or output_format == "json":
         show_json(result.to_dict())

@@ -30,7 +30,9 @@ class _Group(click.Group):
         except SnortoptError as error:
             say(f"error: {error}")
         except click.UsageError as error:
-            say(f"error: {' '.join(error.format_message().split())}")
+            variable = getattr(getattr(error, "param", None), "envvar", None)
+            source = f" ({variable} is set)" if variable and variable in os.environ else ""
+            say(f"error: {' '.join(error.format_message().split())}{source}")
         except KeyboardInterrupt:
             say("interrupted")
             status = INTERRUPTED
@@ -42,7 +44,19 @@ class _Group(click.Group):
             _abandon_stdout()
         except MemoryError:
             say("error: out of memory")
+        except click.exceptions.Exit:
+            raise
+        except Exception as error:
+            # Python's own exit code, 1, would tell a pipeline that a diff merely differs.
+            say(f"error: internal fault, please report it: {error!r} at {_origin(error)}")
         raise click.exceptions.Exit(status)
+
+
+def _origin(error: Exception) -> str:
+    import traceback
+
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{os.path.basename(frame.filename)}:{frame.lineno}"
 
 
 def _abandon_stdout() -> None:
@@ -84,5 +98,8 @@ def main() -> None:
     # A run makes few cycles and ends soon, so looking for them would only cost time.
     gc.set_threshold(1_000_000)
     if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        for name in ("SIGTERM", "SIGHUP"):
+            # nohup's choice to ignore a hang-up stands.
+            if hasattr(signal, name) and signal.getsignal(signal.Signals[name]) is signal.SIG_DFL:
+                signal.signal(signal.Signals[name], signal.default_int_handler)
     cli(prog_name="snortopt")

@@ -11,6 +11,12 @@ from snortopt.core.values import parse_number, parse_size
 from snortopt.options import CHOICES, Options, check_option
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_SOURCES: list[ParameterSource | None] = [
+    ParameterSource.DEFAULT,
+    ParameterSource.DEFAULT_MAP,
+    ParameterSource.ENVIRONMENT,
+    ParameterSource.COMMANDLINE,
+]
 
 
 class Parsed(click.ParamType):  # type: ignore[type-arg]
@@ -53,11 +59,12 @@ def option(*names: str, **settings: Any) -> Callable[[Function], Function]:
 def given_values(values: dict[str, Any]) -> dict[str, Any]:
     """Those that the user set, in any of the three ways."""
     context = click.get_current_context()
-    return {
-        name: value
-        for name, value in values.items()
-        if value is not None and context.get_parameter_source(name) is not ParameterSource.DEFAULT
-    }
+    strength = {name: _SOURCES.index(context.get_parameter_source(name)) for name in values}
+    given = {name: value for name, value in values.items() if value is not None and strength[name]}
+    if "keep" in given and "exclude" in given and strength["keep"] != strength["exclude"]:
+        weaker, stronger = sorted(("keep", "exclude"), key=strength.__getitem__)
+        given[weaker] = tuple(pattern for pattern in given[weaker] if pattern not in given[stronger])
+    return given
 
 
 def options_from(values: dict[str, Any]) -> Options:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from snortopt.core.errors import log, suggestion
 from snortopt.data import BUILT_IN_ATTACKS
 from snortopt.options import flag
 
@@ -15,19 +16,25 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 DEFAULT_FILE = "snortopt.yaml"
+_VARIABLE = "SNORTOPT_SETTINGS"
 _PER_RUN = ("settings", "as_json", "as_csv", "output_format", "moved_rules", "force", "help")
 # In the file, `output` is generate's folder; other commands' -o names a file.
 _FOLDER_COMMANDS = ("generate", "diff")
 
 
 def _load(context: click.Context, _: click.Parameter, path: str | None) -> None:
-    if context.resilient_parsing or (path is None and not os.path.exists(DEFAULT_FILE)):
+    if context.resilient_parsing:
+        return
+    known = _known_options(context)
+    variables = {_VARIABLE, *(str(each.envvar) for each in known.values() if each.envvar)}
+    for name in sorted(name for name in os.environ if name.startswith("SNORTOPT_") and name not in variables):
+        log.warning(f"{name} is not a setting{suggestion(name, variables)}")
+    if path is None and not os.path.exists(DEFAULT_FILE):
         return
     from snortopt.core.document import load_yaml
 
     file = Path(path or DEFAULT_FILE)
     document = load_yaml(file)
-    known = _known_options(context)
     for key, _value in document.pairs or []:
         key.scalar = key.scalar and key.scalar.replace("_", "-")
     document.check_format(FORMAT)
@@ -73,7 +80,7 @@ settings_option = click.option(
     "--settings",
     type=click.Path(readable=False),
     metavar="FILE",
-    envvar="SNORTOPT_SETTINGS",
+    envvar=_VARIABLE,
     is_eager=True,
     expose_value=False,
     callback=_load,

@@ -206,7 +206,8 @@ def parse_json(text: str, file: str) -> Any:
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
-        raise SnortoptError(f"malformed JSON: {error.msg}", file, error.lineno) from None
+        hint = "; a log needs one record on each line" if error.msg == "Extra data" else ""
+        raise SnortoptError(f"malformed JSON: {error.msg}{hint}", file, error.lineno) from None
     except RecursionError:
         raise SnortoptError(_TOO_DEEP, file) from None
     except ValueError as error:

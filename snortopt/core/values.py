@@ -46,4 +46,5 @@ def parse_version(text: str) -> tuple[int, ...]:
 
 
 def format_size(size: float) -> str:
-    return f"{size / 2**20:,.0f} MiB" if abs(size) >= 2**20 else f"{size / 1024:,.0f} KiB"
+    unit, name = (2**20, "MiB") if size >= 2**20 else (1024, "KiB") if size >= 1024 else (1, "bytes")
+    return f"{size / unit:,.0f} {name}"

@@ -17,9 +17,10 @@ from snortopt.cost.classes import TRAFFIC_CLASSES
 from snortopt.cost.coefficients import Coefficients, built_in
 from snortopt.cost.fit import BareEngine, Run, count_terms, cross_validate, fit, measured_cpu
 from snortopt.engine.capture import Capture, Replay, read_capture
+from snortopt.engine.configs import default_config
 from snortopt.engine.design import designed_sets
 from snortopt.engine.installed import find_engine
-from snortopt.engine.launch import Launcher, default_config
+from snortopt.engine.launch import Launcher
 from snortopt.engine.process import scratch_space, usable_cores
 from snortopt.engine.timing import Lockstep, once
 from snortopt.inputs import read_inputs
@@ -146,7 +147,7 @@ class _Measurer:
             self._runs[number] = self._run(rules, core)
 
     def _run(self, rules: list[Rule], core: int) -> Run:
-        setters = sorted(self._setters.needed_by(rules), key=lambda rule: rule.id)
+        setters = self._setters.in_order(rules)
         rule_list = self._launcher.list_of(self._rule_set, rules, setters)
         processes = [self._launcher.start(self._no_rules), self._launcher.start(rule_list)]
         lockstep = Lockstep(processes, core)

@@ -2,16 +2,16 @@
 
 import os
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError
-from snortopt.core.text import decode, read_bytes
+from snortopt.engine.configs import snort2_with_list
 from snortopt.engine.installed import Installed, ask
 from snortopt.engine.process import Process, Scratch
 from snortopt.rules.dialect import Engine
 from snortopt.rules.model import Rule, RuleId, RuleSet
-from snortopt.targets import editing, lua_tokens
+from snortopt.targets import lua_tokens
 from snortopt.targets.base import GENERATED_FOLDER, Include
 from snortopt.targets.output import render_list
 from snortopt.targets.registry import INCLUDE_TARGETS
@@ -59,7 +59,9 @@ class Launcher:
         """`rule_list` is an include list that replaces the config's own rules."""
         folder = self.scratch.new_folder()
         engine = self.installed.engine
-        config = self._snort2_config(rule_list) if engine is Engine.SNORT2 and rule_list else self._config
+        config = self._config
+        if engine is Engine.SNORT2 and rule_list:
+            config = snort2_with_list(self.scratch, config, rule_list)
         arguments = ["-c", str(config), "-l", str(folder), "-k", "none"]
         if engine is Engine.SURICATA:
             arguments += ["-v", "--data-dir", str(folder), *self._settings]
@@ -87,7 +89,7 @@ class Launcher:
         folder = self.scratch.new_folder()
         files = RuleFiles(rule_set)
         names = [
-            files.add_directives([*rules, *setters]),
+            files.add_directives(),
             files.add("measured.rules", "a set to measure", rules),
             files.add_setters(setters),
         ]
@@ -118,49 +120,7 @@ class Launcher:
             ]
         return [argument for setting in settings for argument in ("--set", setting)]
 
-    def _snort2_config(self, rule_list: Path) -> Path:
-        """Snort 2 cannot be told to forget a list, so it gets a copy of the config without one."""
-        decoded = decode(read_bytes(self._config), self._config)
-        references = INCLUDE_TARGETS[Engine.SNORT2].read(self._config, decoded.text).references
-        starts = editing.line_offsets(decoded.text)
-        own = [starts[reference.line] for reference in references if reference.config == self._config]
-        text = editing.apply(decoded.text, own, f"include {rule_list}\n", len(decoded.text))
-        return beside_links(self.scratch, self._config, decoded.encode(text))
-
 
 def rules_loaded(process: Process) -> int:
     console = "\n".join(process.console())
     return sum(int(next(filter(None, counts))) for counts in _LOADED.findall(console))
-
-
-def beside_links(scratch: Scratch, config: Path, data: bytes) -> Path:
-    """A changed copy of a config, among links to its neighbours so that its relative paths still work."""
-    outer = scratch.new_folder()
-    folder = outer / config.absolute().parent.name
-    folder.mkdir(exist_ok=True)
-    for links, originals in ((folder, config.absolute().parent), (outer, config.absolute().parent.parent)):
-        for neighbour in originals.iterdir() if os.access(originals, os.R_OK) else ():
-            if neighbour.name != config.name and not os.path.lexists(links / neighbour.name):
-                (links / neighbour.name).symlink_to(neighbour)
-    (folder / config.name).write_bytes(data)
-    return folder / config.name
-
-
-def default_config(installed: Installed, scratch: Scratch, rules: Collection[Rule]) -> Path:
-    """The stock config. Snort 2 has none that loads as shipped, so one is made to suit the rules."""
-    if installed.engine is not Engine.SNORT2:
-        return installed.stock_config()
-    text = "\n".join(rule.text for rule in rules)
-    headers = [rule.text.partition("(")[0].split() for rule in rules]
-    values = {
-        "addresses": sorted({name for h in headers for word in h[2:6:3] for name in re.findall(r"\$(\w+)", word)}),
-        "ports": sorted({name for h in headers for word in h[3:7:3] for name in re.findall(r"\$(\w+)", word)}),
-        "classtypes": sorted({rule.classtype for rule in rules} - {""}),
-        "references": sorted(set(re.findall(r"reference:\s*(\w+)", text))),
-    }
-    folder = scratch.new_folder()
-    libraries = Path(os.path.realpath(installed.program)).parent.parent / "lib" / "snort_dynamicpreprocessor"
-    (folder / "unicode.map").write_text("1252 (ANSI)\n00a1:21\n\n")
-    config = Templates().render("snort2-check.conf", libraries=libraries if libraries.is_dir() else None, **values)
-    (folder / "snort.conf").write_text(config)
-    return folder / "snort.conf"

@@ -8,6 +8,7 @@ from snortopt.core.text import decode, read_bytes
 from snortopt.engine.process import Scratch
 from snortopt.rules.model import RuleFile, RuleSet
 from snortopt.rules.sources import Source
+from snortopt.targets import editing
 from snortopt.targets.base import GENERATED_FOLDER, Edit, Include, IncludeTarget
 from snortopt.targets.names import Names, is_generated
 from snortopt.targets.output import block_renderer
@@ -20,16 +21,13 @@ def with_local_paths(
     """The config as it stands, hand edits included, with each file that we know replaced by its copy here."""
     decoded = decode(read_bytes(config), config)
     names = Names(rule_set)
-    remove, paths = [], []
+    paths = []
     for reference in target.read(config, decoded.text).references:
         if is_generated(reference):
             paths.append(os.path.abspath(config.parent / GENERATED_FOLDER / reference.base_name))
-        elif files := names.files(reference):
-            paths += [_local_copy(file, sources, scratch) for file in files]
-        else:
-            continue
-        if reference.config == config:
-            remove.append(reference)
+        paths += [_local_copy(file, sources, scratch) for file in names.files(reference)]
+    own = target.read(config, editing.without_block(decoded.text, config)).references
+    remove = [each for each in own if each.config == config and (is_generated(each) or names.files(each))]
     edit = Edit(remove, [Include("", path, "") for path in paths])
     return decoded.encode(target.rewrite(config, decoded.text, edit, block_renderer(target, Templates())))
 

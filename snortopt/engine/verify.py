@@ -16,8 +16,9 @@ from snortopt.core.values import format_size
 from snortopt.cost.sensor import Sensor
 from snortopt.documents import Document
 from snortopt.engine.capture import Capture, read_capture
+from snortopt.engine.configs import beside_links, default_config
 from snortopt.engine.installed import find_engine
-from snortopt.engine.launch import Launcher, beside_links, default_config, rules_loaded
+from snortopt.engine.launch import Launcher, rules_loaded
 from snortopt.engine.process import Scratch, scratch_space
 from snortopt.engine.replay import PROCESS_NOISE, Measured, noise, replay_together
 from snortopt.engine.staging import with_local_paths
@@ -117,9 +118,17 @@ class _Verifier:
         loaded = self._load(
             launcher, rule_list, planned, may_load_more=bool(base) or self._engine is not Engine.SURICATA
         )
+        if base and not self._failures:
+            self._check_listed(planned)
         replay = self._replay(launcher, rule_list, capture) if capture and not self._failures else None
         engine = f"{self._engine.label} {installed.version}"
         return VerifyDocument(not self._failures, engine, loaded, planned, self._failures, self._remarks, replay)
+
+    def _check_listed(self, planned: int) -> None:
+        """In a whole config, the operator's other rules could make up the count for planned ones that are missing."""
+        current = read_current(self._folder / INCLUDE_TARGETS[self._plan.target].file_name, self._inputs.rule_set)
+        if (listed := len(current.rules | current.silenced)) < planned:
+            self._failures.append(f"the config lists {listed:,} of our rules, where the plan has {planned:,}")
 
     def _written_config(self, base: Path | None = None) -> Path:
         target = INCLUDE_TARGETS[self._plan.target]
@@ -162,6 +171,8 @@ class _Verifier:
             ]
         elif loaded < planned or (loaded > planned and not may_load_more):
             self._failures.append(f"the engine loaded {counted(loaded, 'rule')}, where the plan has {planned:,}")
+        elif loaded > planned:
+            self._remarks.append("The other rules come from the engine's config, not from --rules.")
         if unset := [line for line in process.console() if _UNSET_FLOWBIT.search(line)]:
             known = len(self._plan.document.need("rules").get("without_setter").items())
             self._remarks.append(
@@ -172,7 +183,7 @@ class _Verifier:
 
     def _replay(self, launcher: Launcher, rule_list: Path | None, capture: Capture) -> ReplayResult:
         rule_set = self._inputs.rule_set
-        setters = sorted(Setters(rule_set).needed_by(rule_set.rules), key=lambda rule: rule.id)
+        setters = Setters(rule_set).in_order(rule_set.rules)
         log.info("Replaying the capture with no rules, these rules, and all rules.")
         lists = [
             launcher.list_of(rule_set, []),

@@ -14,7 +14,8 @@ _MOST_LISTED = 12
 
 
 def figures(diff: DiffDocument) -> list[tuple[str, str, str]]:
-    return list(zip(_MEASURES, _side(diff.before), _side(diff.after), strict=True))
+    before = _side(diff.before) if diff.before_is_known else ["unknown"] * len(_MEASURES)
+    return list(zip(_MEASURES, before, _side(diff.after), strict=True))
 
 
 def changes(diff: DiffDocument) -> list[tuple[str, str, str]]:
@@ -25,9 +26,12 @@ def changes(diff: DiffDocument) -> list[tuple[str, str, str]]:
 
 def headline(diff: DiffDocument) -> str:
     if diff.same:
-        return "No change: the current config loads what snortopt would choose."
+        caveat = ", apart from what is unknown" if diff.unknown else ""
+        return f"No change: the current config loads what snortopt would choose{caveat}."
+    if not diff.before_is_known:
+        return "The current config loads a merged file that is not here, so what follows leaves its rules out."
     if not changes(diff):
-        return "The same categories, but the current config lacks setters that they need."
+        return "The same categories, but see the faults of the current config."
     added = counted(len(diff.added), "category")
     return f"{added} added, {len(diff.removed)} removed, {len(diff.changed)} changed in part."
 
@@ -44,8 +48,9 @@ def _side(side: Side) -> list[str]:
 
 
 def _rules(change: CategoryChange) -> str:
-    if change.rules_before and change.rules_after:
+    if bool(change.rules_before) == bool(change.rules_after):
         moves = f"+{change.rules_added:,} -{change.rules_removed:,}"
+        moves += f", {change.rules_updated:,} updated" * bool(change.rules_updated)
         return f"{change.rules_before:,} to {change.rules_after:,} rules ({moves})"
     count = change.rules_before or change.rules_after
     return counted(count, "rule") if count >= change.rules else f"{count:,} of {change.rules:,} rules"

@@ -22,17 +22,18 @@ MERGED_NAMES = frozenset(
         "pulledpork",
     )
 )
-_ET_PREFIX = re.compile(r"(?:ET|ETPRO|GPL) ([A-Z][A-Z0-9_]++|3CORESec|Threatview)\b( Dshield)?")
+_ET_PREFIX = re.compile(r"(?:ET|ETPRO|GPL) (DROP Dshield|[A-Z][A-Z0-9_]++|3CORESec|Threatview)\b")
 _TALOS_PREFIX = re.compile(
     r"(?:APP|BROWSER|CONTENT|EXPLOIT|FILE|INDICATOR|MALWARE|OS|POLICY|PROTOCOL|PUA|SERVER)-[A-Z0-9]++"
     r"|(?:BLACKLIST|DELETED|NETBIOS|SQL|X11)(?= )"
 )
 # ET's address lists are the files whose names do not follow from their prefix.
-_ET_LISTS = {
+ET_LISTS = {
     "CINS": "ciarmy",
     "CNC": "botcc",
     "COMPROMISED": "compromised",
     "DROP": "drop",
+    "DROP Dshield": "dshield",
     "TOR": "tor",
     "3CORESec": "3coresec",
     "Threatview": "threatview_CS_c2",
@@ -60,7 +61,7 @@ def _own_category(file: RuleFile) -> str:
 
 def prefix_category(message: str) -> str | None:
     if match := _ET_PREFIX.match(message):
-        return "dshield" if match[2] and match[1] == "DROP" else _et_category(match[1])
+        return _et_category(match[1])
     if match := _TALOS_PREFIX.match(message):
         return match[0].lower()
     return None
@@ -68,7 +69,7 @@ def prefix_category(message: str) -> str | None:
 
 @lru_cache(maxsize=256)
 def _et_category(prefix: str) -> str:
-    return _ET_LISTS.get(prefix) or f"emerging-{prefix.lower()}"
+    return ET_LISTS.get(prefix) or f"emerging-{prefix.lower()}"
 
 
 def merged_categories(base_name: str, text: str) -> set[str]:

@@ -24,6 +24,8 @@ ACTIONS = {
     Engine.SNORT2: _COMMON_ACTIONS | {"log", "sdrop", "block", "sblock", "activate", "dynamic"},
     Engine.SNORT3: _COMMON_ACTIONS | {"log", "block", "react", "rewrite", "file_id"},
 }
+# These let traffic through or tune the engine; they detect nothing.
+NON_DETECTING_ACTIONS = ("pass", "config", "accept", "file_id")
 ANY_ACTION = "|".join(sorted(set().union(*ACTIONS.values())))
 
 # Each pattern is syntax that only its engine takes, or that only that engine's vendors write.

@@ -68,9 +68,10 @@ def load_rules(
     rules = tuple(rule for rule in unique if rule in on)
     return RuleSet(
         engine=engine,
+        version=version,
         rules=rules,
         dormant=tuple(rule for rule in unique if rule not in on),
-        categories=tuple(sorted({name for contents in files for name in _categories(contents)})),
+        categories=tuple(sorted({rule.category for rule in rules}.union(*map(_categories, files)))),
         files={contents.file: _facts(contents) for contents in files},
         side_files=reader.side_files(unique),
         digests=reader.digests,
@@ -153,8 +154,8 @@ def _beside(source: Source, file_name: str, wanted: str) -> str | None:
 
 
 def _categories(contents: Contents) -> set[str]:
-    only_includes = contents.includes and not contents.rules
-    return set() if only_includes else contents.categories
+    has_other_purpose = (contents.includes or contents.directives) and not contents.rules
+    return set() if has_other_purpose else contents.categories
 
 
 def _facts(contents: Contents) -> FileFacts:

@@ -10,6 +10,7 @@ from snortopt.rules.dialect import Engine
 from snortopt.rules.inspection import Inspection
 
 RuleId = tuple[int, int]
+TEXT_RULE_GID, SHARED_OBJECT_GID = 1, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +28,15 @@ class RuleFile:
 
 
 class State(NamedTuple):
-    """The flowbits, xbits and flowints that a rule changes and tests. Any one name meets a need."""
+    """The flowbits, xbits and flowints that a rule changes and tests. Any one name meets a need.
+
+    It `wants` what changes its outcome, but that it can fire without.
+    """
 
     sets: tuple[str, ...] = ()
     clears: tuple[str, ...] = ()
     needs: tuple[tuple[str, ...], ...] = ()
-    needs_unset: tuple[str, ...] = ()
+    wants: tuple[str, ...] = ()
     written_flowbits: tuple[str, ...] = ()
 
 
@@ -95,6 +99,7 @@ class RuleSet:
     """`rules` are on. `dormant` are off: commented out, or turned off by a policy or disable.conf."""
 
     engine: Engine
+    version: str | None = None
     rules: tuple[Rule, ...] = ()
     dormant: tuple[Rule, ...] = ()
     categories: tuple[str, ...] = ()

@@ -9,11 +9,11 @@ import idstools.rule
 
 from snortopt.rules import inspection
 from snortopt.rules.categories import category_of
-from snortopt.rules.dialect import Engine
+from snortopt.rules.dialect import NON_DETECTING_ACTIONS, Engine
 from snortopt.rules.header import Header, RuleSyntaxError, parse_header
 from snortopt.rules.keywords import split_options, split_rule
 from snortopt.rules.labels import read_labels
-from snortopt.rules.model import NO_STATE, Rule, RuleFile
+from snortopt.rules.model import NO_STATE, SHARED_OBJECT_GID, TEXT_RULE_GID, Rule, RuleFile
 from snortopt.rules.state import STATE_KEYWORDS, read_state
 from snortopt.rules.statements import HIDDEN_SEMICOLON, Kind, Statement
 
@@ -27,7 +27,6 @@ _KINDS = {
     **{name: name for name in ("metadata", "reference")},
 }
 _DATASET_FILE = re.compile(r",\s*load\s+([^,]+)")
-_TEXT_RULE_GID, _SHARED_OBJECT_GID = 1, 3
 _LARGEST_ID = 2**32 - 1
 
 
@@ -62,7 +61,7 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
     is_event = _is_event(header, gid, message, last, engine)
     if is_event:
         inspected = inspection.engine_event()
-    elif gid == _SHARED_OBJECT_GID and "content" not in names:
+    elif gid == SHARED_OBJECT_GID and "content" not in names:
         inspected = inspection.compiled_rule()
     else:
         inspected = inspection.inspect(header, places.layout, values)
@@ -85,7 +84,7 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
         category=category_of(file, message, sid, is_event),
         enabled=statement.kind is Kind.RULE and (last.get("enable") != "no" or engine is not Engine.SNORT3),
         silent="noalert" in last or "noalert" in state.written_flowbits,
-        protected=is_event or header.action in ("pass", "config", "accept") or "bypass" in last,
+        protected=is_event or header.action in NON_DETECTING_ACTIONS or "bypass" in last,
         inspection=inspected,
         state=state,
         classtype=classtype,
@@ -129,7 +128,7 @@ def _is_event(header: Header, gid: int, message: str, options: dict[str, str], e
         return message.startswith("SURICATA ") or (
             not _EVENT_KEYWORDS.isdisjoint(options) and not message.startswith(("ET ", "ETPRO "))
         )
-    return not header.protocol or (gid not in (_TEXT_RULE_GID, _SHARED_OBJECT_GID) and gid < 1000)
+    return not header.protocol or (gid not in (TEXT_RULE_GID, SHARED_OBJECT_GID) and gid < 1000)
 
 
 def _side_files(options: list[tuple[str, str]]) -> tuple[str, ...]:

@@ -34,6 +34,9 @@ class Setters:
         """Every rule outside `rules` that they depend on, directly or not."""
         return self._closure(rules, ours=True, theirs=self._as_suricata_update)
 
+    def in_order(self, rules: Collection[Rule]) -> list[Rule]:
+        return sorted(self.needed_by(rules), key=lambda rule: (rule.id, rule.line))
+
     def restored_by_suricata_update(self, rules: Collection[Rule]) -> set[Rule]:
         return self._closure(rules, ours=False, theirs=True)
 
@@ -77,7 +80,7 @@ def _stateful(rules: Iterable[Rule]) -> Iterator[Rule]:
 
 
 def _tested(rule: Rule) -> list[str]:
-    return [*(name for clause in rule.state.needs for name in clause), *rule.state.needs_unset]
+    return [*(name for clause in rule.state.needs for name in clause), *rule.state.wants]
 
 
 def _written_names(rule: Rule, verbs: tuple[str, ...]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Finds rule files in folders and archives. Archives are read in memory: nothing is unpacked to disk."""
 
+import lzma
 import os
 import posixpath
 import tarfile
@@ -22,6 +23,7 @@ _ARCHIVE_ERRORS = (
     tarfile.TarError,
     zipfile.BadZipFile,
     zlib.error,
+    lzma.LZMAError,
     EOFError,
     OSError,
     RuntimeError,
@@ -130,7 +132,7 @@ def _archive(path: Path, is_zip: bool) -> Source:
             elif read and not clean.endswith(_BULK_SUFFIXES):
                 members[clean] = read()
     except _ARCHIVE_ERRORS as error:
-        cause = str(error).splitlines()[0] if str(error) else "cut short"
+        cause = "".join(str(error).splitlines()[:1]).rstrip(":") or "cut short"
         raise SnortoptError(f"not a readable tar or zip archive: {cause}", path) from None
     names = sorted(filter(_is_rule_file, members))
     if not names:

@@ -1,4 +1,4 @@
-"""Reads what a rule does with flowbits, xbits, hostbits and flowints."""
+"""Reads what a rule does with flowbits, xbits, hostbits, flowints and datasets."""
 
 import re
 from collections.abc import Iterable
@@ -6,14 +6,14 @@ from collections.abc import Iterable
 from snortopt.rules.dialect import Engine
 from snortopt.rules.model import State
 
-STATE_KEYWORDS = frozenset({"flowbits", "xbits", "hostbits", "flowint"})
+STATE_KEYWORDS = frozenset({"flowbits", "xbits", "hostbits", "flowint", "dataset"})
 
 
 def read_state(options: Iterable[tuple[str, str]], engine: Engine) -> State:
     sets: list[str] = []
     clears: list[str] = []
     needs: list[tuple[str, ...]] = []
-    needs_unset: list[str] = []
+    wants: list[str] = []
     written: list[str] = []
     for keyword, value in options:
         if keyword == "flowint":
@@ -21,9 +21,14 @@ def read_state(options: Iterable[tuple[str, str]], engine: Engine) -> State:
             if verb in ("+", "-", "="):
                 sets.append(f"flowint {name}")
             elif verb in ("notset", "isnotset"):
-                needs_unset.append(f"flowint {name}")
+                wants.append(f"flowint {name}")
             else:
                 needs.append((f"flowint {name}",))
+            continue
+        if keyword == "dataset":
+            verb, name, *settings = (*(word.strip() for word in value.split(",")), "")
+            (sets if verb == "set" else wants).append(f"dataset {name}")
+            (sets if any(each.startswith("type") for each in settings) else wants).append(f"dataset type of {name}")
             continue
         if keyword == "flowbits":
             written.append("noalert" if value.lower() == "noalert" else value)
@@ -39,8 +44,8 @@ def read_state(options: Iterable[tuple[str, str]], engine: Engine) -> State:
         elif verb == "isset":
             needs += clauses
         elif verb == "isnotset":
-            needs_unset += names
-    return State(tuple(sets), tuple(clears), tuple(needs), tuple(needs_unset), tuple(written))
+            wants += names
+    return State(tuple(sets), tuple(clears), tuple(needs), tuple(wants), tuple(written))
 
 
 def _clauses(keyword: str, subject: str, group: str, engine: Engine) -> list[tuple[str, ...]]:

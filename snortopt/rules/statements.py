@@ -67,7 +67,8 @@ def split_lines(text: str, engine: Engine) -> Iterator[Statement]:
         written = line
         if line.endswith("\\"):
             line, index = _join(lines, first, engine)
-            written = "\n".join(lines[first:index]).rstrip()
+            # A backslash left at the end would join whatever rule is written after this one.
+            written = "\n".join(lines[first:index]).rstrip(" \t\r\n\\")
         yield _classify(first + 1, written, line.strip(), engine)
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from snortopt.core.errors import SnortoptError
+from snortopt.core.errors import SnortoptError, log
 from snortopt.core.text import decode
 from snortopt.rules.categories import is_protected, prefix_category
 from snortopt.rules.matchers import Matchers
@@ -74,6 +74,8 @@ def _read_states(policy: str, sources: Sequence[Source]) -> set[RuleId] | None:
     ]
     if not texts:
         return None
+    if any(re.search("^(?:block|drop)", text, re.MULTILINE) for text in texts):
+        log.warning(f"{_states_name(policy)} also makes rules block; to block, keep it in the sensor's ips.states")
     return {(int(gid), int(sid)) for text in texts for gid, sid, enabled in _STATE.findall(text) if enabled}
 
 

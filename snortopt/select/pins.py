@@ -9,7 +9,7 @@ import numpy as np
 from snortopt.core.errors import SnortoptError, suggestion
 from snortopt.game.detectability import Flags
 from snortopt.rules.categories import file_category
-from snortopt.rules.libraries import Library
+from snortopt.rules.libraries import ALWAYS, WHOLE, Library
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,9 @@ def resolve_pins(
     excluding = _exactness(libraries, categories, exclude, "--exclude")
     for library, kept, excluded in zip(libraries, keeping, excluding, strict=True):
         if kept == excluded != 0:
-            raise SnortoptError(f"{library.name} matches both --keep and --exclude; name it exactly in one")
+            raise SnortoptError(
+                f"{library.category} matches both --keep and --exclude, and neither names it more exactly"
+            )
     out = np.array(excluding) > np.array(keeping)
     protected = np.array([library.protected for library in libraries])
     return Pins((protected | (np.array(keeping) > 0)) & ~out, out)
@@ -41,7 +43,8 @@ def _exactness(
         matches = {index: rank for index, library in enumerate(libraries) if (rank := _match(library, pattern))}
         if not matches and not any(_matches(name, pattern) for name in categories):
             names = {*categories, *(library.name for library in libraries if ":" in pattern)}
-            hint = suggestion(pattern.strip("*"), names) or ("; parts need --split" if ":" in pattern else "")
+            is_unsplit_part = ":" in pattern and all(library.part in (WHOLE, ALWAYS) for library in libraries)
+            hint = "; parts need --split" if is_unsplit_part else suggestion(pattern.strip("*"), names)
             raise SnortoptError(f"{option} {written!r} matches no category{hint}")
         # A broad glob is not a decision to lose local, pass or event rules.
         is_broad = option == "--exclude" and not all(libraries[index].protected for index in matches)

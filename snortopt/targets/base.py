@@ -7,7 +7,7 @@ from pathlib import Path
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, located
 
-GENERATED_FOLDER = "generated"
+GENERATED_FOLDER = "snortopt-rules"
 SETTERS_FILE = "snortopt-setters.rules"
 UNKNOWN = "\ue000"
 

@@ -1,6 +1,10 @@
 """Edits to an operator's config that leave every other byte as it was."""
 
 import re
+from pathlib import Path
+
+from snortopt.core.errors import SnortoptError
+from snortopt.core.text import line_at
 
 BEGIN = "snortopt: begin (lines up to the end mark are rewritten on each run)"
 END = "snortopt: end"
@@ -13,6 +17,17 @@ def block_span(text: str) -> tuple[int, int] | None:
     begin = _BEGIN_LINE.search(text)
     end = _END_LINE.search(text, begin.end()) if begin else None
     return (begin.start(), end.end()) if begin and end else None
+
+
+def without_block(text: str, path: Path) -> str:
+    """The operator's own text: our earlier block is blanked, so that lines and offsets stay as they are."""
+    begins, ends = ([found.start() for found in mark.finditer(text)] for mark in (_BEGIN_LINE, _END_LINE))
+    span = block_span(text)
+    if len(begins) + len(ends) != (2 if span else 0):
+        cause = "expected one 'snortopt: begin' and then one 'snortopt: end'; mend the marks or remove the block"
+        raise SnortoptError(cause, path, line_at(text, max(begins + ends)))
+    start, end = span or (0, 0)
+    return text[:start] + re.sub(r"[^\r\n]", " ", text[start:end]) + text[end:]
 
 
 def line_offsets(text: str) -> list[int]:

@@ -38,7 +38,7 @@ class _Builder:
         self._files = RuleFiles(self._rule_set)
         self._includes: list[Include] = []
         self._left_out: list[Include] = []
-        self._listed: list[Rule] = []
+        self._listed: set[RuleFile] = set()
         self._libraries: dict[str, list[tuple[Library, bool]]] = defaultdict(list)
         for library, chosen in zip(plan.problem.libraries, plan.chosen.tolist(), strict=True):
             self._libraries[library.category].append((library, chosen))
@@ -50,7 +50,7 @@ class _Builder:
         is_wanted = choice.selected or (not choice.rules and is_protected(choice.name))
         if is_wanted and (paths := self._vendor_paths(choice.name, rules)):
             self._includes += [Include(choice.name, path, choice.reason) for path in paths]
-            self._listed += rules
+            self._listed.update(rule.file for rule in rules)
         elif not choice.selected:
             self._left_out.append(Include(choice.name, None, choice.reason))
         elif choice.rules_selected == choice.rules:
@@ -74,10 +74,15 @@ class _Builder:
         loaded = [*plan.rules, *plan.setters]
         # An engine takes an empty list as no instruction at all.
         if plan.setters or not self._includes:
-            reason = f"{counted(len(plan.setters), 'silenced rule')} that the rules above depend on"
-            self._includes.append(Include("setters", self._generated(self._files.add_setters(plan.setters)), reason))
-        if name := self._files.add_directives(loaded, self._listed):
-            self._includes.insert(0, Include("settings", self._generated(name), "needed by the generated files"))
+            reason = f"{counted(len(plan.setters), 'silenced rule')} that chosen rules depend on"
+            setters = Include("setters", self._generated(self._files.add_setters(plan.setters)), reason)
+            # A dataset has to be declared before a rule uses it.
+            declares = any(name.startswith("dataset") for rule in plan.setters for name in rule.state.sets)
+            self._includes.insert(0 if declares else len(self._includes), setters)
+        if name := self._files.add_directives(self._listed):
+            self._includes.insert(
+                0, Include("settings", self._generated(name), "variables and filters found in the rule files")
+            )
         needs = [(rule.file, name) for rule in loaded for name in rule.side_files if not posixpath.isabs(name)]
         rule_path = None
         if needs and all(need in self._rule_set.side_files for need in needs):

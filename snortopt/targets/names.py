@@ -1,17 +1,20 @@
 """Matches the rule files that a config names to our rule set, by name."""
 
+import os
 import posixpath
 import re
 from fnmatch import fnmatchcase
 from itertools import takewhile
 
-from snortopt.rules.categories import MERGED_NAMES, file_category, vendor_neutral
+from snortopt.core.text import file_digest
+from snortopt.rules.categories import ET_LISTS, MERGED_NAMES, file_category, is_protected, vendor_neutral
 from snortopt.rules.libraries import WHOLE, make_libraries
 from snortopt.rules.model import Rule, RuleFile, RuleSet
 from snortopt.targets.base import GENERATED_FOLDER, UNKNOWN, Reference
 from snortopt.targets.rule_files import file_name
 
-_ADDRESS_LISTS = {"botcc", "botcc.portgrouped", "ciarmy", "compromised", "drop", "dshield", "tor"}
+# Talos gives the files in these the same names as its text rules.
+_FOLDERS_APART = {"so_rules", "preproc_rules"}
 
 
 class Names:
@@ -26,15 +29,24 @@ class Names:
     def files(self, reference: Reference) -> list[RuleFile]:
         """Of files with one name, those whose folders agree best with the path."""
         name = _unescaped(reference.base_name)
-        if is_generated(reference) or UNKNOWN in name:
+        if is_generated(reference) or UNKNOWN in name or self._is_another_local_file(reference):
             return []
-        found = [file for file in self._rule_set.files if file.base_name == name]
+        folder = posixpath.dirname(reference.path)
+        files = [file for file in self._rule_set.files if UNKNOWN in folder or _may_be_in(file, folder)]
+        found = [file for file in files if file.base_name == name]
         if not found and is_glob(reference):
-            found = [file for file in self._rule_set.files if fnmatchcase(file.base_name, name)]
+            found = [file for file in files if fnmatchcase(file.base_name, name)]
             return [file for file in found if _folders_agree(file, reference)] or found
-        found = found or [file for file in self._rule_set.files if _edition_free(file.base_name) == _edition_free(name)]
+        found = found or [file for file in files if _edition_free(file.base_name) == _edition_free(name)]
         agreement = {file: _agreement(file, reference) for file in found}
         return [file for file in found if agreement[file] == max(agreement.values())]
+
+    def _is_another_local_file(self, reference: Reference) -> bool:
+        """Many files are named local.rules, so one that is here to be read is not judged by its name."""
+        path = reference.config.parent / plain_path(reference)
+        if not is_protected(file_category(reference.base_name)) or not os.path.isfile(path):
+            return False
+        return file_digest(path) not in self._rule_set.digests.values()
 
     def rules(self, reference: Reference) -> list[Rule] | None:
         """What the reference loads, or None if its name tells us nothing."""
@@ -45,6 +57,9 @@ class Names:
             return [
                 by_id[rule.id] if rule.id[1] else rule for file in files for rule in self._rule_set.files[file].enabled
             ]
+        is_apart = posixpath.basename(posixpath.dirname(reference.path)) in _FOLDERS_APART
+        if is_apart or (is_protected(file_category(reference.base_name)) and not is_generated(reference)):
+            return None
         # A category file of the sensor's can also be a category of our merged file.
         return self._parts.get(reference.base_name)
 
@@ -53,7 +68,11 @@ class Names:
 
 
 def is_generated(reference: Reference) -> bool:
-    return posixpath.basename(posixpath.dirname(reference.path)) == GENERATED_FOLDER
+    return in_generated_folder(reference.path)
+
+
+def in_generated_folder(path: str) -> bool:
+    return posixpath.basename(posixpath.dirname(path)) == GENERATED_FOLDER
 
 
 def is_glob(reference: Reference) -> bool:
@@ -71,11 +90,20 @@ def _unescaped(path: str) -> str:
 def _edition_free(base_name: str) -> str:
     """ET's Snort edition puts emerging- before the address lists that its Suricata edition names plainly."""
     neutral = vendor_neutral(file_category(base_name))
-    return neutral if neutral in _ADDRESS_LISTS else base_name
+    return neutral if neutral.removesuffix(".portgrouped") in ET_LISTS.values() else base_name
+
+
+def _path_here(file: RuleFile) -> str:
+    return posixpath.normpath(f"{file.root.as_posix() if file.root else 'rules'}/{file.name}")
+
+
+def _may_be_in(file: RuleFile, folder: str) -> bool:
+    names = {posixpath.basename(folder), posixpath.basename(posixpath.dirname(_path_here(file)))}
+    return len(names) == 1 or names.isdisjoint(_FOLDERS_APART)
 
 
 def _agreement(file: RuleFile, reference: Reference) -> int:
-    here = posixpath.normpath(f"{file.root.as_posix() if file.root else 'rules'}/{file.name}")
+    here = _path_here(file)
     pairs = zip(reversed(here.split("/")[:-1]), reversed(plain_path(reference).split("/")[:-1]), strict=False)
     return len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
 

@@ -1,6 +1,5 @@
-"""A plan as the files of its target, and writing them over nothing but our own."""
+"""A plan as the files of its target."""
 
-import os
 import posixpath
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,19 +8,19 @@ from typing import Any
 
 from snortopt import __version__
 from snortopt.core.errors import SnortoptError, located, log
-from snortopt.core.text import file_digest, one_line
-from snortopt.core.writing import SIGNATURE, is_signed, refuse_overwrite, write_files
+from snortopt.core.text import one_line
+from snortopt.core.writing import SIGNATURE
 from snortopt.documents import CategoryChoice
 from snortopt.plan import Plan
 from snortopt.problem import optional_path
 from snortopt.targets import editing, managers
 from snortopt.targets.base import Include, IncludeTarget, Render
 from snortopt.targets.layout import lay_out
-from snortopt.targets.plan_file import PLAN_FILE, command_line, read_plan
+from snortopt.targets.plan_file import command_line
 from snortopt.targets.registry import INCLUDE_TARGETS, MANAGER_TARGETS
 from snortopt.targets.rule_files import RuleFiles
 from snortopt.targets.templating import Templates
-from snortopt.targets.whole_config import rewrite_config
+from snortopt.targets.whole_config import rewrite_config, warn_of_orphans
 
 
 @dataclass(frozen=True)
@@ -49,6 +48,10 @@ def render_output(plan: Plan, choices: Sequence[CategoryChoice], sensor_output: 
     if base is None:
         text = render_list(target, layout.includes, templates, rule_path=layout.rule_path, **values)
         return Output({**layout.files, target.file_name: text.encode()}, target.instructions(config_path))
+    if layout.rule_path:
+        cause = f"Lua scripts and hash lists must be in its default-rule-path; there are copies in {layout.rule_path}"
+        log.warning(located(cause, base))
+    warn_of_orphans(base, target, plan)
     config = rewrite_config(
         base, target, layout.includes, plan.problem.rule_set, block_renderer(target, templates, **values)
     )
@@ -93,29 +96,3 @@ def _for_manager(
     files = {name: templates.render(name, sections=sections, **values).encode() for name, sections in lists.items()}
     deploy = managers.instructions(target, sensor_output, len(lists) > 1, len(switching.companion))
     return Output(rule_files.files | files, deploy)
-
-
-def write_output(folder: Path, files: dict[str, bytes], base: Path | None, force: bool) -> None:
-    earlier = _earlier_outputs(folder)
-
-    def is_ours(name: str) -> bool:
-        path = folder / name
-        return path.is_file() and (is_signed(path) or file_digest(path) == earlier.get(name))
-
-    for name in files:
-        path = folder / name
-        is_own_base = name in earlier and base is not None and path.exists() and path.samefile(base)
-        if os.path.lexists(path) and not (force or is_own_base or is_ours(name)):
-            raise refuse_overwrite(path)
-    write_files(folder, files, [name for name in earlier if name not in files and is_ours(name)])
-
-
-def _earlier_outputs(folder: Path) -> dict[str, str]:
-    if not is_signed(folder / PLAN_FILE):
-        return {}
-    try:
-        listed = read_plan(folder / PLAN_FILE).digests("outputs")
-    except SnortoptError as error:
-        log.warning(located(f"{error.cause}; files of the earlier run are left in place", error.file, error.line))
-        return {}
-    return {name: value for name, value in listed.items() if not posixpath.normpath(name).startswith(("/", ".."))}

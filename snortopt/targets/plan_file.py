@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from snortopt.core.document import Node, load_json
-from snortopt.core.errors import SnortoptError
+from snortopt.core.errors import SnortoptError, located, some
 from snortopt.data import BUILT_IN_ATTACKS
 from snortopt.options import PATH_OPTIONS, Options, flag
 from snortopt.rules.libraries import ALWAYS, WHOLE, Library
+from snortopt.rules.model import RuleSet
 
 FORMAT = 1
 PLAN_FILE = "plan.json"
@@ -25,6 +26,7 @@ class StoredPlan:
     target: str
     selected_categories: set[str]
     selected_parts: dict[str, set[str]]
+    rule_counts: dict[str, int]
 
     def selects(self, library: Library) -> bool:
         """For a library of any splitting."""
@@ -35,6 +37,12 @@ class StoredPlan:
 
     def digests(self, section: str) -> dict[str, str]:
         return {key.scalar or "": digest.text() for key, digest in self.document.get(section).pairs or []}
+
+    def changes_in(self, rule_set: RuleSet) -> str | None:
+        recorded = set(self.digests("inputs").values())
+        changed = [Path(name).name for name, digest in rule_set.digests.items() if digest not in recorded]
+        cause = f"the rules have changed since this plan was made: {some(changed)}"
+        return located(cause, self.path) if changed else None
 
     def options(self) -> dict[str, Any]:
         stored = self.document.need("options").fields(optional=_DEFAULTS)
@@ -47,15 +55,18 @@ def read_plan(path: Path) -> StoredPlan:
     document.check_format(FORMAT)
     categories: set[str] = set()
     parts: dict[str, set[str]] = {}
+    counts: dict[str, int] = {}
     for category in document.need("categories").items():
         name = category.need("name").scalar or ""
         if category.need("selected").flag():
             categories.add(name)
+            if not category.get("rules_selected").empty:
+                counts[name] = int(category.get("rules_selected").number())
         listed = category.get("parts").items()
         if not all(part.need("selected").flag() for part in listed) or (listed and name not in categories):
             chosen = {part.need("name").text() for part in listed if part.get("selected").flag()}
             parts[name] = chosen if name in categories else set()
-    return StoredPlan(path, document, document.need("target").text(), categories, parts)
+    return StoredPlan(path, document, document.need("target").text(), categories, parts, counts)
 
 
 def _option(name: str, node: Node) -> Any:
@@ -74,7 +85,8 @@ def recorded_options(options: Options) -> dict[str, Any]:
     recorded = {}
     for name, default in _DEFAULTS.items():
         value = getattr(options, name)
-        if value == default:
+        # What was deployed before is history: recording it would make every run differ from the last.
+        if value == default or name == "current":
             continue
         if name in PATH_OPTIONS:
             value = [_absolute(path) for path in value] if isinstance(value, tuple) else _absolute(value)
@@ -100,7 +112,7 @@ def _arguments(recorded: dict[str, Any]) -> Iterator[str]:
 
 def options_of(plan: StoredPlan, given: dict[str, Any]) -> Options:
     """The plan's own options, under those given now."""
-    stored = {name: value for name, value in plan.options().items() if name not in ("base", "current", "min_gain")}
+    stored = {name: value for name, value in plan.options().items() if name not in ("base", "min_gain")}
     options = Options(**{"rules": (), **stored, "target": plan.target, **given})
     if "rules" not in given and (missing := [path for path in options.rules if not os.path.exists(path)]):
         raise SnortoptError(f"was made from {missing[0]}, which is not here; give --rules", plan.path)

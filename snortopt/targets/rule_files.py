@@ -3,14 +3,14 @@
 import hashlib
 import posixpath
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from snortopt import __version__
 from snortopt.core.errors import SnortoptError
 from snortopt.core.text import one_line
 from snortopt.core.writing import SIGNATURE
 from snortopt.rules.libraries import WHOLE
-from snortopt.rules.model import Rule, RuleSet
+from snortopt.rules.model import Rule, RuleFile, RuleSet
 from snortopt.rules.rewrite import silenced, switched_on
 from snortopt.targets.base import GENERATED_FOLDER, SETTERS_FILE
 
@@ -41,10 +41,14 @@ class RuleFiles:
         about = "rules that chosen rules depend on, changed so that they never alert or block"
         return self.add_text(SETTERS_FILE, about, [silenced(rule, self._rule_set.engine) for rule in rules])
 
-    def add_directives(self, rules: Sequence[Rule], listed: Sequence[Rule] = ()) -> str | None:
-        """Snort 2 rule files may define variables and filters, which their rules need wherever they go."""
-        sources = {rule.file for rule in rules} - {rule.file for rule in listed}
-        lines = [line for file, facts in self._rule_set.files.items() if file in sources for line in facts.directives]
+    def add_directives(self, listed: Collection[RuleFile] = ()) -> str | None:
+        """Snort 2 rule files may define variables and filters for any rule. Variables have to come first."""
+        lines = [
+            line
+            for file, facts in self._rule_set.files.items()
+            for line in facts.directives
+            if file not in listed or line.split()[0].lower().endswith("var")
+        ]
         return self.add_text(DIRECTIVES_FILE, "settings found among the rules", lines) if lines else None
 
     def add_text(self, name: str, about: str, lines: Sequence[str]) -> str:

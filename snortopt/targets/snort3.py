@@ -37,7 +37,7 @@ def _read(path: Path, text: str) -> Listing:
         _read_rules(rules, variables, listing)
     if isinstance(states := ips.get("states"), Text):
         first = states.pieces[0]
-        cause = "ips.states is not applied; give --policy to start from the same rules"
+        cause = "ips.states is not read; the rules that --policy leaves on, or all without it, stand in for it"
         listing.unknown.append(located(cause, first.path, line_at(first.source, first.token.start)))
     return listing
 
@@ -80,11 +80,9 @@ def _spell(path: str) -> str | None:
 
 def _rewrite(path: Path, text: str, edit: Edit, render: Render) -> str:
     """Lines of ips.rules are commented out in place. The new ones are appended to it at the file's end."""
-    span = editing.block_span(text)
-    earlier_block = text[span[0] : span[1]] if span else ""
-    if span is None and re.search(r"^return\b", text, re.MULTILINE):
+    if re.search(r"^return\b", text, re.MULTILINE):
         raise SnortoptError("ends with a return statement, so no rule list can be added", path)
-    drops_include = "ips.include = nil" in earlier_block or any(each.offset is None for each in edit.remove)
+    drops_include = any(each.offset is None for each in edit.remove)
     block = render(edit.add, "ips.include = nil" if drops_include else "")
     return editing.apply(text, [each.offset for each in edit.remove if each.offset is not None], block, len(text))
 

@@ -85,7 +85,7 @@ def _rewrite(path: Path, text: str, edit: Edit, render: Render) -> str:
     key = [key for key, _ in _top_level(path, text) if key.scalar == "rule-files"][-1]
     starts = editing.line_offsets(text)
     entries = effective.one_or_more()
-    if effective.bracketed or effective.scalar:
+    if effective.bracketed or (effective.elements is None and effective.end != (effective.line, effective.column)):
         if key.column:
             key.fail("rule-files has to start a line of its own for --base")
         # A list on one line has no room for comments, so it is commented out and written again as a block.

@@ -6,11 +6,13 @@ from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, located, log, some
 from snortopt.core.text import decode, line_at, read_bytes
+from snortopt.plan import Plan
 from snortopt.rules.categories import file_category, is_protected
+from snortopt.rules.load import load_rules, open_sources
 from snortopt.rules.model import RuleSet
 from snortopt.targets import editing
-from snortopt.targets.base import Edit, Include, IncludeTarget, Reference, Render
-from snortopt.targets.names import Names, is_generated, is_glob, plain_path
+from snortopt.targets.base import Edit, Include, IncludeTarget, Reference, Render, find_here
+from snortopt.targets.names import Names, in_generated_folder, is_generated, is_glob, plain_path
 
 
 def rewrite_config(
@@ -22,29 +24,40 @@ def rewrite_config(
     # YAML takes these for line ends and Snort does not, so no edit by line would be safe.
     if odd := re.search("\r(?!\n)|[\x85\u2028\u2029]", text):
         raise SnortoptError(f"{odd[0]!a} ends a line here; use LF or CRLF", path, line_at(text, odd.start()))
-    span = editing.block_span(text)
-    old_block = range(line_at(text, span[0]), line_at(text, span[1] - 1) + 1) if span else range(0)
-    listing = target.read(path, text)
+    listing = target.read(path, editing.without_block(text, path))
     for note in listing.unknown:
         log.warning(note)
     names = Names(rule_set)
     missing = {include.path: include for include in includes if include.path}
     remove: list[Reference] = []
     for reference in listing.references:
-        if (reference.config == path and reference.line in old_block) or not names.manages(reference):
-            continue
-        if _stays(reference, missing, includes, names):
+        if not names.manages(reference) or _stays(reference, missing, names):
             continue
         if reference.config != path:
             cause = f"lists {reference.base_name}, which --base {path.name} cannot change; give this file as --base"
             raise SnortoptError(cause, reference.config, reference.line)
         remove.append(reference)
     _warn_of_surprises(remove, list(missing), names)
+    named = {file_category(reference.base_name) for reference in listing.references}
+    if extra := sorted({each.name for each in missing.values() if is_protected(each.name)} - named):
+        log.warning(located(f"{some(extra)} is added, because such rules are kept unless excluded by name", path))
     add = [include for include in includes if include.path is None or include.path in missing]
     return decoded.encode(target.rewrite(path, text, Edit(remove, add), render))
 
 
-def _stays(reference: Reference, missing: dict[str, Include], includes: list[Include], names: Names) -> bool:
+def warn_of_orphans(path: Path, target: IncludeTarget, plan: Plan) -> None:
+    """The operator's other files stay in the config, and may rely on a setter that the plan leaves out."""
+    rule_set, loaded = plan.problem.rule_set, {*plan.rules, *plan.setters}
+    names = Names(rule_set)
+    for reference in target.read(path, decode(read_bytes(path), path).text).references:
+        if not names.manages(reference) and (here := find_here(plain_path(reference), reference.config)):
+            theirs = load_rules(open_sources([here]), rule_set.engine, version=rule_set.version).rules
+            if lost := [rule.label for rule in plan.problem.setters.in_order(theirs) if rule not in loaded]:
+                cause = f"needs the setters {some(lost)}, which will not be loaded; give it to --rules too"
+                log.warning(reference.describe(cause))
+
+
+def _stays(reference: Reference, missing: dict[str, Include], names: Names) -> bool:
     """Also strikes the file that it stands for from `missing`."""
     if missing.pop(plain_path(reference), None):
         return True
@@ -52,9 +65,10 @@ def _stays(reference: Reference, missing: dict[str, Include], includes: list[Inc
     if is_generated(reference) or is_glob(reference) or not is_protected(category):
         return False
     # The sensor's local.rules is the operator's own, whatever file of that name came with the rules.
-    for path in [path for path, include in missing.items() if include.name == category]:
+    as_it_stands = [path for path, each in missing.items() if each.name == category and not in_generated_folder(path)]
+    for path in as_it_stands:
         del missing[path]
-    return not names.rules(reference) or any(each.name == category and each.path for each in includes)
+    return bool(as_it_stands) or not names.rules(reference)
 
 
 def _warn_of_surprises(remove: list[Reference], added: list[str], names: Names) -> None:
@@ -65,5 +79,7 @@ def _warn_of_surprises(remove: list[Reference], added: list[str], names: Names) 
     moved = [each for each in remove if each.base_name in by_name and not is_generated(each)]
     if moved:
         now = posixpath.dirname(by_name[moved[0].base_name])
-        cause = f"{some([each.base_name for each in moved], 2)} will now load from {now}; see --sensor-rules"
+        cause = (
+            f"{some([each.base_name for each in moved], 2)} will now load from {now}; --sensor-rules sets that folder"
+        )
         log.warning(located(cause, moved[0].config, moved[0].line))
