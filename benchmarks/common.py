@@ -18,17 +18,12 @@ from snortopt.rules.setters import Setters
 
 DATA = Path(__file__).parent.parent.parent / "shared" / "data"
 ET_OPEN = DATA / "et-open"
+CAPTURES = sorted((DATA / "pcaps").iterdir())
 _AT_ONCE = 5
 
 
-def captures() -> tuple[list[Path], list[Path]]:
-    """Those to fit on and those to judge on: alternate files, in order of name."""
-    files = sorted((DATA / "pcaps").iterdir())
-    return files[::2], files[1::2]
-
-
-def calibrate(*options: object) -> None:
-    pcaps = [f"--pcap={path}" for path in captures()[0]]
+def calibrate(captures: Sequence[Path], *options: object) -> None:
+    pcaps = [f"--pcap={path}" for path in captures]
     subprocess.run([sys.executable, "-m", "snortopt", "calibrate", *pcaps, *map(str, options)], check=True)
 
 
