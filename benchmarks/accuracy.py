@@ -1,17 +1,17 @@
-"""Predicted against measured CPU and memory, on captures and selections that were not fitted.
+"""Predicted against measured CPU and memory, for selections that were not fitted.
 
-python benchmarks/accuracy.py [COSTS]
+python benchmarks/accuracy.py [--costs FILE] [--more FOLDER]
 
-With no costs file it first calibrates, with the default time limit, on the captures to fit on.
+With no --costs it first calibrates on alternate captures. --more names further captures to judge on.
 """
 
+import argparse
 import random
 import statistics
-import sys
 import tempfile
 from pathlib import Path
 
-from common import ET_OPEN, calibrate, measure, print_machine, table
+from common import CAPTURES, ET_OPEN, Measurement, calibrate, measure, print_machine, table
 
 from snortopt import Options
 from snortopt.inputs import read_inputs
@@ -38,49 +38,55 @@ def selections(rule_set: RuleSet, costs: dict[str, Path | None]) -> dict[str, li
     return chosen
 
 
-def main(calibrated: Path) -> None:
+def errors(predicted: list[tuple[float, float]], measured: list[Measurement]) -> tuple[list[float], list[float]]:
+    pairs = list(zip(predicted, measured, strict=True))
+    cpu = [abs(ratio - m.engine_cpu_ratio) for (ratio, _), m in pairs]
+    return cpu, [abs(size / m.memory - 1) for (_, size), m in pairs]
+
+
+def by_rule_count(shares: list[float], measured: list[Measurement]) -> list[tuple[float, float]]:
+    """This rival is even told the true figures for no rules and for all."""
+    return [
+        (m.bare_ratio + (1 - m.bare_ratio) * share, m.bare_memory + (m.full_memory - m.bare_memory) * share)
+        for m, share in zip(measured, shares, strict=True)
+    ]
+
+
+def main(calibrated: Path, more: Path | None) -> None:
     rule_set = read_inputs(Options(rules=ET_OPEN)).rule_set
     costs = {"built-in": None, "calibrated": calibrated}
+    traffic = {"even captures": CAPTURES[1::2], "odd captures": CAPTURES[::2]} | ({"more": [more]} if more else {})
     chosen = selections(rule_set, costs)
-    *measured, twin, other_twin = measure(rule_set, [*chosen.values(), rule_set.rules, rule_set.rules])
+    results = measure(rule_set, [*chosen.values(), rule_set.rules, rule_set.rules], list(traffic.values()))
     predictions = {}
     for name, path in costs.items():
         problem = Problem(Options(rules=ET_OPEN, costs=path), "suricata", rule_set)
         prices = [problem.model.of([*rules, *problem.setters.needed_by(rules)]) for rules in chosen.values()]
-        predictions[name] = [(problem.sensor.engine_cpu_ratio(price), problem.sensor.memory(price)) for price in prices]
-    # This rival is even told the true figures for no rules and for all.
+        predictions[name] = [(problem.sensor.engine_cpu_ratio(each), problem.sensor.memory(each)) for each in prices]
     shares = [len(rules) / len(rule_set.rules) for rules in chosen.values()]
-    predictions["by rule count"] = [
-        (m.bare_ratio + (1 - m.bare_ratio) * share, m.bare_memory + (m.full_memory - m.bare_memory) * share)
-        for m, share in zip(measured, shares, strict=True)
-    ]
-    table(
-        ["Selection", "Measured cpu", "Measured ratio", *predictions, "Measured MiB"],
-        (
-            [
-                name,
-                m.cpu,
-                m.engine_cpu_ratio,
-                *(each[row][0] for each in predictions.values()),
-                m.memory >> 20,
-            ]
-            for row, (name, m) in enumerate(zip(chosen, measured, strict=True))
-        ),
-    )
     rows = []
-    for name, predicted in predictions.items():
-        cpu = [abs(ratio - m.engine_cpu_ratio) for (ratio, _), m in zip(predicted, measured, strict=True)]
-        memory = [abs(size / m.memory - 1) for (_, size), m in zip(predicted, measured, strict=True)]
-        rows.append([name, statistics.fmean(cpu), max(cpu), f"{statistics.fmean(memory):.1%}", f"{max(memory):.1%}"])
-    table(["Costs", "Mean ratio error", "Largest", "Mean memory error", "Largest"], rows)
-    noise = [abs(each.engine_cpu_ratio - 1) for each in (twin, other_twin)]
-    print(f"Identical engines differ by {noise[0]:.3f} and {noise[1]:.3f} in ratio.")
+    for name in (*costs, "by rule count"):
+        found = [errors(predictions.get(name) or by_rule_count(shares, each[:-2]), each[:-2]) for each in results]
+        cpu = [f"{statistics.fmean(each):.3f} ({max(each):.3f})" for each, _ in found]
+        rows.append([name, *cpu, f"{statistics.fmean(found[0][1]):.1%} ({max(found[0][1]):.1%})"])
+    rows.append(
+        [
+            "identical engines",
+            *(statistics.fmean(abs(m.engine_cpu_ratio - 1) for m in each[-2:]) for each in results),
+            "",
+        ]
+    )
+    table(["Mean (largest) error", *traffic, "Memory"], rows)
+    table(["Measured cpu", *traffic], ([name, *(each[row].cpu for each in results)] for row, name in enumerate(chosen)))
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--costs", type=Path)
+    parser.add_argument("--more", type=Path)
+    arguments = parser.parse_args()
     print_machine()
     with tempfile.TemporaryDirectory() as folder:
-        file = Path(sys.argv[1] if sys.argv[1:] else f"{folder}/costs.yaml")
-        if not sys.argv[1:]:
-            calibrate("--rules", ET_OPEN, "-o", file)
-        main(file)
+        if not arguments.costs:
+            calibrate(CAPTURES[::2], "--rules", ET_OPEN, "-o", f"{folder}/costs.yaml")
+        main(arguments.costs or Path(folder, "costs.yaml"), arguments.more)

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
-from common import DATA, ET_OPEN, measure, print_machine, table
+from common import CAPTURES, DATA, ET_OPEN, measure, print_machine, table
 
 from snortopt import Options
 from snortopt.inputs import read_inputs
@@ -87,7 +87,7 @@ def main() -> None:
     distinct = list(dict.fromkeys(selection for each in chosen.values() for selection in each))
     points = {
         selection: [measured.cpu, *shares_kept(held_out, selection), measured.alerts]
-        for selection, measured in zip(distinct, measure(rule_set, distinct), strict=True)
+        for selection, measured in zip(distinct, measure(rule_set, distinct, [CAPTURES])[0], strict=True)
     }
     curves = {
         name: np.array(sorted([[0.0] * 5, *(points[each] for each in selections), [1.0] * 5]))

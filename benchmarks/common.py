@@ -11,8 +11,8 @@ from pathlib import Path
 from snortopt.engine.capture import read_capture
 from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
-from snortopt.engine.process import scratch_space
-from snortopt.engine.replay import replay_together
+from snortopt.engine.process import scratch_space, usable_cores
+from snortopt.engine.timing import Lockstep, once
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 
@@ -20,6 +20,7 @@ DATA = Path(__file__).parent.parent.parent / "shared" / "data"
 ET_OPEN = DATA / "et-open"
 CAPTURES = sorted((DATA / "pcaps").iterdir())
 _AT_ONCE = 5
+_SECONDS = 0.8
 
 
 def calibrate(captures: Sequence[Path], *options: object) -> None:
@@ -53,29 +54,35 @@ class Measurement:
     alerts: float
 
 
-def measure(rule_set: RuleSet, selections: Sequence[Sequence[Rule]]) -> list[Measurement]:
-    """On the captures to judge on. Each selection runs with its setters, beside no rules and all rules."""
-    capture, installed, setters = read_capture(captures()[1]), find_engine(rule_set.engine), Setters(rule_set)
-    results = []
+def measure(
+    rule_set: RuleSet, selections: Sequence[Sequence[Rule]], traffic: Sequence[Sequence[Path]]
+) -> list[list[Measurement]]:
+    """For each set of captures, each selection. Memory and alerts are those of the first set."""
+    captures, installed, setters = list(map(read_capture, traffic)), find_engine(rule_set.engine), Setters(rule_set)
+    results: list[list[Measurement]] = [[] for _ in captures]
     for first in range(0, len(selections), _AT_ONCE):
         print(f"measuring {first + 1} of {len(selections)}", file=sys.stderr)
         with scratch_space() as scratch:
             launcher = Launcher(installed, installed.stock_config(), scratch)
-            lists = [
-                launcher.list_of(rule_set, rules, setters.in_order(rules))
-                for rules in ([], rule_set.rules, *selections[first : first + _AT_ONCE])
+            sets = ([], rule_set.rules, *selections[first : first + _AT_ONCE])
+            processes = [launcher.start(launcher.list_of(rule_set, rules, setters.in_order(rules))) for rules in sets]
+            lockstep = Lockstep(processes, usable_cores()[-1])
+            lockstep.warm_up(once(captures[0].mixed))
+            memory = [process.peak_memory() for process in processes]
+            seconds = [lockstep.measure(captures[0].mixed, _SECONDS)]
+            alerts = [launcher.alerts(process) for process in processes]
+            seconds += [lockstep.measure(capture.mixed, _SECONDS) for capture in captures[1:]]
+        for found, cpu in zip(results, seconds, strict=True):
+            found += [
+                Measurement(
+                    (cpu[index] - cpu[0]) / (cpu[1] - cpu[0]),
+                    cpu[index] / cpu[1],
+                    cpu[0] / cpu[1],
+                    memory[index],
+                    memory[0],
+                    memory[1],
+                    len(alerts[index] & alerts[1]) / max(len(alerts[1]), 1),
+                )
+                for index in range(2, len(sets))
             ]
-            bare, full, *others = replay_together(launcher, lists, capture)
-        results += [
-            Measurement(
-                (each.cpu - bare.cpu) / (full.cpu - bare.cpu),
-                each.cpu / full.cpu,
-                bare.cpu / full.cpu,
-                each.memory,
-                bare.memory,
-                full.memory,
-                len(each.alerts & full.alerts) / len(full.alerts),
-            )
-            for each in others
-        ]
     return results
