@@ -18,9 +18,9 @@ def read_builder_file(document: Node) -> list[AttackSequence]:
     owners: dict[str, str] = {}
     lines = []
     for item in document.need("objects").items():
-        if item.get("instance").empty:
+        if not item.get("template").empty:
             document.fail("saved by an older Attack Flow Builder; publish it from there as a STIX bundle")
-        identity, kind = item.get("instance").text(), item.need("id").text()
+        identity, kind = item.need("instance").text(), item.need("id").text()
         properties = _pairs(item.get("properties"))
         if kind.endswith("line"):
             lines.append([item.get("source").scalar, item.get("target").scalar])

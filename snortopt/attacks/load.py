@@ -67,7 +67,7 @@ def _read_file(path: Path, known_rules: Container[RuleId], found: dict[Path, lis
         sequences = found.get(path) or mulval.read_mulval(path)
     elif _is_log(start):
         sequences = history.read_history(path, known_rules)
-    elif re.match(r'\[?\s*\{\s*"', start) or (start[:1] == "{" and path.suffix.lower() in (".json", ".afb")):
+    elif re.match(r'\[?\s*\{\s*"', start) or (start and path.suffix.lower() in (".json", ".afb")):
         document = parse_json(read_text(path, limits.JSON_FILE_BYTES), str(path))
         sequences = _read_json(json_node(document, str(path)))
     elif _NATIVE_KEY.search(start) or path.suffix.lower() in (".yaml", ".yml"):
@@ -89,7 +89,7 @@ def _read_json(document: Node) -> list[AttackSequence]:
     if document.elements:
         return [sequence for item in document.elements for sequence in _read_json(item)]
     keys = document.entries()
-    if document.get("type").scalar == "bundle":
+    if "type" in keys and "objects" in keys:
         return attack_flow.read_stix_bundle(document)
     if "objects" in keys:
         return attack_flow.read_builder_file(document)

@@ -135,8 +135,9 @@ def parse_yaml(text: str, file: str) -> Node:
     except yaml.MarkedYAMLError as error:
         mark, context = error.problem_mark, error.context_mark
         cause = f"malformed YAML: {error.problem}"
-        if mark and "\t" in text.split("\n")[min(mark.line, text.count("\n"))][: mark.column + 1]:
-            cause += " (YAML does not allow tabs for indentation)"
+        line = text.split("\n")[min(mark.line, text.count("\n"))][: mark.column + 1] if mark else ""
+        if "\t" in line or "\xa0" in line:
+            cause += " (YAML needs plain spaces here, not tabs or no-break spaces)"
         elif error.context and context:
             cause += f" {error.context} that starts on line {context.line + 1}"
         raise SnortoptError(cause, file, mark.line + 1 if mark else None) from None
