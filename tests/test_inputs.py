@@ -62,6 +62,7 @@ ALIAS_BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n
         ("--mapping", "categories: {}\n---\ncategories: {}", "f.yaml:3: a second YAML document"),
         ("--mapping", "[" * 100 + "]" * 100, "nested deeper than the limit"),
         ("--mapping", ALIAS_BOMB, "aliases expanded"),
+        ("--mapping", "categories:\n  local:\n    x:\xa00.5", "f.yaml:3: local: a no-break space"),
         ("--mapping", "a: &a [*a]", "no finished anchor"),
         ("--attacks", "sequences:\n  - {steps: []}", "f.yaml:2: steps: a sequence needs at least one step"),
         ("--attacks", "sequences: [{weight: -1, steps: [x]}]", "weight: -1 must be at least 0"),

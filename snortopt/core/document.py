@@ -47,6 +47,8 @@ class Node:
     def text(self) -> str:
         if self.scalar is None or not self.scalar.strip():
             self.fail("expected a value" + (_COMMA_HINT if self.key.isdigit() else ""))
+        if ":\xa0" in self.scalar and self.line:
+            self.fail("a no-break space follows this colon, so YAML takes key and value as one word")
         return self.scalar.strip()
 
     def parsed(self, parser: Callable[[str], T]) -> T:
