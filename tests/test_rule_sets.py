@@ -120,6 +120,7 @@ def test_archives(name, monkeypatch):
     members = {
         "rules/x.rules": rule(1),
         "rules/LICENSE": "text",
+        "so_rules/src/x.rules": rule(2),
         "rules/sid-msg.map": "1 || m",
         "rules/._x.rules": "\0",
     }

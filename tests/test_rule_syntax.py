@@ -13,6 +13,7 @@ KINDS = {
     "line break with no backslash": (f'{HEAD} (msg:"a";\nsid:7;\n)', "no closing )", "no closing )", 1),
     "no last semicolon": (f"{HEAD} (sid:7)", "needs a ;", 1, 1),
     "escaped semicolon": (rf'{HEAD} (msg:"a\; sid:8"; sid:7;)', 1, 1, 1),
+    "escaped semicolon in a reference": (rf"{HEAD} (reference:url,a.example/?x=1\;y-z\;w; sid:7;)", 1, 1, 1),
     "bare semicolon in quotes": (f'{HEAD} (msg:"a; b c"; sid:7;)', "not an option", "not an option", 1),
     "unclosed quote": (f'{HEAD} (msg:"a; sid:7;)', "quote", "quote", "quote"),
     "text after the rule": (f"{HEAD} (sid:7;) # why", "nothing after", "nothing after", 1),

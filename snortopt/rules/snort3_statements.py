@@ -21,7 +21,7 @@ _INCLUDE = re.compile(r"include[ \t]++(\S++)")
 _HEADER_WORD = re.compile(r"\[(?:[^\[\]()]|\[[^\[\]()]*+\])*+\]|[^\s(]++")
 _OPTION_NAME = re.compile(rf'{_GAP}([^\s:;()",]++){_GAP}([:;])')
 _PCRE_VALUE = re.compile(r"(?:[^;\\\n]++|\\[\s\S])*+")
-_PLAIN_VALUE = re.compile(rf"(?:[^;\n]++|\n(?!{_NEW_STATEMENT}))*+")
+_PLAIN_VALUE = re.compile(rf"(?:[^;\\\n]++|\\[\s\S]|\n(?!{_NEW_STATEMENT}))*+")
 _VALUE = re.compile(
     rf'(?:[^;)"\\/\#\n]++|{_STRING}|\\[\s\S]|{_C_COMMENT}|/(?!\*)|(?<=\s)\#[^\n]*+|\#|\n(?!{_NEW_STATEMENT}))*+'
 )

@@ -79,7 +79,9 @@ def open_source(path: Path) -> Source:
 
 
 def _is_rule_file(name: str) -> bool:
-    return name.lower().endswith(".rules") and not posixpath.basename(name).startswith(".")
+    """Talos ships its shared-object stubs a second time, among their C sources."""
+    is_stray = posixpath.basename(name).startswith(".") or "/so_rules/src/" in f"/{name}"
+    return name.lower().endswith(".rules") and not is_stray
 
 
 def _folder(path: Path) -> Source:
@@ -96,7 +98,7 @@ def _folder(path: Path) -> Source:
             continue
         visited.add(os.path.realpath(here))
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
-        names += [(here / name).relative_to(path).as_posix() for name in files if _is_rule_file(name)]
+        names += filter(_is_rule_file, ((here / name).relative_to(path).as_posix() for name in files))
         archives += [name for name in files if name.endswith(_ARCHIVE_SUFFIXES)]
     if not names:
         hint = f"; to read {some(sorted(archives), 1)}, give it to --rules itself" if archives else ""
