@@ -19,6 +19,7 @@ from snortopt.plan import choose, make_knapsack
 from snortopt.problem import Problem
 from snortopt.rules.labels import SEVERITIES
 from snortopt.rules.model import Rule, RuleSet
+from snortopt.select.solve import maximise
 
 BUDGETS = (0.3, 0.5, 0.7)
 ASKED = (0.15, *BUDGETS)
@@ -80,9 +81,18 @@ def shares_kept(held_out: Problem, rules: Selection) -> list[float]:
     return (figures(rules) / figures(held_out.rule_set.rules)).tolist()
 
 
+def best_possible(held_out: Problem) -> None:
+    """What parts could keep within each predicted budget, if chosen with the held-out flows themselves."""
+    problem = Problem(replace(held_out.options, split=True), "suricata", held_out.rule_set)
+    worth = problem.frequencies @ problem.detection
+    bounds = [float(worth @ maximise(make_knapsack(problem, budget), [worth]) / worth.sum()) for budget in BUDGETS]
+    table(["Bound", *(f"Predicted CPU {budget}" for budget in BUDGETS)], [["Held-out detectability", *bounds]])
+
+
 def main() -> None:
     rule_set = read_inputs(Options(rules=ET_OPEN)).rule_set
     held_out = Problem(Options(rules=ET_OPEN, attacks=flows()[1]), "suricata", rule_set)
+    best_possible(held_out)
     chosen = methods(rule_set)
     distinct = list(dict.fromkeys(selection for each in chosen.values() for selection in each))
     points = {
