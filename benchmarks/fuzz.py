@@ -119,8 +119,8 @@ def main(reader: str, seconds: float, folder: Path) -> int:
             if target := INCLUDE_TARGETS.get(reader):
                 rewrite_config(path, target, wanted, fixtures, block_renderer(target, templates))
 
-    runs, deadline = 0, time.process_time() + seconds
-    while time.process_time() < deadline:
+    runs, deadline = 0, time.monotonic() + seconds
+    while time.monotonic() < deadline:
         path.write_bytes(mutate(generator.choice(samples), generator))
         signal.setitimer(signal.ITIMER_PROF, HANG_SECONDS)
         try:
