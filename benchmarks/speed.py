@@ -20,7 +20,7 @@ from common import ET_OPEN, print_machine, table
 import snortopt
 
 SNORTOPT = str(Path(sys.executable).with_name("snortopt"))
-ROUNDS = 7
+ROUNDS = 5
 
 
 def run(*command: object) -> tuple[float, float]:
