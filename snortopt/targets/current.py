@@ -155,6 +155,8 @@ def _add_switches(current: Current, target: ManagerTarget, rule_set: RuleSet) ->
         if (rule.enabled and not off.matches(rule)) or on.matches(rule)
     )
     if target.is_suricata_update:
+        # By default it does not read these files at all, whatever enable.conf names.
+        current.rules -= {rule for rule in current.rules if rule.file.base_name.endswith("deleted.rules")}
         current.silenced = Setters(rule_set).restored_by_suricata_update(current.rules)
     if (companion := path.parent / GENERATED_FOLDER / SETTERS_FILE).is_file():
         _add_deployed(current, companion, rule_set)
