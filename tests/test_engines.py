@@ -237,7 +237,7 @@ def test_setters_that_suricata_update_misses_are_provided(suricata):
 def test_diff_reads_the_shared_lists_as_suricata_update_does(data, suricata):
     lists = ["--disable-conf", data / "configs/disable.conf", "--enable-conf", data / "configs/enable.conf"]
     suricata_update(data / "et-open", *lists)
-    arguments = ["--rules", data / "et-open", "--budget-cpu", "1"]
+    arguments = ["--rules", data / "et-open", "--budget-cpu", "1", "--target", "suricata-update"]
     ours, theirs = (
         run_json("diff", "--current", each, *arguments, expect=1) for each in (lists[1], "updated/suricata.rules")
     )
