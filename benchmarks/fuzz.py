@@ -19,9 +19,9 @@ from common import DATA
 import snortopt
 from snortopt.attacks.load import load_attacks
 from snortopt.data import BUILT_IN_SEQUENCES
-from snortopt.rules.dialect import Engine
-from snortopt.rules.load import load_rules, open_sources
+from snortopt.rules.reading.load import load_rules, open_sources
 from snortopt.rules.rewrite import silenced, switched_on
+from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets.base import Include
 from snortopt.targets.current import read_current
 from snortopt.targets.output import block_renderer

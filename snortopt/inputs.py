@@ -9,12 +9,12 @@ from snortopt.core.errors import SnortoptError, log
 from snortopt.core.text import file_digest
 from snortopt.options import Options
 from snortopt.problem import Problem
-from snortopt.rules.dialect import Engine
-from snortopt.rules.load import dialect_of, load_rules, open_sources
-from snortopt.rules.matchers import read_matchers
 from snortopt.rules.model import RuleSet
-from snortopt.rules.sources import Source
-from snortopt.rules.switches import Switches, has_policies
+from snortopt.rules.reading.load import dialect_of, load_rules, open_sources
+from snortopt.rules.reading.matchers import read_matchers
+from snortopt.rules.reading.sources import Source
+from snortopt.rules.reading.switches import Switches, has_policies
+from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets.plan_file import StoredPlan
 from snortopt.targets.registry import INCLUDE_TARGETS, engine_for, kind_of, target_of
 

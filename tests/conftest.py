@@ -6,7 +6,7 @@ from support import SHARED, STOCK_CONFIG, require, rule, write
 
 from snortopt import SnortoptError
 from snortopt.engine.installed import find_engine
-from snortopt.rules.dialect import Engine
+from snortopt.rules.syntax.dialect import Engine
 
 
 @pytest.fixture(autouse=True)

@@ -12,8 +12,8 @@ import pytest
 from click.testing import CliRunner
 
 from snortopt.cli.main import cli
-from snortopt.rules.dialect import Engine
-from snortopt.rules.load import load_rules, open_sources
+from snortopt.rules.reading.load import load_rules, open_sources
+from snortopt.rules.syntax.dialect import Engine
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "rules_fixtures"

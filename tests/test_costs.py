@@ -27,7 +27,7 @@ from snortopt.cost.model import CPU, MEMORY, CostModel
 from snortopt.cost.traffic import read_traffic
 from snortopt.engine.capture import read_capture
 from snortopt.engine.design import designed_sets
-from snortopt.rules.dialect import Engine
+from snortopt.rules.syntax.dialect import Engine
 
 PRIOR = built_in(Engine.SURICATA)
 

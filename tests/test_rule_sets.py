@@ -221,7 +221,7 @@ def test_two_cores_read_what_one_does_and_report_the_same_errors(monkeypatch):
     write("rules/b.rules", rule(3, "flowbits:isset,x; "))
     arguments = ["generate", "--rules", "rules", *EVERYTHING, "--exclude", "a", "--json"]
     alone = run(*arguments)
-    monkeypatch.setattr("snortopt.rules.load._WORTH_TWO_CORES_BYTES", 0)
+    monkeypatch.setattr("snortopt.rules.reading.load._WORTH_TWO_CORES_BYTES", 0)
     monkeypatch.setattr("snortopt.core.parallel._can_fork", lambda: True)
     shared = run(*arguments)
     assert (shared.stdout, shared.stderr) == (alone.stdout, alone.stderr)

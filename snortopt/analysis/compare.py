@@ -9,10 +9,10 @@ from snortopt.core.values import format_size
 from snortopt.documents import CategoryChange, DiffDocument, Fault, Side
 from snortopt.plan import Plan
 from snortopt.problem import Outcome, Problem
-from snortopt.rules.dialect import Engine
 from snortopt.rules.model import Rule
 from snortopt.rules.rewrite import is_quiet
 from snortopt.rules.setters import unmet_needs
+from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets.current import Current
 from snortopt.targets.registry import INCLUDE_TARGETS
 

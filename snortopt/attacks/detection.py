@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from snortopt.attacks.mapping import Mapping, Scope
 from snortopt.attacks.model import is_cve, is_technique, rule_class
-from snortopt.rules.dialect import NON_DETECTING_ACTIONS
 from snortopt.rules.model import Rule
+from snortopt.rules.syntax.dialect import NON_DETECTING_ACTIONS
 
 _SEVERITY_WEIGHTS = {"informational": 0.1, "minor": 0.4, "major": 1.0, "critical": 1.5}
 _CONFIDENCE_WEIGHTS = {"low": 0.5, "medium": 0.85}

@@ -6,11 +6,11 @@ from collections.abc import Container, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from snortopt.attacks import attack_flow, history, mulval, native, navigator
+from snortopt.attacks.importers import attack_flow, history, mulval, native, navigator
 from snortopt.attacks.model import AttackSequence
 from snortopt.core import limits
-from snortopt.core.document import Node, json_node, load_yaml, parse_json, parse_yaml
 from snortopt.core.errors import SnortoptError, located, log
+from snortopt.core.nodes import Node, json_node, load_yaml, parse_json, parse_yaml
 from snortopt.core.text import read_text, text_start
 from snortopt.data import BUILT_IN_ATTACKS, BUILT_IN_SEQUENCES
 from snortopt.rules.model import RuleId

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from snortopt.attacks.model import attack_class
-from snortopt.core.document import Node, load_yaml
+from snortopt.core.nodes import Node, load_yaml
 from snortopt.data import BUILT_IN_MAPPING
 from snortopt.rules.categories import named_categories, vendor_neutral
 

@@ -12,7 +12,7 @@ from snortopt.data import BUILT_IN_ATTACKS
 from snortopt.options import flag
 
 if TYPE_CHECKING:
-    from snortopt.core.document import Node
+    from snortopt.core.nodes import Node
 
 FORMAT = 1
 DEFAULT_FILE = "snortopt.yaml"
@@ -31,7 +31,7 @@ def _load(context: click.Context, _: click.Parameter, path: str | None) -> None:
         log.warning(f"{name} is not a setting{suggestion(name, variables)}")
     if path is None and not os.path.exists(DEFAULT_FILE):
         return
-    from snortopt.core.document import load_yaml
+    from snortopt.core.nodes import load_yaml
 
     file = Path(path or DEFAULT_FILE)
     document = load_yaml(file)

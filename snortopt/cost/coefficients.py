@@ -4,14 +4,14 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from snortopt.core.document import Node, load_yaml
 from snortopt.core.errors import located, log, some
+from snortopt.core.nodes import Node, load_yaml
 from snortopt.core.values import parse_size
 from snortopt.cost.classes import TRAFFIC_CLASSES
 from snortopt.data import FOLDER
 from snortopt.rules.categories import named_categories
-from snortopt.rules.dialect import Engine
 from snortopt.rules.inspection import RULE_TERMS, SCAN_TERMS
+from snortopt.rules.syntax.dialect import Engine
 
 FORMAT = 1
 BARE = "bare"

@@ -8,8 +8,8 @@ from pathlib import Path
 from snortopt.core.text import decode, read_bytes
 from snortopt.engine.installed import Installed
 from snortopt.engine.process import Scratch
-from snortopt.rules.dialect import Engine
 from snortopt.rules.model import Rule
+from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets import editing
 from snortopt.targets.registry import INCLUDE_TARGETS
 from snortopt.targets.templating import Templates

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, os_cause
-from snortopt.rules.dialect import Engine
+from snortopt.rules.syntax.dialect import Engine
 
 _HOW_TO_GET = {
     Engine.SURICATA: "install the suricata package (Debian 12: apt-get install -t bookworm-backports suricata)",

@@ -9,8 +9,8 @@ from snortopt.core.errors import SnortoptError
 from snortopt.engine.configs import snort2_with_list
 from snortopt.engine.installed import Installed, ask
 from snortopt.engine.process import Process, Scratch
-from snortopt.rules.dialect import Engine
 from snortopt.rules.model import Rule, RuleId, RuleSet
+from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets import lua_tokens
 from snortopt.targets.base import GENERATED_FOLDER, Include
 from snortopt.targets.output import render_list

@@ -7,7 +7,7 @@ from pathlib import Path
 from snortopt.core.text import decode, read_bytes
 from snortopt.engine.process import Scratch
 from snortopt.rules.model import RuleFile, RuleSet
-from snortopt.rules.sources import Source
+from snortopt.rules.reading.sources import Source
 from snortopt.targets import editing
 from snortopt.targets.base import GENERATED_FOLDER, Edit, Include, IncludeTarget
 from snortopt.targets.names import Names, is_generated

@@ -23,9 +23,9 @@ from snortopt.engine.process import Scratch, scratch_space
 from snortopt.engine.replay import PROCESS_NOISE, Measured, noise, replay_together
 from snortopt.engine.staging import with_local_paths
 from snortopt.inputs import Inputs, read_inputs, warn_of_changes
-from snortopt.rules.dialect import Engine
 from snortopt.rules.model import RuleSet
 from snortopt.rules.setters import Setters
+from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets.current import read_current
 from snortopt.targets.plan_file import PLAN_FILE, StoredPlan, options_of, read_plan
 from snortopt.targets.registry import INCLUDE_TARGETS, MANAGER_TARGETS

@@ -1,5 +1,4 @@
-"""Files to statements to rules, then categories, libraries and the setters that they need.
+"""The rule set: what each rule says, inspects and depends on, and its categories and parts.
 
-idstools reads one statement at a time here, behind our own splitter: given a whole file it drops some
-valid rules in silence and gives up on others.
+Rules compare by identity, so sets of them have no stable order. Sort before writing or summing.
 """

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Collection
 from functools import lru_cache
 
-from snortopt.core.document import Node
 from snortopt.core.errors import located, log, suggestion
+from snortopt.core.nodes import Node
 from snortopt.rules.model import RuleFile
 
 # What rule managers and vendors call the file that holds a whole set.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from snortopt.rules.header import Header
+from snortopt.rules.syntax.header import Header
 
 PATHS = {
     "dns": "DNS fields",

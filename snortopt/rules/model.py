@@ -6,8 +6,8 @@ from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
-from snortopt.rules.dialect import Engine
 from snortopt.rules.inspection import Inspection
+from snortopt.rules.syntax.dialect import Engine
 
 RuleId = tuple[int, int]
 TEXT_RULE_GID, SHARED_OBJECT_GID = 1, 3

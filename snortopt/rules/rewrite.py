@@ -1,10 +1,10 @@
 """A rule's text for a generated file: as written, or silenced to serve only as a setter."""
 
-from snortopt.rules.dialect import Engine
-from snortopt.rules.files import split
-from snortopt.rules.keywords import split_rule
 from snortopt.rules.model import Rule
-from snortopt.rules.statements import HIDDEN_SEMICOLON
+from snortopt.rules.syntax.dialect import Engine
+from snortopt.rules.syntax.keywords import split_rule
+from snortopt.rules.syntax.splitter import split
+from snortopt.rules.syntax.statements import HIDDEN_SEMICOLON
 
 # These act on traffic or log it even when the rule raises no alert.
 _ACTIVE_KEYWORDS = frozenset({"resp", "react", "replace", "tag", "filestore", "bypass", "logto", "enable"})

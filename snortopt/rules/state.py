@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from snortopt.rules.dialect import Engine
 from snortopt.rules.model import State
+from snortopt.rules.syntax.dialect import Engine
 
 STATE_KEYWORDS = frozenset({"flowbits", "xbits", "hostbits", "flowint", "dataset"})
 

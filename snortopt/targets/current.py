@@ -10,9 +10,9 @@ from snortopt.core.text import read_text
 from snortopt.core.writing import is_signed
 from snortopt.rules.categories import MERGED_NAMES
 from snortopt.rules.libraries import make_libraries
-from snortopt.rules.load import load_rules, open_sources
-from snortopt.rules.matchers import Matchers, read_matchers
 from snortopt.rules.model import Rule, RuleSet
+from snortopt.rules.reading.load import load_rules, open_sources
+from snortopt.rules.reading.matchers import Matchers, read_matchers
 from snortopt.rules.rewrite import switched_on
 from snortopt.rules.setters import Setters
 from snortopt.targets.base import GENERATED_FOLDER, SETTERS_FILE, UNKNOWN, Reference, find_here

@@ -7,8 +7,8 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from snortopt.core.document import Node, load_json
 from snortopt.core.errors import SnortoptError, located, some
+from snortopt.core.nodes import Node, load_json
 from snortopt.data import BUILT_IN_ATTACKS
 from snortopt.options import PATH_OPTIONS, Options, flag
 from snortopt.rules.libraries import ALWAYS, WHOLE, Library

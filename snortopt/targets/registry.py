@@ -3,10 +3,10 @@
 import re
 from pathlib import Path
 
-from snortopt.core.document import load_json
 from snortopt.core.errors import SnortoptError
+from snortopt.core.nodes import load_json
 from snortopt.core.text import text_start
-from snortopt.rules.dialect import ANY_ACTION, Engine
+from snortopt.rules.syntax.dialect import ANY_ACTION, Engine
 from snortopt.targets import snort2, snort3, suricata
 from snortopt.targets.base import IncludeTarget
 from snortopt.targets.managers import PULLEDPORK, SURICATA_UPDATE, ManagerTarget

@@ -7,7 +7,7 @@ from pathlib import Path
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, located
 from snortopt.core.text import one_line, read_text, too_long
-from snortopt.rules.dialect import ANY_ACTION
+from snortopt.rules.syntax.dialect import ANY_ACTION
 from snortopt.targets import editing
 from snortopt.targets.base import UNKNOWN, Edit, IncludeTarget, Listing, Reference, Render, find_here
 

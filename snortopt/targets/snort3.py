@@ -5,7 +5,7 @@ from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, located
 from snortopt.core.text import line_at, one_line
-from snortopt.rules.dialect import ANY_ACTION
+from snortopt.rules.syntax.dialect import ANY_ACTION
 from snortopt.targets import editing
 from snortopt.targets.base import UNKNOWN, Edit, IncludeTarget, Listing, Reference, Render
 from snortopt.targets.lua import Table, Text, Value, read_globals, source_offsets

@@ -6,8 +6,8 @@ import posixpath
 import re
 from pathlib import Path
 
-from snortopt.core.document import Node, parse_yaml
 from snortopt.core.errors import SnortoptError, located
+from snortopt.core.nodes import Node, parse_yaml
 from snortopt.core.text import RAW_BYTE, one_line, read_text
 from snortopt.targets import editing
 from snortopt.targets.base import Edit, IncludeTarget, Listing, Reference, Render, find_here

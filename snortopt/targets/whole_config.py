@@ -8,8 +8,8 @@ from snortopt.core.errors import SnortoptError, located, log, some
 from snortopt.core.text import decode, line_at, read_bytes
 from snortopt.plan import Plan
 from snortopt.rules.categories import file_category, is_protected
-from snortopt.rules.load import load_rules, open_sources
 from snortopt.rules.model import RuleSet
+from snortopt.rules.reading.load import load_rules, open_sources
 from snortopt.targets import editing
 from snortopt.targets.base import Edit, Include, IncludeTarget, Reference, Render, find_here
 from snortopt.targets.names import Names, in_generated_folder, is_generated, is_glob, plain_path

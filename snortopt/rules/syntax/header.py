@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from snortopt.rules.dialect import ACTIONS, Engine
+from snortopt.rules.syntax.dialect import ACTIONS, Engine
 
 
 class RuleSyntaxError(Exception):

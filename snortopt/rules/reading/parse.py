@@ -9,13 +9,13 @@ import idstools.rule
 
 from snortopt.rules import inspection
 from snortopt.rules.categories import category_of
-from snortopt.rules.dialect import NON_DETECTING_ACTIONS, Engine
-from snortopt.rules.header import Header, RuleSyntaxError, parse_header
-from snortopt.rules.keywords import split_options, split_rule
 from snortopt.rules.labels import read_labels
 from snortopt.rules.model import NO_STATE, SHARED_OBJECT_GID, TEXT_RULE_GID, Rule, RuleFile
 from snortopt.rules.state import STATE_KEYWORDS, read_state
-from snortopt.rules.statements import HIDDEN_SEMICOLON, Kind, Statement
+from snortopt.rules.syntax.dialect import NON_DETECTING_ACTIONS, Engine
+from snortopt.rules.syntax.header import Header, RuleSyntaxError, parse_header
+from snortopt.rules.syntax.keywords import split_options, split_rule
+from snortopt.rules.syntax.statements import HIDDEN_SEMICOLON, Kind, Statement
 
 _IDENTITY_KEYWORDS = {"gid", "sid", "rev", "msg", "classtype", "priority"}
 _EVENT_KEYWORDS = {"decode-event", "stream-event", "engine-event", "app-layer-event"}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
-from snortopt.rules.dialect import ANY_ACTION, Engine
+from snortopt.rules.syntax.dialect import ANY_ACTION, Engine
 
 # Stands for a semicolon that does not end an option, where idstools would cut.
 HIDDEN_SEMICOLON = "\ue03b"

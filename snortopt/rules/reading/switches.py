@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from snortopt.core.errors import SnortoptError, log
 from snortopt.core.text import decode
 from snortopt.rules.categories import is_protected, prefix_category
-from snortopt.rules.matchers import Matchers
 from snortopt.rules.model import Rule, RuleId
-from snortopt.rules.sources import Source
+from snortopt.rules.reading.matchers import Matchers
+from snortopt.rules.reading.sources import Source
 
 _STATE = re.compile(r"^[ \t]*\w+ ?\( ?gid: ?(\d{1,10}); ?sid: ?(\d{1,10}); ?(enable(?:: ?yes)?;)?", re.MULTILINE)
 _LOCAL_SIDS_FROM = 1_000_000

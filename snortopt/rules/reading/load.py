@@ -13,13 +13,13 @@ from snortopt.core.errors import SnortoptError, counted, located, log, some
 from snortopt.core.parallel import on_two_cores
 from snortopt.core.text import decode
 from snortopt.core.values import parse_version
-from snortopt.rules.dialect import Engine, detect_engine
-from snortopt.rules.files import Contents, Reading, read_file
 from snortopt.rules.model import FileFacts, Rule, RuleFile, RuleId, RuleSet
-from snortopt.rules.requires import DEFAULT_VERSION
-from snortopt.rules.sources import Source, open_source
-from snortopt.rules.statements import Statement
-from snortopt.rules.switches import Switches
+from snortopt.rules.reading.files import Contents, Reading, read_file
+from snortopt.rules.reading.sources import Source, open_source
+from snortopt.rules.reading.switches import Switches
+from snortopt.rules.syntax.dialect import Engine, detect_engine
+from snortopt.rules.syntax.requires import DEFAULT_VERSION
+from snortopt.rules.syntax.statements import Statement
 
 _MOST_NOTES = 50
 _WORTH_TWO_CORES_BYTES = 2 << 20

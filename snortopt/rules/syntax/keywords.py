@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from snortopt.core import limits
 from snortopt.core.text import RAW_BYTE, too_long
-from snortopt.rules.dialect import Engine
-from snortopt.rules.header import RuleSyntaxError
-from snortopt.rules.statements import HIDDEN_SEMICOLON
+from snortopt.rules.syntax.dialect import Engine
+from snortopt.rules.syntax.header import RuleSyntaxError
+from snortopt.rules.syntax.statements import HIDDEN_SEMICOLON
 
 # A third of all options only narrow a match or cite a page. Passing over them here is much the quickest.
 _OF_NO_INTEREST = (

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from snortopt.attacks.model import AttackSequence, Step, attack_class
-from snortopt.core.document import Node
+from snortopt.core.nodes import Node
 from snortopt.core.values import parse_number
 
 

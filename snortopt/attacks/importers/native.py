@@ -2,8 +2,8 @@
 
 from snortopt.attacks.graph import Graph, sequences_of
 from snortopt.attacks.model import AttackSequence, Step, attack_class
-from snortopt.core.document import Node
 from snortopt.core.errors import suggestion
+from snortopt.core.nodes import Node
 
 FORMAT = 1
 _SECTIONS = ("sequences", "graphs", "trees")

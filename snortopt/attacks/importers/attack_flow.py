@@ -5,8 +5,8 @@ from pathlib import Path
 
 from snortopt.attacks.graph import Graph, sequences_of
 from snortopt.attacks.model import AttackSequence, Step, attack_class
-from snortopt.core.document import Node
 from snortopt.core.errors import SnortoptError
+from snortopt.core.nodes import Node
 
 _STIX_LINKS = ("effect_refs", "on_true_refs", "on_false_refs")
 _STIX_NODES = ("attack-action", "attack-condition", "attack-operator")

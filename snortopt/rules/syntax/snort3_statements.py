@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from snortopt.rules.dialect import ANY_ACTION
-from snortopt.rules.statements import COMMENTED_RULE, HIDDEN_SEMICOLON, Kind, Statement
+from snortopt.rules.syntax.dialect import ANY_ACTION
+from snortopt.rules.syntax.statements import COMMENTED_RULE, HIDDEN_SEMICOLON, Kind, Statement
 
 _NEW_STATEMENT = rf"[ \t]*+(?:(?i:{ANY_ACTION})|include)[ \t(]"
 _BLOCK = r"(?<![^\n])(?i:\#begin)[^\n]*+(?:\n(?!(?i:\#end))[^\n]*+)*+(?:\n[^\n]*+)?"

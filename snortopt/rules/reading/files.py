@@ -1,19 +1,19 @@
 """Reads one rule file as its engine would."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from snortopt.core.errors import located
 from snortopt.core.text import Decoded
 from snortopt.rules.categories import file_category, merged_categories
-from snortopt.rules.dialect import Engine
-from snortopt.rules.header import RuleSyntaxError
 from snortopt.rules.model import Rule, RuleFile
-from snortopt.rules.parse import Parsed, parse_statement
-from snortopt.rules.requires import version_allows
-from snortopt.rules.snort3_statements import on_one_line, split_stream
-from snortopt.rules.statements import Kind, Statement, split_lines
+from snortopt.rules.reading.parse import Parsed, parse_statement
+from snortopt.rules.syntax.dialect import Engine
+from snortopt.rules.syntax.header import RuleSyntaxError
+from snortopt.rules.syntax.requires import version_allows
+from snortopt.rules.syntax.snort3_statements import on_one_line
+from snortopt.rules.syntax.splitter import split
+from snortopt.rules.syntax.statements import Kind, Statement
 
 # Snort's reputation lists are also named .rules.
 _ADDRESS_LIST = re.compile(r"(?:\s++|#.*+)*+(?:(?:\d++\.|[\da-f]*+:)[\da-f.:/]++(?:\s++|#.*+)*+)++")
@@ -61,10 +61,6 @@ def read_file(file: RuleFile, decoded: Decoded, reading: Reading) -> Contents:
             notes = contents.faults if statement.kind is Kind.FAULT else contents.remarks
             notes.append(located(statement.content, file.shown, statement.line))
     return contents
-
-
-def split(text: str, engine: Engine) -> Iterator[Statement]:
-    return split_stream(text) if engine is Engine.SNORT3 else split_lines(text, engine)
 
 
 def _as_the_engine_needs(decoded: Decoded, contents: Contents, engine: Engine) -> str:
