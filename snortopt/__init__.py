@@ -3,13 +3,15 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from snortopt.core.version import VERSION
+
 if TYPE_CHECKING:
     from snortopt.api import diff, generate, multilinear_extension, rank
     from snortopt.core.errors import SnortoptError
     from snortopt.documents import DiffDocument, PlanDocument, RankDocument
     from snortopt.options import Options
 
-__version__ = "1.0.0"
+__version__ = VERSION
 __all__ = [
     "DiffDocument",
     "Options",

@@ -2,7 +2,6 @@
 
 import hashlib
 
-from snortopt import __version__
 from snortopt.analysis.common import (
     blind_spots,
     coverage_of,
@@ -14,7 +13,7 @@ from snortopt.analysis.common import (
 )
 from snortopt.core.errors import counted, log, some
 from snortopt.core.values import format_size
-from snortopt.core.writing import SIGNATURE
+from snortopt.core.version import WRITTEN_BY
 from snortopt.documents import Budget, CategoryChoice, Objective, PlanDocument, RuleCounts
 from snortopt.inputs import input_digests
 from snortopt.plan import Plan, could_protect
@@ -33,7 +32,7 @@ def describe(plan: Plan, choices: list[CategoryChoice], output: Output, sensor_o
     problem = plan.problem
     return PlanDocument(
         format=FORMAT,
-        about=f"{SIGNATURE} {__version__}",
+        about=WRITTEN_BY,
         target=problem.target,
         engine=str(problem.rule_set.engine),
         budget=budget_of(problem),

@@ -11,8 +11,7 @@ from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, os_cause
 from snortopt.core.text import one_line
-
-SIGNATURE = "Written by snortopt"
+from snortopt.core.version import SIGNATURE
 
 
 def is_signed(path: Path) -> bool:

@@ -2,12 +2,11 @@
 
 import yaml
 
-from snortopt import __version__
-from snortopt.core.writing import SIGNATURE
+from snortopt.core.version import WRITTEN_BY
 from snortopt.cost.coefficients import FORMAT, Coefficients
 
 _HEADER = f"""\
-# {SIGNATURE} {__version__} calibrate. docs/formats.md explains each key.
+# {WRITTEN_BY} calibrate. docs/formats.md explains each key.
 # cpu is in microseconds per connection of each traffic class, memory in bytes.
 # A scan is paid once, first20 and first300 by that many rules, and the other terms by every rule.
 """

@@ -3,11 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from snortopt import __version__
 from snortopt.analysis.common import percent
 from snortopt.analysis.tradeoff import Point, ReportDocument
 from snortopt.core.values import format_size
-from snortopt.core.writing import SIGNATURE
+from snortopt.core.version import WRITTEN_BY
 from snortopt.render import diff
 from snortopt.targets.templating import Templates
 
@@ -53,7 +52,7 @@ def report_html(report: ReportDocument, templates: Templates) -> str:
     sequences = sorted(report.sequences, key=lambda sequence: (sequence.effective, -sequence.weight))
     return templates.render(
         "report.html",
-        about=f"{SIGNATURE} {__version__}",
+        about=WRITTEN_BY,
         report=report,
         charts=[
             Chart("Mean detectability", "detectability", budgets, _ticks(report.coverage.detectability_ceiling)),

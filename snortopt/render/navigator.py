@@ -2,17 +2,16 @@
 
 from typing import Any
 
-from snortopt import __version__
 from snortopt.analysis.tradeoff import ReportDocument
 from snortopt.attacks.model import is_technique
-from snortopt.core.writing import SIGNATURE
+from snortopt.core.version import WRITTEN_BY
 
 
 def navigator_layer(report: ReportDocument) -> dict[str, Any]:
     """Enterprise techniques only, since a layer has one domain. A score is the rate in percent."""
     steps = [step for step in report.techniques if is_technique(step.attack) and not step.attack.startswith("T0")]
     return {
-        "description": f"{SIGNATURE} {__version__}: estimated detection at {report.budget.meaning}",
+        "description": f"{WRITTEN_BY}: estimated detection at {report.budget.meaning}",
         "name": "snortopt coverage",
         "versions": {"layer": "4.5", "navigator": "5.1.0"},
         "domain": "enterprise-attack",

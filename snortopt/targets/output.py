@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from snortopt import __version__
 from snortopt.core.errors import SnortoptError, located, log
 from snortopt.core.text import one_line
-from snortopt.core.writing import SIGNATURE
+from snortopt.core.version import WRITTEN_BY
 from snortopt.documents import CategoryChoice
 from snortopt.plan import Plan
 from snortopt.problem import optional_path
@@ -37,7 +36,7 @@ def render_output(plan: Plan, choices: Sequence[CategoryChoice], sensor_output: 
         raise SnortoptError(f"no config can hold the path {sensor_output!r}; choose another -o or --sensor-output")
     templates = Templates(optional_path(options.templates))
     values = {
-        "header": [f"{SIGNATURE} {__version__}. Edits are lost when this runs again:", command_line(options)],
+        "header": [f"{WRITTEN_BY}. Edits are lost when this runs again:", command_line(options)],
         "categories": choices,
     }
     if plan.problem.target in MANAGER_TARGETS:

@@ -5,10 +5,9 @@ import posixpath
 import re
 from collections.abc import Collection, Sequence
 
-from snortopt import __version__
 from snortopt.core.errors import SnortoptError
 from snortopt.core.text import one_line
-from snortopt.core.writing import SIGNATURE
+from snortopt.core.version import WRITTEN_BY
 from snortopt.rules.libraries import WHOLE
 from snortopt.rules.model import Rule, RuleFile, RuleSet
 from snortopt.rules.rewrite import silenced, switched_on
@@ -52,7 +51,7 @@ class RuleFiles:
         return self.add_text(DIRECTIVES_FILE, "settings found among the rules", lines) if lines else None
 
     def add_text(self, name: str, about: str, lines: Sequence[str]) -> str:
-        header = f"# {SIGNATURE} {__version__}: {one_line(about)}."
+        header = f"# {WRITTEN_BY}: {one_line(about)}."
         data = "\n".join([header, *lines, ""]).encode("utf-8", "surrogateescape")
         return self._put(f"{GENERATED_FOLDER}/{name}", data, name)
 
