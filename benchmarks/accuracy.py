@@ -9,30 +9,38 @@ import argparse
 import random
 import statistics
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from common import CAPTURES, ET_OPEN, Measurement, calibrate, measure, print_machine, table
 
 from snortopt import Options
-from snortopt.inputs import read_inputs
-from snortopt.plan import make_plan
-from snortopt.problem import Problem
+from snortopt.cost.coefficients import load_coefficients
+from snortopt.inputs.read import Inputs, read_inputs
+from snortopt.pipeline import problem_of
+from snortopt.planning.plan import Request, choose
+from snortopt.planning.problem import Problem
 from snortopt.rules.libraries import make_libraries
-from snortopt.rules.model import Rule, RuleSet
+from snortopt.rules.model import Rule
 
 
-def selections(rule_set: RuleSet, costs: dict[str, Path | None]) -> dict[str, list[Rule]]:
+def priced_by(path: Path | None, inputs: Inputs, split: bool = False) -> Problem:
+    coefficients = load_coefficients(path, inputs.rule_set.engine, inputs.rule_set.categories)
+    return problem_of(Options(rules=ET_OPEN, split=split), replace(inputs, coefficients=coefficients))
+
+
+def selections(inputs: Inputs, costs: dict[str, Path | None]) -> dict[str, list[Rule]]:
     chosen = {}
     for name, path in costs.items():
         for split in (False, True):
+            problem = priced_by(path, inputs, split)
             for budget in (0.3, 0.5, 0.7):
-                options = Options(rules=ET_OPEN, budget_cpu=budget, split=split, costs=path)
                 title = f"{budget}{' --split' * split}, {name} costs"
-                chosen[title] = make_plan(Problem(options, "suricata", rule_set)).rules
+                chosen[title] = choose(problem, Request(budget)).rules
     generator = random.Random(20)
     for split in (False, True):
         for density in (0.25, 0.5, 0.75):
-            libraries = [each for each in make_libraries(rule_set.rules, split) if generator.random() < density]
+            libraries = [each for each in make_libraries(inputs.rule_set.rules, split) if generator.random() < density]
             title = f"random {density:.0%} of {'parts' if split else 'categories'}"
             chosen[title] = [rule for library in libraries for rule in library.rules]
     return chosen
@@ -53,15 +61,16 @@ def by_rule_count(shares: list[float], measured: list[Measurement]) -> list[tupl
 
 
 def main(calibrated: Path, more: Path | None) -> None:
-    rule_set = read_inputs(Options(rules=ET_OPEN)).rule_set
+    inputs = read_inputs(Options(rules=ET_OPEN))
+    rule_set = inputs.rule_set
     costs = {"built-in": None, "calibrated": calibrated}
     traffic = {"even captures": CAPTURES[1::2], "odd captures": CAPTURES[::2]} | ({"more": [more]} if more else {})
-    chosen = selections(rule_set, costs)
+    chosen = selections(inputs, costs)
     results = measure(rule_set, [*chosen.values(), rule_set.rules, rule_set.rules], list(traffic.values()))
     predictions = {}
     for name, path in costs.items():
-        problem = Problem(Options(rules=ET_OPEN, costs=path), "suricata", rule_set)
-        prices = [problem.model.of([*rules, *problem.setters.needed_by(rules)]) for rules in chosen.values()]
+        problem = priced_by(path, inputs)
+        prices = [problem.prices.model.of([*rules, *problem.setters.needed_by(rules)]) for rules in chosen.values()]
         predictions[name] = [(problem.sensor.engine_cpu_ratio(each), problem.sensor.memory(each)) for each in prices]
     shares = [len(rules) / len(rule_set.rules) for rules in chosen.values()]
     rows = []

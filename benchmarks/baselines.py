@@ -14,12 +14,13 @@ import numpy as np
 from common import CAPTURES, DATA, ET_OPEN, measure, print_machine, table
 
 from snortopt import Options
-from snortopt.inputs import read_inputs
-from snortopt.plan import choose, make_knapsack
-from snortopt.problem import Problem
+from snortopt.inputs.read import read_inputs
+from snortopt.pipeline import problem_of
+from snortopt.planning.plan import Request, choose, make_knapsack
+from snortopt.planning.problem import Problem
+from snortopt.planning.solve import maximise
 from snortopt.rules.labels import SEVERITIES
 from snortopt.rules.model import Rule, RuleSet
-from snortopt.select.solve import maximise
 
 BUDGETS = (0.3, 0.5, 0.7)
 ASKED = (0.15, *BUDGETS)
@@ -33,8 +34,12 @@ def flows() -> tuple[list, list]:
     return files[::2], files[1::2]
 
 
+def posed(options: Options, rule_set: RuleSet) -> Problem:
+    return problem_of(options, replace(read_inputs(options), rule_set=rule_set))
+
+
 def greedy(problem: Problem, order: Iterable[int], budget: float) -> Selection:
-    knapsack = make_knapsack(problem, budget)
+    knapsack = make_knapsack(problem, Request(budget))
     chosen = np.zeros(len(problem.libraries), bool)
     for index in order:
         chosen[index] = knapsack.addable(chosen)[index]
@@ -44,12 +49,12 @@ def greedy(problem: Problem, order: Iterable[int], budget: float) -> Selection:
 def methods(rule_set: RuleSet) -> dict[str, list[Selection]]:
     options = Options(rules=ET_OPEN, attacks=flows()[0])
     whole, split, default = (
-        Problem(each, "suricata", rule_set)
+        posed(each, rule_set)
         for each in (options, replace(options, split=True), replace(options, split=True, attacks=()))
     )
 
     def optimised(problem: Problem, objective: str) -> list[Selection]:
-        return [tuple(choose(problem, make_knapsack(problem, budget), objective).rules) for budget in ASKED]
+        return [tuple(choose(problem, Request(budget, objective=objective)).rules) for budget in ASKED]
 
     found = {
         f"{objective}{name}": optimised(problem, objective)
@@ -83,15 +88,17 @@ def shares_kept(held_out: Problem, rules: Selection) -> list[float]:
 
 def best_possible(held_out: Problem) -> None:
     """What parts could keep within each predicted budget, if chosen with the held-out flows themselves."""
-    problem = Problem(replace(held_out.options, split=True), "suricata", held_out.rule_set)
-    worth = problem.frequencies @ problem.detection
-    bounds = [float(worth @ maximise(make_knapsack(problem, budget), [worth]) / worth.sum()) for budget in BUDGETS]
+    problem = replace(held_out, split=True)
+    worth = problem.worth.frequencies @ problem.detection
+    bounds = [
+        float(worth @ maximise(make_knapsack(problem, Request(budget)), [worth]) / worth.sum()) for budget in BUDGETS
+    ]
     table(["Bound", *(f"Predicted CPU {budget}" for budget in BUDGETS)], [["Held-out detectability", *bounds]])
 
 
 def main() -> None:
     rule_set = read_inputs(Options(rules=ET_OPEN)).rule_set
-    held_out = Problem(Options(rules=ET_OPEN, attacks=flows()[1]), "suricata", rule_set)
+    held_out = posed(Options(rules=ET_OPEN, attacks=flows()[1]), rule_set)
     best_possible(held_out)
     chosen = methods(rule_set)
     distinct = list(dict.fromkeys(selection for each in chosen.values() for selection in each))

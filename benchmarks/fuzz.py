@@ -19,15 +19,15 @@ from common import DATA
 import snortopt
 from snortopt.attacks.load import load_attacks
 from snortopt.data import BUILT_IN_SEQUENCES
+from snortopt.deployment.configs.include_target import IncludeTarget
+from snortopt.deployment.configs.listing import Include
+from snortopt.deployment.configs.whole_config import edit_for, read_base
+from snortopt.deployment.templating import Templates
+from snortopt.inputs.deployed import read_current
 from snortopt.rules.reading.load import load_rules, open_sources
 from snortopt.rules.rewrite import silenced, switched_on
 from snortopt.rules.syntax.dialect import Engine
-from snortopt.targets.base import Include
-from snortopt.targets.current import read_current
-from snortopt.targets.output import block_renderer
-from snortopt.targets.registry import INCLUDE_TARGETS
-from snortopt.targets.templating import Templates
-from snortopt.targets.whole_config import rewrite_config
+from snortopt.targets import TARGET_NAMES, target_named
 
 FIXTURES = Path(__file__).parent.parent / "rules_fixtures"
 HANG_SECONDS = 10
@@ -116,8 +116,9 @@ def main(reader: str, seconds: float, folder: Path) -> int:
             load_attacks([path], ())
         else:
             read_current(path, fixtures)
-            if target := INCLUDE_TARGETS.get(reader):
-                rewrite_config(path, target, wanted, fixtures, block_renderer(target, templates))
+            if reader in TARGET_NAMES and isinstance(target := target_named(reader), IncludeTarget):
+                base = read_base(path, target.read, fixtures)
+                target.rewrite(path, base.decoded.text, edit_for(base, wanted), target.block_renderer(templates))
 
     runs, deadline = 0, time.monotonic() + seconds
     while time.monotonic() < deadline:

@@ -8,8 +8,8 @@ from snortopt.core.version import VERSION
 if TYPE_CHECKING:
     from snortopt.api import diff, generate, multilinear_extension, rank
     from snortopt.core.errors import SnortoptError
-    from snortopt.documents import DiffDocument, PlanDocument, RankDocument
     from snortopt.options import Options
+    from snortopt.results.documents import DiffDocument, PlanDocument, RankDocument
 
 __version__ = VERSION
 __all__ = [
@@ -29,5 +29,7 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, so that --help does not wait for numpy.
     if name not in __all__:
         raise AttributeError(f"module 'snortopt' has no attribute {name!r}")
-    home = {"Options": "options", "SnortoptError": "core.errors"}.get(name, "documents" if name[0].isupper() else "api")
+    home = {"Options": "options", "SnortoptError": "core.errors"}.get(
+        name, "results.documents" if name[0].isupper() else "api"
+    )
     return getattr(import_module(f"snortopt.{home}"), name)

@@ -1,34 +1,33 @@
 """The functions of the public API. Import them from `snortopt`; the other modules may change."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from snortopt import workflow
-from snortopt.analysis.compare import compare
-from snortopt.analysis.ranking import rank_problem
 from snortopt.core.errors import SnortoptError
-from snortopt.documents import DiffDocument, PlanDocument, RankDocument
 from snortopt.game.extension import extension
-from snortopt.inputs import read_problem
-from snortopt.options import Options, StrPath
-from snortopt.problem import optional_path
+from snortopt.inputs.read import read_inputs
+from snortopt.options import Options, StrPath, optional_path
+from snortopt.pipeline import advise, problem_of
+from snortopt.pipeline import generate as run_pipeline
+from snortopt.results.documents import DiffDocument, PlanDocument, RankDocument
+from snortopt.results.ranking import rank_problem
 
 
 def generate(options: Options, output: StrPath | None = None, *, force: bool = False) -> PlanDocument:
     """Chooses rules. Writes the config and plan.json to the folder `output`, or nothing if it is None."""
-    return workflow.generate(options, optional_path(output), force)
+    return run_pipeline(options, optional_path(output), force)
 
 
 def rank(options: Options) -> RankDocument:
     """Power indices by category and by sequence. Needs no budget."""
-    return rank_problem(read_problem(options))
+    return rank_problem(problem_of(options, read_inputs(options)), options.objective)
 
 
 def diff(options: Options, current: StrPath) -> DiffDocument:
     """Compares the deployed config `current` with what `generate` would choose."""
-    plan, deployed = workflow.plan_against(options, current)
-    return compare(deployed, plan)
+    return advise(replace(options, current=current)).diff()
 
 
 def multilinear_extension(weights: Sequence[float], quota: float, point: Sequence[float]) -> float:

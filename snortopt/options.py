@@ -4,10 +4,12 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from snortopt.core.errors import SnortoptError
 from snortopt.core.values import check_share, parse_version
+from snortopt.targets import TARGET_NAMES
 
 StrPath = str | PathLike[str]
 
@@ -21,7 +23,7 @@ CHOICES = {
     "objective": ("shapley", "banzhaf", "effective"),
     "method": ("auto", "exact", "normal"),
     "value": ("damage", "count"),
-    "target": ("suricata", "snort2", "snort3", "suricata-update", "pulledpork"),
+    "target": TARGET_NAMES,
     "policy": ("connectivity", "balanced", "security", "max-detect"),
 }
 
@@ -76,6 +78,10 @@ class Options:
                 raise SnortoptError(f"{flag(name)}: {error}") from None
         if self.cores is not None and self.traffic is None and self.connections_per_second is None:
             raise SnortoptError("--cores needs --traffic or --connections-per-second to describe the load")
+
+
+def optional_path(path: StrPath | None) -> Path | None:
+    return None if path is None else Path(path)
 
 
 def flag(name: str) -> str:

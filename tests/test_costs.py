@@ -149,7 +149,7 @@ def test_the_fit_finds_a_category_that_costs_more_than_it_looks(varied_rules, tr
 
 def test_a_costs_file_reads_back_and_warns_of_another_engine(caplog):
     path = write("costs.yaml", costs_text(PRIOR))
-    assert replace(load_coefficients(path, Engine.SURICATA, []), origin="") == replace(PRIOR, origin="")
+    assert replace(load_coefficients(path, Engine.SURICATA, []), origin="", is_own=False) == replace(PRIOR, origin="")
     assert not caplog.text
     load_coefficients(path, Engine.SNORT3, [])
     assert "measured on Suricata, but the target is Snort 3" in caplog.text

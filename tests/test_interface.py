@@ -3,6 +3,7 @@
 import ast
 import os
 import pty
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -14,8 +15,8 @@ import snortopt
 from snortopt.cli.main import cli
 
 LAYERS = [
-    *("data", "core", "rules", "attacks", "game", "cost", "select", "options", "documents", "problem", "plan"),
-    *("targets", "inputs", "analysis", "engine", "workflow", "render", "api", "cli", "__main__"),
+    *("data", "core", "rules", "attacks", "game", "cost", "planning", "results", "deployment", "targets", "options"),
+    *("inputs", "engine", "pipeline", "render", "api", "cli", "__main__"),
 ]
 
 
@@ -78,3 +79,8 @@ def test_imports_go_one_way():
                 names = node.module.split(".")[1:2] or [alias.name for alias in node.names]
                 for name in set(names) - {"__version__"}:
                     assert LAYERS.index(name) <= LAYERS.index(own), f"{path} imports {name}"
+
+
+def test_only_the_command_line_imports_the_root():
+    for path in (ROOT / "snortopt").rglob("*.py"):
+        assert path.parent.name == "cli" or not re.search(r"from snortopt import|import snortopt\b", path.read_text())

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from snortopt.cost.model import Costs
-from snortopt.select.knapsack import Knapsack, Protection
-from snortopt.select.solve import maximise, protect
+from snortopt.planning.knapsack import Knapsack, Protection
+from snortopt.planning.solve import maximise, protect
 
 SIZE = 8
 

@@ -7,7 +7,8 @@ import pytest
 from support import priced, read_rules, refusal, rule, run, run_json, selected, sids
 
 from snortopt import Options
-from snortopt.inputs import read_problem
+from snortopt.inputs.read import read_inputs
+from snortopt.pipeline import problem_of
 from snortopt.rules.setters import Setters
 
 SETTERS = Path("out/snortopt-rules/snortopt-setters.rules")
@@ -87,7 +88,8 @@ def test_a_chosen_setter_is_not_written_twice_and_an_excluded_one_is_reported():
 
 
 def test_costs_by_library_equal_costs_by_rule(data):
-    problem = read_problem(Options(rules=[data / "et-open"], split=True))
+    options = Options(rules=[data / "et-open"], split=True)
+    problem = problem_of(options, read_inputs(options))
     for density in (0.05, 0.3, 0.8):
         chosen = np.random.default_rng(0).random(len(problem.libraries)) < density
         rules = problem.rules_of(chosen)

@@ -10,7 +10,7 @@ from click.core import ParameterSource
 from snortopt.cli import parameters
 from snortopt.cli.parameters import PATH, Function, given_values, option, options_from
 from snortopt.cli.settings import settings_option
-from snortopt.options import DEFAULT_OUTPUT
+from snortopt.options import DEFAULT_OUTPUT, optional_path
 
 _output_folder = option(
     "-o",
@@ -45,10 +45,10 @@ def generate(output: str, force: bool, as_json: bool, **values: Any) -> None:
     Example:
       snortopt generate --rules ./rules --budget-cpu 0.7 --split
     """
-    from snortopt import workflow
+    from snortopt import pipeline
     from snortopt.cli.console import show, show_json
 
-    plan = workflow.generate(options_from(values), Path(output), force)
+    plan = pipeline.generate(options_from(values), Path(output), force)
     if as_json:
         show_json(plan.to_dict())
     else:
@@ -97,13 +97,13 @@ def explain(name: str, as_json: bool, **values: Any) -> None:
     Example:
       snortopt explain emerging-scan --rules ./rules --budget-cpu 0.7
     """
-    from snortopt import workflow
-    from snortopt.analysis import explain as explaining
+    from snortopt import pipeline
     from snortopt.cli.console import show, show_json
     from snortopt.render.findings import explanation_text
+    from snortopt.results import explain as explaining
 
-    plan, _ = workflow.plan_for(options_from(values), all_commented=True, more_classes=explaining.classes_wanted(name))
-    explanation = explaining.explain(name, plan)
+    advice = pipeline.advise(options_from(values), all_commented=True, more_classes=explaining.classes_wanted(name))
+    explanation = explaining.explain(name, advice.plan)
     if as_json:
         show_json(explanation.to_dict())
     else:
@@ -129,8 +129,7 @@ def diff(
     Example:
       snortopt diff --current suricata.yaml --rules ./rules --budget-cpu 0.7
     """
-    from snortopt import workflow
-    from snortopt.analysis.compare import compare
+    from snortopt import pipeline
     from snortopt.cli.console import show, show_json
     from snortopt.render.diff import diff_markdown, diff_text
     from snortopt.render.patch import patch
@@ -138,19 +137,16 @@ def diff(
     if not values["current"]:
         raise click.UsageError("--current is required: the deployed config, rule file or plan.json")
     if plan:
-        advice, current = workflow.stored_plan(Path(plan), given_values(values))
+        advice = pipeline.stored_advice(Path(plan), given_values(values))
         if context.get_parameter_source("output") is ParameterSource.DEFAULT:
             output = str(Path(plan).parent)
     else:
-        advice, current = workflow.plan_against(options_from(values), values["current"])
-    result = compare(current, advice)
+        advice = pipeline.advise(options_from(values))
+    result = advice.diff()
     if as_json or output_format == "json":
         show_json(result.to_dict())
     elif output_format == "patch":
-        show(
-            patch(result, current, advice, workflow.sensor_output(advice.problem.options, Path(output))),
-            "surrogateescape",
-        )
+        show(patch(result, None if result.same else advice.config_before_and_after(Path(output))), "surrogateescape")
     else:
         show((diff_markdown if output_format == "markdown" else diff_text)(result))
     context.exit(0 if result.same else 1)
@@ -176,21 +172,21 @@ def report(output: str | None, navigator: str | None, force: bool, as_json: bool
     Example:
       snortopt report --rules ./rules --budget-cpu 0.7 -o report.html
     """
-    from snortopt import workflow
-    from snortopt.analysis.tradeoff import trade_off
+    from snortopt import pipeline
     from snortopt.cli.console import show, show_json
     from snortopt.core.text import json_text, one_line
     from snortopt.core.writing import check_replaceable, write_file
-    from snortopt.problem import optional_path
+    from snortopt.deployment.templating import Templates
     from snortopt.render.html import report_html
     from snortopt.render.navigator import navigator_layer
-    from snortopt.targets.templating import Templates
+    from snortopt.results.tradeoff import trade_off
 
     options = options_from(values)
     output = output or (None if as_json else "report.html")
     for path in filter(None, (output, navigator)):
         check_replaceable(Path(path), force)
-    document = trade_off(*workflow.plan_for(options))
+    advice = pipeline.advise(options)
+    document = trade_off(advice.plan, advice.inputs.target.name, advice.diff() if options.current else None)
     if output:
         write_file(Path(output), report_html(document, Templates(optional_path(options.templates))))
     if navigator:

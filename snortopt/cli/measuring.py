@@ -8,6 +8,7 @@ import click
 from snortopt.cli import parameters
 from snortopt.cli.parameters import DURATION, PATH, option, options_from
 from snortopt.cli.settings import settings_option
+from snortopt.options import optional_path
 
 
 @click.command()
@@ -38,7 +39,6 @@ def calibrate(
     from snortopt.core.writing import check_replaceable, write_file
     from snortopt.cost.export import costs_document, costs_text
     from snortopt.engine import calibrate as calibration
-    from snortopt.problem import optional_path
     from snortopt.render.findings import calibration_text
 
     options = options_from(values)
@@ -87,7 +87,6 @@ def verify(
     """
     from snortopt.cli.console import show, show_json
     from snortopt.engine import verify as verification
-    from snortopt.problem import optional_path
     from snortopt.render.findings import verify_text
 
     result = verification.verify(

@@ -48,3 +48,9 @@ def parse_version(text: str) -> tuple[int, ...]:
 def format_size(size: float) -> str:
     unit, name = (2**20, "MiB") if size >= 2**20 else (1024, "KiB") if size >= 1024 else (1, "bytes")
     return f"{size / unit:,.0f} {name}"
+
+
+def percent(share: float) -> str:
+    if 0 < share < 0.0005:
+        return "<0.1%"
+    return f"{share:.1%}" if 0 < share < 0.0995 else f"{share:.0%}"

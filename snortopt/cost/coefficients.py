@@ -38,6 +38,7 @@ class Coefficients:
     category_cpu: dict[str, float] = field(default_factory=dict)
     category_memory: dict[str, float] = field(default_factory=dict)
     origin: str = ""
+    is_own: bool = False
 
 
 def built_in(engine: Engine) -> Coefficients:
@@ -120,4 +121,4 @@ def _by_hand(document: Node, base: Coefficients, categories: Collection[str], me
             if priced and (missing := [name for name in categories if name not in priced]):
                 cause = f"no {what} price for {some(missing)}; the built-in coefficients price those"
                 log.warning(located(cause, document.file))
-    return replace(base, category_cpu=cpu, category_memory=memory)
+    return replace(base, category_cpu=cpu, category_memory=memory, is_own=True)

@@ -27,6 +27,7 @@ class Traffic:
 
     connections: dict[str, float]
     rate: float
+    percentile: float
 
 
 def read_traffic(path: Path, percentile: float) -> Traffic:
@@ -51,7 +52,9 @@ def read_traffic(path: Path, percentile: float) -> Traffic:
     skipped.report()
     if not by_class:
         raise SnortoptError("no Zeek connections or EVE flow records in this log", path)
-    return Traffic({name: float(count) for name, count in by_class.items()}, _rate(by_second, percentile, path))
+    return Traffic(
+        {name: float(count) for name, count in by_class.items()}, _rate(by_second, percentile, path), percentile
+    )
 
 
 def _rate(by_second: Counter[int], percentile: float, path: Path) -> float:

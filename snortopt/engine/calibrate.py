@@ -23,7 +23,7 @@ from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
 from snortopt.engine.process import scratch_space, usable_cores
 from snortopt.engine.timing import Lockstep, once
-from snortopt.inputs import read_inputs
+from snortopt.inputs.rules import read_rules
 from snortopt.options import Options
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
@@ -49,7 +49,7 @@ def calibrate(
 ) -> Coefficients:
     deadline = time.monotonic() + seconds
     capture = read_capture(pcaps)
-    rule_set = read_inputs(options).rule_set
+    rule_set = read_rules(options).rule_set
     installed = find_engine(rule_set.engine, program)
     _warn_of_thin_capture(capture)
     with scratch_space() as scratch:

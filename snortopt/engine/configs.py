@@ -6,13 +6,13 @@ from collections.abc import Collection
 from pathlib import Path
 
 from snortopt.core.text import decode, read_bytes
+from snortopt.deployment.configs import editing
+from snortopt.deployment.templating import Templates
 from snortopt.engine.installed import Installed
 from snortopt.engine.process import Scratch
 from snortopt.rules.model import Rule
 from snortopt.rules.syntax.dialect import Engine
-from snortopt.targets import editing
-from snortopt.targets.registry import INCLUDE_TARGETS
-from snortopt.targets.templating import Templates
+from snortopt.targets.snort2 import TARGET
 
 
 def beside_links(scratch: Scratch, config: Path, data: bytes) -> Path:
@@ -51,7 +51,7 @@ def default_config(installed: Installed, scratch: Scratch, rules: Collection[Rul
 def snort2_with_list(scratch: Scratch, config: Path, rule_list: Path) -> Path:
     """Snort 2 cannot be told to forget a list, so it gets a copy of the config without one."""
     decoded = decode(read_bytes(config), config)
-    references = INCLUDE_TARGETS[Engine.SNORT2].read(config, decoded.text).references
+    references = TARGET.read(config, decoded.text).references
     starts = editing.line_offsets(decoded.text)
     own = [starts[reference.line] for reference in references if reference.config == config]
     text = editing.apply(decoded.text, own, f"include {rule_list}\n", len(decoded.text))

@@ -7,11 +7,11 @@ import numpy as np
 
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.model import CPU, CostModel
+from snortopt.planning.knapsack import Knapsack
+from snortopt.planning.solve import maximise
 from snortopt.rules.libraries import Library, make_libraries
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
-from snortopt.select.knapsack import Knapsack
-from snortopt.select.solve import maximise
 
 # Zero twice, because a shared charge shows only when some runs do without it.
 _PATH_DENSITIES = (0, 0, 0.1, 0.3, 0.6, 0.9, 1)

@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError
+from snortopt.deployment.configs.include_target import IncludeTarget
+from snortopt.deployment.configs.listing import Include
+from snortopt.deployment.quoting import lua_string
+from snortopt.deployment.rule_files import GENERATED_FOLDER, RuleFiles
+from snortopt.deployment.templating import Templates
 from snortopt.engine.configs import snort2_with_list
 from snortopt.engine.installed import Installed, ask
 from snortopt.engine.process import Process, Scratch
 from snortopt.rules.model import Rule, RuleId, RuleSet
 from snortopt.rules.syntax.dialect import Engine
-from snortopt.targets import lua_tokens
-from snortopt.targets.base import GENERATED_FOLDER, Include
-from snortopt.targets.output import render_list
-from snortopt.targets.registry import INCLUDE_TARGETS
-from snortopt.targets.rule_files import RuleFiles
-from snortopt.targets.templating import Templates
+from snortopt.targets import target_named
 
 _ALERT_FILES = {
     Engine.SURICATA: "snortopt-alerts.log",
@@ -68,7 +68,7 @@ class Launcher:
             arguments += ["--include", str(rule_list)] if rule_list else []
             replay = ["-r", "/dev/stdin", "--runmode", "single"]
         elif engine is Engine.SNORT3:
-            arguments += ["--lua", f"include({lua_tokens.quoted(str(rule_list))})"] if rule_list else []
+            arguments += ["--lua", f"include({lua_string(str(rule_list))})"] if rule_list else []
             replay = [
                 "-r",
                 "/dev/stdin",
@@ -93,10 +93,11 @@ class Launcher:
             files.add("measured.rules", "a set to measure", rules),
             files.add_setters(setters),
         ]
-        target = INCLUDE_TARGETS[self.installed.engine]
+        target = target_named(self.installed.engine)
+        assert isinstance(target, IncludeTarget)
         includes = [Include(name, str(folder / name), "") for name in names if name]
         rule_path = str(folder / GENERATED_FOLDER) if rule_set.side_files else None
-        text = render_list(target, includes, Templates(), header=[], rule_path=rule_path)
+        text = target.render_list(includes, Templates(), header=[], rule_path=rule_path)
         for name, data in (files.files | {target.file_name: text.encode()}).items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(data)

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from snortopt.core.text import decode, read_bytes
+from snortopt.deployment.configs import editing
+from snortopt.deployment.configs.include_target import IncludeTarget
+from snortopt.deployment.configs.listing import Edit, Include
+from snortopt.deployment.configs.names import Names, is_generated
+from snortopt.deployment.rule_files import GENERATED_FOLDER
+from snortopt.deployment.templating import Templates
 from snortopt.engine.process import Scratch
 from snortopt.rules.model import RuleFile, RuleSet
 from snortopt.rules.reading.sources import Source
-from snortopt.targets import editing
-from snortopt.targets.base import GENERATED_FOLDER, Edit, Include, IncludeTarget
-from snortopt.targets.names import Names, is_generated
-from snortopt.targets.output import block_renderer
-from snortopt.targets.templating import Templates
 
 
 def with_local_paths(
@@ -29,7 +30,7 @@ def with_local_paths(
     own = target.read(config, editing.without_block(decoded.text, config)).references
     remove = [each for each in own if each.config == config and (is_generated(each) or names.files(each))]
     edit = Edit(remove, [Include("", path, "") for path in paths])
-    return decoded.encode(target.rewrite(config, decoded.text, edit, block_renderer(target, Templates())))
+    return decoded.encode(target.rewrite(config, decoded.text, edit, target.block_renderer(Templates())))
 
 
 def _local_copy(file: RuleFile, sources: Sequence[Source], scratch: Scratch) -> str:

@@ -14,7 +14,8 @@ from snortopt.core.errors import SnortoptError, counted, log
 from snortopt.core.text import read_bytes
 from snortopt.core.values import format_size
 from snortopt.cost.sensor import Sensor
-from snortopt.documents import Document
+from snortopt.deployment.configs.include_target import IncludeTarget
+from snortopt.deployment.plan_file import PLAN_FILE, StoredPlan, read_plan
 from snortopt.engine.capture import Capture, read_capture
 from snortopt.engine.configs import beside_links, default_config
 from snortopt.engine.installed import find_engine
@@ -22,13 +23,14 @@ from snortopt.engine.launch import Launcher, rules_loaded
 from snortopt.engine.process import Scratch, scratch_space
 from snortopt.engine.replay import PROCESS_NOISE, Measured, noise, replay_together
 from snortopt.engine.staging import with_local_paths
-from snortopt.inputs import Inputs, read_inputs, warn_of_changes
+from snortopt.inputs.deployed import read_current
+from snortopt.inputs.recorded import options_of, stored_options
+from snortopt.inputs.rules import RuleInputs, read_rules
+from snortopt.results.documents import Document
 from snortopt.rules.model import RuleSet
 from snortopt.rules.setters import Setters
 from snortopt.rules.syntax.dialect import Engine
-from snortopt.targets.current import read_current
-from snortopt.targets.plan_file import PLAN_FILE, StoredPlan, options_of, read_plan
-from snortopt.targets.registry import INCLUDE_TARGETS, MANAGER_TARGETS
+from snortopt.targets import TARGET_NAMES, target_named
 
 _UNSET_FLOWBIT = re.compile(r"checked but not (?:ever )?set")
 
@@ -92,18 +94,20 @@ class _Verifier:
             scratch,
         )
         self._engine = Engine(plan.document.need("engine").choice(list(Engine)))
+        self._target = target_named(plan.document.need("target").choice(TARGET_NAMES))
         self._failures: list[str] = []
         self._remarks: list[str] = []
 
     @cached_property
-    def _inputs(self) -> Inputs:
-        inputs = read_inputs(options_of(self._plan, {"rules": self._rules} if self._rules else {}), all_commented=True)
-        warn_of_changes(self._plan, inputs.rule_set)
+    def _inputs(self) -> RuleInputs:
+        inputs = read_rules(options_of(self._plan, {"rules": self._rules} if self._rules else {}), all_commented=True)
+        if note := self._plan.changes_in(inputs.rule_set):
+            log.warning(note)
         return inputs
 
     def run(self, config: Path | None, program: Path | None, capture: Capture | None) -> VerifyDocument:
         installed = find_engine(self._engine, program)
-        base = self._plan.options().get("base")
+        base = stored_options(self._plan).get("base")
         if base and config:
             log.warning("--config is not used: the output is a whole config, made with --base")
         if base:
@@ -111,7 +115,9 @@ class _Verifier:
         else:
             needed = self._inputs.rule_set.by_id.values() if self._engine is Engine.SNORT2 and not config else ()
             launcher = Launcher(installed, config or default_config(installed, self._scratch, needed), self._scratch)
-            rule_list = self._manager_list(launcher) if self._plan.target in MANAGER_TARGETS else self._written_config()
+            rule_list = (
+                self._written_config() if isinstance(self._target, IncludeTarget) else self._manager_list(launcher)
+            )
         log.info(f"Loading the rules in {self._engine.label} {installed.version}.")
         counts = self._plan.document.need("rules")
         planned = int(counts.need("selected").number() + counts.need("setters").number())
@@ -126,16 +132,17 @@ class _Verifier:
 
     def _check_listed(self, planned: int) -> None:
         """In a whole config, the operator's other rules could make up the count for planned ones that are missing."""
-        current = read_current(self._folder / INCLUDE_TARGETS[self._plan.target].file_name, self._inputs.rule_set)
+        current = read_current(self._folder / self._target.file_name, self._inputs.rule_set)
         if (listed := len(current.rules | current.silenced)) < planned:
             self._failures.append(f"the config lists {listed:,} of our rules, where the plan has {planned:,}")
 
     def _written_config(self, base: Path | None = None) -> Path:
-        target = INCLUDE_TARGETS[self._plan.target]
+        target = self._target
+        assert isinstance(target, IncludeTarget)
         config = self._folder / target.file_name
         data = read_bytes(config)
         written_for = self._plan.document.get("sensor_output").scalar or str(self._folder)
-        if written_for != str(self._folder) or "sensor_rules" in self._plan.options() or self._rules:
+        if written_for != str(self._folder) or "sensor_rules" in stored_options(self._plan) or self._rules:
             self._remarks.append("The sensor's paths were replaced by the same files here.")
             data = with_local_paths(config, target, self._inputs.rule_set, self._inputs.sources, self._scratch)
             data = data.replace(
@@ -147,7 +154,7 @@ class _Verifier:
         return beside_links(self._scratch, base if base and base.exists() else config, data)
 
     def _manager_list(self, launcher: Launcher) -> Path:
-        target, rule_set = MANAGER_TARGETS[self._plan.target], self._inputs.rule_set
+        target, rule_set = self._target, self._inputs.rule_set
         self._remarks.append(
             f"Loaded the rules that {target.file_name} leaves on; {self._plan.target} itself was not run."
         )

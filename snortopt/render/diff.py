@@ -6,8 +6,8 @@ from pathlib import Path
 from snortopt.core.errors import counted, some
 from snortopt.core.text import one_line
 from snortopt.core.values import format_size
-from snortopt.documents import CategoryChange, DiffDocument, Side
 from snortopt.render.terminal import Page
+from snortopt.results.documents import CategoryChange, DiffDocument, Side
 
 _MEASURES = ("Rules", "CPU", "Memory", "Sequences covered", "Detectability")
 _MOST_LISTED = 12

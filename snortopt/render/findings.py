@@ -8,9 +8,9 @@ from snortopt.core.values import format_size
 from snortopt.render.terminal import Page
 
 if TYPE_CHECKING:
-    from snortopt.analysis.explain import Explanation
     from snortopt.cost.coefficients import Coefficients
     from snortopt.engine.verify import Comparison, VerifyDocument
+    from snortopt.results.explain import Explanation
 
 
 def explanation_text(explanation: "Explanation") -> str:

@@ -3,12 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from snortopt.analysis.common import percent
-from snortopt.analysis.tradeoff import Point, ReportDocument
-from snortopt.core.values import format_size
+from snortopt.core.values import format_size, percent
 from snortopt.core.version import WRITTEN_BY
+from snortopt.deployment.templating import Templates
 from snortopt.render import diff
-from snortopt.targets.templating import Templates
+from snortopt.results.tradeoff import Point, ReportDocument
 
 _MOST_SEQUENCES = 300
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from snortopt.analysis.tradeoff import ReportDocument
 from snortopt.attacks.model import is_technique
 from snortopt.core.version import WRITTEN_BY
+from snortopt.results.tradeoff import ReportDocument
 
 
 def navigator_layer(report: ReportDocument) -> dict[str, Any]:

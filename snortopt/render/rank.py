@@ -4,12 +4,12 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from snortopt.analysis.common import percent
 from snortopt.core.errors import some
 from snortopt.core.text import one_line
-from snortopt.documents import CategoryRank, PartRank, RankDocument, SequenceGame
+from snortopt.core.values import percent
 from snortopt.render.summary import blind_lines
 from snortopt.render.terminal import Page
+from snortopt.results.documents import CategoryRank, PartRank, RankDocument, SequenceGame
 
 _MOST_COLUMNS = 6
 _MOST_VOTES = 8

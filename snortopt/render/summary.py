@@ -1,10 +1,9 @@
 """What generate prints: one screen."""
 
-from snortopt.analysis.common import percent
 from snortopt.core.errors import counted, some
-from snortopt.core.values import format_size
-from snortopt.documents import BlindSpot, CategoryChoice, PlanDocument
+from snortopt.core.values import format_size, percent
 from snortopt.render.terminal import Page
+from snortopt.results.documents import BlindSpot, CategoryChoice, PlanDocument
 
 
 def summary(plan: PlanDocument, folder: str) -> str:

@@ -101,6 +101,11 @@ def is_protected(category: str) -> bool:
     return bool(re.search(r"(?:^|[-_.])local(?:$|[-_.])|-events$", category.lower()))
 
 
+def is_deleted(category: str) -> bool:
+    """The vendor withdrew these, and often the engine no longer loads them."""
+    return category.lower().endswith("deleted")
+
+
 def named_categories(name: str, node: Node, present: Collection[str]) -> list[str]:
     """A file may serve several rule sets, so a name that is not in this one is only a warning."""
     name = file_category(name)

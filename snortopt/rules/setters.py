@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
-from snortopt.rules.categories import vendor_neutral
+from snortopt.rules.categories import is_deleted
 from snortopt.rules.model import NO_STATE, Rule, RuleSet
 
 _CHANGING_VERBS = ("set", "setx", "unset", "toggle")
@@ -20,8 +20,7 @@ class Setters:
             self._add(rule, rule.state.sets + rule.state.clears)
         set_by_enabled = {name for rule in _stateful(rule_set.rules) for name in rule.state.sets}
         for rule in _stateful(rule_set.dormant):
-            # The vendor withdrew these, and often the engine no longer loads them.
-            if vendor_neutral(rule.category) != "deleted":
+            if not is_deleted(rule.category):
                 self._add(rule, [name for name in rule.state.sets if name not in set_by_enabled])
 
     def _add(self, rule: Rule, names: Iterable[str]) -> None:

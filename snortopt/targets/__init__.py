@@ -1,5 +1,17 @@
-"""One module for each target: write its config, and read one back.
+"""One module or folder for each target, and their registry. Each gives a `TARGET` of deployment.target's type.
 
-An engine's config is reduced to the rule files that it names. Those paths are the sensor's, so `current`
-matches them to our rule set by name. To add a target, write a module and list it in `registry`.
+A target is imported when it is asked for, so that --help can list the names and load nothing.
 """
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from snortopt.deployment.target import Target
+
+TARGET_NAMES = ("suricata", "snort2", "snort3", "suricata-update", "pulledpork")
+
+
+def target_named(name: str) -> "Target":
+    target: Target = import_module(f"{__name__}.{name.replace('-', '_')}").TARGET
+    return target

@@ -7,11 +7,12 @@ from pathlib import Path
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, located
 from snortopt.core.text import one_line, read_text, too_long
+from snortopt.deployment.configs import editing
+from snortopt.deployment.configs.include_target import IncludeTarget
+from snortopt.deployment.configs.listing import Edit, Listing, Reference, Render, expand, find_here
+from snortopt.deployment.target import Marks
 from snortopt.rules.syntax.dialect import ANY_ACTION
-from snortopt.targets import editing
-from snortopt.targets.base import UNKNOWN, Edit, IncludeTarget, Listing, Reference, Render, find_here
 
-_VARIABLE = re.compile(r"\$(?:[({](\w+)(?::([-?])([^)}]*))?[)}]|(\w+))")
 _SETTING = re.compile(r"(?:ip|port)?var\s+(\w+)\s+(.*)", re.IGNORECASE)
 _INCLUDE = re.compile(r"include\s+(.+)", re.IGNORECASE)
 _INLINE_RULE = re.compile(rf"(?:{ANY_ACTION})\s[^(]*+\(.*sid\s*:", re.IGNORECASE)
@@ -19,16 +20,37 @@ _INLINE_RULE = re.compile(rf"(?:{ANY_ACTION})\s[^(]*+\(.*sid\s*:", re.IGNORECASE
 _RULELESS = {"classification.config", "reference.config", "threshold.conf", "file_magic.conf"}
 
 
-def expand(text: str, variables: dict[str, str]) -> str:
-    def value(found: re.Match[str]) -> str:
-        return variables.get(found[1] or found[4], found[3] if found[2] == "-" else UNKNOWN)
+class Snort2Config(IncludeTarget):
+    name, file_name = "snort2", "snort.conf"
+    marks = Marks(
+        content=r"^[ \t]*(?:(?:ip|port)?var +\w+ |preprocessor )|^[ \t#]*include +[^\s]+\.(?:rules|conf)", rank=3
+    )
 
-    expanded = _VARIABLE.sub(value, text[:4096])
-    return expanded if len(expanded) <= 4096 else UNKNOWN
+    def spell(self, path: str) -> str | None:
+        return path if one_line(path) == path == path.strip() and "$" not in path and path[-1] != "\\" else None
+
+    def read(self, path: Path, text: str) -> Listing:
+        listing = Listing()
+        _follow(path, text, (), {}, listing)
+        return listing
+
+    def rewrite(self, path: Path, text: str, edit: Edit, render: Render) -> str:
+        starts = editing.line_offsets(text)
+
+        lines = {first: range(first, last + 1) for first, last, _ in _statements(text)}
+        own = [reference.line for reference in self.read(path, text).references if reference.config == path]
+        place = starts[min(lines[own[-1]].stop, len(starts) - 1)] if own else len(text)
+        removed = [
+            starts[line] for reference in edit.remove for line in lines[reference.line] if line < len(starts) - 1
+        ]
+        return editing.apply(text, removed, render(edit.add, ""), place)
+
+    def instructions(self, path: str) -> list[str]:
+        return ["In the sensor's snort.conf, replace the includes of these rule files with:", f"include {path}"]
 
 
-def statements(text: str) -> Iterator[tuple[int, str]]:
-    """Each statement with its first line, continuations joined and comments gone."""
+def _statements(text: str) -> Iterator[tuple[int, int, str]]:
+    """Each statement with its first and last line, continuations joined and comments gone."""
     pieces: list[str] = []
     first = 0
     for number, line in enumerate([*text.split("\n"), ""], 1):
@@ -39,7 +61,7 @@ def statements(text: str) -> Iterator[tuple[int, str]]:
         pieces.append(line.removesuffix("\\"))
         if not line.endswith("\\"):
             if statement := "".join(pieces):
-                yield first, statement
+                yield first, number, statement
             pieces = []
 
 
@@ -49,7 +71,7 @@ def _value(written: str) -> str:
 
 
 def _follow(path: Path, text: str, parents: tuple[Path, ...], variables: dict[str, str], listing: Listing) -> None:
-    for line, statement in statements(text):
+    for line, _, statement in _statements(text):
         if len(statement) > limits.LINE_CHARACTERS:
             raise SnortoptError(too_long(limits.LINE_CHARACTERS), path, line)
         if setting := _SETTING.match(statement):
@@ -67,33 +89,4 @@ def _follow(path: Path, text: str, parents: tuple[Path, ...], variables: dict[st
             listing.unknown.append(located("a rule written in the config itself is not counted", path, line))
 
 
-def _read(path: Path, text: str) -> Listing:
-    listing = Listing()
-    _follow(path, text, (), {}, listing)
-    return listing
-
-
-def _spell(path: str) -> str | None:
-    return path if one_line(path) == path == path.strip() and "$" not in path and path[-1] != "\\" else None
-
-
-def _rewrite(path: Path, text: str, edit: Edit, render: Render) -> str:
-    starts = editing.line_offsets(text)
-
-    def lines_of(first: int) -> range:
-        last = first
-        while last + 2 < len(starts) and text[starts[last] : starts[last + 1]].rstrip().endswith("\\"):
-            last += 1
-        return range(first, last + 1)
-
-    own = [reference.line for reference in _read(path, text).references if reference.config == path]
-    place = starts[lines_of(own[-1])[-1] + 1] if own else len(text)
-    removed = [starts[line] for reference in edit.remove for line in lines_of(reference.line)]
-    return editing.apply(text, removed, render(edit.add, ""), place)
-
-
-def _instructions(path: str) -> list[str]:
-    return ["In the sensor's snort.conf, replace the includes of these rule files with:", f"include {path}"]
-
-
-TARGET = IncludeTarget("snort.conf", _spell, _read, _rewrite, _instructions)
+TARGET = Snort2Config()

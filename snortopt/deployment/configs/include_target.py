@@ -1,0 +1,86 @@
+"""A target that is the engine's own list of rule files."""
+
+import posixpath
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from snortopt.core.errors import located, log
+from snortopt.core.text import read_text
+from snortopt.deployment.configs import editing
+from snortopt.deployment.configs.layout import lay_out
+from snortopt.deployment.configs.listing import Edit, Include, Listing, Render
+from snortopt.deployment.configs.loaded import add_listing
+from snortopt.deployment.configs.whole_config import edit_for, warn_of_orphans
+from snortopt.deployment.target import Destination, Output, Target
+from snortopt.deployment.templating import Templates
+from snortopt.planning.plan import Plan
+from snortopt.results.documents import CategoryChoice
+from snortopt.rules.current import Current
+from snortopt.rules.model import RuleSet
+from snortopt.rules.syntax.dialect import Engine
+
+
+class IncludeTarget(Target):
+    """It has the name of its engine."""
+
+    reapplies_actions = False
+
+    @abstractmethod
+    def spell(self, path: str) -> str | None:
+        """A path in the config's syntax, or None if that cannot hold it."""
+
+    @abstractmethod
+    def read(self, path: Path, text: str) -> Listing:
+        """The rule files that a config names."""
+
+    @abstractmethod
+    def rewrite(self, path: Path, text: str, edit: Edit, render: Render) -> str:
+        """The config with the edit made, and every other byte as it was."""
+
+    @abstractmethod
+    def instructions(self, path: str) -> list[str]:
+        """How to deploy the list at this path."""
+
+    def engine(self, dialect: Engine | None) -> Engine:
+        return Engine(self.name)
+
+    def read_current(self, path: Path, rule_set: RuleSet) -> Current:
+        current = Current(path, self.name)
+        add_listing(current, self.read(path, read_text(path)), rule_set)
+        return current
+
+    def render(self, plan: Plan, choices: Sequence[CategoryChoice], destination: Destination) -> Output:
+        layout = lay_out(plan, choices, self.spell, self.file_name, destination)
+        templates, base = destination.templates, destination.base
+        values = {"header": destination.header, "categories": choices}
+        config_path = posixpath.join(destination.sensor_output, self.file_name)
+        if base is None:
+            text = self.render_list(layout.includes, templates, rule_path=layout.rule_path, **values)
+            return Output({**layout.files, self.file_name: text.encode()}, self.instructions(config_path))
+        if copies := layout.rule_path:
+            cause = f"Lua scripts and hash lists must be in its default-rule-path; there are copies in {copies}"
+            log.warning(located(cause, base.path))
+        warn_of_orphans(base, plan)
+        edit = edit_for(base, layout.includes)
+        text = self.rewrite(base.path, base.decoded.text, edit, self.block_renderer(templates, **values))
+        deploy = [f"Review this whole config, then install it in place of {base.path.name}:", config_path]
+        return Output({**layout.files, self.file_name: base.decoded.encode(text)}, deploy)
+
+    def render_list(self, includes: list[Include], templates: Templates, **values: Any) -> str:
+        return templates.render(self.file_name, **self._listed(includes), **values)
+
+    def block_renderer(self, templates: Templates, **values: Any) -> Render:
+        def render(includes: list[Include], lead: str) -> str:
+            marks = {"begin": editing.BEGIN, "end": editing.END, "lead": lead}
+            return templates.render(f"{self.file_name}.block", **self._listed(includes), **marks, **values)
+
+        return render
+
+    def _listed(self, includes: list[Include]) -> dict[str, list[Include]]:
+        return {
+            "includes": [replace(each, path=self.spell(each.path)) for each in includes if each.path],
+            "left_out": [each for each in includes if not each.path],
+        }

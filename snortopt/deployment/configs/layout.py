@@ -1,0 +1,118 @@
+"""A plan as an include list: the vendor's file where it is wanted as it stands, a generated one elsewhere."""
+
+import posixpath
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from snortopt.core.errors import SnortoptError, counted
+from snortopt.deployment.configs.listing import Include
+from snortopt.deployment.rule_files import GENERATED_FOLDER, RuleFiles, file_name
+from snortopt.deployment.target import Destination
+from snortopt.planning.plan import Plan
+from snortopt.results.documents import CategoryChoice
+from snortopt.rules.categories import is_protected
+from snortopt.rules.libraries import PART_TITLES, Library
+from snortopt.rules.model import Rule, RuleFile
+
+Spell = Callable[[str], str | None]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`rule_path` is the folder in which Suricata must look for scripts and hash lists, if any are used."""
+
+    includes: list[Include]
+    files: dict[str, bytes]
+    rule_path: str | None
+
+
+def lay_out(
+    plan: Plan, choices: Sequence[CategoryChoice], spell: Spell, config_name: str, destination: Destination
+) -> Layout:
+    builder = _Builder(plan, spell, config_name, destination)
+    for choice in sorted(choices, key=lambda choice: (not choice.selected, choice.name)):
+        builder.add(choice)
+    return builder.finish()
+
+
+class _Builder:
+    def __init__(self, plan: Plan, spell: Spell, config_name: str, destination: Destination) -> None:
+        self._plan, self._spell, self._config_name = plan, spell, config_name
+        self._sensor_output, self._sensor_rules = destination.sensor_output, destination.sensor_rules
+        self._rule_set = plan.problem.rule_set
+        self._files = RuleFiles(self._rule_set)
+        self._includes: list[Include] = []
+        self._left_out: list[Include] = []
+        self._listed: set[RuleFile] = set()
+        self._libraries: dict[str, list[tuple[Library, bool]]] = defaultdict(list)
+        for library, chosen in zip(plan.problem.libraries, plan.chosen.tolist(), strict=True):
+            self._libraries[library.category].append((library, chosen))
+
+    def add(self, choice: CategoryChoice) -> None:
+        libraries = self._libraries[choice.name]
+        rules = [rule for library, chosen in libraries if chosen for rule in library.rules]
+        # An empty local.rules is listed too, so that the operator's next rule is not ignored.
+        is_wanted = choice.selected or (not choice.rules and is_protected(choice.name))
+        if is_wanted and (paths := self._vendor_paths(choice.name, rules)):
+            self._includes += [Include(choice.name, path, choice.reason) for path in paths]
+            self._listed.update(rule.file for rule in rules)
+        elif not choice.selected:
+            self._left_out.append(Include(choice.name, None, choice.reason))
+        elif choice.rules_selected == choice.rules:
+            rules.sort(key=lambda rule: (rule.file.shown, rule.line))
+            name = self._files.add(file_name(choice.name), f"{choice.name}, with its rules' text unchanged", rules)
+            self._includes.append(Include(choice.name, self._generated(name), choice.reason))
+        else:
+            for (library, chosen), part in zip(libraries, choice.parts, strict=True):
+                self._add_part(library, chosen, part.reason)
+
+    def _add_part(self, library: Library, chosen: bool, reason: str) -> None:
+        if not chosen:
+            self._left_out.append(Include(library.name, None, reason))
+            return
+        about = f"the rules of {library.category} for {PART_TITLES[library.part]}, with their text unchanged"
+        name = self._files.add(file_name(library.category, library.part), about, library.rules)
+        self._includes.append(Include(library.name, self._generated(name), reason))
+
+    def finish(self) -> Layout:
+        plan = self._plan
+        loaded = [*plan.rules, *plan.setters]
+        # An engine takes an empty list as no instruction at all.
+        if plan.setters or not self._includes:
+            reason = f"{counted(len(plan.setters), 'silenced rule')} that chosen rules depend on"
+            setters = Include("setters", self._generated(self._files.add_setters(plan.setters)), reason)
+            # A dataset has to be declared before a rule uses it.
+            declares = any(name.startswith("dataset") for rule in plan.setters for name in rule.state.sets)
+            self._includes.insert(0 if declares else len(self._includes), setters)
+        if name := self._files.add_directives(self._listed):
+            self._includes.insert(
+                0, Include("settings", self._generated(name), "variables and filters found in the rule files")
+            )
+        needs = [(rule.file, name) for rule in loaded for name in rule.side_files if not posixpath.isabs(name)]
+        rule_path = None
+        if needs and all(need in self._rule_set.side_files for need in needs):
+            self._files.add_side_files(loaded)
+            rule_path = posixpath.join(self._sensor_output, GENERATED_FOLDER)
+        return Layout(self._includes + self._left_out, self._files.files, rule_path)
+
+    def _vendor_paths(self, category: str, rules: list[Rule]) -> list[str]:
+        files = {file: facts for file, facts in self._rule_set.files.items() if category in facts.categories}
+        if any(file.merged or facts.includes or not facts.clean for file, facts in files.items()):
+            return []
+        if {rule for facts in files.values() for rule in facts.enabled} != set(rules):
+            return []
+        paths = [self._sensor_path(file) for file, facts in files.items() if facts.enabled or not rules]
+        usable = [path for path in paths if path and self._spell(path)]
+        return usable if len(set(usable)) == len(paths) else []
+
+    def _sensor_path(self, file: RuleFile) -> str | None:
+        folder = self._sensor_rules or (file.root and file.root.as_posix())
+        return posixpath.normpath(posixpath.join(folder, file.name)) if folder else None
+
+    def _generated(self, name: str) -> str:
+        path = posixpath.join(self._sensor_output, name)
+        if not self._spell(path):
+            cause = f"{self._config_name} cannot hold the path {path!r}; choose another -o or --sensor-output"
+            raise SnortoptError(cause)
+        return path

@@ -1,0 +1,101 @@
+"""--base: the operator's own config with only its rule list changed."""
+
+import posixpath
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from snortopt.core.errors import SnortoptError, located, log, some
+from snortopt.core.text import Decoded, decode, line_at, read_bytes
+from snortopt.deployment.configs import editing
+from snortopt.deployment.configs.listing import Edit, Include, Listing, Reference, find_here
+from snortopt.deployment.configs.names import Names, in_generated_folder, is_generated, is_glob, plain_path
+from snortopt.planning.plan import Plan
+from snortopt.rules.categories import file_category, is_protected
+from snortopt.rules.model import Rule, RuleSet
+from snortopt.rules.reading.load import load_rules, open_sources
+
+
+@dataclass(frozen=True)
+class Base:
+    """`others` are the rules of the files that it lists beside ours, where those are here to be read."""
+
+    path: Path
+    decoded: Decoded
+    listing: Listing
+    names: Names
+    others: dict[Reference, tuple[Rule, ...]]
+
+
+def read_base(path: Path, read: Callable[[Path, str], Listing], rule_set: RuleSet) -> Base:
+    decoded = decode(read_bytes(path), path)
+    text = decoded.text
+    # YAML takes these for line ends and Snort does not, so no edit by line would be safe.
+    if odd := re.search("\r(?!\n)|[\x85\u2028\u2029]", text):
+        raise SnortoptError(f"{odd[0]!a} ends a line here; use LF or CRLF", path, line_at(text, odd.start()))
+    listing, names = read(path, editing.without_block(text, path)), Names(rule_set)
+    others = {
+        reference: load_rules(open_sources([here]), rule_set.engine, version=rule_set.version).rules
+        for reference in listing.references
+        if not names.manages(reference) and (here := find_here(plain_path(reference), reference.config))
+    }
+    return Base(path, decoded, listing, names, others)
+
+
+def edit_for(base: Base, includes: list[Include]) -> Edit:
+    """A line that already names a wanted file stays; other lines of ours are commented out."""
+    path, listing, names = base.path, base.listing, base.names
+    for note in listing.unknown:
+        log.warning(note)
+    missing = {include.path: include for include in includes if include.path}
+    remove: list[Reference] = []
+    for reference in listing.references:
+        if not names.manages(reference) or _stays(reference, missing, names):
+            continue
+        if reference.config != path:
+            cause = f"lists {reference.base_name}, which --base {path.name} cannot change; give this file as --base"
+            raise SnortoptError(cause, reference.config, reference.line)
+        remove.append(reference)
+    _warn_of_surprises(remove, list(missing), names)
+    named = {file_category(reference.base_name) for reference in listing.references}
+    if extra := sorted({each.name for each in missing.values() if is_protected(each.name)} - named):
+        log.warning(located(f"{some(extra)} is added, because such rules are kept unless excluded by name", path))
+    return Edit(remove, [include for include in includes if include.path is None or include.path in missing])
+
+
+def warn_of_orphans(base: Base, plan: Plan) -> None:
+    """The operator's other files stay in the config, and may rely on a setter that the plan leaves out."""
+    loaded = {*plan.rules, *plan.setters}
+    for reference, theirs in base.others.items():
+        if lost := [rule.label for rule in plan.problem.setters.in_order(theirs) if rule not in loaded]:
+            cause = f"needs the setters {some(lost)}, which will not be loaded; give it to --rules too"
+            log.warning(reference.describe(cause))
+
+
+def _stays(reference: Reference, missing: dict[str, Include], names: Names) -> bool:
+    """Also strikes the file that it stands for from `missing`."""
+    if missing.pop(plain_path(reference), None):
+        return True
+    category = file_category(reference.base_name)
+    if is_generated(reference) or is_glob(reference) or not is_protected(category):
+        return False
+    # The sensor's local.rules is the operator's own, whatever file of that name came with the rules.
+    as_it_stands = [path for path, each in missing.items() if each.name == category and not in_generated_folder(path)]
+    for path in as_it_stands:
+        del missing[path]
+    return bool(as_it_stands) or not names.rules(reference)
+
+
+def _warn_of_surprises(remove: list[Reference], added: list[str], names: Names) -> None:
+    for reference in remove:
+        if is_glob(reference) or (names.rules(reference) is None and not is_generated(reference)):
+            log.warning(reference.describe("commented out; any rules in it that --rules lacks no longer load"))
+    by_name = {posixpath.basename(path): path for path in added}
+    moved = [each for each in remove if each.base_name in by_name and not is_generated(each)]
+    if moved:
+        now = posixpath.dirname(by_name[moved[0].base_name])
+        cause = (
+            f"{some([each.base_name for each in moved], 2)} will now load from {now}; --sensor-rules sets that folder"
+        )
+        log.warning(located(cause, moved[0].config, moved[0].line))

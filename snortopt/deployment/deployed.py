@@ -1,0 +1,55 @@
+"""What a deployed rule file, or an earlier plan, loads of our rule set."""
+
+from collections import Counter
+from pathlib import Path
+
+from snortopt.core.errors import counted, located, some
+from snortopt.core.writing import is_signed
+from snortopt.deployment.plan_file import StoredPlan
+from snortopt.deployment.rule_files import GENERATED_FOLDER, SETTERS_FILE, file_name
+from snortopt.rules.current import Current
+from snortopt.rules.libraries import make_libraries
+from snortopt.rules.model import RuleSet
+from snortopt.rules.reading.load import load_rules, open_sources
+from snortopt.rules.rewrite import switched_on
+from snortopt.rules.setters import Setters
+
+
+def add_plan(current: Current, plan: StoredPlan, rule_set: RuleSet, setters: Setters) -> None:
+    libraries = make_libraries(rule_set.rules, split=True)
+    current.rules.update(rule for library in libraries if plan.selects(library) for rule in library.rules)
+    current.silenced = setters.needed_by(current.rules)
+    # A vendor's file that is listed whole stays the same line of config, however its rules change.
+    switched = {rule.category for rule in rule_set.dormant if rule.enabled}
+    switched |= {rule.category for rule in rule_set.rules if not rule.enabled}
+    copies, today = plan.digests("outputs"), Counter(rule.category for rule in current.rules)
+    for name, count in plan.rule_counts.items():
+        is_copy = name in switched or name in plan.selected_parts or f"{GENERATED_FOLDER}/{file_name(name)}" in copies
+        if is_copy and count != today[name]:
+            current.recounted[name] = count
+    if note := plan.changes_in(rule_set):
+        current.unknown.append(f"{note}; their text is not compared")
+    if gone := sorted(plan.selected_categories - set(rule_set.categories)):
+        current.unknown.append(located(f"selects {some(gone)}, which --rules does not have", plan.path))
+
+
+def add_rule_file(current: Current, path: Path, rule_set: RuleSet) -> None:
+    foreign = []
+    is_our_copy = path.name != SETTERS_FILE and is_signed(path)
+    for deployed in load_rules(open_sources([path]), rule_set.engine, version=rule_set.version).rules:
+        rule = rule_set.by_id.get(deployed.id)
+        if rule is None:
+            foreign.append(deployed.label)
+            continue
+        if deployed.revision != rule.revision or (is_our_copy and deployed.text != switched_on(rule, rule_set.engine)):
+            current.outdated.add(rule)
+        if path.name == SETTERS_FILE or (deployed.silent and not rule.silent):
+            current.silenced.add(rule)
+        else:
+            current.load([rule])
+            if deployed.blocks and not rule.blocks:
+                current.made_to_block.add(rule)
+    if is_our_copy:
+        current.withdrawn += foreign
+    elif foreign:
+        current.unknown.append(located(f"{counted(len(foreign), 'rule')} not in --rules: {some(foreign)}", path))

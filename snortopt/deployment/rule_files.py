@@ -1,0 +1,73 @@
+"""The rule files that a plan needs written: parts, cleaned copies, setters, and the files that they refer to."""
+
+import hashlib
+import posixpath
+import re
+from collections.abc import Collection, Sequence
+
+from snortopt.core.errors import SnortoptError
+from snortopt.core.text import one_line
+from snortopt.core.version import WRITTEN_BY
+from snortopt.rules.libraries import WHOLE
+from snortopt.rules.model import Rule, RuleFile, RuleSet
+from snortopt.rules.rewrite import silenced, switched_on
+
+GENERATED_FOLDER = "snortopt-rules"
+SETTERS_FILE = "snortopt-setters.rules"
+DIRECTIVES_FILE = "snortopt-directives.rules"
+
+
+def file_name(category: str, part: str = WHOLE) -> str:
+    """A name that every engine's syntax can hold."""
+    safe = re.sub(r"[^\w.-]|^[.-]", "_", category, flags=re.ASCII)[:120]
+    if safe != category or safe.startswith("snortopt-"):
+        safe += "-" + hashlib.sha256(category.encode("utf-8", "surrogateescape")).hexdigest()[:6]
+    return f"{safe}.rules" if part == WHOLE else f"{safe}.{part}.rules"
+
+
+class RuleFiles:
+    """Collects files by their names within the output folder."""
+
+    def __init__(self, rule_set: RuleSet) -> None:
+        self._rule_set = rule_set
+        self.files: dict[str, bytes] = {}
+
+    def add(self, name: str, about: str, rules: Sequence[Rule]) -> str:
+        self.add_side_files(rules)
+        return self.add_text(name, about, [switched_on(rule, self._rule_set.engine) for rule in rules])
+
+    def add_setters(self, rules: Sequence[Rule]) -> str:
+        self.add_side_files(rules)
+        about = "rules that chosen rules depend on, changed so that they never alert or block"
+        return self.add_text(SETTERS_FILE, about, [silenced(rule, self._rule_set.engine) for rule in rules])
+
+    def add_directives(self, listed: Collection[RuleFile] = ()) -> str | None:
+        """Snort 2 rule files may define variables and filters for any rule. Variables have to come first."""
+        lines = [
+            line
+            for file, facts in self._rule_set.files.items()
+            for line in facts.directives
+            if file not in listed or line.split()[0].lower().endswith("var")
+        ]
+        return self.add_text(DIRECTIVES_FILE, "settings found among the rules", lines) if lines else None
+
+    def add_text(self, name: str, about: str, lines: Sequence[str]) -> str:
+        header = f"# {WRITTEN_BY}: {one_line(about)}."
+        data = "\n".join([header, *lines, ""]).encode("utf-8", "surrogateescape")
+        return self._put(f"{GENERATED_FOLDER}/{name}", data, name)
+
+    def add_side_files(self, rules: Sequence[Rule]) -> None:
+        """Engines look for a dataset or a script beside the rule file that names it."""
+        for rule in rules:
+            for wanted in rule.side_files:
+                if (data := self._rule_set.side_files.get((rule.file, wanted))) is not None:
+                    name = posixpath.normpath(f"{GENERATED_FOLDER}/{wanted}")
+                    if name.startswith("../"):
+                        cause = f"{wanted!r} would lie outside the output folder; give it an absolute path"
+                        raise SnortoptError(cause, rule.file.shown, rule.line)
+                    self._put(name, data, rule.file.shown)
+
+    def _put(self, name: str, data: bytes, origin: str) -> str:
+        if self.files.setdefault(name, data) != data:
+            raise SnortoptError(f"two different files would both be written as {name}; rename one", origin)
+        return name

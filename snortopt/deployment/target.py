@@ -1,0 +1,75 @@
+"""The interface of every target."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from snortopt.deployment.configs.whole_config import Base
+from snortopt.deployment.templating import Templates
+from snortopt.planning.plan import Plan
+from snortopt.results.documents import CategoryChoice
+from snortopt.rules.current import Current
+from snortopt.rules.model import RuleSet
+from snortopt.rules.setters import Setters
+from snortopt.rules.syntax.dialect import Engine
+
+
+class Marks(NamedTuple):
+    """Patterns by which a file's name or content is known. Of two contents that match, the lower `rank` wins."""
+
+    name: str | None = None
+    content: str | None = None
+    rank: int = 0
+
+
+@dataclass(frozen=True)
+class Destination:
+    """Where output will lie on the sensor, and what it is made with.
+
+    With `needs_enable_list`, a rule manager gets one even if it is empty, to replace the operator's own.
+    """
+
+    sensor_output: str
+    sensor_rules: str | None
+    templates: Templates
+    header: list[str]
+    base: Base | None = None
+    needs_enable_list: bool = False
+
+
+@dataclass(frozen=True)
+class Output:
+    """`deploy` alternates sentences, which end in a colon, with lines to copy."""
+
+    files: dict[str, bytes]
+    deploy: list[str]
+
+
+class Target(ABC):
+    name: str
+    file_name: str
+    suffixes: tuple[str, ...] = ()
+    marks: Marks
+    # A rule manager applies its drop list again; an include list loads the rules as we have them.
+    reapplies_actions: bool
+
+    @abstractmethod
+    def engine(self, dialect: Engine | None) -> Engine:
+        """The engine that will load rules of this dialect."""
+
+    @abstractmethod
+    def read_current(self, path: Path, rule_set: RuleSet) -> Current:
+        """What a deployed file of this target loads."""
+
+    @abstractmethod
+    def render(self, plan: Plan, choices: Sequence[CategoryChoice], destination: Destination) -> Output:
+        """The plan as files, by their names within the output folder."""
+
+    def setters(self, rule_set: RuleSet) -> Setters:
+        return Setters(rule_set)
+
+    def loadable(self, rule_set: RuleSet) -> RuleSet:
+        """The rules that can reach the engine this way."""
+        return rule_set

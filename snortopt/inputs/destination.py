@@ -1,0 +1,49 @@
+"""Where output goes: -o, the sensor's paths, --base and --templates."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from snortopt.core.errors import SnortoptError, log
+from snortopt.core.text import one_line
+from snortopt.core.version import WRITTEN_BY
+from snortopt.deployment.configs.include_target import IncludeTarget
+from snortopt.deployment.configs.whole_config import read_base
+from snortopt.deployment.plan_file import PLAN_FILE
+from snortopt.deployment.target import Destination
+from snortopt.deployment.templating import Templates
+from snortopt.inputs.read import Inputs
+from snortopt.inputs.recorded import command_line
+from snortopt.options import Options, optional_path
+
+
+def check_folder(options: Options, folder: Path) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise SnortoptError("is a file; -o takes a folder", folder)
+    if any(folder.exists() and os.path.exists(path) and folder.samefile(path) for path in options.rules):
+        raise SnortoptError("-o is a --rules folder, whose next run would read our output as rules", folder)
+
+
+def with_last_plan(options: Options, folder: Path) -> Options:
+    """--min-gain needs a current selection, and the folder's own plan is the default."""
+    if options.current and not options.min_gain:
+        log.warning("--current only sets the target here; add --min-gain to keep its selection")
+    if options.min_gain and not options.current:
+        last = folder / PLAN_FILE
+        return replace(options, current=last if last.is_file() else options.base)
+    return options
+
+
+def read_destination(options: Options, inputs: Inputs, folder: Path, base: Path | None) -> Destination:
+    sensor_output = (options.sensor_output or os.path.abspath(folder)).rstrip("/") or "/"
+    if one_line(sensor_output) != sensor_output:
+        raise SnortoptError(f"no config can hold the path {sensor_output!r}; choose another -o or --sensor-output")
+    target = inputs.target
+    return Destination(
+        sensor_output,
+        options.sensor_rules,
+        Templates(optional_path(options.templates)),
+        [f"{WRITTEN_BY}. Edits are lost when this runs again:", command_line(options)],
+        read_base(base, target.read, inputs.rule_set) if base and isinstance(target, IncludeTarget) else None,
+        bool(options.enable_conf or options.policy),
+    )

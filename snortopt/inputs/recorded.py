@@ -1,0 +1,70 @@
+"""Options as plan.json and the output's header record them, and reading them back."""
+
+import os
+import shlex
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Any
+
+from snortopt.core.errors import SnortoptError
+from snortopt.core.nodes import Node
+from snortopt.data import BUILT_IN_ATTACKS
+from snortopt.deployment.plan_file import StoredPlan
+from snortopt.options import PATH_OPTIONS, Options, flag
+
+_DEFAULTS = {field.name: field.default for field in fields(Options)}
+
+
+def stored_options(plan: StoredPlan) -> dict[str, Any]:
+    stored = plan.document.need("options").fields(optional=_DEFAULTS)
+    return {name: _option(name, node) for name, node in stored.items()}
+
+
+def _option(name: str, node: Node) -> Any:
+    if name == "rules" or isinstance(_DEFAULTS[name], tuple):
+        return [item.scalar or "" for item in node.items()]
+    if isinstance(_DEFAULTS[name], bool):
+        return node.flag()
+    kind = str(next(field.type for field in fields(Options) if field.name == name))
+    if "float" in kind:
+        return node.number()
+    return int(node.number(2**60)) if "int" in kind else node.text()
+
+
+def recorded_options(options: Options) -> dict[str, Any]:
+    """Those that differ from the defaults, with paths made absolute so that the plan can be used anywhere."""
+    recorded = {}
+    for name, default in _DEFAULTS.items():
+        value = getattr(options, name)
+        # What was deployed before is history: recording it would make every run differ from the last.
+        if value == default or name == "current":
+            continue
+        if name in PATH_OPTIONS:
+            value = [_absolute(path) for path in value] if isinstance(value, tuple) else _absolute(value)
+        recorded[name] = list(value) if isinstance(value, tuple) else value
+    return recorded
+
+
+def _absolute(path: str | os.PathLike[str]) -> str:
+    return BUILT_IN_ATTACKS if str(path) == BUILT_IN_ATTACKS else os.path.abspath(path)
+
+
+def command_line(options: Options) -> str:
+    return shlex.join(["snortopt", "generate", *_arguments(recorded_options(options))])
+
+
+def _arguments(recorded: dict[str, Any]) -> Iterator[str]:
+    for name, value in recorded.items():
+        for each in value if isinstance(value, list) else [value]:
+            yield flag(name)
+            if each is not True:
+                yield f"{each:.12g}" if isinstance(each, float) else str(each)
+
+
+def options_of(plan: StoredPlan, given: dict[str, Any]) -> Options:
+    """The plan's own options, under those given now."""
+    stored = {name: value for name, value in stored_options(plan).items() if name not in ("base", "min_gain")}
+    options = Options(**{"rules": (), **stored, "target": plan.target, **given})
+    if "rules" not in given and (missing := [path for path in options.rules if not os.path.exists(path)]):
+        raise SnortoptError(f"was made from {missing[0]}, which is not here; give --rules", plan.path)
+    return options

@@ -1,0 +1,72 @@
+"""From options to a target and a rule set."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from snortopt.core.errors import SnortoptError, log
+from snortopt.deployment.configs.include_target import IncludeTarget
+from snortopt.deployment.target import Target
+from snortopt.inputs.deployed import kind_of, target_of
+from snortopt.options import Options
+from snortopt.rules.model import RuleSet
+from snortopt.rules.reading.load import dialect_of, load_rules, open_sources
+from snortopt.rules.reading.matchers import read_matchers
+from snortopt.rules.reading.sources import Source
+from snortopt.rules.reading.switches import Switches, has_policies
+from snortopt.rules.syntax.dialect import Engine
+from snortopt.targets import TARGET_NAMES, target_named
+
+
+@dataclass(frozen=True)
+class RuleInputs:
+    target: Target
+    sources: list[Source]
+    rule_set: RuleSet
+
+
+def read_rules(options: Options, all_commented: bool = False) -> RuleInputs:
+    sources = open_sources([Path(path) for path in options.rules])
+    dialect = dialect_of(sources)
+    target = target_named(_target(options) or dialect or Engine.SURICATA)
+    engine = target.engine(dialect)
+    if dialect and dialect is not engine:
+        log.warning(f"these rules look written for {dialect.label}, but the target is {engine.label}; run verify")
+    switches = Switches(
+        options.policy,
+        read_matchers(Path(options.disable_conf)) if options.disable_conf else None,
+        read_matchers(Path(options.enable_conf)) if options.enable_conf else None,
+    )
+    rule_set = load_rules(
+        sources,
+        engine,
+        version=options.engine_version,
+        switches=switches,
+        strict=options.strict,
+        # A deployed config may have turned on what the vendor commented out.
+        all_commented=all_commented or options.current is not None,
+    )
+    for matchers in filter(None, (switches.disable, switches.enable)):
+        for note in matchers.unknown_groups(rule_set):
+            log.warning(note)
+    rule_set = target.loadable(rule_set)
+    if not rule_set.rules:
+        raise SnortoptError(f"no enabled rules for {engine.label}", ", ".join(map(str, options.rules)))
+    if engine is Engine.SNORT3 and not options.policy and has_policies(rule_set.rules, sources):
+        log.warning(
+            "Talos ships Snort 3 rules all switched on, and a policy picks among them; with none, the budget "
+            "is a share of far more than a sensor usually loads. Consider --policy balanced"
+        )
+    return RuleInputs(target, sources, rule_set)
+
+
+def _target(options: Options) -> str | None:
+    if options.base:
+        kind = kind_of(Path(options.base))
+        if kind not in TARGET_NAMES or not isinstance(target_named(kind), IncludeTarget):
+            cause = "--base takes a suricata.yaml, snort.conf or snort.lua; for a disable.conf use --disable-conf"
+            raise SnortoptError(cause, options.base)
+        if options.target not in (None, kind):
+            raise SnortoptError(f"is a {kind} config, but --target is {options.target}", options.base)
+        return kind
+    of_current = target_of(Path(options.current)) if options.current else None
+    return options.target or of_current

@@ -1,0 +1,145 @@
+"""The choice: from a problem and a budget to the Plan that every output renders."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from snortopt.core.errors import SnortoptError, log, some
+from snortopt.core.values import format_size
+from snortopt.cost.model import CPU
+from snortopt.game.detectability import Flags
+from snortopt.planning.knapsack import Knapsack, Protection
+from snortopt.planning.pins import resolve_pins
+from snortopt.planning.problem import Outcome, Problem
+from snortopt.planning.solve import maximise, protect
+from snortopt.rules.model import Rule
+
+# Branch-and-bound nodes, not seconds, so that the answer is the same on every machine.
+EFFECTIVE_NODE_LIMIT = 2000
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the operator asks of a choice: the options of the same names."""
+
+    budget_cpu: float
+    budget_memory: int | None = None
+    objective: str = "shapley"
+    keep: Sequence[str] = ()
+    exclude: Sequence[str] = ()
+    min_gain: float = 0.0
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`gap` is how much more weight `effective` might protect. `forgone` is set if the current set was kept."""
+
+    problem: Problem
+    request: Request
+    knapsack: Knapsack
+    chosen: Flags
+    gap: float = 0.0
+    forgone: float | None = None
+
+    @cached_property
+    def rules(self) -> list[Rule]:
+        return self.problem.rules_of(self.chosen)
+
+    @cached_property
+    def setters(self) -> list[Rule]:
+        """Rules that are loaded silenced, only because chosen rules need what they set."""
+        return self.problem.setters.in_order(self.rules)
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        return self.problem.outcome(self.chosen)
+
+    @property
+    def value(self) -> float:
+        objective = self.request.objective
+        if objective == "effective":
+            return self.outcome.effective_share
+        return float(self.problem.indices[objective] @ self.chosen)
+
+
+def index_name(objective: str) -> str:
+    """The index that is shown beside this objective."""
+    return "banzhaf" if objective == "banzhaf" else "shapley"
+
+
+def choose(problem: Problem, request: Request, current: Collection[Rule] | None = None) -> Plan:
+    knapsack = make_knapsack(problem, request)
+    _check_budget(problem, request, knapsack)
+    best = optimum(problem, request, knapsack)
+    return _steadier(best, current) if current is not None and request.min_gain else best
+
+
+def make_knapsack(problem: Problem, request: Request) -> Knapsack:
+    pins = resolve_pins(problem.libraries, problem.rule_set.categories, request.keep, request.exclude)
+    capacity = problem.sensor.capacity(request.budget_cpu, request.budget_memory)
+    return Knapsack(problem.costs, capacity, pins.kept, pins.excluded)
+
+
+def optimum(problem: Problem, request: Request, knapsack: Knapsack) -> Plan:
+    """The pinned libraries must fit."""
+
+    def by_index(name: str) -> Flags:
+        return maximise(knapsack, [problem.indices[name], *problem.tie_breakers])
+
+    if request.objective != "effective":
+        return Plan(problem, request, knapsack, by_index(request.objective))
+    protection = _protection(problem)
+    start = max(map(by_index, problem.indices), key=protection.of)
+    chosen, gap = protect(knapsack, protection, start, problem.tie_breakers, EFFECTIVE_NODE_LIMIT)
+    return Plan(problem, request, knapsack, chosen, gap)
+
+
+def could_protect(plan: Plan, node_limit: int) -> float | None:
+    """The weight that --objective effective protects, if this much work shows it to be more."""
+    protection = _protection(plan.problem)
+    now = protection.of(plan.chosen)
+    if plan.request.objective == "effective" or now >= protection.of(~plan.knapsack.pinned_out):
+        return None
+    better = protection.of(protect(plan.knapsack, protection, plan.chosen, [], node_limit)[0])
+    return better if better > now + 1e-6 else None
+
+
+def libraries_among(problem: Problem, rules: Collection[Rule]) -> Flags:
+    """By majority, because a rule update adds rules that an older list of sids cannot name."""
+    loaded = set(rules)
+    return np.array([2 * sum(rule in loaded for rule in each.rules) > len(each.rules) for each in problem.libraries])
+
+
+def _protection(problem: Problem) -> Protection:
+    return Protection(problem.detection, problem.worth.quotas, problem.worth.frequencies)
+
+
+def _steadier(best: Plan, current: Collection[Rule]) -> Plan:
+    knapsack = best.knapsack
+    chosen = (libraries_among(best.problem, current) | knapsack.pinned_in) & ~knapsack.pinned_out
+    if np.array_equal(chosen, best.chosen):
+        return best
+    if not knapsack.fits(chosen):
+        log.warning("the current selection no longer fits the budget, so --min-gain cannot keep it")
+        return best
+    gain = max(best.value - replace(best, chosen=chosen).value, 0.0)
+    return replace(best, chosen=chosen, gap=0.0, forgone=gain) if gain < best.request.min_gain else best
+
+
+def _check_budget(problem: Problem, request: Request, knapsack: Knapsack) -> None:
+    if knapsack.fits(knapsack.pinned_in):
+        return
+    sensor = problem.sensor
+    least = problem.costs.of(knapsack.pinned_in)
+    kept = list(dict.fromkeys(problem.libraries[index].category for index in np.flatnonzero(knapsack.pinned_in)))
+    what = f"the rules that must be kept ({some(kept)})" if kept else "the engine with no rules"
+    if least[CPU] > knapsack.capacity[CPU]:
+        needed = np.ceil(sensor.cpu(least) * 1000) / 1000
+        cores = f", or {needed * sensor.cores / request.budget_cpu:.1f} cores" if sensor.rate else ""
+        cause = f"--budget-cpu {request.budget_cpu:g} cannot be met: the least, for {what}, is {needed:g}{cores}"
+    else:
+        given, size = format_size(request.budget_memory or 0), np.ceil(sensor.memory(least) / 2**20) * 2**20
+        cause = f"--budget-memory {given} cannot be met: the least, for {what}, is {format_size(size)}"
+    raise SnortoptError(cause)

@@ -1,0 +1,165 @@
+"""The knapsack as an integer program for HiGHS."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import highspy
+import numpy as np
+
+from snortopt.game.detectability import Flags, Floats, reaches
+from snortopt.planning.knapsack import TOLERANCE, Knapsack, Protection
+
+_SCALE = 1e3
+_SOLVER_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": TOLERANCE * _SCALE / 10,
+    "mip_feasibility_tolerance": 1e-8,
+    # On programs this small, restarts, sub-searches and trial branches cost more than they save.
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
+Row = dict[int, float]
+
+
+class Program:
+    """The first columns are the libraries. Every column runs from 0 to 1."""
+
+    def __init__(self, knapsack: Knapsack, protection: Protection | None = None, node_limit: int = 0) -> None:
+        self._knapsack = knapsack
+        self._libraries = len(knapsack.pinned_in)
+        self._protection = _distinct(protection, self._libraries)
+        self._held: list[tuple[Floats, float]] = []
+        self._least_protected = 0.0
+        self._solver = highspy.Highs()  # type: ignore[no-untyped-call]
+        for name, value in (_SOLVER_OPTIONS | ({"mip_max_nodes": node_limit} if node_limit else {})).items():
+            self._solver.setOptionValue(name, value)
+        self._solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
+        for kept, excluded in zip(knapsack.pinned_in.tolist(), knapsack.pinned_out.tolist(), strict=True):
+            self._column(whole=True, least=kept, most=not excluded)
+        self._add_budgets()
+        self._sequences = [self._column(whole=True) for _ in self._protection.quotas]
+        for column, detection, quota in zip(
+            self._sequences, self._protection.detection, self._protection.quotas, strict=True
+        ):
+            self._at_least(_row(np.minimum(detection / quota, 1)) | {column: TOLERANCE / 10 - 1}, 0, _SCALE)
+
+    def protect(self, start: Flags) -> tuple[Flags, float]:
+        """The choice that protects most, and a bound on what any could."""
+        self._least_protected = self._protection.of(start)
+        goal = dict(zip(self._sequences, self._protection.weights.tolist(), strict=True))
+        chosen = self._solve(goal, start)
+        bound = self._solver.getInfo().mip_dual_bound / _SCALE
+        self._least_protected = self._protection.of(chosen)
+        self._at_least(goal, self._least_protected - TOLERANCE, _SCALE)
+        return chosen, bound
+
+    def refine(self, chosen: Flags, goals: Sequence[Floats]) -> Flags:
+        for goal in goals:
+            if goal.any():
+                goal = goal / goal.sum()
+                found = self._solve(_row(goal), chosen)
+                chosen = found if goal @ found >= goal @ chosen else chosen
+                self._held.append((goal, float(goal @ chosen) - TOLERANCE))
+                self._at_least(_row(goal), self._held[-1][1], _SCALE)
+        return chosen
+
+    def _add_budgets(self) -> None:
+        costs, capacity = self._knapsack.costs, self._knapsack.capacity
+        binding = costs.of(~self._knapsack.pinned_out) > capacity
+        for needers in costs.needs:
+            self._any_of(np.flatnonzero(needers).tolist())
+        prices = dict(enumerate(costs.own))
+        alike: dict[bytes, Floats] = defaultdict(lambda: np.zeros(2))
+        for use, charge in zip(costs.use, costs.charges * binding, strict=True):
+            if use.any() and charge.any():
+                alike[use.tobytes()] += charge
+        for use, charge in alike.items():
+            prices[self._share_paid(np.frombuffer(use))] = charge
+        for resource in np.flatnonzero(binding):
+            spent = {column: float(price[resource]) for column, price in prices.items() if price[resource]}
+            unit = float(capacity[resource]) or min(spent.values(), default=1.0)
+            row = {column: -price / unit for column, price in spent.items()}
+            self._at_least(row, -capacity[resource] / unit * (1 + TOLERANCE / 2), _SCALE)
+
+    def _any_of(self, columns: list[int], whole: bool = False) -> int:
+        result = self._column(whole)
+        for column in columns:
+            self._at_least({result: 1, column: -1}, 0)
+        return result
+
+    def _share_paid(self, use: Floats) -> int:
+        """A column that is at least min(1, the sum of the loaded units' use)."""
+        partial = _row(np.where(use < 1, use, 0))
+        can_overflow = sum(partial.values()) > 1
+        in_full = self._any_of(np.flatnonzero(use >= 1).tolist(), whole=can_overflow)
+        if not partial:
+            return in_full
+        paid = self._column(whole=False)
+        row: Row = {paid: 1, in_full: -1}
+        for unit, share in partial.items():
+            # A unit pays its share only while the charge is not paid in full.
+            pays = self._column(whole=False)
+            self._at_least({pays: 1, in_full: 1, unit: -1}, 0)
+            row[pays] = -share
+        self._at_least(row, 0)
+        return paid
+
+    def _solve(self, goal: Row, start: Flags) -> Flags:
+        size = self._solver.getNumCol()
+        values = np.zeros(size)
+        values[list(goal)] = list(goal.values())
+        self._solver.changeColsCost(size, np.arange(size, dtype=np.int32), values * _SCALE)
+        protected = reaches(self._protection.detection @ start, self._protection.quotas)
+        known = np.array([*range(self._libraries), *self._sequences], np.int32)
+        while True:
+            self._solver.setSolution(len(known), known, np.concatenate([start, protected]).astype(float))
+            self._solver.run()
+            solution = self._solver.getSolution()
+            if not solution.value_valid:
+                return start
+            chosen = np.array(solution.col_value[: self._libraries]) > 0.5
+            if self._is_sound(chosen):
+                return chosen
+            if self._solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+                return start
+            # It passed only within the solver's tolerance: forbid it and look again.
+            self._at_least(_row(np.where(chosen, -1.0, 1.0)), 1 - float(chosen.sum()))
+
+    def _is_sound(self, chosen: Flags) -> bool:
+        return (
+            self._knapsack.fits(chosen)
+            and all(goal @ chosen >= least - TOLERANCE for goal, least in self._held)
+            and self._protection.of(chosen) >= self._least_protected - 2 * TOLERANCE
+        )
+
+    def _column(self, whole: bool, least: float = 0, most: float = 1) -> int:
+        column = self._solver.getNumCol()
+        self._solver.addVar(least, most)
+        if whole:
+            self._solver.changeColIntegrality(column, highspy.HighsVarType.kInteger)
+        return column
+
+    def _at_least(self, row: Row, least: float, scale: float = 1) -> None:
+        columns, values = np.array(list(row), np.int32), np.array(list(row.values()), float)
+        self._solver.addRow(least * scale, np.inf, len(row), columns, values * scale)
+
+
+def _row(values: Floats) -> Row:
+    return {column: value for column, value in enumerate(values.tolist()) if value}
+
+
+def _distinct(protection: Protection | None, libraries: int) -> Protection:
+    """Only sequences that can be won, and each game once."""
+    if protection is None:
+        return Protection(np.zeros((0, libraries)), np.zeros(0), np.zeros(0))
+    winnable = np.isfinite(protection.quotas)
+    games = np.column_stack([protection.detection, protection.quotas])[winnable]
+    games, game = np.unique(games, axis=0, return_inverse=True)
+    weights = np.bincount(game.ravel(), protection.weights[winnable], len(games)).astype(float)
+    return Protection(games[:, :-1], games[:, -1], weights)

@@ -1,0 +1,104 @@
+"""What would change between a deployed config and a plan, and what is wrong with the deployed one."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from snortopt.core.errors import counted, some
+from snortopt.core.values import format_size
+from snortopt.planning.plan import Plan
+from snortopt.planning.problem import Outcome, Problem
+from snortopt.results.documents import CategoryChange, DiffDocument, Fault, Side
+from snortopt.results.figures import coverage_of, load_of
+from snortopt.rules.current import Current
+from snortopt.rules.model import Rule
+from snortopt.rules.rewrite import is_quiet
+from snortopt.rules.setters import unmet_needs
+from snortopt.rules.syntax.dialect import Engine
+
+
+def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) -> DiffDocument:
+    """A target that `reapplies_actions` keeps blocking with the rules that the operator made block."""
+    problem = plan.problem
+    after, setters = set(plan.rules), set(plan.setters)
+    # A rule that is silent as written does the same whether it was chosen or came as a setter.
+    before = {rule for rule in current.rules if not (rule in setters and is_quiet(rule))}
+    before |= {rule for rule in current.silenced & after if is_quiet(rule)}
+    was, will = current_outcome(problem, current), plan.outcome
+    changes = _changes(current, plan, before)
+    rules_before = len(after) + sum(change.rules_before - change.rules_after for change in changes)
+    faults = _faults(current, plan, was, reapplies_actions)
+    names = [sequence.name for sequence in problem.worth.sequences]
+    return DiffDocument(
+        same=not (changes or current.has_unread_rule_set or any(fault.rules for fault in faults))
+        and setters <= current.rules | current.silenced,
+        before_is_known=not current.has_unread_rule_set,
+        current=str(current.path),
+        target=target,
+        added=[change for change in changes if change.rules_after and not change.rules_before],
+        removed=[change for change in changes if change.rules_before and not change.rules_after],
+        changed=[change for change in changes if bool(change.rules_before) == bool(change.rules_after)],
+        before=Side(load_of(problem, was), coverage_of(problem, was), rules_before),
+        after=Side(load_of(problem, will), coverage_of(problem, will), len(after)),
+        sequences_gained=[name for name, gained in zip(names, will.effective & ~was.effective, strict=True) if gained],
+        sequences_lost=[name for name, lost in zip(names, was.effective & ~will.effective, strict=True) if lost],
+        faults=faults,
+        unknown=current.unknown,
+    )
+
+
+def current_outcome(problem: Problem, current: Current) -> Outcome:
+    """Rules that are dead only because this config lacks their setter detect nothing."""
+    loaded = current.rules | current.silenced
+    working = current.rules - _dead(problem, loaded).keys()
+    return problem.outcome_of([rule for rule in problem.rule_set.rules if rule in working], loaded)
+
+
+def _dead(problem: Problem, loaded: set[Rule]) -> dict[Rule, str]:
+    hopeless = unmet_needs([*loaded, *problem.setters.needed_by(loaded)])
+    return {rule: bit for rule, bit in unmet_needs(loaded).items() if rule not in hopeless}
+
+
+def _changes(current: Current, plan: Plan, before: set[Rule]) -> list[CategoryChange]:
+    after = set(plan.rules)
+    groups = (before, after, after - before, before - after, current.outdated & {*after, *plan.setters})
+    available = Counter(rule.category for rule in plan.problem.rule_set.rules)
+    was, will, added, removed, updated = (Counter(rule.category for rule in rules) for rules in groups)
+    for name, count in current.recounted.items():
+        was[name], added[name], removed[name] = count, max(will[name] - count, 0), max(count - will[name], 0)
+    return [
+        CategoryChange(name, available[name], was[name], will[name], added[name], removed[name], updated[name])
+        for name in sorted(added + removed + updated)
+    ]
+
+
+def _faults(current: Current, plan: Plan, was: Outcome, reapplies_actions: bool) -> list[Fault]:
+    problem, request = plan.problem, plan.request
+    faults = []
+    cpu, memory = problem.sensor.cpu(was.price), problem.sensor.memory(was.price)
+    if cpu > request.budget_cpu + 1e-8:
+        faults.append(Fault("over_budget", f"over budget: CPU {cpu:.2%} against {request.budget_cpu:.2%}", []))
+    if request.budget_memory and memory > request.budget_memory:
+        message = f"over budget: memory {format_size(memory)} against {format_size(request.budget_memory)}"
+        faults.append(Fault("over_budget", message, []))
+    loaded = current.rules | current.silenced
+    if dead := {rule: bit for rule, bit in _dead(problem, loaded).items() if rule in current.rules}:
+        bits = some(sorted(set(dead.values())), 3)
+        faults.append(_fault("dead_rules", "dead for lack of a flowbit setter", dead, f" (they wait for {bits})"))
+    if missing := problem.setters.needed_by(current.rules) - loaded:
+        faults.append(_fault("missing_setters", "not loaded, though loaded rules test what they set", missing))
+    going = {rule for rule in current.rules if rule.blocks or rule in current.made_to_block} - set(plan.rules)
+    if going := going | (set() if reapplies_actions else current.made_to_block):
+        faults.append(_fault("blocking_rules_removed", "blocking traffic today would no longer block", going))
+    if current.withdrawn:
+        message = f"{counted(len(current.withdrawn), 'copied rule')} no longer in --rules: {some(current.withdrawn, 3)}"
+        faults.append(Fault("withdrawn_rules", message, current.withdrawn))
+    if current.repeated and problem.rule_set.engine is Engine.SURICATA:
+        faults.append(_fault("duplicate_rules", "loaded twice, which Suricata refuses", current.repeated))
+    return faults
+
+
+def _fault(kind: str, what: str, rules: Iterable[Rule], more: str = "") -> Fault:
+    ordered = sorted(rules, key=lambda rule: rule.id)
+    labels = [rule.label for rule in ordered]
+    categories = some(sorted({rule.category for rule in ordered}), 3)
+    return Fault(kind, f"{counted(len(labels), 'rule')} {what}, in {categories}: {some(labels, 3)}{more}", labels)

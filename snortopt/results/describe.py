@@ -1,0 +1,129 @@
+"""A plan as plan.json, with the warnings and hints that go with it."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import Any
+
+from snortopt.core.errors import counted, log, some
+from snortopt.core.values import format_size, percent
+from snortopt.core.version import WRITTEN_BY
+from snortopt.planning.plan import Plan, could_protect
+from snortopt.results.documents import PLAN_FORMAT, Budget, CategoryChoice, Objective, PlanDocument, RuleCounts
+from snortopt.results.figures import blind_spots, coverage_of, load_of, method_of, sequence_results, tidy
+from snortopt.rules.model import SHARED_OBJECT_GID
+from snortopt.rules.setters import unmet_needs
+
+# Up to this many sequences times libraries, one node of the solver answers in a blink.
+_CHEAP_TO_PROTECT = 4000
+_HIGH_RANK = 5
+
+
+@dataclass(frozen=True)
+class Record:
+    """What a plan was made from, and what was made of it."""
+
+    target: str
+    options: dict[str, Any]
+    inputs: dict[str, str]
+    unmapped: list[str]
+    sensor_output: str
+    files: dict[str, bytes]
+    deploy: list[str]
+
+
+def describe(plan: Plan, choices: list[CategoryChoice], record: Record) -> PlanDocument:
+    problem = plan.problem
+    return PlanDocument(
+        format=PLAN_FORMAT,
+        about=WRITTEN_BY,
+        target=record.target,
+        engine=str(problem.rule_set.engine),
+        budget=budget_of(plan),
+        predicted=load_of(problem, plan.outcome),
+        coverage=coverage_of(problem, plan.outcome),
+        objective=Objective(
+            plan.request.objective,
+            tidy(plan.value),
+            tidy(plan.gap),
+            plan.forgone is not None,
+            tidy(plan.forgone or 0),
+        ),
+        method=method_of(problem),
+        rules=RuleCounts(len(problem.rule_set.rules), len(plan.rules), len(plan.setters), _check(plan)),
+        categories=choices,
+        sequences=sequence_results(problem, plan.outcome, problem.rates @ plan.chosen),
+        blind_spots=blind_spots(problem),
+        unmapped=record.unmapped,
+        hints=_hints(plan, choices),
+        deploy=record.deploy,
+        options=record.options,
+        inputs=record.inputs,
+        sensor_output=record.sensor_output,
+        outputs={name: hashlib.sha256(data).hexdigest() for name, data in sorted(record.files.items())},
+    )
+
+
+def budget_of(plan: Plan) -> Budget:
+    prices, sensor, cpu = plan.problem.prices, plan.problem.sensor, plan.request.budget_cpu
+    if sensor.rate is None:
+        meaning = f"{cpu * 100:.4g}% of the CPU that the full rule set adds to the bare engine"
+    else:
+        origin = "" if prices.percentile is None else f" (percentile {prices.percentile:g} of the log)"
+        cores = f"{sensor.cores:g} core{'s' * (sensor.cores != 1)}"
+        rate = f"{sensor.rate:,.6g} connections a second{origin}"
+        meaning = f"{cpu * 100:.4g}% of {cores} at {rate}, bare engine included"
+    cores_given = None if sensor.rate is None else sensor.cores
+    return Budget(cpu, plan.request.budget_memory, sensor.rate, cores_given, meaning, prices.model.coefficients.origin)
+
+
+def _check(plan: Plan) -> list[str]:
+    """Warns of what the operator should know, and gives the rules that no setter can serve."""
+    problem = plan.problem
+    chosen = set(plan.rules)
+    dead = sorted(
+        (rule.id, rule.label, bit) for rule, bit in unmet_needs([*chosen, *plan.setters]).items() if rule in chosen
+    )
+    if dead:
+        examples = some([f"{label} ({bit})" for _, label, bit in dead], 3)
+        log.warning(f"no rule sets what {counted(len(dead), 'chosen rule')} must find set to fire: {examples}")
+    excluded = set(problem.rules_of(plan.knapsack.pinned_out))
+    if needed := [rule for rule in plan.setters if rule in excluded]:
+        categories = some(sorted({rule.category for rule in needed}))
+        log.warning(
+            f"--exclude covers {counted(len(needed), 'needed setter')} in {categories}; they are loaded, silenced"
+        )
+    if switched_off := [rule.label for rule in set(plan.setters).difference(problem.rule_set.rules) if rule.enabled]:
+        log.warning(f"a policy or disable list turns off needed setters; loaded silenced: {some(sorted(switched_off))}")
+    if stubs := sum(rule.id[0] == SHARED_OBJECT_GID for rule in chosen):
+        log.warning(f"{counted(stubs, 'shared-object stub')} chosen; they detect nothing without their .so files")
+    budget, reload = plan.request.budget_memory, problem.sensor.reload_memory(plan.outcome.price)
+    if budget is not None and reload > budget:
+        log.warning(
+            f"this set fits in {format_size(budget)} at rest, but a live reload holds two copies of the rules "
+            f"and needs about {format_size(reload)}; restart the engine instead, or lower the budget"
+        )
+    if not plan.rules:
+        log.warning("no rule fits this budget, so the sensor would detect nothing")
+    return [label for _, label, _ in dead]
+
+
+def _hints(plan: Plan, choices: list[CategoryChoice]) -> list[str]:
+    problem = plan.problem
+    hints = []
+    if not problem.split and plan.forgone is None:
+        excluded = {
+            library.category for library, out in zip(problem.libraries, plan.knapsack.pinned_out, strict=True) if out
+        }
+        leaders = sorted(choices, key=lambda choice: -choice.shapley)[:_HIGH_RANK]
+        if lost := [each.name for each in leaders if each.shapley and not each.selected and each.name not in excluded]:
+            hints.append(f"{some(lost)} ranked high but had to go; --split can keep the cheap parts.")
+    if problem.detection.size <= _CHEAP_TO_PROTECT and (better := could_protect(plan, node_limit=1)):
+        hints.append(effective_hint(plan, better))
+    if problem.sensor.rate is not None and not problem.prices.model.coefficients.is_own:
+        hints.append("A share of real cores needs your own costs: run calibrate on the sensor's hardware.")
+    return hints
+
+
+def effective_hint(plan: Plan, better: float) -> str:
+    now = percent(plan.outcome.effective_share)
+    return f"--objective effective would cover at least {percent(better)} of the sequences' weight, against {now}."

@@ -1,0 +1,245 @@
+"""The results of generate, rank and diff. Every output, JSON included, is a rendering of one of these."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+PLAN_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Document:
+    def to_dict(self) -> dict[str, Any]:
+        """What --json prints."""
+        return asdict(self)
+
+
+@dataclass(frozen=True)
+class Load:
+    """`cpu` is in the budget's unit."""
+
+    cpu: float
+    engine_cpu_ratio: float
+    memory_bytes: int
+    reload_memory_bytes: int
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """Weighted over sequences. A ceiling is the figure with every rule on."""
+
+    effective: float
+    detectability: float
+    effective_ceiling: float
+    detectability_ceiling: float
+
+
+@dataclass(frozen=True)
+class Budget:
+    cpu: float
+    memory_bytes: int | None
+    connections_per_second: float | None
+    cores: float | None
+    meaning: str
+    costs: str
+
+
+@dataclass(frozen=True)
+class Method:
+    """How many sequences each method solved, and the estimated error of any index; None if unknown."""
+
+    name: str
+    sequences: dict[str, int]
+    error: float | None
+    description: str
+
+
+@dataclass(frozen=True)
+class Objective:
+    name: str
+    value: float
+    gap: float
+    kept_current: bool
+    gain_forgone: float
+
+
+@dataclass(frozen=True)
+class PartChoice:
+    name: str
+    selected: bool
+    rules: int
+    shapley: float
+    banzhaf: float
+    cpu: float
+    reason: str
+
+
+@dataclass(frozen=True)
+class CategoryChoice:
+    """`cpu` is the category's share of the load if any of it is selected, and what it would add if not."""
+
+    name: str
+    selected: bool
+    rules: int
+    rules_selected: int
+    shapley: float
+    banzhaf: float
+    cpu: float
+    memory_bytes: int
+    reason: str
+    parts: list[PartChoice]
+
+
+@dataclass(frozen=True)
+class SequenceResult:
+    """`needed` is the detectability that makes it effective; None if no choice could."""
+
+    name: str
+    graph: str | None
+    weight: float
+    detectability: float
+    effective: bool
+    ceiling: float
+    needed: float | None
+    unweighted_detectability: float
+    efficiency: float
+    weighted_efficiency: float
+
+
+@dataclass(frozen=True)
+class BlindSpot:
+    attack: str
+    sequences: int
+
+
+@dataclass(frozen=True)
+class RuleCounts:
+    available: int
+    selected: int
+    setters: int
+    without_setter: list[str]
+
+
+@dataclass(frozen=True)
+class PlanDocument(Document):
+    format: int
+    about: str
+    target: str
+    engine: str
+    budget: Budget
+    predicted: Load
+    coverage: Coverage
+    objective: Objective
+    method: Method
+    rules: RuleCounts
+    categories: list[CategoryChoice]
+    sequences: list[SequenceResult]
+    blind_spots: list[BlindSpot]
+    unmapped: list[str]
+    hints: list[str]
+    deploy: list[str]
+    options: dict[str, Any]
+    inputs: dict[str, str]
+    sensor_output: str | None
+    outputs: dict[str, str]
+
+
+@dataclass(frozen=True)
+class PartRank:
+    name: str
+    rules: int
+    shapley: float
+    banzhaf: float
+    cpu_alone: float
+
+
+@dataclass(frozen=True)
+class CategoryRank:
+    """A dummy is never pivotal in any sequence. `cpu_alone` is its cost with nothing else loaded."""
+
+    name: str
+    rules: int
+    shapley: float
+    banzhaf: float
+    cpu_alone: float
+    dummy: bool
+    parts: list[PartRank]
+
+
+@dataclass(frozen=True)
+class Vote:
+    """One library in one sequence's game."""
+
+    name: str
+    detectability: float
+    shapley: float
+    banzhaf: float
+    swings: int
+
+
+@dataclass(frozen=True)
+class SequenceGame:
+    """`libraries` leaves out those that detect nothing of the sequence."""
+
+    name: str
+    weight: float
+    ceiling: float
+    needed: float | None
+    unweighted_detectability: float
+    efficiency: float
+    weighted_efficiency: float
+    method: str
+    libraries: list[Vote]
+
+
+@dataclass(frozen=True)
+class RankDocument(Document):
+    method: Method
+    categories: list[CategoryRank]
+    dummies: list[str]
+    sequences: list[SequenceGame]
+    unwinnable: list[str]
+    blind_spots: list[BlindSpot]
+
+
+@dataclass(frozen=True)
+class CategoryChange:
+    name: str
+    rules: int
+    rules_before: int
+    rules_after: int
+    rules_added: int
+    rules_removed: int
+    rules_updated: int
+
+
+@dataclass(frozen=True)
+class Side:
+    predicted: Load
+    coverage: Coverage
+    rules: int
+
+
+@dataclass(frozen=True)
+class Fault:
+    """over_budget, dead_rules, missing_setters, blocking_rules_removed, withdrawn_rules or duplicate_rules."""
+
+    kind: str
+    message: str
+    rules: list[str]
+
+
+@dataclass(frozen=True)
+class DiffDocument(Document):
+    same: bool
+    before_is_known: bool
+    current: str
+    target: str
+    added: list[CategoryChange]
+    removed: list[CategoryChange]
+    changed: list[CategoryChange]
+    before: Side
+    after: Side
+    sequences_gained: list[str]
+    sequences_lost: list[str]
+    faults: list[Fault]
+    unknown: list[str]

@@ -1,0 +1,107 @@
+"""Figures that several documents share."""
+
+from collections import Counter, defaultdict
+from typing import SupportsFloat
+
+import numpy as np
+
+from snortopt.game.detectability import Floats, efficiency
+from snortopt.game.indices import GRID
+from snortopt.planning.problem import Outcome, Problem
+from snortopt.results.documents import BlindSpot, Coverage, Load, Method, SequenceResult
+
+_METHODS = {
+    "exact": "exact",
+    "grid": f"exact, on weights rounded to a grid of {GRID:,} or finer",
+    "hybrid": "approximate: the heaviest libraries exactly, the rest as a normal variable",
+    "normal": "the paper's normal approximation",
+}
+
+
+def tidy(number: SupportsFloat) -> float:
+    """Drops the last digits, which differ between processors."""
+    return round(float(number), 12) + 0.0
+
+
+def libraries_by_category(problem: Problem) -> dict[str, list[int]]:
+    found: dict[str, list[int]] = {name: [] for name in problem.rule_set.categories}
+    for index, library in enumerate(problem.libraries):
+        found[library.category].append(index)
+    return found
+
+
+def load_of(problem: Problem, outcome: Outcome) -> Load:
+    sensor, price = problem.sensor, outcome.price
+    return Load(
+        tidy(sensor.cpu(price)),
+        tidy(sensor.engine_cpu_ratio(price)),
+        sensor.memory(price),
+        sensor.reload_memory(price),
+    )
+
+
+def coverage_of(problem: Problem, outcome: Outcome) -> Coverage:
+    return Coverage(
+        tidy(outcome.effective_share),
+        tidy(outcome.mean_detectability),
+        tidy(problem.worth.frequencies @ np.isfinite(problem.worth.quotas)),
+        tidy(problem.worth.frequencies @ problem.worth.ceilings),
+    )
+
+
+def method_of(problem: Problem) -> Method:
+    counts = Counter(power.method for power in problem.powers)
+    name = next(name for name in reversed(_METHODS) if name in counts)
+    errors = [power.error for power in problem.powers]
+    error = None if None in errors else tidy(problem.worth.frequencies @ np.array(errors))
+    description = _METHODS[name]
+    if error:
+        description += f"; estimated error {error:.1g}"
+    # Rounding the weights leaves the method exact, so it keeps that name; the description has the rest.
+    return Method("exact" if name == "grid" else name, dict(sorted(counts.items())), error, description)
+
+
+def blind_spots(problem: Problem) -> list[BlindSpot]:
+    seen = dict(zip(problem.worth.classes, (problem.rates.sum(axis=1) > 0).tolist(), strict=True))
+    uses = Counter(
+        attack
+        for sequence in problem.worth.sequences
+        for attack in {step.attack for step in sequence.steps}
+        if not seen[attack]
+    )
+    return [BlindSpot(attack, count) for attack, count in sorted(uses.items(), key=lambda use: (-use[1], use[0]))]
+
+
+def sequence_results(problem: Problem, outcome: Outcome, rates: Floats) -> list[SequenceResult]:
+    damage: dict[str, float] = defaultdict(float)
+    for sequence in problem.worth.sequences:
+        for step in sequence.steps:
+            damage[step.attack] = max(
+                damage[step.attack], step.damage if problem.worth.scoring.value == "damage" else 1
+            )
+    values = np.array([damage.get(name, 1.0) for name in problem.worth.classes])
+    plain, weighted = efficiency(problem.worth.step_values > 0, values, rates)
+    unweighted = problem.worth.step_values @ (rates > 0)
+    return [
+        SequenceResult(
+            sequence.name,
+            sequence.graph,
+            tidy(problem.worth.frequencies[row]),
+            tidy(outcome.detectability[row]),
+            bool(outcome.effective[row]),
+            tidy(problem.worth.ceilings[row]),
+            tidy(problem.worth.quotas[row]) if np.isfinite(problem.worth.quotas[row]) else None,
+            tidy(unweighted[row]),
+            tidy(plain[row]),
+            tidy(weighted[row]),
+        )
+        for row, sequence in enumerate(problem.worth.sequences)
+    ]
+
+
+def main_classes(problem: Problem, libraries: list[int], most: int) -> list[tuple[str, float]]:
+    """The classes through which these libraries add most to detectability, with their rates."""
+    rates = problem.rates[:, libraries].sum(axis=1)
+    worth = (problem.worth.frequencies @ problem.worth.step_values) * rates
+    order = np.argsort(-worth.round(12), kind="stable")[:most]
+    return [(problem.worth.classes[index], float(rates[index])) for index in order if worth[index] > 0]

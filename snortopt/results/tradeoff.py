@@ -1,0 +1,139 @@
+"""Coverage against budget, and the state of every step, for the report."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from snortopt.planning.plan import Plan, Request, make_knapsack, optimum
+from snortopt.planning.problem import Problem
+from snortopt.results.choices import category_choices
+from snortopt.results.describe import budget_of
+from snortopt.results.documents import Budget, CategoryChoice, Coverage, DiffDocument, Document, Load, Method, Side
+from snortopt.results.figures import coverage_of, load_of, method_of, tidy
+
+_POINTS = 20
+
+
+@dataclass(frozen=True)
+class Point:
+    budget: float
+    cpu: float
+    detectability: float
+    effective: float
+
+
+@dataclass(frozen=True)
+class StepState:
+    """`state` is detected, lost (less than ω of its ceiling is left) or invisible (no rule sees it)."""
+
+    attack: str
+    state: str
+    rate: float
+    ceiling: float
+
+
+@dataclass(frozen=True)
+class SequenceSteps:
+    name: str
+    weight: float
+    effective: bool
+    steps: list[StepState]
+
+
+@dataclass(frozen=True)
+class ReportDocument(Document):
+    """`curves` and `knees` have the keys whole and split. A curve with no bend has no knee."""
+
+    target: str
+    split: bool
+    omega: float
+    budget: Budget
+    predicted: Load
+    coverage: Coverage
+    method: Method
+    curves: dict[str, list[Point]]
+    knees: dict[str, Point | None]
+    chosen: Point
+    current: Point | None
+    categories: list[CategoryChoice]
+    techniques: list[StepState]
+    sequences: list[SequenceSteps]
+    diff: DiffDocument | None
+
+
+def trade_off(plan: Plan, target: str, diff: DiffDocument | None) -> ReportDocument:
+    problem, request = plan.problem, plan.request
+    curves = {"split" if problem.split else "whole": _curve(problem, request)}
+    # A pin on a part means nothing for whole categories.
+    keep, exclude = (tuple(name for name in names if ":" not in name) for names in (request.keep, request.exclude))
+    other = replace(problem, split=not problem.split)
+    curves["whole" if problem.split else "split"] = _curve(other, replace(request, keep=keep, exclude=exclude))
+    states = _step_states(plan)
+    return ReportDocument(
+        target=target,
+        split=problem.split,
+        omega=problem.worth.scoring.omega,
+        budget=budget_of(plan),
+        predicted=load_of(problem, plan.outcome),
+        coverage=coverage_of(problem, plan.outcome),
+        method=method_of(problem),
+        curves=dict(sorted(curves.items(), reverse=True)),
+        knees={name: _knee(curves[name]) for name in ("whole", "split")},
+        chosen=_point(plan),
+        current=_current_point(diff.before) if diff else None,
+        categories=sorted(category_choices(plan), key=lambda choice: (-choice.shapley, choice.name)),
+        techniques=list(states.values()),
+        sequences=[
+            SequenceSteps(each.name, tidy(weight), bool(effective), [states[step.attack] for step in each.steps])
+            for each, weight, effective in zip(
+                problem.worth.sequences, problem.worth.frequencies, plan.outcome.effective, strict=True
+            )
+        ],
+        diff=diff,
+    )
+
+
+def _point(plan: Plan) -> Point:
+    outcome = plan.outcome
+    cpu = plan.problem.sensor.cpu(outcome.price)
+    return Point(
+        tidy(plan.request.budget_cpu), tidy(cpu), tidy(outcome.mean_detectability), tidy(outcome.effective_share)
+    )
+
+
+def _current_point(side: Side) -> Point:
+    return Point(side.predicted.cpu, side.predicted.cpu, side.coverage.detectability, side.coverage.effective)
+
+
+def _curve(problem: Problem, request: Request) -> list[Point]:
+    sensor = problem.sensor
+    least, most = sensor.cpu(np.zeros(2)), sensor.cpu(sensor.full)
+    budgets = {least + (most - least) * step / _POINTS for step in range(1, _POINTS + 1)}
+    points = []
+    for budget in sorted({tidy(budget) for budget in (*budgets, request.budget_cpu)}):
+        asked = replace(request, budget_cpu=budget)
+        knapsack = make_knapsack(problem, asked)
+        if knapsack.fits(knapsack.pinned_in):
+            points.append(_point(optimum(problem, asked, knapsack)))
+    return points
+
+
+def _knee(curve: list[Point]) -> Point | None:
+    """The point that stands highest above the straight line between the curve's ends."""
+    if len(curve) < 3:
+        return None
+    first, last = curve[0], curve[-1]
+    slope = (last.detectability - first.detectability) / (last.budget - first.budget)
+    heights = [point.detectability - first.detectability - slope * (point.budget - first.budget) for point in curve]
+    return curve[heights.index(max(heights))] if max(heights) > 1e-9 else None
+
+
+def _step_states(plan: Plan) -> dict[str, StepState]:
+    problem = plan.problem
+    rates, ceilings = problem.rates @ plan.chosen, problem.rates.sum(axis=1)
+    states = {}
+    for attack, rate, ceiling in zip(problem.worth.classes, rates.tolist(), ceilings.tolist(), strict=True):
+        is_kept = rate >= problem.worth.scoring.omega * ceiling - 1e-12
+        state = "invisible" if not ceiling else "detected" if is_kept else "lost"
+        states[attack] = StepState(attack, state, tidy(rate), tidy(ceiling))
+    return states

@@ -1,0 +1,32 @@
+"""What a sensor loads today, in terms of our rule set."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from snortopt.rules.model import Rule
+
+
+@dataclass
+class Current:
+    """`rules` are loaded as the vendor wrote them, or made to block. `silenced` only set state.
+
+    `outdated` are deployed as copies that differ from the rules that we were given, and `withdrawn` as
+    copies of rules that are gone. `recounted` are categories of a plan that held another number of rules.
+    """
+
+    path: Path
+    kind: str
+    rules: set[Rule] = field(default_factory=set)
+    silenced: set[Rule] = field(default_factory=set)
+    made_to_block: set[Rule] = field(default_factory=set)
+    outdated: set[Rule] = field(default_factory=set)
+    repeated: set[Rule] = field(default_factory=set)
+    recounted: dict[str, int] = field(default_factory=dict)
+    withdrawn: list[str] = field(default_factory=list)
+    has_unread_rule_set: bool = False
+    unknown: list[str] = field(default_factory=list)
+
+    def load(self, rules: Iterable[Rule]) -> None:
+        for rule in rules:
+            (self.repeated if rule in self.rules else self.rules).add(rule)

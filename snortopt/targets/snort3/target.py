@@ -1,0 +1,96 @@
+"""snort.lua: ips.include and ips.rules."""
+
+import re
+from pathlib import Path
+
+from snortopt.core.errors import SnortoptError, located
+from snortopt.core.text import line_at, one_line
+from snortopt.deployment.configs import editing
+from snortopt.deployment.configs.include_target import IncludeTarget
+from snortopt.deployment.configs.listing import UNKNOWN, Edit, Listing, Reference, Render, expand
+from snortopt.deployment.quoting import lua_string
+from snortopt.deployment.target import Marks
+from snortopt.rules.syntax.dialect import ANY_ACTION
+from snortopt.targets.snort3.lua import Table, Text, Value, read_globals, source_offsets
+
+_RULES_ITEM = re.compile(
+    r"^(?i:\#begin)(?s:.*?)(?:^(?i:\#end)|\Z)|\#.*+|/\*(?s:.*?)(?:\*/|\Z)"
+    rf'|(?P<rule>\b(?:{ANY_ACTION})[ \t(](?:"[^"\n]*+"|[^)\n])*+)'
+    rf"|\binclude[ \t]++(?P<path>(?:\\.|\S)++)|(?P<unknown>{UNKNOWN})",
+    re.MULTILINE,
+)
+
+
+class Snort3Config(IncludeTarget):
+    name, file_name, suffixes = "snort3", "snort.lua", (".lua",)
+    marks = Marks(content=r"^(?:ips\b[\w.]* *=|HOME_NET *=|--)", rank=2)
+
+    def spell(self, path: str) -> str | None:
+        return re.sub(r"[ \\]", r"\\\g<0>", path) if one_line(path) == path and "$" not in path else None
+
+    def read(self, path: Path, text: str) -> Listing:
+        listing = Listing()
+        names = read_globals(path, text, listing)
+        ips = names.get("ips")
+        if isinstance(ips, Text):
+            _cannot_know("ips", ips, listing)
+        if not isinstance(ips, dict):
+            return listing
+        variables = _texts(names) | _texts(_inside(ips, "variables", "paths"))
+        if isinstance(include := ips.get("include"), Text):
+            last = include.pieces[-1]
+            line = line_at(last.source, last.token.start)
+            listing.references.append(Reference(expand(include.value.replace("\\", "/"), variables), last.path, line))
+        if isinstance(rules := ips.get("rules"), Text):
+            _read_rules(rules, variables, listing)
+        if isinstance(states := ips.get("states"), Text):
+            first = states.pieces[0]
+            cause = "ips.states is not read; the rules that --policy leaves on, or all without it, stand in for it"
+            listing.unknown.append(located(cause, first.path, line_at(first.source, first.token.start)))
+        return listing
+
+    def rewrite(self, path: Path, text: str, edit: Edit, render: Render) -> str:
+        """Lines of ips.rules are commented out in place. The new ones are appended to it at the file's end."""
+        if re.search(r"^return\b", text, re.MULTILINE):
+            raise SnortoptError("ends with a return statement, so no rule list can be added", path)
+        drops_include = any(each.offset is None for each in edit.remove)
+        block = render(edit.add, "ips.include = nil" if drops_include else "")
+        return editing.apply(text, [each.offset for each in edit.remove if each.offset is not None], block, len(text))
+
+    def instructions(self, path: str) -> list[str]:
+        return ["Add this as the last line of the sensor's snort.lua:", f"include({lua_string(path)})"]
+
+
+def _read_rules(rules: Text, variables: dict[str, str], listing: Listing) -> None:
+    places = source_offsets(rules, "include")
+    for item in _RULES_ITEM.finditer(rules.value):
+        if item["path"] and item.start() in places:
+            piece, offset = places[item.start()]
+            written = item["path"]
+            name = written.replace("\\", "/") if re.match(r"[A-Za-z]:\\", written) else re.sub(r"\\(.)", r"\1", written)
+            listing.references.append(
+                Reference(expand(name, variables), piece.path, line_at(piece.source, offset), offset)
+            )
+        elif item["rule"]:
+            listing.unknown.append(located("a rule written in ips.rules itself is not counted", rules.pieces[0].path))
+        elif item["path"] or item["unknown"]:
+            _cannot_know("part of ips.rules", rules, listing)
+
+
+def _cannot_know(what: str, value: Text, listing: Listing) -> None:
+    piece = next((piece for piece in value.pieces if piece.text == UNKNOWN), value.pieces[0])
+    cause = f"the value of {what} cannot be known without running the file"
+    listing.unknown.append(located(cause, piece.path, line_at(piece.source, piece.token.start)))
+
+
+def _inside(value: Value, *keys: str) -> Table:
+    for key in keys:
+        value = value.get(key) if isinstance(value, dict) else None
+    return value if isinstance(value, dict) else {}
+
+
+def _texts(table: Table) -> dict[str, str]:
+    return {name: value.value for name, value in table.items() if isinstance(value, Text)}
+
+
+TARGET = Snort3Config()
