@@ -63,7 +63,7 @@ def measure(
     for first in range(0, len(selections), _AT_ONCE):
         print(f"measuring {first + 1} of {len(selections)}", file=sys.stderr)
         with scratch_space() as scratch:
-            launcher = Launcher(installed, installed.stock_config(), scratch)
+            launcher = Launcher(installed, installed.default_config(scratch, rule_set.by_id.values), scratch)
             sets = ([], rule_set.rules, *selections[first : first + _AT_ONCE])
             processes = [launcher.start(launcher.list_of(rule_set, rules, setters.in_order(rules))) for rules in sets]
             lockstep = Lockstep(processes, usable_cores()[-1])

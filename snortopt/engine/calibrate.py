@@ -17,7 +17,6 @@ from snortopt.cost.classes import TRAFFIC_CLASSES
 from snortopt.cost.coefficients import Coefficients, built_in
 from snortopt.cost.fit import BareEngine, Run, count_terms, cross_validate, fit, measured_cpu
 from snortopt.engine.capture import Capture, Replay, read_capture
-from snortopt.engine.configs import default_config
 from snortopt.engine.design import designed_sets
 from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
@@ -53,7 +52,7 @@ def calibrate(
     installed = find_engine(rule_set.engine, program)
     _warn_of_thin_capture(capture)
     with scratch_space() as scratch:
-        launcher = Launcher(installed, config or default_config(installed, scratch, rule_set.by_id.values()), scratch)
+        launcher = Launcher(installed, config or installed.default_config(scratch, rule_set.by_id.values), scratch)
         measurer = _Measurer(launcher, rule_set, capture, deadline)
         runs = measurer.run_all(progress)
     if len(runs) < _FEWEST_RUNS or 0 not in runs:

@@ -13,9 +13,10 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from snortopt.core.errors import SnortoptError
+from snortopt.core.errors import SnortoptError, os_cause
 
 _POLL_SECONDS = 0.001
+_ANSWER_SECONDS = 60
 # Suricata's flow managers and counters wake by the clock, with or without packets.
 _HOUSEKEEPING = re.compile(r"\((?:FM|FR|CW|CS|US)\b")
 _PIPE_BYTES = 1 << 20
@@ -125,6 +126,18 @@ class Scratch:
     def new_folder(self) -> Path:
         return Path(tempfile.mkdtemp(dir=self._folder))
 
+    def beside_links(self, config: Path, data: bytes) -> Path:
+        """A changed copy of a config, among links to its neighbours so that its relative paths still work."""
+        outer = self.new_folder()
+        folder = outer / config.absolute().parent.name
+        folder.mkdir(exist_ok=True)
+        for links, originals in ((folder, config.absolute().parent), (outer, config.absolute().parent.parent)):
+            for neighbour in originals.iterdir() if os.access(originals, os.R_OK) else ():
+                if neighbour.name != config.name and not os.path.lexists(links / neighbour.name):
+                    (links / neighbour.name).symlink_to(neighbour)
+        (folder / config.name).write_bytes(data)
+        return folder / config.name
+
     def start(self, command: list[str], folder: Path) -> Process:
         with self._lock:
             if self._closed:
@@ -147,6 +160,23 @@ def scratch_space() -> Iterator[Scratch]:
             yield scratch
         finally:
             scratch.stop_all()
+
+
+def ask(command: list[str]) -> subprocess.CompletedProcess[str]:
+    """Runs a command that loads no rules, and so answers at once."""
+    try:
+        return subprocess.run(
+            command,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=_ANSWER_SECONDS,
+        )
+    except OSError as error:
+        raise SnortoptError(os_cause(error), command[0]) from None
+    except subprocess.TimeoutExpired:
+        raise SnortoptError(f"gave no answer in {_ANSWER_SECONDS} s", command[0]) from None
 
 
 def usable_cores() -> list[int]:

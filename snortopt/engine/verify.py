@@ -17,9 +17,8 @@ from snortopt.cost.sensor import Sensor
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.plan_file import PLAN_FILE, StoredPlan, read_plan
 from snortopt.engine.capture import Capture, read_capture
-from snortopt.engine.configs import beside_links, default_config
 from snortopt.engine.installed import find_engine
-from snortopt.engine.launch import Launcher, rules_loaded
+from snortopt.engine.launch import Launcher
 from snortopt.engine.process import Scratch, scratch_space
 from snortopt.engine.replay import PROCESS_NOISE, Measured, noise, replay_together
 from snortopt.engine.staging import with_local_paths
@@ -111,19 +110,19 @@ class _Verifier:
         if base and config:
             log.warning("--config is not used: the output is a whole config, made with --base")
         if base:
-            launcher, rule_list = Launcher(installed, self._written_config(Path(base)), self._scratch), None
-        else:
-            needed = self._inputs.rule_set.by_id.values() if self._engine is Engine.SNORT2 and not config else ()
-            launcher = Launcher(installed, config or default_config(installed, self._scratch, needed), self._scratch)
-            rule_list = (
-                self._written_config() if isinstance(self._target, IncludeTarget) else self._manager_list(launcher)
+            launcher, rule_list = (
+                Launcher(installed, self._written_config(installed.target, Path(base)), self._scratch),
+                None,
             )
+        else:
+            config = config or installed.default_config(self._scratch, lambda: self._inputs.rule_set.by_id.values())
+            launcher = Launcher(installed, config, self._scratch)
+            is_list = isinstance(self._target, IncludeTarget)
+            rule_list = self._written_config(installed.target) if is_list else self._manager_list(launcher)
         log.info(f"Loading the rules in {self._engine.label} {installed.version}.")
         counts = self._plan.document.need("rules")
         planned = int(counts.need("selected").number() + counts.need("setters").number())
-        loaded = self._load(
-            launcher, rule_list, planned, may_load_more=bool(base) or self._engine is not Engine.SURICATA
-        )
+        loaded = self._load(launcher, rule_list, planned, may_load_more=bool(base) or installed.loads_rules_of_its_own)
         if base and not self._failures:
             self._check_listed(planned)
         replay = self._replay(launcher, rule_list, capture) if capture and not self._failures else None
@@ -136,9 +135,7 @@ class _Verifier:
         if (listed := len(current.rules | current.silenced)) < planned:
             self._failures.append(f"the config lists {listed:,} of our rules, where the plan has {planned:,}")
 
-    def _written_config(self, base: Path | None = None) -> Path:
-        target = self._target
-        assert isinstance(target, IncludeTarget)
+    def _written_config(self, target: IncludeTarget, base: Path | None = None) -> Path:
         config = self._folder / target.file_name
         data = read_bytes(config)
         written_for = self._plan.document.get("sensor_output").scalar or str(self._folder)
@@ -151,7 +148,7 @@ class _Verifier:
             )
         elif base is None:
             return config
-        return beside_links(self._scratch, base if base and base.exists() else config, data)
+        return self._scratch.beside_links(base if base and base.exists() else config, data)
 
     def _manager_list(self, launcher: Launcher) -> Path:
         target, rule_set = self._target, self._inputs.rule_set
@@ -165,12 +162,11 @@ class _Verifier:
     def _load(self, launcher: Launcher, rule_list: Path | None, planned: int, may_load_more: bool) -> int:
         process = launcher.start(rule_list, only_load=True)
         status = process.finish()
-        loaded = rules_loaded(process)
-        if self._engine is Engine.SNORT3 and loaded:
-            # Snort 3 counts the file-type rules that its config brings along.
+        loaded = launcher.rules_loaded(process)
+        if launcher.installed.counts_rules_of_its_own and loaded:
             bare = launcher.start(launcher.list_of(RuleSet(self._engine), []), only_load=True)
             bare.finish()
-            loaded -= rules_loaded(bare)
+            loaded -= launcher.rules_loaded(bare)
         if status or process.complaints():
             self._failures += process.complaints()[:10] or [
                 f"the engine stopped with status {status}",

@@ -1,0 +1,58 @@
+"""Snort 2."""
+
+import re
+from collections.abc import Callable, Collection
+from pathlib import Path
+
+from snortopt.core.text import decode, read_bytes
+from snortopt.deployment.configs import editing
+from snortopt.deployment.templating import Templates
+from snortopt.engine.adapters.adapter import Adapter, Launch, common_arguments
+from snortopt.engine.process import Scratch
+from snortopt.rules.model import Rule
+from snortopt.rules.syntax.dialect import Engine
+from snortopt.targets.snort2 import TARGET
+
+_REPLAY = ("-r", "-", "-P", "65535", "-A", "fast", "-N")
+
+
+class Snort2(Adapter):
+    engine, target, program_name = Engine.SNORT2, TARGET, "snort"
+    how_to_get = "build it from the sources at snort.org/downloads"
+    version_mark = re.compile(r"Version (2(?:\.\d+)+)")
+    loaded_mark = re.compile(r"(\d+) Snort rules read")
+    alert_file = "alert"
+    loads_rules_of_its_own = True
+
+    def default_config(self, scratch: Scratch, rules: Callable[[], Collection[Rule]]) -> Path:
+        """No stock config loads as shipped, so one is made to suit the rules."""
+        suited = rules()
+        text = "\n".join(rule.text for rule in suited)
+        headers = [rule.text.partition("(")[0].split() for rule in suited]
+        values = {
+            "addresses": sorted({name for h in headers for word in h[2:6:3] for name in re.findall(r"\$(\w+)", word)}),
+            "ports": sorted({name for h in headers for word in h[3:7:3] for name in re.findall(r"\$(\w+)", word)}),
+            "classtypes": sorted({rule.classtype for rule in suited} - {""}),
+            "references": sorted(set(re.findall(r"reference:\s*(\w+)", text))),
+        }
+        folder = scratch.new_folder()
+        libraries = self._prefix / "lib" / "snort_dynamicpreprocessor"
+        (folder / "unicode.map").write_text("1252 (ANSI)\n00a1:21\n\n")
+        config = Templates().render("snort2-check.conf", libraries=libraries if libraries.is_dir() else None, **values)
+        (folder / "snort.conf").write_text(config)
+        return folder / "snort.conf"
+
+    def arguments(self, launch: Launch, scratch: Scratch) -> list[str]:
+        config = _with_list(scratch, launch.config, launch.rule_list) if launch.rule_list else launch.config
+        mode = ["-T"] if launch.only_load else _REPLAY
+        return [*common_arguments(config, launch.folder), "--treat-drop-as-alert", *mode]
+
+
+def _with_list(scratch: Scratch, config: Path, rule_list: Path) -> Path:
+    """Snort 2 cannot be told to forget a list, so it gets a copy of the config without one."""
+    decoded = decode(read_bytes(config), config)
+    references = TARGET.read(config, decoded.text).references
+    starts = editing.line_offsets(decoded.text)
+    own = [starts[reference.line] for reference in references if reference.config == config]
+    text = editing.apply(decoded.text, own, f"include {rule_list}\n", len(decoded.text))
+    return scratch.beside_links(config, decoded.encode(text))
