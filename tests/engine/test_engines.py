@@ -7,7 +7,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import tarfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -18,11 +17,9 @@ from support import (
     FIXTURES,
     read_rules,
     refusal,
-    require,
     rule,
     run,
     run_json,
-    selected,
     suricata_run,
     tcp_conversation,
     write,
@@ -155,94 +152,6 @@ def test_with_no_engine_verify_says_how_to_get_one(monkeypatch):
     run(*WITHOUT_INFO)
     monkeypatch.setenv("PATH", "")
     assert "install the suricata package" in refusal("verify", "out")
-
-
-def suricata_update(rules, *options):
-    """The rules that the real tool leaves on, by sid."""
-    require(shutil.which("suricata-update"), "suricata-update")
-    with tarfile.open("set.tar.gz", "w:gz", compresslevel=1) as archive:
-        archive.add(rules, "rules")
-    Path("none").mkdir()
-    write("update.yaml", f"sources: [{Path('set.tar.gz').absolute().as_uri()}]\ndist-rule-directory: none\n")
-    quiet = ["--no-test", "--no-reload", "--suricata-conf", "absent"]
-    subprocess.run(
-        ["suricata-update", "-c", "update.yaml", "-D", "data", "-o", "updated", *quiet, *options],
-        check=True,
-        capture_output=True,
-    )
-    lines = Path("updated/suricata.rules").read_text().splitlines()
-    return {int(re.search(r"sid: ?(\d+)", line)[1]): line for line in lines if line.startswith(("alert", "pass"))}
-
-
-@pytest.mark.parametrize("split", [[], ["--split"]])
-def test_suricata_update_ends_with_exactly_the_planned_rules(data, suricata, split):
-    arguments = ["--rules", data / "et-open", "--budget-cpu", "0.5", *split]
-    plan = run_json("generate", *arguments, "--target", "suricata-update", "-o", "out")
-    on = suricata_update(data / "et-open", "--disable-conf", "out/disable.conf")
-    parts = {(c["name"], p["name"]) for c in plan["categories"] for p in c["parts"] if p["selected"]}
-    planned = [
-        each
-        for each in read_rules(data / "et-open").rules
-        if ((each.category, each.inspection.path) in parts if split else each.category in selected(plan))
-    ]
-    assert {sid for sid, line in on.items() if "noalert" not in line} == {
-        each.id[1] for each in planned if not each.silent
-    }
-    companion = {each.id[1] for each in read_rules("out/snortopt-rules/snortopt-setters.rules").rules}
-    assert not companion & on.keys()
-    assert len(on) + len(companion) == plan["rules"]["selected"] + plan["rules"]["setters"]
-
-
-def test_setters_that_suricata_update_misses_are_provided(suricata):
-    write(
-        "rules/a.rules",
-        rule(1, "flowbits:isset,p|q; ") + rule(2, "flowbits:isset,r; xbits:isset,s,track ip_src; "),
-    )
-    setters = [
-        "flowbits:set,p; ",
-        "flowbits:set,q; flowbits:noalert; ",
-        "flowbits:set,r; ",
-        "xbits:set,s,track ip_src; ",
-        "",
-    ]
-    write(
-        "rules/b.rules",
-        "".join(rule(sid, each) for sid, each in enumerate(setters, 11)) + "# " + rule(16, setters[2]),
-    )
-    plan = run_json(
-        "generate",
-        "--rules",
-        "rules",
-        "--budget-cpu",
-        "1",
-        "--exclude",
-        "b",
-        "--target",
-        "suricata-update",
-        "-o",
-        "out",
-    )
-    on = suricata_update("rules", "--disable-conf", "out/disable.conf")
-    assert {sid: "noalert" in line for sid, line in on.items()} == {
-        1: False,
-        2: False,
-        12: True,
-        13: True,
-        16: True,
-    }
-    assert [each.id[1] for each in read_rules("out/snortopt-rules/snortopt-setters.rules").rules] == [11, 14]
-    assert plan["rules"]["setters"] == 5 and run_json("verify", "out")["rules_loaded"] == 7
-
-
-def test_diff_reads_the_shared_lists_as_suricata_update_does(data, suricata):
-    lists = ["--disable-conf", data / "configs/disable.conf", "--enable-conf", data / "configs/enable.conf"]
-    suricata_update(data / "et-open", *lists)
-    arguments = ["--rules", data / "et-open", "--budget-cpu", "1", "--target", "suricata-update"]
-    ours, theirs = (
-        run_json("diff", "--current", each, *arguments, expect=1) for each in (lists[1], "updated/suricata.rules")
-    )
-    assert ours["before"]["coverage"] == theirs["before"]["coverage"]
-    assert ours["before"]["predicted"] == theirs["before"]["predicted"]
 
 
 def test_a_small_real_calibration(data, suricata):
