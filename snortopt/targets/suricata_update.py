@@ -4,8 +4,9 @@ import glob
 import shlex
 from collections import Counter
 from collections.abc import Collection
+from dataclasses import replace
 
-from snortopt.core.errors import log
+from snortopt.core.errors import log, some
 from snortopt.core.text import one_line
 from snortopt.deployment.managers import ManagerTarget
 from snortopt.deployment.quoting import yaml_string
@@ -34,7 +35,12 @@ class SuricataUpdate(ManagerTarget):
                 "suricata.rules is suricata-update's own output: what it has commented out is missing from the new "
                 "disable.conf, and would come back over budget. Give --rules the downloaded archive instead"
             )
-        return rule_set
+        unread = tuple(rule for rule in rule_set.rules if not self.reads(rule))
+        if not unread:
+            return rule_set
+        files = some(sorted({rule.file.base_name for rule in unread}))
+        log.warning(f"suricata-update does not read {files}, so these stay off: {some([r.label for r in unread])}")
+        return replace(rule_set, rules=tuple(filter(self.reads, rule_set.rules)), dormant=rule_set.dormant + unread)
 
     def reads(self, rule: Rule) -> bool:
         # By default it does not read these files at all, whatever enable.conf names.

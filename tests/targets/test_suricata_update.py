@@ -7,7 +7,7 @@ import tarfile
 from pathlib import Path
 
 import pytest
-from support import read_rules, require, rule, run_json, selected, write
+from support import read_rules, require, rule, run, run_json, selected, write
 
 
 def suricata_update(rules, *options):
@@ -96,3 +96,12 @@ def test_diff_reads_the_shared_lists_as_suricata_update_does(data, suricata):
     )
     assert ours["before"]["coverage"] == theirs["before"]["coverage"]
     assert ours["before"]["predicted"] == theirs["before"]["predicted"]
+
+
+def test_a_rule_of_a_deleted_file_is_never_planned(suricata):
+    write("rules/emerging-scan.rules", rule(1))
+    write("rules/emerging-deleted.rules", "# " + rule(2))
+    lists = ["--target", "suricata-update", "--enable-conf", write("on.conf", "2\n")]
+    arguments = ["generate", "--rules", "rules", "--budget-cpu", "1", *lists, "-o", "out"]
+    assert "does not read emerging-deleted.rules, so these stay off: 1:2" in run(*arguments).stderr
+    assert run_json(*arguments)["rules"]["selected"] == len(suricata_update("rules", "--enable-conf", "on.conf")) == 1
