@@ -1,0 +1,71 @@
+"""How much of the recorded attacks a choice of rules would still have shown."""
+
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from snortopt.attacks.evidence import RecordedAttack
+from snortopt.rules.model import Rule
+
+SEVERITY_WEIGHTS = {"informational": 0.1, "minor": 0.4, "major": 1.0, "critical": 1.5}
+SERIOUS = ("major", "critical")
+
+
+class Score(NamedTuple):
+    """`caught` is None if no attack fired a Major or Critical rule."""
+
+    evidence: float
+    caught: float | None
+
+
+@dataclass(frozen=True)
+class Scorecard:
+    """Each attack with its weight, which makes every group count the same, and its rules.
+
+    `serious` has the attacks that fired a Major or Critical rule, with only those rules.
+    """
+
+    attacks: list[tuple[float, list[Rule]]]
+    serious: list[tuple[float, list[Rule]]]
+
+    def of(self, alerting: Container[Rule]) -> Score:
+        evidence = sum(share for rule, share in self.evidence_shares().items() if rule in alerting)
+        caught = sum(weight for weight, rules in self.serious if any(rule in alerting for rule in rules))
+        return Score(evidence, caught if self.serious else None)
+
+    def evidence_shares(self) -> dict[Rule, float]:
+        return _shares(self.attacks)
+
+    def serious_shares(self) -> dict[Rule, float]:
+        return _shares(self.serious)
+
+
+def scorecard(attacks: Iterable[RecordedAttack], rules: Iterable[Rule]) -> Scorecard:
+    """Relative to `rules`: an attack that fired none of them is left out."""
+    by_id = {rule.id: rule for rule in rules if rule.alerts}
+    fired = [(attack.group, [by_id[each] for each in attack.rules if each in by_id]) for attack in attacks]
+    serious = [(group, list(filter(_is_serious, seen))) for group, seen in fired]
+    return Scorecard(_weighted(fired), _weighted(serious))
+
+
+def _weighted(attacks: list[tuple[str, list[Rule]]]) -> list[tuple[float, list[Rule]]]:
+    sizes = Counter(group for group, rules in attacks if rules)
+    return [(1 / sizes[group] / len(sizes), rules) for group, rules in attacks if rules]
+
+
+def _shares(attacks: list[tuple[float, list[Rule]]]) -> dict[Rule, float]:
+    shares: dict[Rule, float] = defaultdict(float)
+    for weight, rules in attacks:
+        total = sum(map(_weight, rules))
+        for rule in rules:
+            shares[rule] += weight * _weight(rule) / total
+    return shares
+
+
+def _weight(rule: Rule) -> float:
+    return SEVERITY_WEIGHTS[rule.labels.severity if rule.labels.rated else "minor"]
+
+
+def _is_serious(rule: Rule) -> bool:
+    return rule.labels.rated and rule.labels.severity in SERIOUS

@@ -1,0 +1,133 @@
+"""The malware families and tools that rules are about, from their metadata and messages."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import chain, pairwise
+
+from snortopt.core.nodes import load_yaml
+from snortopt.data import NAMES
+from snortopt.rules.model import Rule
+
+# Everything but letters and digits becomes a space.
+_WORDS_ONLY = bytes(byte if bytes([byte]).isalnum() else 32 for byte in range(256))
+# Elsewhere a word such as Agent or Royal is unlikely to name malware.
+_ABOUT_MALWARE = re.compile("malware|trojan|backdoor|botnet|worm|exploit.kit|command-and-control|c2|targeted|ja3|pup")
+_OPENING = re.compile(r"(?:(?:ET|ETPRO|GPL) [A-Z0-9_]++ |[A-Z]++-[A-Z0-9]++ )?(?:\[[^]]*+\] ?)?")
+_SHORTEST_NAME = 3
+_LEAST_SHARE_AS_NAME = 0.2
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """All in lower case. `tools` gives the proper name for each spelling."""
+
+    tools: dict[str, str]
+    kinds: frozenset[str]
+    platforms: frozenset[str]
+    common: frozenset[str]
+
+
+@cache
+def built_in_vocabulary() -> Vocabulary:
+    document = load_yaml(NAMES)
+    tools = {
+        family_key(spelling): name
+        for name, others in document.need("tools").entries().items()
+        for spelling in (name, *(other.text() for other in others.items()))
+    }
+    kinds, platforms, common = (
+        frozenset(document.need(key).text().split()) for key in ("kinds", "platforms", "common")
+    )
+    return Vocabulary(tools, kinds, platforms, common | kinds | platforms)
+
+
+def words_of(text: str) -> list[str]:
+    return text.encode("ascii", "replace").translate(_WORDS_ONLY).decode().split()
+
+
+def family_key(name: str) -> str:
+    """The same for Cobalt_Strike, CobaltStrike and "cobalt strike"."""
+    return "".join(words_of(name)).lower()
+
+
+def subject_of(message: str) -> str:
+    """The message without its category and credits, or what follows in brackets: mostly a domain or an address."""
+    opening = _OPENING.match(message)
+    return message[opening.end() if opening else 0 :].partition(" (")[0]
+
+
+def families_of(rules: Sequence[Rule], subjects: Sequence[str], vocabulary: Vocabulary) -> dict[Rule, tuple[str, ...]]:
+    """Only for rules that have one. A name that any rule declares counts wherever another rule mentions it."""
+    alike: dict[tuple[str, bool, tuple[str, ...]], list[Rule]] = defaultdict(list)
+    for rule, subject in zip(rules, subjects, strict=True):
+        alike[subject, _is_malware(rule.category, rule.classtype), rule.labels.families].append(rule)
+    spellings: dict[str, Counter[str]] = defaultdict(Counter)
+    mentions: list[set[str]] = []
+    for subject, is_malware, tagged in alike:
+        words = words_of(subject)
+        lower = [word.lower() for word in words]
+        declared = [name for tag in tagged for name in _from_tag(tag, vocabulary)]
+        for name in declared + (_from_message(words, lower, vocabulary) if is_malware else []):
+            spellings[family_key(name)][name] += 1
+        mentioned = {*lower, *map("".join, pairwise(lower)), *map(family_key, declared)}
+        mentions.append(mentioned if is_malware or tagged else mentioned & vocabulary.tools.keys())
+    names = _proper_names(spellings, Counter(chain.from_iterable(mentions)), vocabulary)
+    found: dict[Rule, tuple[str, ...]] = {}
+    for members, mentioned in zip(alike.values(), mentions, strict=True):
+        if own := {names[key] for key in mentioned & names.keys()}:
+            found |= dict.fromkeys(members, tuple(sorted(own)))
+    return found
+
+
+def _proper_names(spellings: dict[str, Counter[str]], uses: Counter[str], vocabulary: Vocabulary) -> dict[str, str]:
+    # An ordinary word stands where a name would now and then, but mostly elsewhere.
+    names = {
+        key: min(each, key=lambda name: (-each[name], name))
+        for key, each in spellings.items()
+        if each.total() >= _LEAST_SHARE_AS_NAME * uses[key]
+    }
+    # "PCRat/Gh0st" is two names, not a third.
+    names = {
+        key: name
+        for key, name in names.items()
+        if " " not in name or not all(word in names for word in name.lower().split())
+    }
+    stems = {key: stem for key in names for kind in vocabulary.kinds if (stem := key.removesuffix(kind)) != key}
+    return names | {key: names[stem] for key, stem in stems.items() if stem in names} | vocabulary.tools
+
+
+@cache
+def _is_malware(category: str, classtype: str) -> bool:
+    return bool(_ABOUT_MALWARE.search(f"{category} {classtype}".lower()))
+
+
+def _from_tag(tag: str, vocabulary: Vocabulary) -> list[str]:
+    """Raccoon_Stealer and Exploit_Kit_RIG are Raccoon and RIG."""
+    words = words_of(tag)
+    named = [index for index, word in enumerate(words) if word.lower() not in vocabulary.common]
+    name = " ".join(words[named[0] : named[-1] + 1]) if named else ""
+    return [name] if _is_name(family_key(name), vocabulary) else []
+
+
+def _from_message(words: list[str], lower: list[str], vocabulary: Vocabulary) -> list[str]:
+    """The first word, or two, that stand where a name would."""
+    padded = ["", *lower, "", ""]
+    for index, word in enumerate(lower):
+        if word in vocabulary.common or word == words[index] or not _is_name(word, vocabulary):
+            continue
+        before, after, next_after = padded[index], padded[index + 2], padded[index + 3]
+        if word + after in vocabulary.tools:
+            return []
+        if after in vocabulary.kinds or before in vocabulary.platforms:
+            return [words[index]]
+        if next_after in vocabulary.kinds and _is_name(after, vocabulary) and after != words[index + 1]:
+            return [" ".join(words[index : index + 2])]
+    return []
+
+
+def _is_name(key: str, vocabulary: Vocabulary) -> bool:
+    is_word = key in vocabulary.common or (key.endswith("ing") and key[:-3] in vocabulary.common)
+    return len(key) >= _SHORTEST_NAME and not key[0].isdigit() and not is_word
