@@ -71,7 +71,7 @@ def methods(rule_set: RuleSet) -> dict[str, list[Selection]]:
     found |= {name: [greedy(whole, order, budget) for budget in ASKED] for name, order in orders.items()}
     found["no raw-payload rules"] = [tuple(r for r in rule_set.rules if not r.inspection.path.startswith("raw"))]
     found["severity filter"] = [
-        tuple(r for r in rule_set.rules if SEVERITIES.index(r.severity) >= least) for least in (3, 2, 1)
+        tuple(r for r in rule_set.rules if SEVERITIES.index(r.labels.severity) >= least) for least in (3, 2, 1)
     ]
     return found
 
@@ -79,8 +79,8 @@ def methods(rule_set: RuleSet) -> dict[str, list[Selection]]:
 def shares_kept(held_out: Problem, rules: Selection) -> list[float]:
     def figures(among: Selection) -> np.ndarray:
         alerting = [rule for rule in among if not rule.silent]
-        cves = {tag for rule in alerting for tag in rule.tags if tag.startswith("CVE")}
-        serious = sum(rule.severity in ("major", "critical") for rule in alerting)
+        cves = {tag for rule in alerting for tag in rule.labels.tags if tag.startswith("CVE")}
+        serious = sum(rule.labels.severity in ("major", "critical") for rule in alerting)
         return np.array([held_out.outcome_of(among, among).mean_detectability, len(cves), serious])
 
     return (figures(rules) / figures(held_out.rule_set.rules)).tolist()

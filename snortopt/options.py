@@ -23,6 +23,7 @@ CHOICES = {
     "objective": ("shapley", "banzhaf", "effective"),
     "method": ("auto", "exact", "normal"),
     "value": ("damage", "count"),
+    "events": ("keep", "choose"),
     "target": TARGET_NAMES,
     "policy": ("connectivity", "balanced", "security", "max-detect"),
 }
@@ -64,6 +65,7 @@ class Options:
     templates: StrPath | None = None
     sensor_rules: str | None = None
     sensor_output: str | None = None
+    events: str = "keep"
 
     def __post_init__(self) -> None:
         for name in ("rules", "attacks", "keep", "exclude"):

@@ -1,11 +1,9 @@
 """The pipeline: read, value, price, choose, describe, write. `generate` shows it whole."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from snortopt.core.errors import SnortoptError, log
 from snortopt.core.text import json_text, read_bytes
@@ -17,13 +15,15 @@ from snortopt.inputs.read import Inputs, input_digests, read_inputs
 from snortopt.inputs.recorded import options_of, recorded_options
 from snortopt.options import DEFAULT_OUTPUT, Options, optional_path
 from snortopt.planning.plan import Plan, Request, choose, make_knapsack
+from snortopt.planning.players import Players
 from snortopt.planning.pricing import Pricing, price
 from snortopt.planning.problem import Problem
-from snortopt.planning.valuation import Scoring, Valuation, value
+from snortopt.planning.valuation import Scoring, value
 from snortopt.results.choices import category_choices
 from snortopt.results.compare import compare
 from snortopt.results.describe import Record, describe
 from snortopt.results.documents import DiffDocument, PlanDocument
+from snortopt.rules.setters import Setters
 
 
 def generate(options: Options, output: Path | None, force: bool) -> PlanDocument:
@@ -34,7 +34,8 @@ def generate(options: Options, output: Path | None, force: bool) -> PlanDocument
 
     inputs = read_inputs(options)
     destination = read_destination(options, inputs, folder, base)
-    problem = Problem(inputs.rule_set, _value(options, inputs), _price(options, inputs), options.split)
+    players = _value(options, inputs)
+    problem = Problem(players, _price(options, inputs, players.setters))
     plan = choose(problem, request, inputs.current.rules if inputs.current else None)
 
     for note in inputs.current.unknown if inputs.current else ():
@@ -59,18 +60,21 @@ def request_of(options: Options) -> Request:
 
 
 def problem_of(options: Options, inputs: Inputs, more_classes: Collection[str] = ()) -> Problem:
-    return Problem(inputs.rule_set, _value(options, inputs, more_classes), _price(options, inputs), options.split)
+    players = _value(options, inputs, more_classes)
+    return Problem(players, _price(options, inputs, players.setters))
 
 
-def _value(options: Options, inputs: Inputs, more_classes: Collection[str] = ()) -> Valuation:
+def _value(options: Options, inputs: Inputs, more_classes: Collection[str] = ()) -> Players:
     scoring = Scoring(
         options.omega, options.omega_basis, options.method, options.value, options.final_step_weight, options.unweighted
     )
-    return value(inputs.rule_set.rules, inputs.sequences, inputs.mapping, scoring, more_classes)
+    rule_set = inputs.rule_set
+    worth = value(rule_set.rules, inputs.sequences, inputs.mapping, inputs.evidence, scoring, more_classes)
+    return Players(rule_set, worth, inputs.target.setters(rule_set), options.split, options.events == "keep")
 
 
-def _price(options: Options, inputs: Inputs) -> Pricing:
-    rules, setters = inputs.rule_set.rules, inputs.target.setters(inputs.rule_set)
+def _price(options: Options, inputs: Inputs, setters: Setters) -> Pricing:
+    rules = inputs.rule_set.rules
     return price(rules, setters, inputs.coefficients, inputs.traffic, options.connections_per_second, options.cores)
 
 
@@ -112,5 +116,7 @@ def stored_advice(path: Path, given: dict[str, Any]) -> Advice:
     problem = problem_of(options, inputs)
     if note := stored.changes_in(inputs.rule_set):
         log.warning(note)
-    chosen = np.array([stored.selects(library) for library in problem.libraries])
+    selection = frozenset(stored.selection(inputs.rule_set.rules))
+    problem = replace(problem, apart=(selection,))
+    chosen = problem.pieces_among(selection)
     return Advice(options, inputs, Plan(problem, request, make_knapsack(problem, request), chosen))

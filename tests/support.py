@@ -9,6 +9,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+import yaml
 from click.testing import CliRunner
 
 from snortopt.cli.main import cli
@@ -140,3 +141,10 @@ def suricata_run(logs, *arguments, config=STOCK_CONFIG):
     assert done.returncode == 0 and "Error" not in output and "Duplicate" not in output, output
     lines = (logs / "fast.log").read_text().splitlines() if (logs / "fast.log").exists() else []
     return output, sorted((int(m[1]), m[2]) for line in lines if (m := re.search(r"\[1:(\d+):.*(\{.*)", line)))
+
+
+def written_rules(folder):
+    """By sid, the text of each rule that a generated suricata.yaml loads, silenced setters apart."""
+    files = yaml.safe_load(Path(folder, "suricata.yaml").read_text())["rule-files"]
+    text = "".join(Path(name).read_text() for name in files if "snortopt-setters" not in name)
+    return {int(re.search(r"sid: ?(\d+);", line)[1]): line for line in re.findall(r"(?m)^(?:alert|drop|pass) .*", text)}

@@ -1,133 +1,146 @@
 """α: the share of each attack class that a set of rules detects.
 
-A rule gives evidence through signals: its category, its classtype, its own tags, and words in its message.
-A category's rate for a class comes from its signals, and is then shared out among its rules, so that the
-rate of any part or selection is simply the sum over its rules.
+A rule speaks through signals: its category, its classtype, its own tags, and words in its message. A
+category's rate for a class comes from its signals, and is then shared among its rules by their worth, so that
+the rate of any part or selection is simply the sum over its rules.
 """
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from snortopt.attacks.mapping import Mapping, Scope
 from snortopt.attacks.model import is_cve, is_technique, rule_class
+from snortopt.attacks.worth import Worth, rule_weight
 from snortopt.rules.model import Rule
-from snortopt.rules.syntax.dialect import NON_DETECTING_ACTIONS
 
-_SEVERITY_WEIGHTS = {"informational": 0.1, "minor": 0.4, "major": 1.0, "critical": 1.5}
-_CONFIDENCE_WEIGHTS = {"low": 0.5, "medium": 0.85}
 _TAG_RATE = 0.8
 _CVE_RATE = 0.95
 _SUB_TECHNIQUE_SHARE = 0.5
 _CLASSTYPE_SHARE_IF_MAPPED = 0.4
-# The evidence, in Major rules, at which a signal earns half of its rate.
-_HALF_EVIDENCE = {"category": 16.0, "classtype": 400.0, "word": 100.0, "tag": 100.0, "cve": 0.02, "rule": 0.0}
+# The support, in Major rules, at which a signal earns half of its rate.
+_HALF_SUPPORT = {"category": 16.0, "classtype": 400.0, "word": 100.0, "tag": 100.0, "cve": 0.02, "rule": 0.0}
 # Lower case, with everything but letters and digits turned to spaces.
 _WORDS_ONLY = bytes(ord(chr(byte).lower()) if bytes([byte]).isalnum() else 32 for byte in range(256))
 
 Signal = tuple[str, str]
 _CATEGORY: Signal = ("category", "")
-# Category, inspection path, signal.
-_Key = tuple[str, str, Signal]
-_Kind = tuple[str, str, float, str, str, tuple[str, ...], frozenset[bytes]]
-
-
-def rule_weight(rule: Rule) -> float:
-    if rule.silent or rule.action in NON_DETECTING_ACTIONS:
-        return 0.0
-    return _SEVERITY_WEIGHTS[rule.severity] * _CONFIDENCE_WEIGHTS.get(rule.confidence, 1.0)
+_Kind = tuple[str, str, str, tuple[str, ...], frozenset[bytes]]
 
 
 class Detection:
-    def __init__(self, rules: Sequence[Rule], mapping: Mapping, classes: Sequence[str]) -> None:
+    def __init__(self, rules: Sequence[Rule], mapping: Mapping, classes: Sequence[str], worth: Worth) -> None:
         self._mapping = mapping
-        self._classes = classes
         self._index = {name: index for index, name in enumerate(classes)}
+        self._position = {rule: index for index, rule in enumerate(rules)}
+        self._stakes = worth.overall
+        self._direct = {self._index[name]: shares for name, shares in worth.shares.items() if name in self._index}
         self._family: dict[str, list[str]] = defaultdict(list)
         for name in filter(is_technique, classes):
             self._family[name[:5]].append(name)
         self._names_rules = any(name.startswith("sid:") for name in classes)
         self._words = frozenset(word.encode() for word in mapping.keywords)
+        self._totals: dict[Signal, float] = defaultdict(float)
         # Rules that are alike in all that matters here share one kind.
         kinds: dict[_Kind, int] = {}
-        self._kind_of = {rule: kinds.setdefault(self._kind(rule), len(kinds)) for rule in rules}
-        self._kinds = [self._evidence_of(kind) for kind in kinds]
-        self._credit: dict[_Key, list[tuple[int, float]]] = defaultdict(list)
-        self._totals: dict[Signal, float] = defaultdict(float)
+        self._kind_of = np.array([kinds.setdefault(self._kind(rule), len(kinds)) for rule in rules])
+        credits = self._credits(list(kinds), np.array([rule_weight(rule) for rule in rules]))
+        # A sparse matrix of kinds by classes: the rate that one unit of stake brings.
+        self._sizes = np.array([len(each) for each in credits])
+        self._columns = np.fromiter(chain.from_iterable(credits), np.int64)
+        self._values = np.fromiter(chain.from_iterable(each.values() for each in credits), np.float64)
         self._scale = np.ones(len(classes))
-        by_category: dict[str, dict[Signal, dict[str, float]]] = defaultdict(lambda: defaultdict(dict))
-        everything = self._evidence(rules)
-        for (category, path, signal), amount in everything.items():
-            by_category[category][signal][path] = amount
-            self._totals[signal] += amount * self._trust(category, signal)
-        for category, evidence in by_category.items():
-            self._share_out(category, evidence)
-        self._scale = 1 / np.maximum(self._rates(everything), 1)
+        self._scale = 1 / np.maximum(self.rates([rules])[:, 0], 1)
 
-    def rates(self, rules: Iterable[Rule]) -> NDArray[np.float64]:
-        """α for each class, in the order given."""
-        return self._rates(self._evidence(rules))
+    def rates(self, groups: Sequence[Collection[Rule]]) -> NDArray[np.float64]:
+        """α, classes by groups. Rules that were not in the set detect nothing."""
+        # Sorted, so that sums do not depend on the order of a set.
+        members = [sorted(self._position[rule] for rule in group if rule in self._position) for group in groups]
+        rules = np.fromiter(chain.from_iterable(members), np.int64)
+        group_of = np.repeat(np.arange(len(groups)), [len(each) for each in members])
+        pairs, pair_of = np.unique(group_of * len(self._sizes) + self._kind_of[rules], return_inverse=True)
+        group, kind = np.divmod(pairs, len(self._sizes))
+        sizes = self._sizes[kind]
+        entries = np.arange(sizes.sum()) + np.repeat(np.cumsum(self._sizes)[kind] - np.cumsum(sizes), sizes)
+        amounts = np.repeat(np.bincount(pair_of, self._stakes[rules], len(pairs)), sizes) * self._values[entries]
+        cells = self._columns[entries] * len(groups) + np.repeat(group, sizes)
+        rates = np.bincount(cells, amounts, len(self._index) * len(groups)).reshape(-1, len(groups)).astype(float)
+        for column, shares in self._direct.items():
+            rates[column] += np.bincount(group_of, shares[rules], len(groups))
+        return np.asarray(rates * self._scale[:, None])
 
-    def _rates(self, evidence: dict[_Key, float]) -> NDArray[np.float64]:
-        rates = [0.0] * len(self._classes)
-        for key, amount in evidence.items():
-            for index, credit in self._credit.get(key, ()):
-                rates[index] += amount * credit
-        return np.asarray(rates * self._scale)
+    def by_rule(self, class_values: NDArray[np.float64]) -> NDArray[np.float64]:
+        """For each rule, the sum over classes of its α times the class's value."""
+        values = class_values * self._scale
+        kinds = np.repeat(np.arange(len(self._sizes)), self._sizes)
+        by_kind = np.bincount(kinds, self._values * values[self._columns], len(self._sizes))
+        direct = sum(values[column] * shares for column, shares in self._direct.items())
+        return np.asarray(by_kind[self._kind_of] * self._stakes + direct)
 
     def _kind(self, rule: Rule) -> _Kind:
         words = self._words.intersection(rule.message.encode("ascii", "replace").translate(_WORDS_ONLY).split())
         own_class = name if self._names_rules and (name := rule_class(*rule.id)) in self._index else ""
-        return rule.category, rule.inspection.path, rule_weight(rule), own_class, rule.classtype, rule.tags, words
+        return rule.category, own_class, rule.classtype, rule.labels.tags, words
 
-    def _evidence_of(self, kind: _Kind) -> tuple[float, list[_Key]]:
-        category, path, weight, own_class, classtype, tags, words = kind
+    def _signals(self, kind: _Kind) -> list[Signal]:
+        category, own_class, classtype, tags, words = kind
         signals = [_CATEGORY, *[("rule", own_class)] * bool(own_class)]
         if category not in self._mapping.exact:
             signals.append(("classtype", classtype))
             wanted = (tag for tag in tags if tag in self._index or tag[:5] in self._family)
             signals += [("cve" if is_cve(tag) else "tag", tag) for tag in wanted]
             signals += [("word", word.decode()) for word in sorted(words)]
-        return weight, [(category, path, signal) for signal in signals if weight]
+        return signals
 
-    def _evidence(self, rules: Iterable[Rule]) -> dict[_Key, float]:
-        evidence: dict[_Key, float] = defaultdict(float)
-        for kind, count in Counter(map(self._kind_of.get, rules)).items():
-            weight, keys = (0.0, []) if kind is None else self._kinds[kind]
-            for key in keys:
-                evidence[key] += weight * count
-        return evidence
+    def _credits(self, kinds: list[_Kind], weights: NDArray[np.float64]) -> list[dict[int, float]]:
+        amounts, stakes = (np.bincount(self._kind_of, each).tolist() for each in (weights, self._stakes))
+        speakers: dict[str, dict[Signal, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for number, kind in enumerate(kinds):
+            for signal in self._signals(kind) if amounts[number] else ():
+                speakers[kind[0]][signal].append(number)
+                self._totals[signal] += amounts[number] * self._trust(kind[0], signal)
+        credits: list[dict[int, float]] = [defaultdict(float) for _ in kinds]
+        for category, by_signal in speakers.items():
+            support = {signal: sum(amounts[number] for number in each) for signal, each in by_signal.items()}
+            for signal, rates in self._claims(category, support).items():
+                stake = sum(stakes[number] for number in by_signal[signal])
+                for number in by_signal[signal]:
+                    for column, rate in rates:
+                        credits[number][column] += rate / stake
+        return credits
 
-    def _share_out(self, category: str, evidence: dict[Signal, dict[str, float]]) -> None:
+    def _claims(self, category: str, support: dict[Signal, float]) -> dict[Signal, list[tuple[int, float]]]:
+        """What each signal contributes to the category's rate for each class."""
         is_exact = category in self._mapping.exact
         claims: dict[int, dict[Signal, float]] = defaultdict(dict)
-        for signal, by_path in evidence.items():
-            strength = 1.0 if is_exact else self._strength(category, signal, sum(by_path.values()))
+        for signal, amount in support.items():
+            strength = 1.0 if is_exact else self._strength(category, signal, amount)
             for name, rate in self._reach(self._scope(category, signal), is_exact).items():
                 if rate * strength:
                     claims[self._index[name]][signal] = rate * strength
-        for index, by_signal in claims.items():
+        rates: dict[Signal, list[tuple[int, float]]] = defaultdict(list)
+        for column, by_signal in claims.items():
             # Signals mostly describe the same rules, so the strongest one sets the rate.
             share = max(by_signal.values()) / sum(by_signal.values())
             for signal, claim in by_signal.items():
-                roots = {path: math.sqrt(amount) for path, amount in evidence[signal].items()}
-                for path, root in roots.items():
-                    self._credit[category, path, signal].append((index, claim * share / sum(roots.values()) / root))
+                rates[signal].append((column, claim * share))
+        return rates
 
-    def _strength(self, category: str, signal: Signal, evidence: float) -> float:
+    def _strength(self, category: str, signal: Signal, support: float) -> float:
         """A label earns its rate once for the whole set, or twenty strays in twenty categories would outvote
         the category that is all about it."""
-        evidence *= self._trust(category, signal)
-        total = evidence if signal == _CATEGORY else self._totals[signal]
-        if not evidence:
+        support *= self._trust(category, signal)
+        total = support if signal == _CATEGORY else self._totals[signal]
+        if not support:
             return 0.0
-        earned = math.sqrt(total) / (math.sqrt(total) + math.sqrt(_HALF_EVIDENCE[signal[0]]))
+        earned = math.sqrt(total) / (math.sqrt(total) + math.sqrt(_HALF_SUPPORT[signal[0]]))
         # A classtype says less than the name of a category that we know.
         is_redundant = signal[0] == "classtype" and category in self._mapping.categories
-        return earned * evidence / total * (_CLASSTYPE_SHARE_IF_MAPPED if is_redundant else 1)
+        return earned * support / total * (_CLASSTYPE_SHARE_IF_MAPPED if is_redundant else 1)
 
     def _trust(self, category: str, signal: Signal) -> float:
         return self._mapping.trust.get(category, 1.0) if signal[0] in ("classtype", "word", "tag") else 1.0

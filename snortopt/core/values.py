@@ -51,6 +51,9 @@ def format_size(size: float) -> str:
 
 
 def percent(share: float) -> str:
+    """Only nothing reads as 0%, and only everything as 100%."""
     if 0 < share < 0.0005:
         return "<0.1%"
+    if 0.995 <= share < 1 - 1e-9:
+        return f"{min(share, 0.999):.1%}"
     return f"{share:.1%}" if 0 < share < 0.0995 else f"{share:.0%}"

@@ -39,7 +39,13 @@ class Costs:
 
     def to_add(self, chosen: Flags) -> Floats:
         """What each library would add."""
-        return self.of(chosen | np.eye(len(chosen), dtype=bool)) - self.of(chosen)
+        loaded, count = self.loaded(chosen), len(chosen)
+        brought = (self.needs & ~loaded[count:, None]).T.astype(float)
+        paid = self.use @ loaded
+        use = self.use[:, :count].T + brought @ self.use[:, count:].T
+        shared = (np.minimum(paid + use, 1) - np.minimum(paid, 1)) @ self.charges
+        added: Floats = (self.own[:count] + brought @ self.own[count:] + shared) * ~chosen[:, None]
+        return added
 
     def shares(self, chosen: Flags) -> Floats:
         """The price of a choice divided among its libraries: charges by use, and setters equally."""

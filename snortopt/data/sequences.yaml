@@ -1,10 +1,22 @@
-# The attack sequences used when --attacks is not given. They are model-labelled: typical shapes of
+# The attack sequences used when --attacks is not given.
+#
+# The first five stand for the evidence in the folder beside this file; docs/evidence.md defines their steps. Each
+# is weighted down, or left out, where a rule set has little or nothing for it.
+#
+# The others are model-labelled: typical shapes of
 # intrusions in ATT&CK techniques, not records of real incidents. A weight is a rough relative frequency for
 # an ordinary office network with a few public services. Steps that happen on a host are listed too, so
 # detectability stays honest about what a network sensor cannot see. Damage marks the step that does the harm.
 format: 1
 
 sequences:
+  # ---- Evidence
+  - {name: Recorded attacks, weight: 150, steps: [recorded-attack]}
+  - {name: Attacks like the recorded ones, weight: 150, steps: [similar-attack]}
+  - {name: Known-exploited vulnerabilities, weight: 100, steps: [exploited-cve]}
+  - {name: Current serious threats, weight: 100, steps: [current-threat]}
+  - {name: Evasion and malformed traffic, weight: 5, steps: [protocol-anomaly]}
+
   # ---- Ransomware
   - name: Ransomware from a phishing attachment
     weight: 4

@@ -6,9 +6,9 @@ from pathlib import Path
 from snortopt.core.errors import counted, located, some
 from snortopt.core.writing import is_signed
 from snortopt.deployment.plan_file import StoredPlan
-from snortopt.deployment.rule_files import GENERATED_FOLDER, SETTERS_FILE, file_name
+from snortopt.deployment.rule_files import GENERATED_FOLDER, SETTERS_FILE, SOME, file_name
 from snortopt.rules.current import Current
-from snortopt.rules.libraries import make_libraries
+from snortopt.rules.libraries import WHOLE
 from snortopt.rules.model import RuleSet
 from snortopt.rules.reading.load import load_rules, open_sources
 from snortopt.rules.rewrite import switched_on
@@ -16,15 +16,15 @@ from snortopt.rules.setters import Setters
 
 
 def add_plan(current: Current, plan: StoredPlan, rule_set: RuleSet, setters: Setters) -> None:
-    libraries = make_libraries(rule_set.rules, split=True)
-    current.rules.update(rule for library in libraries if plan.selects(library) for rule in library.rules)
+    current.rules.update(plan.selection(rule_set.rules))
     current.silenced = setters.needed_by(current.rules)
     # A vendor's file that is listed whole stays the same line of config, however its rules change.
     switched = {rule.category for rule in rule_set.dormant if rule.enabled}
     switched |= {rule.category for rule in rule_set.rules if not rule.enabled}
     copies, today = plan.digests("outputs"), Counter(rule.category for rule in current.rules)
     for name, count in plan.rule_counts.items():
-        is_copy = name in switched or name in plan.selected_parts or f"{GENERATED_FOLDER}/{file_name(name)}" in copies
+        is_copy = any(f"{GENERATED_FOLDER}/{file_name(name, part)}" in copies for part in (WHOLE, SOME))
+        is_copy |= name in switched or name in plan.selected_parts
         if is_copy and count != today[name]:
             current.recounted[name] = count
     if note := plan.changes_in(rule_set):

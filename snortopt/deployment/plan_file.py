@@ -1,13 +1,14 @@
 """plan.json: reading it back."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from snortopt.core.errors import located, some
 from snortopt.core.nodes import Node, load_json
 from snortopt.results.documents import PLAN_FORMAT
-from snortopt.rules.libraries import ALWAYS, WHOLE, Library
-from snortopt.rules.model import RuleSet
+from snortopt.rules.libraries import ALWAYS, WHOLE, Library, make_libraries
+from snortopt.rules.model import Rule, RuleSet
 
 PLAN_FILE = "plan.json"
 
@@ -20,9 +21,15 @@ class StoredPlan:
     selected_categories: set[str]
     selected_parts: dict[str, set[str]]
     rule_counts: dict[str, int]
+    left_out: set[str]
 
-    def selects(self, library: Library) -> bool:
-        """For a library of any splitting."""
+    def selection(self, rules: Iterable[Rule]) -> list[Rule]:
+        """A rule that is newer than the plan goes with its part."""
+        keep_events = self.document.get("options").get("events").scalar != "choose"
+        libraries = filter(self._selects, make_libraries(rules, split=True, keep_events=keep_events))
+        return [rule for library in libraries for rule in library.rules if rule.label not in self.left_out]
+
+    def _selects(self, library: Library) -> bool:
         if library.category not in self.selected_parts:
             return library.category in self.selected_categories
         parts = self.selected_parts[library.category]
@@ -45,14 +52,16 @@ def read_plan(path: Path) -> StoredPlan:
     categories: set[str] = set()
     parts: dict[str, set[str]] = {}
     counts: dict[str, int] = {}
+    left_out: set[str] = set()
     for category in document.need("categories").items():
         name = category.need("name").scalar or ""
         if category.need("selected").flag():
             categories.add(name)
             if not category.get("rules_selected").empty:
                 counts[name] = int(category.get("rules_selected").number())
+        left_out.update(label.text() for label in category.get("left_out").items())
         listed = category.get("parts").items()
         if not all(part.need("selected").flag() for part in listed) or (listed and name not in categories):
             chosen = {part.need("name").text() for part in listed if part.get("selected").flag()}
             parts[name] = chosen if name in categories else set()
-    return StoredPlan(path, document, document.need("target").text(), categories, parts, counts)
+    return StoredPlan(path, document, document.need("target").text(), categories, parts, counts, left_out)

@@ -15,6 +15,8 @@ from snortopt.rules.rewrite import silenced, switched_on
 GENERATED_FOLDER = "snortopt-rules"
 SETTERS_FILE = "snortopt-setters.rules"
 DIRECTIVES_FILE = "snortopt-directives.rules"
+# In a file's name, for rules of a category that are not simply one of its parts.
+SOME = "part"
 
 
 def file_name(category: str, part: str = WHOLE) -> str:

@@ -59,5 +59,5 @@ def _knapsack_choice(
     nothing = np.zeros(len(libraries), bool)
     capacity = np.array([costs.of(~nothing)[CPU] * generator.uniform(0.15, 0.9), np.inf])
     values = np.sqrt([len(each) for each in rules]) * generator.lognormal(0, 1, len(rules))
-    chosen = maximise(Knapsack(costs, capacity, nothing, nothing), [values])
+    chosen, _ = maximise(Knapsack(costs, capacity, nothing, nothing), [values])
     return [libraries[index] for index in np.flatnonzero(chosen)]

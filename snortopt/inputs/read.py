@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
+from snortopt.attacks.evidence import Evidence, built_in_evidence
 from snortopt.attacks.load import load_attacks
 from snortopt.attacks.mapping import Mapping, load_mapping
 from snortopt.attacks.model import AttackSequence
@@ -28,6 +29,7 @@ class Inputs:
     attack_files: list[Path]
     mapping: Mapping
     unmapped: list[str]
+    evidence: Evidence
     coefficients: Coefficients
     traffic: Traffic | None
     current: Current | None
@@ -46,6 +48,7 @@ def read_inputs(options: Options, all_commented: bool = False) -> Inputs:
         attack_files,
         mapping,
         _unmapped(rule_set, mapping),
+        built_in_evidence(),
         load_coefficients(optional_path(options.costs), rule_set.engine, categories),
         read_traffic(Path(options.traffic), options.percentile) if options.traffic else None,
         read_current(Path(options.current), rule_set) if options.current else None,

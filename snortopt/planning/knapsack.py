@@ -1,4 +1,4 @@
-"""What is chosen among: libraries with their costs, two budgets, pins, and sequences to protect."""
+"""What is chosen among: pieces with their costs, two budgets, pins, and sequences to protect."""
 
 from dataclasses import dataclass
 
@@ -22,7 +22,7 @@ class Knapsack:
         return bool(self._within(self.costs.of(chosen)).all())
 
     def addable(self, chosen: Flags) -> Flags:
-        room = self._within(self.costs.of(chosen | np.eye(len(chosen), dtype=bool)))
+        room = self._within(self.costs.of(chosen) + self.costs.to_add(chosen))
         return np.asarray(room.all(axis=1)) & ~chosen & ~self.pinned_out
 
     def _within(self, price: Floats) -> Flags:

@@ -34,7 +34,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Plan:
-    """`gap` is how much more weight `effective` might protect. `forgone` is set if the current set was kept."""
+    """`gap` is how much higher the objective might be. `forgone` is set if the current set was kept."""
 
     problem: Problem
     request: Request
@@ -77,21 +77,22 @@ def choose(problem: Problem, request: Request, current: Collection[Rule] | None 
 
 
 def make_knapsack(problem: Problem, request: Request) -> Knapsack:
-    pins = resolve_pins(problem.libraries, problem.rule_set.categories, request.keep, request.exclude)
+    pins = resolve_pins(problem.players.libraries, problem.rule_set.categories, request.keep, request.exclude)
+    owners = [piece.library for piece in problem.pieces]
     capacity = problem.sensor.capacity(request.budget_cpu, request.budget_memory)
-    return Knapsack(problem.costs, capacity, pins.kept, pins.excluded)
+    return Knapsack(problem.costs, capacity, pins.kept[owners], pins.excluded[owners])
 
 
 def optimum(problem: Problem, request: Request, knapsack: Knapsack) -> Plan:
-    """The pinned libraries must fit."""
+    """The pinned pieces must fit."""
 
-    def by_index(name: str) -> Flags:
+    def by_index(name: str) -> tuple[Flags, float]:
         return maximise(knapsack, [problem.indices[name], *problem.tie_breakers])
 
     if request.objective != "effective":
-        return Plan(problem, request, knapsack, by_index(request.objective))
+        return Plan(problem, request, knapsack, *by_index(request.objective))
     protection = _protection(problem)
-    start = max(map(by_index, problem.indices), key=protection.of)
+    start = max((by_index(name)[0] for name in problem.indices), key=protection.of)
     chosen, gap = protect(knapsack, protection, start, problem.tie_breakers, EFFECTIVE_NODE_LIMIT)
     return Plan(problem, request, knapsack, chosen, gap)
 
@@ -106,19 +107,13 @@ def could_protect(plan: Plan, node_limit: int) -> float | None:
     return better if better > now + 1e-6 else None
 
 
-def libraries_among(problem: Problem, rules: Collection[Rule]) -> Flags:
-    """By majority, because a rule update adds rules that an older list of sids cannot name."""
-    loaded = set(rules)
-    return np.array([2 * sum(rule in loaded for rule in each.rules) > len(each.rules) for each in problem.libraries])
-
-
 def _protection(problem: Problem) -> Protection:
     return Protection(problem.detection, problem.worth.quotas, problem.worth.frequencies)
 
 
 def _steadier(best: Plan, current: Collection[Rule]) -> Plan:
     knapsack = best.knapsack
-    chosen = (libraries_among(best.problem, current) | knapsack.pinned_in) & ~knapsack.pinned_out
+    chosen = (best.problem.pieces_among(current) | knapsack.pinned_in) & ~knapsack.pinned_out
     if np.array_equal(chosen, best.chosen):
         return best
     if not knapsack.fits(chosen):
@@ -133,7 +128,7 @@ def _check_budget(problem: Problem, request: Request, knapsack: Knapsack) -> Non
         return
     sensor = problem.sensor
     least = problem.costs.of(knapsack.pinned_in)
-    kept = list(dict.fromkeys(problem.libraries[index].category for index in np.flatnonzero(knapsack.pinned_in)))
+    kept = list(dict.fromkeys(problem.library_of(index).category for index in np.flatnonzero(knapsack.pinned_in)))
     what = f"the rules that must be kept ({some(kept)})" if kept else "the engine with no rules"
     if least[CPU] > knapsack.capacity[CPU]:
         needed = np.ceil(sensor.cpu(least) * 1000) / 1000
@@ -142,4 +137,6 @@ def _check_budget(problem: Problem, request: Request, knapsack: Knapsack) -> Non
     else:
         given, size = format_size(request.budget_memory or 0), np.ceil(sensor.memory(least) / 2**20) * 2**20
         cause = f"--budget-memory {given} cannot be met: the least, for {what}, is {format_size(size)}"
+    if problem.players.keep_events and any(rule.event for rule in problem.rules_of(knapsack.pinned_in)):
+        cause += "; --events choose lets event rules go"
     raise SnortoptError(cause)

@@ -17,7 +17,6 @@ from snortopt.rules.setters import Setters
 class Pricing:
     """`percentile` is set if the sensor's rate is that percentile of a log."""
 
-    setters: Setters
     model: CostModel
     sensor: Sensor
     percentile: float | None
@@ -37,4 +36,4 @@ def price(
     held = sum(connections.values()) if rate is None else rate * CONNECTION_SECONDS
     bare = model.bare + np.array([0, held * model.connection_memory])
     sensor = Sensor(bare, model.of([*rules, *setters.needed_by(rules)]), rate, cores or 1.0)
-    return Pricing(setters, model, sensor, traffic.percentile if traffic and not given_rate else None)
+    return Pricing(model, sensor, traffic.percentile if traffic and not given_rate else None)

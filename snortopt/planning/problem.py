@@ -1,19 +1,20 @@
 """Everything about a choice that does not depend on the budget."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import SupportsIndex
 
 import numpy as np
 
-from snortopt.attacks.detection import rule_weight
 from snortopt.cost.model import Costs
 from snortopt.cost.sensor import Sensor
 from snortopt.game.detectability import Flags, Floats, reaches
-from snortopt.game.indices import Power, aggregate, power_of_each
+from snortopt.planning.pieces import Piece, cut
+from snortopt.planning.players import Players
 from snortopt.planning.pricing import Pricing
 from snortopt.planning.valuation import Valuation
-from snortopt.rules.libraries import Library, make_libraries
+from snortopt.rules.libraries import Library
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 
@@ -31,64 +32,100 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Problem:
-    """Valued and priced rules, cut into libraries. Arrays have those in the order of `libraries`."""
+    """The players cut into pieces, and priced. Arrays, and every `chosen`, are in the order of `pieces`.
 
-    rule_set: RuleSet
-    worth: Valuation
+    No piece has rules both in and out of a set in `apart`.
+    """
+
+    players: Players
     prices: Pricing
-    split: bool
+    apart: tuple[frozenset[Rule], ...] = ()
+
+    @property
+    def rule_set(self) -> RuleSet:
+        return self.players.rule_set
+
+    @property
+    def worth(self) -> Valuation:
+        return self.players.worth
 
     @property
     def setters(self) -> Setters:
-        return self.prices.setters
+        return self.players.setters
 
     @property
     def sensor(self) -> Sensor:
         return self.prices.sensor
 
+    def regrouped(self, split: bool, keep_events: bool) -> "Problem":
+        """The same rules, worth and prices, with other libraries."""
+        return Problem(replace(self.players, split=split, keep_events=keep_events), self.prices)
+
     @cached_property
-    def libraries(self) -> tuple[Library, ...]:
-        return make_libraries(self.rule_set.rules, self.split)
+    def pieces(self) -> tuple[Piece, ...]:
+        return cut(self.players.libraries, self.players.lines, self.apart)
+
+    @cached_property
+    def pieces_of(self) -> list[list[int]]:
+        """For each library."""
+        found: list[list[int]] = [[] for _ in self.players.libraries]
+        for index, piece in enumerate(self.pieces):
+            found[piece.library].append(index)
+        return found
+
+    def library_of(self, piece: SupportsIndex) -> Library:
+        return self.players.libraries[self.pieces[piece].library]
 
     @cached_property
     def rates(self) -> Floats:
-        """Classes by libraries."""
-        return np.column_stack([self.worth.rates_of(library.rules) for library in self.libraries])
+        """Classes by pieces."""
+        return self.worth.rates_of([piece.rules for piece in self.pieces])
 
     @cached_property
     def detection(self) -> Floats:
-        """Sequences by libraries."""
+        """Sequences by pieces."""
         return self.worth.step_values @ self.rates
 
     @cached_property
-    def powers(self) -> list[Power]:
-        return power_of_each(self.detection, self.worth.quotas, self.worth.scoring.method)
-
-    @cached_property
     def indices(self) -> dict[str, Floats]:
-        return dict(zip(("shapley", "banzhaf"), aggregate(self.powers, self.worth.frequencies), strict=True))
+        """In each sequence, a library's index is divided among its pieces by their votes."""
+        owners = [piece.library for piece in self.pieces]
+        whole = self.players.votes[:, owners]
+        stakes = self.detection / np.where(whole, whole, 1)
+        return {
+            name: self.worth.frequencies
+            @ (np.array([getattr(power, name) for power in self.players.powers])[:, owners] * stakes)
+            for name in self.players.indices
+        }
 
     @cached_property
     def costs(self) -> Costs:
-        rules = [library.rules for library in self.libraries]
+        rules = [piece.rules for piece in self.pieces]
         return self.prices.model.costs(rules, [self.setters.needed_by(each) for each in rules])
 
     @cached_property
     def tie_breakers(self) -> list[Floats]:
-        """Mean detectability, then the rules' severity with the order of names as the last word."""
-        severity = np.array([sum(map(rule_weight, library.rules)) for library in self.libraries])
-        by_name = np.arange(len(severity), 0, -1) / len(severity)
-        return [self.worth.frequencies @ self.detection, severity + by_name * 1e-3]
+        """Mean detectability, then the rules' worth by the evidence, with the order of names as the last word."""
+        worth = dict(zip(self.rule_set.rules, self.worth.evidence.overall.tolist(), strict=True))
+        sums = np.array([sum(map(worth.__getitem__, piece.rules)) for piece in self.pieces])
+        by_name = np.arange(len(sums), 0, -1) / len(sums)
+        return [self.worth.frequencies @ self.detection, sums + (sums.mean() or 1) * by_name * 1e-4]
 
     def rules_of(self, chosen: Flags) -> list[Rule]:
-        return [rule for index in np.flatnonzero(chosen) for rule in self.libraries[index].rules]
+        return [rule for index in np.flatnonzero(chosen) for rule in self.pieces[index].rules]
+
+    def pieces_among(self, rules: Collection[Rule]) -> Flags:
+        """By majority, because a rule update adds rules that an older list of sids cannot name."""
+        among = set(rules)
+        return np.array([2 * sum(map(among.__contains__, each.rules)) > len(each.rules) for each in self.pieces])
 
     def outcome(self, chosen: Flags) -> Outcome:
         return self._outcome(self.costs.of(chosen), self.detection @ chosen)
 
     def outcome_of(self, alerting: Collection[Rule], loaded: Collection[Rule]) -> Outcome:
-        """For any set of rules, whether or not it is made of libraries."""
-        return self._outcome(self.prices.model.of(loaded), self.worth.step_values @ self.worth.rates_of(alerting))
+        """For any set of rules, whether or not it is made of pieces."""
+        rates = self.worth.rates_of([alerting])[:, 0]
+        return self._outcome(self.prices.model.of(loaded), self.worth.step_values @ rates)
 
     def _outcome(self, price: Floats, detectability: Floats) -> Outcome:
         effective = reaches(detectability, self.worth.quotas)

@@ -13,7 +13,6 @@ _SCALE = 1e3
 _SOLVER_OPTIONS = {
     "output_flag": False,
     "threads": 1,
-    "mip_rel_gap": 0.0,
     "mip_abs_gap": TOLERANCE * _SCALE / 10,
     "mip_feasibility_tolerance": 1e-8,
     # On programs this small, restarts, sub-searches and trial branches cost more than they save.
@@ -28,17 +27,21 @@ Row = dict[int, float]
 
 
 class Program:
-    """The first columns are the libraries. Every column runs from 0 to 1."""
+    """The first columns are the pieces. Every column runs from 0 to 1."""
 
-    def __init__(self, knapsack: Knapsack, protection: Protection | None = None, node_limit: int = 0) -> None:
+    def __init__(
+        self, knapsack: Knapsack, protection: Protection | None = None, node_limit: int = 0, gap: float = 0.0
+    ) -> None:
+        """Each solve may stop within the share `gap` of the best."""
         self._knapsack = knapsack
-        self._libraries = len(knapsack.pinned_in)
-        self._protection = _distinct(protection, self._libraries)
+        self._pieces = len(knapsack.pinned_in)
+        self._protection = _distinct(protection, self._pieces)
         self._held: list[tuple[Floats, float]] = []
         self._least_protected = 0.0
         self._solver = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in (_SOLVER_OPTIONS | ({"mip_max_nodes": node_limit} if node_limit else {})).items():
             self._solver.setOptionValue(name, value)
+        self._solver.setOptionValue("mip_rel_gap", gap)
         self._solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
         for kept, excluded in zip(knapsack.pinned_in.tolist(), knapsack.pinned_out.tolist(), strict=True):
             self._column(whole=True, least=kept, most=not excluded)
@@ -58,6 +61,12 @@ class Program:
         self._least_protected = self._protection.of(chosen)
         self._at_least(goal, self._least_protected - TOLERANCE, _SCALE)
         return chosen, bound
+
+    def approach(self, start: Flags, goal: Floats) -> tuple[Flags, float]:
+        """A choice near the best, and a bound on what any could reach."""
+        total = float(goal.sum())
+        chosen = self._solve(_row(goal / total), start)
+        return chosen, self._solver.getInfo().mip_dual_bound / _SCALE * total
 
     def refine(self, chosen: Flags, goals: Sequence[Floats]) -> Flags:
         for goal in goals:
@@ -116,14 +125,14 @@ class Program:
         values[list(goal)] = list(goal.values())
         self._solver.changeColsCost(size, np.arange(size, dtype=np.int32), values * _SCALE)
         protected = reaches(self._protection.detection @ start, self._protection.quotas)
-        known = np.array([*range(self._libraries), *self._sequences], np.int32)
+        known = np.array([*range(self._pieces), *self._sequences], np.int32)
         while True:
             self._solver.setSolution(len(known), known, np.concatenate([start, protected]).astype(float))
             self._solver.run()
             solution = self._solver.getSolution()
             if not solution.value_valid:
                 return start
-            chosen = np.array(solution.col_value[: self._libraries]) > 0.5
+            chosen = np.array(solution.col_value[: self._pieces]) > 0.5
             if self._is_sound(chosen):
                 return chosen
             if self._solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
@@ -154,10 +163,10 @@ def _row(values: Floats) -> Row:
     return {column: value for column, value in enumerate(values.tolist()) if value}
 
 
-def _distinct(protection: Protection | None, libraries: int) -> Protection:
+def _distinct(protection: Protection | None, pieces: int) -> Protection:
     """Only sequences that can be won, and each game once."""
     if protection is None:
-        return Protection(np.zeros((0, libraries)), np.zeros(0), np.zeros(0))
+        return Protection(np.zeros((0, pieces)), np.zeros(0), np.zeros(0))
     winnable = np.isfinite(protection.quotas)
     games = np.column_stack([protection.detection, protection.quotas])[winnable]
     games, game = np.unique(games, axis=0, return_inverse=True)

@@ -5,6 +5,7 @@ returns is checked again in plain arithmetic, so its tolerances never break a bu
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,13 +13,21 @@ from snortopt.game.detectability import Flags, Floats
 from snortopt.planning.knapsack import TOLERANCE, Knapsack, Protection
 from snortopt.planning.program import Program
 
+# With more pieces than this, many are too slight for the order among them to be worth proving.
+MOST_FOR_PROOF = 150
+_GAP = 2e-4
+_NODE_LIMIT = 500
 
-def maximise(knapsack: Knapsack, goals: Sequence[Floats]) -> Flags:
-    """Proven optimal for each goal in turn. The pinned libraries must fit."""
+
+def maximise(knapsack: Knapsack, goals: Sequence[Floats]) -> tuple[Flags, float]:
+    """The best choice, and how much more of the first goal any could reach. The pinned pieces must fit."""
     if knapsack.fits(~knapsack.pinned_out):
-        return ~knapsack.pinned_out
-    program = Program(knapsack)
-    return _spend_the_rest(knapsack, program.refine(knapsack.pinned_in, goals), goals[-1])
+        return ~knapsack.pinned_out, 0.0
+    if len(knapsack.pinned_in) <= MOST_FOR_PROOF:
+        return _spend_the_rest(knapsack, Program(knapsack).refine(knapsack.pinned_in, goals), goals[-1]), 0.0
+    chosen, bound = _approach(knapsack, goals)
+    gap = bound - float(goals[0] @ chosen)
+    return chosen, gap if gap > 100 * TOLERANCE else 0.0
 
 
 def protect(
@@ -27,16 +36,34 @@ def protect(
     """No worse than `start`. Also gives the weight that a better choice could still add, at the most."""
     if knapsack.fits(~knapsack.pinned_out):
         return ~knapsack.pinned_out, 0.0
-    program = Program(knapsack, protection, node_limit)
+    most = protection.of(~knapsack.pinned_out)
+    is_large = len(start) > MOST_FOR_PROOF
+    if is_large and protection.of(start) >= most - TOLERANCE:
+        return start, 0.0
+    program = Program(knapsack, protection, node_limit, _GAP if is_large else 0.0)
     chosen, bound = program.protect(start)
     if goals:
-        chosen = _spend_the_rest(knapsack, program.refine(chosen, goals), goals[-1])
-    gap = min(bound, protection.of(~knapsack.pinned_out)) - protection.of(chosen)
+        chosen = _spend_the_rest(knapsack, program.refine(chosen, goals[:1] if is_large else goals), goals[-1])
+    gap = min(bound, most) - protection.of(chosen)
     return chosen, gap if gap > 100 * TOLERANCE else 0.0
 
 
-def _spend_the_rest(knapsack: Knapsack, chosen: Flags, worth: Floats) -> Flags:
+def _approach(knapsack: Knapsack, goals: Sequence[Floats]) -> tuple[Flags, float]:
+    """What each goal gains is pinned, and the next gets the room that is left. Also gives a bound on the first."""
+    bound = float(goals[0] @ ~knapsack.pinned_out)
+    for number, goal in enumerate(goals):
+        wanted = knapsack.pinned_in | (goal > 0) & ~knapsack.pinned_out
+        if not knapsack.fits(wanted):
+            chosen, reach = Program(knapsack, None, _NODE_LIMIT, _GAP).approach(knapsack.pinned_in, goal)
+            return _spend_the_rest(knapsack, chosen & wanted, goal, goals[-1]), bound if number else min(reach, bound)
+        knapsack = replace(knapsack, pinned_in=wanted)
+    return _spend_the_rest(knapsack, knapsack.pinned_in, goals[-1]), bound
+
+
+def _spend_the_rest(knapsack: Knapsack, chosen: Flags, *worths: Floats) -> Flags:
     chosen = chosen.copy()
+    places = np.argsort(np.lexsort(worths[::-1]))
     while (addable := knapsack.addable(chosen)).any():
-        chosen[np.where(addable, worth, -1).argmax()] = True
+        free = addable & ~knapsack.costs.to_add(chosen).any(axis=1)
+        chosen[free if free.any() else np.where(addable, places, -1).argmax()] = True
     return chosen

@@ -1,13 +1,15 @@
 """What rules are worth: the sequences, the value of their steps, and what detects each step."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from snortopt.attacks.detection import Detection
+from snortopt.attacks.evidence import Evidence
 from snortopt.attacks.mapping import Mapping
 from snortopt.attacks.model import AttackSequence, is_mistyped_id
+from snortopt.attacks.worth import Worth, worth_of
 from snortopt.core.errors import log, some
 from snortopt.game.detectability import Floats, quotas
 from snortopt.rules.model import Rule
@@ -38,22 +40,32 @@ class Valuation:
     quotas: Floats
     detection: Detection
     boost: Floats
+    evidence: Worth
 
-    def rates_of(self, rules: Collection[Rule]) -> Floats:
-        return self.detection.rates(rules) * self.boost
+    def rates_of(self, groups: Sequence[Collection[Rule]]) -> Floats:
+        """Classes by groups."""
+        return self.detection.rates(groups) * self.boost[:, None]
+
+    def votes(self) -> Floats:
+        """What each rule adds to mean detectability, with every sequence scaled to its ceiling."""
+        weights = self.frequencies / np.where(self.ceilings, self.ceilings, 1)
+        return self.detection.by_rule(weights @ self.step_values * self.boost)
 
 
 def value(
     rules: Sequence[Rule],
     sequences: list[AttackSequence],
     mapping: Mapping,
+    evidence: Evidence,
     scoring: Scoring,
     more_classes: Collection[str] = (),
 ) -> Valuation:
+    worth = worth_of(rules, evidence, mapping)
+    sequences = _as_relevant(sequences, worth)
     weights = np.array([sequence.weight for sequence in sequences])
     classes = list(dict.fromkeys([*_classes(sequences, mapping), *more_classes]))
-    detection = Detection(rules, mapping, classes)
-    totals = detection.rates(rules)
+    detection = Detection(rules, mapping, classes, worth)
+    totals = detection.rates([rules])[:, 0]
     # Unweighted, any class within reach counts in full, shared among the libraries that reach it.
     boost = 1 / np.where(totals, totals, 1) if scoring.unweighted else np.ones(len(totals))
     step_values = _step_values(sequences, classes, scoring)
@@ -65,8 +77,18 @@ def value(
     if not np.isfinite(needed).any():
         log.warning("no choice of these rules covers any of the sequences, so every power index is 0")
     return Valuation(
-        scoring, sequences, classes, weights / weights.sum(), step_values, ceilings, needed, detection, boost
+        scoring, sequences, classes, weights / weights.sum(), step_values, ceilings, needed, detection, boost, worth
     )
+
+
+def _as_relevant(sequences: list[AttackSequence], worth: Worth) -> list[AttackSequence]:
+    """Evidence that this rule set has nothing for is no blind spot: Talos's rules have no recorded history."""
+    relevant = [
+        replace(sequence, weight=sequence.weight * relevance)
+        for sequence in sequences
+        if (relevance := max(worth.relevance.get(step.attack, 1.0) for step in sequence.steps))
+    ]
+    return relevant if any(sequence.weight for sequence in relevant) else sequences
 
 
 def _classes(sequences: Collection[AttackSequence], mapping: Mapping) -> list[str]:

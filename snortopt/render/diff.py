@@ -5,17 +5,17 @@ from pathlib import Path
 
 from snortopt.core.errors import counted, some
 from snortopt.core.text import one_line
-from snortopt.core.values import format_size
+from snortopt.core.values import format_size, percent
 from snortopt.render.terminal import Page
 from snortopt.results.documents import CategoryChange, DiffDocument, Side
 
-_MEASURES = ("Rules", "CPU", "Memory", "Sequences covered", "Detectability")
+_MEASURES = ("Rules", "CPU", "Memory", "Evidence kept", "Attacks caught", "Sequences covered", "Detectability")
 _MOST_LISTED = 12
 
 
 def figures(diff: DiffDocument) -> list[tuple[str, str, str]]:
     before = _side(diff.before) if diff.before_is_known else ["unknown"] * len(_MEASURES)
-    return list(zip(_MEASURES, before, _side(diff.after), strict=True))
+    return [row for row in zip(_MEASURES, before, _side(diff.after), strict=True) if row[2]]
 
 
 def changes(diff: DiffDocument) -> list[tuple[str, str, str]]:
@@ -42,7 +42,8 @@ def _side(side: Side) -> list[str]:
         f"{side.rules:,}",
         f"{load.cpu:.1%}",
         format_size(load.memory_bytes),
-        f"{coverage.effective:.0%}",
+        *("" if share is None else percent(share) for share in (side.evidence.kept, side.evidence.caught)),
+        percent(coverage.effective),
         f"{coverage.detectability:.3f}",
     ]
 

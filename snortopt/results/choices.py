@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from snortopt.core.errors import counted
 from snortopt.core.values import format_size, percent
 from snortopt.cost.model import CPU, MEMORY
-from snortopt.game.detectability import Flags, Floats
+from snortopt.game.detectability import Floats
 from snortopt.planning.plan import Plan, index_name
 from snortopt.results.documents import CategoryChoice, PartChoice
-from snortopt.results.figures import libraries_by_category, main_classes, tidy
+from snortopt.results.figures import libraries_by_category, main_classes, pieces_in, rule_count, tidy, with_pieces
 from snortopt.rules.libraries import WHOLE
 
 
@@ -16,47 +17,48 @@ def category_choices(plan: Plan) -> list[CategoryChoice]:
     return [describer.category(name, members) for name, members in libraries_by_category(plan.problem).items()]
 
 
-def with_libraries(chosen: Flags, members: list[int]) -> Flags:
-    more = chosen.copy()
-    more[members] = True
-    return more
-
-
 class _Describer:
+    """`members` are pieces."""
+
     def __init__(self, plan: Plan) -> None:
         self._plan, self._problem = plan, plan.problem
         self._shares = plan.problem.costs.shares(plan.chosen)
         self._index_name = index_name(plan.request.objective)
 
-    def category(self, name: str, members: list[int]) -> CategoryChoice:
-        libraries, chosen = self._problem.libraries, self._plan.chosen
+    def category(self, name: str, libraries: list[int]) -> CategoryChoice:
+        problem, chosen = self._problem, self._plan.chosen
+        members = pieces_in(problem, libraries)
+        parts = [self._part(index) for index in libraries]
         selected = [index for index in members if chosen[index]]
         price = self._price(members)
         if not members:
             reason = "no enabled rules"
-        elif selected and selected != members:
-            left_out = ", ".join(libraries[index].part for index in members if not chosen[index])
-            reason = f"in part, without {left_out}; {self._reason(selected)}"
+        elif len(parts) > 1 and selected and selected != members:
+            reason = f"in part, without {', '.join(filter(None, map(_missing, parts)))}; {self._reason(selected)}"
         else:
-            reason = self._reason(members)
-        has_parts = any(libraries[index].part != WHOLE for index in members)
+            reason = parts[0].reason if len(parts) == 1 else self._reason(members)
+        started = pieces_in(problem, (index for index, part in zip(libraries, parts, strict=True) if part.selected))
+        left_out = sorted(rule.id for index in started if not chosen[index] for rule in problem.pieces[index].rules)
         return CategoryChoice(
             name,
             bool(selected),
-            sum(len(libraries[index].rules) for index in members),
-            sum(len(libraries[index].rules) for index in selected),
+            rule_count(problem, members),
+            rule_count(problem, selected),
             *self._figures(members, price),
             round(float(price[MEMORY])),
             reason,
-            [self._part(index) for index in members] if has_parts else [],
+            parts if any(part.name != WHOLE for part in parts) else [],
+            [f"{gid}:{sid}" for gid, sid in left_out],
         )
 
     def _part(self, index: int) -> PartChoice:
-        library = self._problem.libraries[index]
-        figures = self._figures([index], self._price([index]))
-        return PartChoice(
-            library.part, bool(self._plan.chosen[index]), len(library.rules), *figures, self._reason([index])
-        )
+        library, members = self._problem.players.libraries[index], self._problem.pieces_of[index]
+        selected = [piece for piece in members if self._plan.chosen[piece]]
+        kept, reason = rule_count(self._problem, selected), self._reason(selected or members)
+        if selected and selected != members:
+            reason = f"in part, {kept:,} of {len(library.rules):,} rules; {reason}"
+        figures = self._figures(members, self._price(members))
+        return PartChoice(library.part, bool(selected), len(library.rules), *figures, reason, kept)
 
     def _figures(self, members: list[int], price: Floats) -> tuple[float, float, float]:
         shapley, banzhaf = (tidy(index[members].sum()) for index in self._problem.indices.values())
@@ -66,14 +68,14 @@ class _Describer:
         if self._plan.chosen[members].any():
             share: Floats = self._shares[members].sum(axis=0)
             return share
-        return self._problem.costs.of(with_libraries(self._plan.chosen, members)) - self._plan.outcome.price
+        return self._problem.costs.of(with_pieces(self._plan.chosen, members)) - self._plan.outcome.price
 
     def _reason(self, members: list[int]) -> str:
-        """For libraries that are all chosen, or all left out."""
+        """For pieces that are all chosen, or all left out."""
         plan, problem = self._plan, self._problem
         if plan.knapsack.pinned_out[members].all():
             return "excluded by --exclude"
-        if all(problem.libraries[index].protected for index in members):
+        if all(problem.library_of(index).protected for index in members):
             return "always kept: local, pass or engine event rules"
         price = self._price(members)
         power = float(problem.indices[self._index_name][members].sum())
@@ -88,6 +90,25 @@ class _Describer:
             return f"{worth} would add {cpu}, and {percent(room[CPU] * problem.sensor.cpu_unit)} is left"
         if plan.knapsack.pinned_in[members].all():
             return f"kept by --keep; {worth} for {cpu}"
-        if classes := main_classes(problem, members, 3):
-            return f"detects {', '.join(name for name, _ in classes)}; {worth} for {cpu}"
+        if merits := self._merits(members):
+            return f"{merits}; {worth} for {cpu}"
         return "detects no step of these sequences, but there was room for it"
+
+    def _merits(self, members: list[int]) -> str:
+        evidence, rules = self._problem.worth.evidence, [self._problem.pieces[index].rules for index in members]
+        fired, exploited = (
+            sum(len(among.intersection(each)) for each in rules) for among in (evidence.fired, evidence.exploited)
+        )
+        merits = [f"{counted(fired, 'rule')} fired in recorded attacks"] * bool(fired)
+        merits += [f"{counted(exploited, 'rule')} for known-exploited CVEs"] * bool(exploited)
+        if classes := main_classes(self._problem, members, 3):
+            merits.append(f"detects {', '.join(name for name, _ in classes)}")
+        elif not merits and self._problem.detection[:, members].any():
+            merits.append("valued by its likeness to rules that fired in attacks")
+        return "; ".join(merits)
+
+
+def _missing(part: PartChoice) -> str | None:
+    if part.rules_selected == part.rules:
+        return None
+    return f"{part.rules - part.rules_selected:,} of {part.name}" if part.selected else part.name

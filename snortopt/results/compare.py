@@ -8,7 +8,7 @@ from snortopt.core.values import format_size
 from snortopt.planning.plan import Plan
 from snortopt.planning.problem import Outcome, Problem
 from snortopt.results.documents import CategoryChange, DiffDocument, Fault, Side
-from snortopt.results.figures import coverage_of, load_of
+from snortopt.results.figures import coverage_of, evidence_of, load_of
 from snortopt.rules.current import Current
 from snortopt.rules.model import Rule
 from snortopt.rules.rewrite import is_quiet
@@ -23,7 +23,10 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
     # A rule that is silent as written does the same whether it was chosen or came as a setter.
     before = {rule for rule in current.rules if not (rule in setters and is_quiet(rule))}
     before |= {rule for rule in current.silenced & after if is_quiet(rule)}
-    was, will = current_outcome(problem, current), plan.outcome
+    # Rules that are dead only because this config lacks their setter detect nothing.
+    loaded = current.rules | current.silenced
+    working = current.rules - _dead(problem, loaded).keys()
+    was, will = problem.outcome_of(working, loaded), plan.outcome
     changes = _changes(current, plan, before)
     rules_before = len(after) + sum(change.rules_before - change.rules_after for change in changes)
     faults = _faults(current, plan, was, reapplies_actions)
@@ -37,20 +40,13 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
         added=[change for change in changes if change.rules_after and not change.rules_before],
         removed=[change for change in changes if change.rules_before and not change.rules_after],
         changed=[change for change in changes if bool(change.rules_before) == bool(change.rules_after)],
-        before=Side(load_of(problem, was), coverage_of(problem, was), rules_before),
-        after=Side(load_of(problem, will), coverage_of(problem, will), len(after)),
+        before=Side(load_of(problem, was), coverage_of(problem, was), rules_before, evidence_of(problem, working)),
+        after=Side(load_of(problem, will), coverage_of(problem, will), len(after), evidence_of(problem, after)),
         sequences_gained=[name for name, gained in zip(names, will.effective & ~was.effective, strict=True) if gained],
         sequences_lost=[name for name, lost in zip(names, was.effective & ~will.effective, strict=True) if lost],
         faults=faults,
         unknown=current.unknown,
     )
-
-
-def current_outcome(problem: Problem, current: Current) -> Outcome:
-    """Rules that are dead only because this config lacks their setter detect nothing."""
-    loaded = current.rules | current.silenced
-    working = current.rules - _dead(problem, loaded).keys()
-    return problem.outcome_of([rule for rule in problem.rule_set.rules if rule in working], loaded)
 
 
 def _dead(problem: Problem, loaded: set[Rule]) -> dict[Rule, str]:

@@ -7,15 +7,17 @@ from typing import Any
 from snortopt.core.errors import counted, log, some
 from snortopt.core.values import format_size, percent
 from snortopt.core.version import WRITTEN_BY
+from snortopt.cost.model import CPU
 from snortopt.planning.plan import Plan, could_protect
+from snortopt.results.alternatives import better_choice
 from snortopt.results.documents import PLAN_FORMAT, Budget, CategoryChoice, Objective, PlanDocument, RuleCounts
-from snortopt.results.figures import blind_spots, coverage_of, load_of, method_of, sequence_results, tidy
+from snortopt.results.figures import blind_spots, coverage_of, evidence_of, load_of, method_of, sequence_results, tidy
 from snortopt.rules.model import SHARED_OBJECT_GID
 from snortopt.rules.setters import unmet_needs
 
 # Up to this many sequences times libraries, one node of the solver answers in a blink.
 _CHEAP_TO_PROTECT = 4000
-_HIGH_RANK = 5
+_DEAR_EVENTS = 0.1
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Record:
 
 
 def describe(plan: Plan, choices: list[CategoryChoice], record: Record) -> PlanDocument:
-    problem = plan.problem
+    problem, better = plan.problem, better_choice(plan)
     return PlanDocument(
         format=PLAN_FORMAT,
         about=WRITTEN_BY,
@@ -54,12 +56,14 @@ def describe(plan: Plan, choices: list[CategoryChoice], record: Record) -> PlanD
         sequences=sequence_results(problem, plan.outcome, problem.rates @ plan.chosen),
         blind_spots=blind_spots(problem),
         unmapped=record.unmapped,
-        hints=_hints(plan, choices),
+        hints=([better.description] if better else []) + _hints(plan),
         deploy=record.deploy,
         options=record.options,
         inputs=record.inputs,
         sensor_output=record.sensor_output,
         outputs={name: hashlib.sha256(data).hexdigest() for name, data in sorted(record.files.items())},
+        evidence=evidence_of(problem, plan.rules),
+        better=better,
     )
 
 
@@ -107,16 +111,13 @@ def _check(plan: Plan) -> list[str]:
     return [label for _, label, _ in dead]
 
 
-def _hints(plan: Plan, choices: list[CategoryChoice]) -> list[str]:
+def _hints(plan: Plan) -> list[str]:
     problem = plan.problem
     hints = []
-    if not problem.split and plan.forgone is None:
-        excluded = {
-            library.category for library, out in zip(problem.libraries, plan.knapsack.pinned_out, strict=True) if out
-        }
-        leaders = sorted(choices, key=lambda choice: -choice.shapley)[:_HIGH_RANK]
-        if lost := [each.name for each in leaders if each.shapley and not each.selected and each.name not in excluded]:
-            hints.append(f"{some(lost)} ranked high but had to go; --split can keep the cheap parts.")
+    events = [index for index, piece in enumerate(problem.pieces) if piece.rules[0].event]
+    spent = problem.costs.shares(plan.chosen)[events, CPU].sum() * problem.sensor.cpu_unit
+    if problem.players.keep_events and spent >= _DEAR_EVENTS * plan.request.budget_cpu and not plan.chosen.all():
+        hints.append(f"Event rules are always kept, and take {percent(spent)} CPU; --events choose lets them compete.")
     if problem.detection.size <= _CHEAP_TO_PROTECT and (better := could_protect(plan, node_limit=1)):
         hints.append(effective_hint(plan, better))
     if problem.sensor.rate is not None and not problem.prices.model.coefficients.is_own:

@@ -34,6 +34,30 @@ class Coverage:
 
 
 @dataclass(frozen=True)
+class EvidenceKept:
+    """The score on the `attacks` recorded attacks that fired any of these rules; None where there were none.
+
+    `exploited` is the share kept of the rules for known-exploited vulnerabilities.
+    """
+
+    kept: float | None
+    caught: float | None
+    attacks: int
+    exploited: float | None
+    used_for_choosing: bool
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """What the same budget would keep with these flags added."""
+
+    flags: list[str]
+    evidence: EvidenceKept
+    detectability: float
+    description: str
+
+
+@dataclass(frozen=True)
 class Budget:
     cpu: float
     memory_bytes: int | None
@@ -64,6 +88,8 @@ class Objective:
 
 @dataclass(frozen=True)
 class PartChoice:
+    """It is `selected` if any of its rules is."""
+
     name: str
     selected: bool
     rules: int
@@ -71,11 +97,15 @@ class PartChoice:
     banzhaf: float
     cpu: float
     reason: str
+    rules_selected: int
 
 
 @dataclass(frozen=True)
 class CategoryChoice:
-    """`cpu` is the category's share of the load if any of it is selected, and what it would add if not."""
+    """`cpu` is the category's share of the load if any of it is selected, and what it would add if not.
+
+    `left_out` has the rules that are missing from its selected parts, or from itself if it has none.
+    """
 
     name: str
     selected: bool
@@ -87,6 +117,7 @@ class CategoryChoice:
     memory_bytes: int
     reason: str
     parts: list[PartChoice]
+    left_out: list[str]
 
 
 @dataclass(frozen=True)
@@ -141,6 +172,8 @@ class PlanDocument(Document):
     inputs: dict[str, str]
     sensor_output: str | None
     outputs: dict[str, str]
+    evidence: EvidenceKept | None = None
+    better: Alternative | None = None
 
 
 @dataclass(frozen=True)
@@ -217,6 +250,7 @@ class Side:
     predicted: Load
     coverage: Coverage
     rules: int
+    evidence: EvidenceKept
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,10 @@ from snortopt.game.detectability import Flags, Floats
 from snortopt.planning.knapsack import Protection
 from snortopt.planning.plan import EFFECTIVE_NODE_LIMIT, Plan, could_protect, optimum
 from snortopt.planning.solve import protect
-from snortopt.results.choices import category_choices, with_libraries
+from snortopt.results.choices import category_choices
 from snortopt.results.describe import effective_hint
 from snortopt.results.documents import Document
-from snortopt.results.figures import libraries_by_category, main_classes, method_of, tidy
+from snortopt.results.figures import libraries_by_category, main_classes, method_of, pieces_in, tidy, with_pieces
 from snortopt.rules.categories import file_category
 from snortopt.rules.inspection import PATHS
 from snortopt.rules.libraries import PART_TITLES
@@ -69,11 +69,13 @@ class _Explainer:
         for row, sequence in enumerate(problem.worth.sequences):
             for title in {sequence.name, sequence.graph or sequence.name}:
                 rows.setdefault(title, []).append(row)
-        groups = {each.name: [index] for index, each in enumerate(problem.libraries)} | libraries_by_category(problem)
+        groups = {each.name: [index] for index, each in enumerate(problem.players.libraries)} | libraries_by_category(
+            problem
+        )
         for fold in (str, str.lower):
             for title, members in groups.items():
                 if fold(title) == fold(file_category(name)):
-                    return self._category(title, members)
+                    return self._category(title, pieces_in(problem, members))
             for title, members in rows.items():
                 if fold(title) == fold(name):
                     return self._sequence(title, members)
@@ -86,7 +88,7 @@ class _Explainer:
 
     def _category(self, name: str, members: list[int]) -> Explanation:
         problem, chosen = self._problem, self._plan.chosen
-        choice = self._choices[name if name in self._choices else problem.libraries[members[0]].category]
+        choice = self._choices[name if name in self._choices else problem.library_of(members[0]).category]
         parts = [part for part in choice.parts if name in (choice.name, f"{choice.name}:{part.name}")]
         reason = choice.reason if name == choice.name else parts[0].reason
         selected = bool(chosen[members].any())
@@ -95,15 +97,15 @@ class _Explainer:
         gives = [f"Shapley {shapley:.4f}, Banzhaf {banzhaf:.4f}; {choice.name} ranks {rank} of {len(self._choices)}"]
         if classes := main_classes(problem, members, _LISTED):
             gives.append("Detects " + ", ".join(f"{attack} ({percent(rate)})" for attack, rate in classes))
-        more, less = with_libraries(chosen, members), ~with_libraries(~chosen, members)
+        more, less = with_pieces(chosen, members), ~with_pieces(~chosen, members)
         if decisive := self._names(problem.outcome(more).effective & ~problem.outcome(less).effective):
             gives.append(f"Makes the difference for {some(decisive)}")
-        rules = [rule for index in members for rule in problem.libraries[index].rules]
+        rules = [rule for index in members for rule in problem.pieces[index].rules]
         setters = problem.setters.needed_by(rules)
         costs = [
             f"{counted(len(rules), 'rule')}, and {counted(len(setters), 'setter')} from elsewhere",
             f"Beside the other chosen rules: {self._price(problem.costs.of(more) - problem.costs.of(less))}",
-            f"Alone: {self._price(problem.costs.of(with_libraries(chosen & False, members)))}",
+            f"Alone: {self._price(problem.costs.of(with_pieces(chosen & False, members)))}",
             *(
                 f"{part.name} ({PART_TITLES[part.name]}, {counted(part.rules, 'rule')}) is "
                 f"{'in' if part.selected else 'out'}: {part.reason}"
@@ -115,19 +117,19 @@ class _Explainer:
 
     def _rule(self, rule: Rule) -> Explanation:
         problem = self._problem
-        members = [index for index, library in enumerate(problem.libraries) if rule in library.rules]
+        members = [index for index, piece in enumerate(problem.pieces) if rule in piece.rules]
         selected = bool(self._plan.chosen[members].any())
         if not members:
             state = "off: " + ("a policy or disable list turns it off" if rule.enabled else "it is commented out")
         else:
-            state = f"{'in' if selected else 'out'}, with {problem.libraries[members[0]].name}"
+            state = f"{'in' if selected else 'out'}, with {problem.library_of(members[0]).name}"
         if rule in self._plan.setters:
             state += ", but it is loaded silenced, because chosen rules test what it sets"
         gives = [
             f"{rule.message} ({rule.file.shown}:{rule.line})",
-            f"Severity {rule.severity}, classtype {rule.classtype or 'none'}",
+            f"Severity {rule.labels.severity}, classtype {rule.classtype or 'none'}",
         ]
-        for what, names in (("Tagged", rule.tags), ("Sets", rule.state.sets)):
+        for what, names in (("Tagged", rule.labels.tags), ("Sets", rule.state.sets)):
             gives += [f"{what} {', '.join(names)}"] * bool(names)
         costs = [f"Inspects {PATHS[rule.inspection.path]}; alone: {self._price(problem.prices.model.of([rule]))}"]
         if setters := sorted(each.label for each in problem.setters.needed_by([rule])):
@@ -154,7 +156,7 @@ class _Explainer:
         gives = [f"A step of {some(users)}" if users else "A step of none of the sequences"]
         shares = problem.costs.shares(chosen) + problem.costs.to_add(chosen)
         costs = [
-            f"{problem.libraries[index].name} ({'in' if chosen[index] else 'out'}) detects {percent(rates[index])} "
+            f"{problem.library_of(index).name} ({'in' if chosen[index] else 'out'}) detects {percent(rates[index])} "
             f"for {self._price(shares[index])}"
             for index in order[:_LISTED]
         ]
@@ -184,8 +186,9 @@ class _Explainer:
             if problem.detection[row, index]
         ]
         costs = [
-            f"{problem.libraries[index].name} ({'in' if plan.chosen[index] else 'out'}) detects "
-            f"{percent(problem.detection[row, index])} of it, Shapley {problem.powers[row].shapley[index]:.3f}"
+            f"{problem.library_of(index).name} ({'in' if plan.chosen[index] else 'out'}) detects "
+            f"{percent(problem.detection[row, index])} of it, "
+            f"Shapley {problem.players.powers[row].shapley[problem.pieces[index].library]:.3f}"
             for index in leaders
         ]
         return Explanation(name, "sequence", covered, verdict, gives, costs, *self._room_to_cover(lost))
@@ -194,16 +197,16 @@ class _Explainer:
         rates = self._problem.rates[self._problem.worth.classes.index(attack)]
         if not rates.any():
             return f"{attack}: no rule detects it"
-        best = self._problem.libraries[int(rates.argmax())].name
+        best = self._problem.library_of(int(rates.argmax())).name
         return f"{attack}: {percent(rates @ self._plan.chosen)} of a possible {percent(rates.sum())}, led by {best}"
 
     def _room_for(self, members: list[int]) -> tuple[list[str], list[str] | None]:
         plan = self._plan
         if plan.chosen[members].all():
             return [], None
-        pinned = with_libraries(plan.knapsack.pinned_in, members)
+        pinned = with_pieces(plan.knapsack.pinned_in, members)
         knapsack = replace(plan.knapsack, pinned_in=pinned, pinned_out=plan.knapsack.pinned_out & ~pinned)
-        wanted = some([self._problem.libraries[index].name for index in members if not plan.chosen[index]])
+        wanted = some([self._problem.library_of(index).name for index in members if not plan.chosen[index]])
         if not knapsack.fits(pinned):
             least = self._price(self._problem.costs.of(pinned))
             return [f"No room can be made for {wanted}: with only what must be kept, that is {least}."], None
@@ -228,7 +231,7 @@ class _Explainer:
     def _trade(self, purpose: str, chosen: Flags) -> tuple[list[str], list[str]]:
         plan, problem = self._plan, self._problem
         going, coming = (
-            [problem.libraries[index].name for index in np.flatnonzero(flags)]
+            [problem.library_of(index).name for index in np.flatnonzero(flags)]
             for flags in (plan.chosen & ~chosen, chosen & ~plan.chosen)
         )
         now, then = plan.outcome, problem.outcome(chosen)

@@ -1,14 +1,17 @@
 """Figures that several documents share."""
 
 from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
 from typing import SupportsFloat
 
 import numpy as np
 
-from snortopt.game.detectability import Floats, efficiency
+from snortopt.attacks.worth import RECORDED
+from snortopt.game.detectability import Flags, Floats, efficiency
 from snortopt.game.indices import GRID
 from snortopt.planning.problem import Outcome, Problem
-from snortopt.results.documents import BlindSpot, Coverage, Load, Method, SequenceResult
+from snortopt.results.documents import BlindSpot, Coverage, EvidenceKept, Load, Method, SequenceResult
+from snortopt.rules.model import Rule
 
 _METHODS = {
     "exact": "exact",
@@ -25,9 +28,35 @@ def tidy(number: SupportsFloat) -> float:
 
 def libraries_by_category(problem: Problem) -> dict[str, list[int]]:
     found: dict[str, list[int]] = {name: [] for name in problem.rule_set.categories}
-    for index, library in enumerate(problem.libraries):
+    for index, library in enumerate(problem.players.libraries):
         found[library.category].append(index)
     return found
+
+
+def pieces_in(problem: Problem, libraries: Iterable[int]) -> list[int]:
+    return [piece for library in libraries for piece in problem.pieces_of[library]]
+
+
+def with_pieces(chosen: Flags, pieces: list[int]) -> Flags:
+    more = chosen.copy()
+    more[pieces] = True
+    return more
+
+
+def rule_count(problem: Problem, pieces: Iterable[int]) -> int:
+    return sum(len(problem.pieces[index].rules) for index in pieces)
+
+
+def evidence_of(problem: Problem, alerting: Collection[Rule]) -> EvidenceKept:
+    worth, kept = problem.worth.evidence, set(alerting)
+    score, attacks = worth.scorecard.of(kept), len(worth.scorecard.attacks)
+    return EvidenceKept(
+        tidy(score.evidence) if attacks else None,
+        None if score.caught is None else tidy(score.caught),
+        attacks,
+        tidy(len(worth.exploited & kept) / len(worth.exploited)) if worth.exploited else None,
+        any(step.attack == RECORDED for sequence in problem.worth.sequences for step in sequence.steps),
+    )
 
 
 def load_of(problem: Problem, outcome: Outcome) -> Load:
@@ -50,9 +79,9 @@ def coverage_of(problem: Problem, outcome: Outcome) -> Coverage:
 
 
 def method_of(problem: Problem) -> Method:
-    counts = Counter(power.method for power in problem.powers)
+    counts = Counter(power.method for power in problem.players.powers)
     name = next(name for name in reversed(_METHODS) if name in counts)
-    errors = [power.error for power in problem.powers]
+    errors = [power.error for power in problem.players.powers]
     error = None if None in errors else tidy(problem.worth.frequencies @ np.array(errors))
     description = _METHODS[name]
     if error:
@@ -99,9 +128,10 @@ def sequence_results(problem: Problem, outcome: Outcome, rates: Floats) -> list[
     ]
 
 
-def main_classes(problem: Problem, libraries: list[int], most: int) -> list[tuple[str, float]]:
-    """The classes through which these libraries add most to detectability, with their rates."""
-    rates = problem.rates[:, libraries].sum(axis=1)
+def main_classes(problem: Problem, pieces: list[int], most: int) -> list[tuple[str, float]]:
+    """The techniques and the like through which these pieces add most to detectability, with their rates."""
+    rates = problem.rates[:, pieces].sum(axis=1)
     worth = (problem.worth.frequencies @ problem.worth.step_values) * rates
+    worth[[name in problem.worth.evidence.shares for name in problem.worth.classes]] = 0
     order = np.argsort(-worth.round(12), kind="stable")[:most]
     return [(problem.worth.classes[index], float(rates[index])) for index in order if worth[index] > 0]

@@ -5,9 +5,16 @@ import numpy as np
 from snortopt.cost.model import CPU
 from snortopt.planning.plan import index_name
 from snortopt.planning.problem import Problem
-from snortopt.results.choices import with_libraries
 from snortopt.results.documents import CategoryRank, PartRank, RankDocument, SequenceGame, Vote
-from snortopt.results.figures import blind_spots, libraries_by_category, method_of, sequence_results, tidy
+from snortopt.results.figures import (
+    blind_spots,
+    libraries_by_category,
+    method_of,
+    pieces_in,
+    sequence_results,
+    tidy,
+    with_pieces,
+)
 from snortopt.rules.libraries import WHOLE
 
 
@@ -27,30 +34,30 @@ def rank_problem(problem: Problem, objective: str) -> RankDocument:
 
 def _category(problem: Problem, name: str, members: list[int]) -> CategoryRank:
     parts = [
-        PartRank(problem.libraries[index].part, *_figures(problem, [index]))
+        PartRank(problem.players.libraries[index].part, *_figures(problem, [index]))
         for index in members
-        if problem.libraries[index].part != WHOLE or len(members) > 1
+        if problem.players.libraries[index].part != WHOLE or len(members) > 1
     ]
-    is_dummy = not any(index[members].any() for index in problem.indices.values())
+    is_dummy = not any(index[members].any() for index in problem.players.indices.values())
     return CategoryRank(name, *_figures(problem, members), is_dummy, parts)
 
 
 def _figures(problem: Problem, members: list[int]) -> tuple[int, float, float, float]:
-    shapley, banzhaf = (tidy(index[members].sum()) for index in problem.indices.values())
-    alone = problem.costs.of(with_libraries(np.zeros(len(problem.libraries), bool), members))
-    rules = sum(len(problem.libraries[index].rules) for index in members)
+    shapley, banzhaf = (tidy(index[members].sum()) for index in problem.players.indices.values())
+    alone = problem.costs.of(with_pieces(np.zeros(len(problem.pieces), bool), pieces_in(problem, members)))
+    rules = sum(len(problem.players.libraries[index].rules) for index in members)
     return rules, shapley, banzhaf, tidy(alone[CPU] * problem.sensor.cpu_unit)
 
 
 def _games(problem: Problem) -> list[SequenceGame]:
-    everything = problem.outcome(np.ones(len(problem.libraries), bool))
+    everything = problem.outcome(np.ones(len(problem.pieces), bool))
     results = sequence_results(problem, everything, problem.rates.sum(axis=1))
     games = []
-    for result, power, detection in zip(results, problem.powers, problem.detection, strict=True):
+    for result, power, detection in zip(results, problem.players.powers, problem.players.votes, strict=True):
         swings = power.swings
         votes = [
             Vote(
-                problem.libraries[index].name,
+                problem.players.libraries[index].name,
                 tidy(detection[index]),
                 tidy(power.shapley[index]),
                 tidy(power.banzhaf[index]),

@@ -63,15 +63,15 @@ class ReportDocument(Document):
 
 def trade_off(plan: Plan, target: str, diff: DiffDocument | None) -> ReportDocument:
     problem, request = plan.problem, plan.request
-    curves = {"split" if problem.split else "whole": _curve(problem, request)}
+    curves = {"split" if problem.players.split else "whole": _curve(problem, request)}
     # A pin on a part means nothing for whole categories.
     keep, exclude = (tuple(name for name in names if ":" not in name) for names in (request.keep, request.exclude))
-    other = replace(problem, split=not problem.split)
-    curves["whole" if problem.split else "split"] = _curve(other, replace(request, keep=keep, exclude=exclude))
+    other = problem.regrouped(not problem.players.split, problem.players.keep_events)
+    curves["whole" if problem.players.split else "split"] = _curve(other, replace(request, keep=keep, exclude=exclude))
     states = _step_states(plan)
     return ReportDocument(
         target=target,
-        split=problem.split,
+        split=problem.players.split,
         omega=problem.worth.scoring.omega,
         budget=budget_of(plan),
         predicted=load_of(problem, plan.outcome),

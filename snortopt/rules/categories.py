@@ -96,9 +96,17 @@ def vendor_neutral(category: str) -> str:
     return re.sub(r"^(?:et-|vrt-)?(?:snort3-|emerging-|etpro-)?", "", category.lower())
 
 
+def is_local(category: str) -> bool:
+    return bool(re.search(r"(?:^|[-_.])local(?:$|[-_.])", category.lower()))
+
+
+def is_events(category: str) -> bool:
+    return category.lower().endswith("-events")
+
+
 def is_protected(category: str) -> bool:
     """The operator's own rules and the engine's event rules."""
-    return bool(re.search(r"(?:^|[-_.])local(?:$|[-_.])|-events$", category.lower()))
+    return is_local(category) or is_events(category)
 
 
 def is_deleted(category: str) -> bool:

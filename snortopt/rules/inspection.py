@@ -51,6 +51,16 @@ class Inspection(NamedTuple):
     scans: tuple[str, ...]
     terms: tuple[str, ...]
 
+    @property
+    def reach(self) -> frozenset[str]:
+        """The buffers, directions and kinds of port that are scanned for it."""
+        return _reach(self.scans)
+
+
+@cache
+def _reach(scans: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(scan.removeprefix("scan.") for scan in scans if scan.startswith("scan."))
+
 
 class Layout(NamedTuple):
     """What follows from a rule's keywords alone, whatever their values."""

@@ -1,4 +1,4 @@
-"""What a rule says of itself: techniques, CVEs, severity, confidence and Talos policies."""
+"""What a rule says of itself: techniques, CVEs, severity, confidence, age and Talos policies."""
 
 import re
 from functools import lru_cache
@@ -7,6 +7,8 @@ from typing import NamedTuple
 SEVERITIES = ("informational", "minor", "major", "critical")
 
 _ENTRY = re.compile(r",\s*+(signature_severity|confidence|mitre_technique_id|cve|policy)\s++([^,\s]++)")
+_CREATED = re.compile(r"created_at\s++(\d{4})", re.ASCII)
+_FAMILY = re.compile(r"malware_family\s++([^,\s]++)")
 _TECHNIQUE_URL = re.compile(r"attack\.mitre\.org/techniques/t(\d{4})(?:[/.](\d{3}))?")
 _CVE_REFERENCE = re.compile(r"(?:^|;)\s*+cve\s*+,[^;\d]*+(\d{4})[-_](\d{4,7})")
 _CVE_NUMBER = re.compile(r"(\d{4})[-_](\d{4,7})")
@@ -21,10 +23,16 @@ _SLIGHT_CLASSTYPES = re.compile("misc-activity|not-suspicious|unknown$|icmp-even
 
 
 class Labels(NamedTuple):
+    """`rated` is whether the vendor gave the severity. `year` is 0 if the rule does not say when it was made."""
+
     severity: str
     confidence: str
     tags: tuple[str, ...]
     policies: tuple[str, ...]
+    rated: bool
+    year: int
+    families: tuple[str, ...]
+    tagged_exploited: bool
 
 
 def read_labels(metadata: str, references: str, message: str, classtype: str, priority: str) -> Labels:
@@ -40,22 +48,30 @@ def read_labels(metadata: str, references: str, message: str, classtype: str, pr
     if labels.severity and not more:
         return labels
     severity = labels.severity or _PRIORITIES.get(priority) or _classtype_severity(classtype)
-    return Labels(severity, labels.confidence, tuple(dict.fromkeys([*labels.tags, *more])), labels.policies)
+    return labels._replace(severity=severity, tags=tuple(dict.fromkeys([*labels.tags, *more])))
 
 
 @lru_cache(maxsize=1 << 12)
 def _from_metadata(metadata: str) -> Labels:
-    return _from_entries(tuple(_ENTRY.findall("," + metadata.lower())))
+    lower = "," + metadata.lower()
+    created = _CREATED.search(lower)
+    families = tuple(_FAMILY.findall(metadata)) if "malware_family" in metadata else ()
+    return _from_entries(tuple(_ENTRY.findall(lower)), created[1] if created else "0", families, "cisa_kev" in lower)
 
 
 @lru_cache(maxsize=1 << 12)
-def _from_entries(entries: tuple[tuple[str, str], ...]) -> Labels:
+def _from_entries(
+    entries: tuple[tuple[str, str], ...], year: str, families: tuple[str, ...], exploited: bool
+) -> Labels:
     last = dict(entries)
     tags = [value.upper().replace("_", ".") for key, value in entries if key == "mitre_technique_id"]
     tags += [f"CVE-{m[1]}-{m[2]}" for key, value in entries if key == "cve" and (m := _CVE_NUMBER.search(value))]
     severity = last.get("signature_severity", "")
     policies = tuple(value.removesuffix("-ips") for key, value in entries if key == "policy")
-    return Labels(severity * (severity in SEVERITIES), last.get("confidence", ""), tuple(dict.fromkeys(tags)), policies)
+    rated, confidence = severity in SEVERITIES, last.get("confidence", "")
+    return Labels(
+        severity * rated, confidence, tuple(dict.fromkeys(tags)), policies, rated, int(year), families, exploited
+    )
 
 
 @lru_cache(maxsize=256)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from snortopt.rules.categories import is_protected
+from snortopt.rules.categories import is_events, is_local
 from snortopt.rules.inspection import PATHS
 from snortopt.rules.model import Rule
 
@@ -25,18 +25,19 @@ class Library:
         return self.category if self.part == WHOLE else f"{self.category}:{self.part}"
 
 
-def make_libraries(rules: Iterable[Rule], split: bool) -> tuple[Library, ...]:
+def make_libraries(rules: Iterable[Rule], split: bool, keep_events: bool = True) -> tuple[Library, ...]:
     by_category: dict[str, list[Rule]] = defaultdict(list)
     for rule in rules:
         by_category[rule.category].append(rule)
     libraries = []
     for category, members in sorted(by_category.items()):
-        if is_protected(category) or all(rule.protected for rule in members):
+        always = [rule.passes or (rule.event and keep_events) for rule in members]
+        if is_local(category) or (keep_events and is_events(category)) or all(always):
             libraries.append(Library(category, WHOLE, tuple(members), protected=True))
             continue
         parts: dict[str, list[Rule]] = defaultdict(list)
-        for rule in members:
-            parts[ALWAYS if rule.protected else rule.inspection.path if split else WHOLE].append(rule)
+        for rule, is_always in zip(members, always, strict=True):
+            parts[ALWAYS if is_always else rule.inspection.path if split else WHOLE].append(rule)
         libraries += [
             Library(category, part, tuple(parts[part]), part == ALWAYS) for part in PART_TITLES if part in parts
         ]

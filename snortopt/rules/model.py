@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from snortopt.rules.inspection import Inspection
-from snortopt.rules.syntax.dialect import Engine
+from snortopt.rules.labels import Labels
+from snortopt.rules.syntax.dialect import NON_DETECTING_ACTIONS, Engine
 
 RuleId = tuple[int, int]
 TEXT_RULE_GID, SHARED_OBJECT_GID = 1, 3
@@ -45,7 +46,10 @@ NO_STATE = State()
 
 @dataclass(slots=True, eq=False)
 class Rule:
-    """Compared by identity. Not frozen only because that would slow the reading of 500,000 of them."""
+    """Compared by identity. Not frozen only because that would slow the reading of 500,000 of them.
+
+    It `passes` if it lets traffic through or tunes the engine. An `event` is raised by a decoder or inspector.
+    """
 
     id: RuleId
     revision: int
@@ -57,14 +61,12 @@ class Rule:
     category: str
     enabled: bool
     silent: bool
-    protected: bool
+    passes: bool
+    event: bool
     inspection: Inspection
     state: State
     classtype: str
-    severity: str
-    confidence: str
-    tags: tuple[str, ...]
-    policies: tuple[str, ...]
+    labels: Labels
     side_files: tuple[str, ...]
 
     def __reduce__(self) -> tuple[type["Rule"], tuple[object, ...]]:
@@ -74,6 +76,18 @@ class Rule:
     @property
     def label(self) -> str:
         return f"{self.id[0]}:{self.id[1]}"
+
+    @property
+    def protected(self) -> bool:
+        return self.passes or self.event
+
+    @property
+    def alerts(self) -> bool:
+        return not self.silent and self.action not in NON_DETECTING_ACTIONS
+
+    @property
+    def cves(self) -> list[str]:
+        return [tag for tag in self.labels.tags if tag.startswith("CVE-")]
 
     @property
     def blocks(self) -> bool:

@@ -33,6 +33,10 @@ class Setters:
         """Every rule outside `rules` that they depend on, directly or not."""
         return self._closure(rules, ours=True, theirs=self._as_suricata_update)
 
+    def all_needed(self, rules: Iterable[Rule]) -> set[Rule]:
+        """Every rule that one of `rules` depends on, whether or not it is among them."""
+        return {setter for rule in _stateful(rules) for name in _tested(rule) for setter in self._by_name.get(name, ())}
+
     def in_order(self, rules: Collection[Rule]) -> list[Rule]:
         return sorted(self.needed_by(rules), key=lambda rule: (rule.id, rule.line))
 

@@ -46,7 +46,7 @@ def test_goals_are_met_in_order_and_leftover_budget_is_spent(seed):
     knapsack = random_knapsack(generator)
     goals = [generator.integers(0, 3, SIZE) / 7 for _ in range(3)]
     allowed = list(every_allowed_choice(knapsack))
-    chosen = maximise(knapsack, goals)
+    chosen, _ = maximise(knapsack, goals)
 
     def score(choice):
         return [round(goal @ choice, 9) for goal in goals]
@@ -54,7 +54,7 @@ def test_goals_are_met_in_order_and_leftover_budget_is_spent(seed):
     assert any((chosen == choice).all() for choice in allowed)
     assert score(chosen) == max(map(score, allowed))
     assert not any((choice >= chosen).all() and choice.sum() > chosen.sum() for choice in allowed)
-    assert (maximise(knapsack, goals) == chosen).all()
+    assert (maximise(knapsack, goals)[0] == chosen).all()
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -80,7 +80,7 @@ def test_a_work_limit_gives_a_true_gap_and_no_worse_a_choice():
     knapsack = Knapsack(costs, np.array([5, np.inf]), nothing, nothing)
     detection = generator.random((40, 40)) ** 6
     protection = Protection(detection, 0.6 * detection.sum(axis=1), np.full(40, 1 / 40))
-    start = maximise(knapsack, [detection.sum(axis=0)])
+    start, _ = maximise(knapsack, [detection.sum(axis=0)])
     quick, gap = protect(knapsack, protection, start, [], node_limit=1)
     longer, _ = protect(knapsack, protection, start, [], node_limit=300)
     assert gap > 0
@@ -91,5 +91,5 @@ def test_a_work_limit_gives_a_true_gap_and_no_worse_a_choice():
 def test_a_hair_over_the_budget_does_not_fit():
     nothing = np.zeros(3, bool)
     costs = plain_costs(np.array([[0.5, 0], [0.5 + 1e-8, 0], [0.4, 0]]))
-    chosen = maximise(Knapsack(costs, np.array([1, np.inf]), nothing, nothing), [np.array([3.0, 2, 1])])
+    chosen, _ = maximise(Knapsack(costs, np.array([1, np.inf]), nothing, nothing), [np.array([3.0, 2, 1])])
     assert chosen.tolist() == [True, False, True]

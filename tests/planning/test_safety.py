@@ -91,7 +91,7 @@ def test_costs_by_library_equal_costs_by_rule(data):
     options = Options(rules=[data / "et-open"], split=True)
     problem = problem_of(options, read_inputs(options))
     for density in (0.05, 0.3, 0.8):
-        chosen = np.random.default_rng(0).random(len(problem.libraries)) < density
+        chosen = np.random.default_rng(0).random(len(problem.pieces)) < density
         rules = problem.rules_of(chosen)
         by_rule = problem.outcome_of(rules, [*rules, *Setters(problem.rule_set).needed_by(rules)])
         assert problem.outcome(chosen).price == pytest.approx(by_rule.price)

@@ -33,10 +33,12 @@ def test_suricata_update_ends_with_exactly_the_planned_rules(data, suricata, spl
     plan = run_json("generate", *arguments, "--target", "suricata-update", "-o", "out")
     on = suricata_update(data / "et-open", "--disable-conf", "out/disable.conf")
     parts = {(c["name"], p["name"]) for c in plan["categories"] for p in c["parts"] if p["selected"]}
+    left_out = {label for category in plan["categories"] for label in category["left_out"]}
     planned = [
         each
         for each in read_rules(data / "et-open").rules
         if ((each.category, each.inspection.path) in parts if split else each.category in selected(plan))
+        and each.label not in left_out
     ]
     assert {sid for sid, line in on.items() if "noalert" not in line} == {
         each.id[1] for each in planned if not each.silent

@@ -7,12 +7,11 @@ from dataclasses import dataclass
 
 from snortopt.core.errors import SnortoptError, counted
 from snortopt.deployment.configs.listing import Include
-from snortopt.deployment.rule_files import GENERATED_FOLDER, RuleFiles, file_name
+from snortopt.deployment.rule_files import GENERATED_FOLDER, SOME, RuleFiles, file_name
 from snortopt.deployment.target import Destination
 from snortopt.planning.plan import Plan
 from snortopt.results.documents import CategoryChoice
 from snortopt.rules.categories import is_protected
-from snortopt.rules.libraries import PART_TITLES, Library
 from snortopt.rules.model import Rule, RuleFile
 
 Spell = Callable[[str], str | None]
@@ -45,13 +44,12 @@ class _Builder:
         self._includes: list[Include] = []
         self._left_out: list[Include] = []
         self._listed: set[RuleFile] = set()
-        self._libraries: dict[str, list[tuple[Library, bool]]] = defaultdict(list)
-        for library, chosen in zip(plan.problem.libraries, plan.chosen.tolist(), strict=True):
-            self._libraries[library.category].append((library, chosen))
+        self._chosen: dict[str, list[Rule]] = defaultdict(list)
+        for rule in sorted(plan.rules, key=lambda rule: (rule.file.shown, rule.line)):
+            self._chosen[rule.category].append(rule)
 
     def add(self, choice: CategoryChoice) -> None:
-        libraries = self._libraries[choice.name]
-        rules = [rule for library, chosen in libraries if chosen for rule in library.rules]
+        rules = self._chosen[choice.name]
         # An empty local.rules is listed too, so that the operator's next rule is not ignored.
         is_wanted = choice.selected or (not choice.rules and is_protected(choice.name))
         if is_wanted and (paths := self._vendor_paths(choice.name, rules)):
@@ -60,20 +58,21 @@ class _Builder:
         elif not choice.selected:
             self._left_out.append(Include(choice.name, None, choice.reason))
         elif choice.rules_selected == choice.rules:
-            rules.sort(key=lambda rule: (rule.file.shown, rule.line))
             name = self._files.add(file_name(choice.name), f"{choice.name}, with its rules' text unchanged", rules)
             self._includes.append(Include(choice.name, self._generated(name), choice.reason))
         else:
-            for (library, chosen), part in zip(libraries, choice.parts, strict=True):
-                self._add_part(library, chosen, part.reason)
+            self._add_some(choice, rules)
 
-    def _add_part(self, library: Library, chosen: bool, reason: str) -> None:
-        if not chosen:
-            self._left_out.append(Include(library.name, None, reason))
-            return
-        about = f"the rules of {library.category} for {PART_TITLES[library.part]}, with their text unchanged"
-        name = self._files.add(file_name(library.category, library.part), about, library.rules)
-        self._includes.append(Include(library.name, self._generated(name), reason))
+    def _add_some(self, choice: CategoryChoice, rules: list[Rule]) -> None:
+        # A file that is exactly one part says so, because a config can then be read without it.
+        selected = [part.name for part in choice.parts if part.selected]
+        part = selected[0] if len(selected) == 1 and not choice.left_out else SOME
+        about = f"{len(rules):,} of the {choice.rules:,} rules of {choice.name}, with their text unchanged"
+        name = self._files.add(file_name(choice.name, part), about, rules)
+        self._includes.append(Include(choice.name, self._generated(name), choice.reason))
+        self._left_out += [
+            Include(f"{choice.name}:{part.name}", None, part.reason) for part in choice.parts if not part.selected
+        ]
 
     def finish(self) -> Layout:
         plan = self._plan

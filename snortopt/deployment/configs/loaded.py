@@ -6,7 +6,7 @@ from snortopt.core.writing import is_signed
 from snortopt.deployment.configs.listing import UNKNOWN, Listing, Reference, find_here
 from snortopt.deployment.configs.names import Names, is_generated, plain_path
 from snortopt.deployment.deployed import add_rule_file
-from snortopt.deployment.rule_files import DIRECTIVES_FILE, GENERATED_FOLDER, SETTERS_FILE
+from snortopt.deployment.rule_files import DIRECTIVES_FILE, GENERATED_FOLDER, SETTERS_FILE, SOME
 from snortopt.rules.categories import MERGED_NAMES
 from snortopt.rules.current import Current
 from snortopt.rules.model import RuleSet
@@ -27,7 +27,7 @@ def add_listing(current: Current, listing: Listing, rule_set: RuleSet) -> None:
         elif reference.base_name == SETTERS_FILE:
             has_lost_setters = True
         elif reference.base_name != DIRECTIVES_FILE:
-            current.has_unread_rule_set |= reference.base_name in MERGED_NAMES
+            current.has_unread_rule_set |= reference.base_name in MERGED_NAMES or _is_some(reference)
             current.unknown.append(reference.describe(_why_unknown(reference)))
     if has_lost_setters:
         # The file is on the sensor only, and held what these rules needed when it was written.
@@ -42,9 +42,15 @@ def _find(reference: Reference) -> Path | None:
     return found or find_here(plain_path(reference), reference.config)
 
 
+def _is_some(reference: Reference) -> bool:
+    return is_generated(reference) and reference.base_name.endswith(f".{SOME}.rules")
+
+
 def _why_unknown(reference: Reference) -> str:
     if UNKNOWN in reference.base_name:
         return "its name cannot be known without running the config"
     if reference.base_name in MERGED_NAMES:
         return "a merged file that is not here; copy it from the sensor and give it as --current"
+    if _is_some(reference):
+        return f"its name does not say which rules it holds; put the sensor's {GENERATED_FOLDER} beside this config"
     return "not in --rules"

@@ -84,14 +84,12 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
         category=category_of(file, message, sid, is_event),
         enabled=statement.kind is Kind.RULE and (last.get("enable") != "no" or engine is not Engine.SNORT3),
         silent="noalert" in last or "noalert" in state.written_flowbits,
-        protected=is_event or header.action in NON_DETECTING_ACTIONS or "bypass" in last,
+        passes=header.action in NON_DETECTING_ACTIONS or "bypass" in last,
+        event=is_event,
         inspection=inspected,
         state=state,
         classtype=classtype,
-        severity=labels.severity,
-        confidence=labels.confidence,
-        tags=labels.tags,
-        policies=labels.policies,
+        labels=labels,
         side_files=_side_files(notable) if notable else (),
     )
     return Parsed(rule, last.get("requires", ""), header.needs_suricata_8)

@@ -37,7 +37,7 @@ class Switches:
 
 def _in_policy(policy: str, rules: Sequence[Rule], sources: Sequence[Source]) -> set[Rule]:
     states = _read_states(policy, sources)
-    if states is None and not any(rule.policies for rule in rules):
+    if states is None and not any(rule.labels.policies for rule in rules):
         raise SnortoptError(
             f"--policy {policy}: no rule has a policy tag and there is no {_states_name(policy)}; "
             "policies come with Talos rules"
@@ -45,8 +45,8 @@ def _in_policy(policy: str, rules: Sequence[Rule], sources: Sequence[Source]) ->
     return {
         rule
         for rule in rules
-        if (policy in rule.policies if states is None else rule.id in states)
-        or (rule.enabled and not rule.policies and not _is_talos(rule))
+        if (policy in rule.labels.policies if states is None else rule.id in states)
+        or (rule.enabled and not rule.labels.policies and not _is_talos(rule))
     }
 
 
@@ -81,5 +81,5 @@ def _read_states(policy: str, sources: Sequence[Source]) -> set[RuleId] | None:
 
 def has_policies(on: Sequence[Rule], sources: Sequence[Source]) -> bool:
     """Whether these are Talos rules that a policy would thin out."""
-    tagged = any(rule.policies and "balanced" not in rule.policies for rule in on)
+    tagged = any(rule.labels.policies and "balanced" not in rule.labels.policies for rule in on)
     return tagged or any(_states_files("balanced", source) for source in sources)

@@ -1,0 +1,117 @@
+"""Each rule's worth, from evidence: its share of five attack classes that no technique id describes."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from snortopt.attacks.evidence import Evidence
+from snortopt.attacks.mapping import Mapping
+from snortopt.attacks.score import SERIOUS, SEVERITY_WEIGHTS, Scorecard, scorecard
+from snortopt.attacks.traits import Kinship, kinship, traits_of
+from snortopt.rules.model import Rule
+
+Shares = NDArray[np.float64]
+
+RECORDED, SIMILAR, EXPLOITED = "recorded-attack", "similar-attack", "exploited-cve"
+CURRENT, ANOMALY = "current-threat", "protocol-anomaly"
+_CONFIDENCE_WEIGHTS = {"low": 0.5, "medium": 0.85}
+_HALF_LIFE_YEARS = 2.0
+# A Talos rule has no date, but its policies say as much: each takes in older rules than the one before.
+_POLICY_AGES = {"connectivity": 1.0, "balanced": 1.0, "security": 3.0}
+_UNKNOWN_AGE = 8.0
+# Even a category that is not believed has to share its own rates among its rules.
+_LEAST_TRUST = 0.01
+# One stray rule should not own a class: it counts half once it has this many distinct things to detect.
+_HALF_BREADTH = 5.0
+
+
+@dataclass(frozen=True)
+class Worth:
+    """Arrays are by rule.
+
+    `shares` of each class sum to 1, or to 0 if no rule has a part in it. `relevance` is how far, from 0 to 1,
+    a class applies to this rule set. `overall` is a rule's stake in whatever its category detects.
+    """
+
+    shares: dict[str, Shares]
+    relevance: dict[str, float]
+    overall: Shares
+    scorecard: Scorecard
+    fired: frozenset[Rule]
+    exploited: frozenset[Rule]
+    kin: Kinship
+
+
+def rule_weight(rule: Rule) -> float:
+    labels = rule.labels
+    return SEVERITY_WEIGHTS[labels.severity] * _CONFIDENCE_WEIGHTS.get(labels.confidence, 1.0) if rule.alerts else 0.0
+
+
+def worth_of(rules: Sequence[Rule], evidence: Evidence, mapping: Mapping) -> Worth:
+    kin, card = kinship(rules), scorecard(evidence.attacks, rules)
+    exploited = frozenset(rule for rule in rules if evidence.is_exploited(rule) and rule.alerts)
+    weights = np.array([rule_weight(rule) for rule in rules])
+    is_event = np.array([rule.event for rule in rules])
+    is_threat = (weights > 0) & ~is_event
+    # The variants of one detection together count for the square root of their number.
+    distinct = 1 / np.sqrt(kin.variants)
+    trust = np.array([mapping.trust.get(rule.category, 1.0) for rule in rules])
+    is_serious = np.array([rule.labels.severity in SERIOUS for rule in rules])
+    likeness = _likeness(traits_of(rules, kin, exploited), evidence) * (weights > 0)
+    raw = {
+        RECORDED: _history(rules, card),
+        SIMILAR: likeness * is_threat * trust,
+        EXPLOITED: _by_cve(rules, exploited, evidence),
+        CURRENT: weights * is_serious * is_threat * distinct * trust * 0.5 ** (_ages(rules) / _HALF_LIFE_YEARS),
+        ANOMALY: is_event * (weights > 0) * distinct,
+    }
+    # The operator's own word on a category outranks the evidence.
+    limits = {name: max(mapping.categories[name].values(), default=0.0) for name in mapping.exact}
+    limit = np.array([limits.get(rule.category, 1.0) for rule in rules]) if limits else 1.0
+    shares = {name: _normalised(each * limit) for name, each in raw.items()}
+    breadth = {name: int(np.count_nonzero(each)) for name, each in shares.items()}
+    relevance = {name: count / (count + _HALF_BREADTH) for name, count in breadth.items()}
+    relevance[RECORDED] *= len(card.attacks) / max(len(evidence.attacks), 1)
+    overall = _normalised(likeness * weights * np.maximum(trust, _LEAST_TRUST))
+    overall += sum(_normalised(raw[name]) * relevance[name] for name in (RECORDED, EXPLOITED, CURRENT))
+    return Worth(shares, relevance, overall, card, frozenset(card.evidence_shares()), exploited, kin)
+
+
+def _normalised(values: Shares) -> Shares:
+    return values / float(values.sum() or 1)
+
+
+def _history(rules: Sequence[Rule], card: Scorecard) -> Shares:
+    """Half for showing an attack at all, and half for raising a serious alert on it."""
+    evidence, serious = card.evidence_shares(), card.serious_shares()
+    return np.array([evidence.get(rule, 0.0) + serious.get(rule, 0.0) for rule in rules])
+
+
+def _likeness(traits: dict[str, list[str]], evidence: Evidence) -> Shares:
+    columns = [[evidence.factors.get(trait, {}).get(each, 1.0) for each in values] for trait, values in traits.items()]
+    return np.asarray(np.prod(columns, axis=0))
+
+
+def _by_cve(rules: Sequence[Rule], exploited: frozenset[Rule], evidence: Evidence) -> Shares:
+    """A vulnerability counts for the square root of its number of rules."""
+    cves = {
+        rule: [cve for cve in rule.cves if cve in evidence.exploited_cves] or rule.cves or [rule.label]
+        for rule in exploited
+    }
+    sizes = Counter(cve for each in cves.values() for cve in each)
+    return np.array([min(sizes[cve] for cve in cves[rule]) ** -0.5 if rule in cves else 0.0 for rule in rules])
+
+
+def _ages(rules: Sequence[Rule]) -> Shares:
+    """In years before the set's own newest rules, so that the answer does not depend on today's date."""
+    years = np.array([rule.labels.year or max((int(cve[4:8]) for cve in rule.cves), default=0) for rule in rules])
+    # Not the maximum, which one mistyped date would move.
+    newest = np.percentile(years[years > 0], 99, method="lower") if years.any() else 0
+    ages = np.where(years > 0, np.maximum(newest - years, 0), _UNKNOWN_AGE)
+    for index, rule in enumerate(rules):
+        if rule.labels.policies and not rule.labels.year:
+            ages[index] = min(ages[index], *(_POLICY_AGES.get(name, np.inf) for name in rule.labels.policies))
+    return ages

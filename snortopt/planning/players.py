@@ -1,0 +1,50 @@
+"""The game: libraries as players, their votes in each sequence, and their power."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+
+from snortopt.game.detectability import Floats
+from snortopt.game.indices import Power, aggregate, power_of_each
+from snortopt.planning.pieces import fine_lines
+from snortopt.planning.valuation import Valuation
+from snortopt.rules.libraries import Library, make_libraries
+from snortopt.rules.model import Rule, RuleSet
+from snortopt.rules.setters import Setters
+
+
+@dataclass(frozen=True)
+class Players:
+    """Arrays have libraries in the order of `libraries`."""
+
+    rule_set: RuleSet
+    worth: Valuation
+    setters: Setters
+    split: bool
+    keep_events: bool
+
+    @cached_property
+    def libraries(self) -> tuple[Library, ...]:
+        return make_libraries(self.rule_set.rules, self.split, self.keep_events)
+
+    @cached_property
+    def lines(self) -> dict[Rule, Hashable]:
+        """Along which the knapsack may divide a library."""
+        return (
+            fine_lines(self.rule_set.rules, self.worth.votes(), self.worth.evidence.overall, self.setters)
+            if self.split
+            else {}
+        )
+
+    @cached_property
+    def votes(self) -> Floats:
+        """Sequences by libraries."""
+        return self.worth.step_values @ self.worth.rates_of([library.rules for library in self.libraries])
+
+    @cached_property
+    def powers(self) -> list[Power]:
+        return power_of_each(self.votes, self.worth.quotas, self.worth.scoring.method)
+
+    @cached_property
+    def indices(self) -> dict[str, Floats]:
+        return dict(zip(("shapley", "banzhaf"), aggregate(self.powers, self.worth.frequencies), strict=True))

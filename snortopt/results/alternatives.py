@@ -1,0 +1,71 @@
+"""Whether --split or --events choose would keep clearly more at the same budget."""
+
+from dataclasses import replace
+
+from snortopt.core.errors import SnortoptError
+from snortopt.core.values import percent
+from snortopt.planning.plan import Plan, choose, index_name
+from snortopt.results.documents import Alternative
+from snortopt.results.figures import evidence_of, tidy
+from snortopt.rules.categories import is_events
+
+_CLEARLY_MORE = 0.04
+# A second flag is named only if it adds this much to the first.
+_WORTH_A_FLAG = 0.015
+_FEWEST_ATTACKS = 20
+
+
+def better_choice(plan: Plan) -> Alternative | None:
+    players = plan.problem.players
+    has_events = players.keep_events and any(
+        library.protected and (is_events(library.category) or any(rule.event for rule in library.rules))
+        for library in players.libraries
+    )
+    # Where next to nothing is kept, twice as much is clearly more too.
+    best, to_beat = None, min(_merit(plan) + _CLEARLY_MORE, 2 * _merit(plan) + 1e-9)
+    for splits, frees_events in ((True, False), (False, True), (True, True)):
+        if to_beat > 1 or (splits and players.split) or (frees_events and not has_events):
+            continue
+        other = _chosen_with(plan, splits, frees_events)
+        if other and (merit := _merit(other)) >= to_beat:
+            flags = ["--split"] * splits + ["--events choose"] * frees_events
+            best, to_beat = (other, flags), merit + _WORTH_A_FLAG
+    return _alternative(plan, *best) if best else None
+
+
+def _chosen_with(plan: Plan, splits: bool, frees_events: bool) -> Plan | None:
+    players = plan.problem.players
+    problem = plan.problem.regrouped(players.split or splits, players.keep_events and not frees_events)
+    try:
+        # A hint is not worth the minutes that `effective` can take.
+        return choose(problem, replace(plan.request, objective=index_name(plan.request.objective)))
+    except SnortoptError:
+        return None  # A pin names a part that these flags do away with.
+
+
+def _goes_by_evidence(plan: Plan) -> bool:
+    evidence = evidence_of(plan.problem, ())
+    return evidence.used_for_choosing and evidence.attacks >= _FEWEST_ATTACKS
+
+
+def _merit(plan: Plan) -> float:
+    """From 0 to 1: the evidence kept or, where that is not what decides, the share of detectability."""
+    if _goes_by_evidence(plan):
+        return evidence_of(plan.problem, plan.rules).kept or 0.0
+    worth = plan.problem.worth
+    ceiling = float(worth.frequencies @ worth.ceilings)
+    return plan.outcome.mean_detectability / ceiling if ceiling else 1.0
+
+
+def _alternative(plan: Plan, other: Plan, flags: list[str]) -> Alternative:
+    if other.request.objective != plan.request.objective:
+        flags = [*flags, f"--objective {other.request.objective}"]
+    now, then = (evidence_of(each.problem, each.rules) for each in (plan, other))
+    if _goes_by_evidence(plan):
+        gain = f"{percent(then.kept or 0)} of the evidence instead of {percent(now.kept or 0)}"
+        if now.caught is not None and then.caught is not None:
+            gain += f", and catches {percent(then.caught)} of the attacks instead of {percent(now.caught)}"
+    else:
+        gain = f"{percent(_merit(other))} of what all rules detect instead of {percent(_merit(plan))}"
+    description = f"Add {' '.join(flags)}: the same budget then keeps {gain}."
+    return Alternative(flags, then, tidy(other.outcome.mean_detectability), description)

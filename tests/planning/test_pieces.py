@@ -1,0 +1,109 @@
+"""--split divides a part by cost and by worth, and --events lets event rules compete."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import refusal, rule, run, run_json, selected, write, written_rules
+
+from snortopt.cost.model import Costs
+from snortopt.planning.knapsack import Knapsack
+from snortopt.planning.solve import MOST_FOR_PROOF, maximise
+
+SPLIT = ["--rules", "rules", "--split", "--costs", "costs.yaml"]
+EXPLOITED = "reference:cve,2021-44228; "
+
+
+def costs(terms):
+    write("costs.yaml", json.dumps({"connections": {"tcp": 1}, "cpu": {"tcp": terms}}))
+
+
+@pytest.fixture
+def one_good_rule():
+    write("rules/emerging-exploit.rules", "".join(rule(sid, EXPLOITED * (sid == 7)) for sid in range(1, 21)))
+    costs({"rule.raw-tcp": 1})
+    return [*SPLIT, "--budget-cpu", "0.3"]
+
+
+def test_a_proven_rule_is_not_dropped_with_its_part(one_good_rule):
+    (category,) = run_json("generate", *one_good_rule, "-o", "out")["categories"]
+    assert list(written_rules("out")) == [7] and len(category["left_out"]) == 19
+    assert [(part["name"], part["selected"], part["rules_selected"]) for part in category["parts"]] == [
+        ("raw-tcp", True, 1)
+    ]
+    assert [path.name for path in Path("out/snortopt-rules").iterdir()] == ["emerging-exploit.part.rules"]
+
+
+def test_a_stored_plan_knows_which_rules_of_a_part_it_held(one_good_rule):
+    run("generate", *one_good_rule, "-o", "out")
+    run("diff", "--current", "out/suricata.yaml", "--plan", "out/plan.json")
+    run("diff", "--current", "out/plan.json", *one_good_rule)
+    assert (
+        run_json("diff", "--current", "out/plan.json", *one_good_rule, "--budget-cpu", "1", expect=1)["before"]["rules"]
+        == 1
+    )
+
+
+def test_a_config_without_its_partial_copy_is_not_taken_for_the_whole_category(one_good_rule):
+    run("generate", *one_good_rule, "--sensor-output", "/sensor", "-o", "out")
+    alone = write("suricata.yaml", Path("out/suricata.yaml").read_text())
+    diff = run_json("diff", "--current", alone, *one_good_rule, "--budget-cpu", "1", expect=1)
+    assert not diff["before_is_known"] and "does not say which rules" in diff["unknown"][0]
+
+
+def dns(sid, options=""):
+    return f'alert dns any any -> any any (msg:"m"; dns.query; content:"example"; {options}sid:{sid};)\n'
+
+
+def test_a_rule_with_a_dear_setter_goes_alone():
+    write("rules/a.rules", dns(1) + dns(2, "xbits:isset,x,track ip_src; ") + dns(3))
+    write("rules/b.rules", rule(4, "xbits:set,x,track ip_src; noalert; "))
+    costs({"rule.dns": 1, "rule.raw-tcp": 100})
+    run("generate", *SPLIT, "--budget-cpu", "0.5", "-o", "out")
+    assert list(written_rules("out")) == [1, 3]
+
+
+def test_a_setter_that_is_paid_for_anyway_alerts_too():
+    write("rules/a.rules", rule(1, f"flowbits:isset,x; {EXPLOITED}"))
+    write("rules/b.rules", "".join(rule(sid, "flowbits:set,x; " * (sid == 2)) for sid in range(2, 11)))
+    costs({"rule.raw-tcp": 1})
+    assert run_json("generate", *SPLIT, "--budget-cpu", "0.2", "-o", "out")["rules"]["setters"] == 0
+    assert list(written_rules("out")) == [1, 2]
+
+
+@pytest.fixture
+def events():
+    event = 'tcp any any -> any any (msg:"SURICATA STREAM odd"; stream-event:pkt_invalid_ack; sid:{};)\n'
+    write("rules/stream-events.rules", "alert " + event.format(1) + "pass " + event.format(2))
+    write("rules/local.rules", "alert " + event.format(1000001))
+    write("rules/emerging-exploit.rules", rule(3, EXPLOITED))
+    write("costs.yaml", "categories: {stream-events: {cpu: 6}, local: {cpu: 0}, emerging-exploit: {cpu: 4}}")
+    return ["--rules", "rules", "--target", "suricata", "--costs", "costs.yaml", "--budget-cpu"]
+
+
+def test_event_rules_are_kept_by_default_and_the_summary_says_what_that_costs(events):
+    summary = run("generate", *events, "0.7", "-o", "out").stdout
+    assert sorted(written_rules("out")) == [1, 2, 1000001]
+    assert "Add --events choose" in summary.splitlines()[1] and "take 60% CPU" in summary
+    assert "--events choose" in refusal("generate", *events, "0.5")
+
+
+def test_with_choose_they_compete_but_pass_and_local_rules_stay(events):
+    run("generate", *events, "0.7", "--events", "choose", "-o", "out")
+    assert sorted(written_rules("out")) == [2, 3, 1000001]
+    run("diff", "--current", "out/suricata.yaml", "--plan", "out/plan.json")
+    assert "stream-events" in selected(run_json("generate", *events, "1", "--events", "choose"))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_large_knapsack_is_as_near_the_optimum_as_it_says(seed):
+    generator, size, capacity = np.random.default_rng(seed), 2 * MOST_FOR_PROOF, 900
+    weights, values = generator.integers(1, 30, size), generator.lognormal(0, 2, size)
+    best = np.zeros(capacity + 1)
+    for weight, value in zip(weights, values, strict=True):
+        best[weight:] = np.maximum(best[weight:], best[:-weight] + value)
+    prices = Costs(np.c_[weights, 0.0 * weights], np.zeros((0, size), bool), np.zeros((0, 2)), np.zeros((0, size)))
+    nothing = np.zeros(size, bool)
+    chosen, gap = maximise(Knapsack(prices, np.array([capacity, np.inf]), nothing, nothing), [values])
+    assert weights @ chosen <= capacity and best[-1] - 1e-6 <= values @ chosen + gap <= best[-1] * 1.001
