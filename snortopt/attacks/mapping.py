@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from snortopt.attacks.model import attack_class
+from snortopt.attacks.model import attack_class, is_technique
 from snortopt.core.nodes import Node, load_yaml
 from snortopt.data import BUILT_IN_MAPPING
 from snortopt.rules.categories import named_categories, vendor_neutral
@@ -66,8 +66,13 @@ def _scope(node: Node) -> Scope:
     if node.pairs is None:
         return {attack_class(item.text()): 1.0 for item in node.one_or_more()}
     scope: Scope = {}
+    written: set[str] = set()
     for name, rate in node.entries().items():
-        if attack_class(name) in scope:
+        attack = attack_class(name)
+        # A revoked id beside its successor is no slip: the file may be older than the change.
+        spelling = name.upper() if is_technique(name) else attack
+        if spelling in written:
             rate.fail("this class is named twice")
-        scope[attack_class(name)] = rate.number(most=1)
+        written.add(spelling)
+        scope[attack] = max(rate.number(most=1), scope.get(attack, 0))
     return scope

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from snortopt.attacks.techniques import current_id
+
 _TECHNIQUE = re.compile(r"T\d{4}(\.\d{3})?", re.IGNORECASE | re.ASCII)
 _CVE = re.compile(r"CVE-\d{4}-\d{4,}", re.IGNORECASE | re.ASCII)
 
@@ -24,9 +26,9 @@ class AttackSequence:
 
 
 def attack_class(written: str) -> str:
-    """Technique and CVE ids in any case; other class names as they are."""
+    """Technique and CVE ids in any case, a revoked id as its successor; other class names as they are."""
     name = written.strip()
-    return name.upper() if is_technique(name) or is_cve(name) else name
+    return current_id(name.upper()) if is_technique(name) or is_cve(name) else name
 
 
 def is_technique(name: str) -> bool:
