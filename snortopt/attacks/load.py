@@ -6,8 +6,8 @@ from collections.abc import Container, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from snortopt.attacks.importers import attack_flow, history, mulval, native, navigator
-from snortopt.attacks.model import AttackSequence
+from snortopt.attacks.importers import attack_flow, history, mulval, native, navigator, vulnerabilities
+from snortopt.attacks.model import AttackSequence, is_cve
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, located, log
 from snortopt.core.nodes import Node, json_node, load_yaml, parse_json, parse_yaml
@@ -17,7 +17,10 @@ from snortopt.rules.model import RuleId
 
 _LOG_RECORD = re.compile(r'\{[^\n]*"(?:event_type|rule|sid|ts)" ?:')
 _NATIVE_KEY = re.compile(r"""^[\s{]*["']?(?:sequences|graphs|trees)["']?\s*:""", re.MULTILINE)
-_KNOWN_FORMATS = "not an attacks YAML file, an Attack Flow, a Navigator layer, a MulVAL graph, or a JSON alert log"
+_KNOWN_FORMATS = (
+    "not an attacks YAML file, an Attack Flow, a Navigator layer, a MulVAL graph, a JSON alert log, "
+    "a list of CVE ids, or a table with a CVE column"
+)
 
 
 class UnrecognisedError(SnortoptError):
@@ -70,6 +73,10 @@ def _read_file(path: Path, known_rules: Container[RuleId], found: dict[Path, lis
     elif re.match(r'\[?\s*\{\s*"', start) or (start and path.suffix.lower() in (".json", ".afb")):
         document = parse_json(read_text(path, limits.JSON_FILE_BYTES), str(path))
         sequences = _read_json(json_node(document, str(path)))
+    elif not _NATIVE_KEY.search(start) and vulnerabilities.is_plain_list(start):
+        sequences = vulnerabilities.read_plain_list(path)
+    elif not _NATIVE_KEY.search(start) and (header := vulnerabilities.find_header(start)):
+        sequences = vulnerabilities.read_table(path, header)
     elif _NATIVE_KEY.search(start) or path.suffix.lower() in (".yaml", ".yml"):
         sequences = native.read_attacks(parse_yaml(read_text(path), str(path)))
     else:
@@ -93,6 +100,8 @@ def _read_json(document: Node) -> list[AttackSequence]:
         return attack_flow.read_stix_bundle(document)
     if "objects" in keys:
         return attack_flow.read_builder_file(document)
+    if "vulnerabilities" in keys:
+        return vulnerabilities.read_catalogue(document)
     if "techniques" in keys:
         return navigator.read_layer(document)
     if keys.keys() & {"sequences", "graphs", "trees"}:
@@ -103,7 +112,12 @@ def _read_json(document: Node) -> list[AttackSequence]:
 def _with_unique_names(sequences: list[AttackSequence]) -> list[AttackSequence]:
     uses: Counter[str] = Counter()
     unique = []
+    listed: set[AttackSequence] = set()
     for sequence in sequences:
+        # A CVE that two scans both report is still one CVE.
+        if is_cve(sequence.name) and sequence in listed:
+            continue
+        listed.add(sequence)
         uses[sequence.name] += 1
         count = uses[sequence.name]
         unique.append(sequence if count == 1 else replace(sequence, name=f"{sequence.name} ({count})"))
