@@ -53,7 +53,8 @@ def learn(attacks: tuple[RecordedAttack, ...], rules: Sequence[Rule], catalogue:
     # The root keeps one campaign, recorded fifty times, from deciding what all its category is worth.
     seen = np.sqrt([shares.get(rule, 0.0) for rule in rules])
     seen *= np.count_nonzero(seen) / seen.sum()
-    traits = traits_of(rules, kinship(rules), set(filter(known.is_exploited, rules)))
+    kin = kinship(rules)
+    traits = traits_of(rules, kin, known.exploited_among(rules, kin.cves))
     coded = {trait: np.unique(values, return_inverse=True) for trait, values in traits.items()}
     factors = {trait: np.ones(len(values)) for trait, (values, _) in coded.items()}
     expected = alerts * seen.sum() / alerts.sum()

@@ -15,21 +15,32 @@ from numpy.typing import NDArray
 
 from snortopt.attacks.mapping import Mapping, Scope
 from snortopt.attacks.model import is_cve, is_technique, rule_class
+from snortopt.attacks.techniques import current_id
+from snortopt.attacks.traits import is_aftermath
 from snortopt.attacks.worth import Worth, rule_weight
 from snortopt.rules.model import Rule
 
 _TAG_RATE = 0.8
 _CVE_RATE = 0.95
+_AFTERMATH_RATE = 0.1
 _SUB_TECHNIQUE_SHARE = 0.5
 _CLASSTYPE_SHARE_IF_MAPPED = 0.4
 # The support, in Major rules, at which a signal earns half of its rate.
-_HALF_SUPPORT = {"category": 16.0, "classtype": 400.0, "word": 100.0, "tag": 100.0, "cve": 0.02, "rule": 0.0}
+_HALF_SUPPORT = {
+    "category": 16.0,
+    "classtype": 400.0,
+    "word": 100.0,
+    "tag": 100.0,
+    "cve": 0.02,
+    "aftermath": 0.02,
+    "rule": 0.0,
+}
 # Lower case, with everything but letters and digits turned to spaces.
 _WORDS_ONLY = bytes(ord(chr(byte).lower()) if bytes([byte]).isalnum() else 32 for byte in range(256))
 
 Signal = tuple[str, str]
 _CATEGORY: Signal = ("category", "")
-_Kind = tuple[str, str, str, tuple[str, ...], frozenset[bytes]]
+_Kind = tuple[str, str, str, tuple[Signal, ...], frozenset[bytes]]
 
 
 class Detection:
@@ -37,6 +48,7 @@ class Detection:
         self._mapping = mapping
         self._index = {name: index for index, name in enumerate(classes)}
         self._position = {rule: index for index, rule in enumerate(rules)}
+        self._cves = worth.kin.cves
         self._stakes = worth.overall
         self._direct = {self._index[name]: shares for name, shares in worth.shares.items() if name in self._index}
         self._family: dict[str, list[str]] = defaultdict(list)
@@ -84,15 +96,23 @@ class Detection:
     def _kind(self, rule: Rule) -> _Kind:
         words = self._words.intersection(rule.message.encode("ascii", "replace").translate(_WORDS_ONLY).split())
         own_class = name if self._names_rules and (name := rule_class(*rule.id)) in self._index else ""
-        return rule.category, own_class, rule.classtype, rule.labels.tags, words
+        return rule.category, own_class, rule.classtype, self._tags(rule), words
+
+    def _tags(self, rule: Rule) -> tuple[Signal, ...]:
+        cves = self._cves.get(rule, ())
+        if not rule.labels.tags and not cves:
+            return ()
+        techniques = (current_id(tag) for tag in rule.labels.tags if not is_cve(tag))
+        wanted = [("tag", tag) for tag in techniques if tag in self._index or tag[:5] in self._family]
+        kind = "aftermath" if is_aftermath(rule) else "cve"
+        return tuple(dict.fromkeys(wanted + [(kind, cve) for cve in cves if cve in self._index]))
 
     def _signals(self, kind: _Kind) -> list[Signal]:
         category, own_class, classtype, tags, words = kind
         signals = [_CATEGORY, *[("rule", own_class)] * bool(own_class)]
         if category not in self._mapping.exact:
             signals.append(("classtype", classtype))
-            wanted = (tag for tag in tags if tag in self._index or tag[:5] in self._family)
-            signals += [("cve" if is_cve(tag) else "tag", tag) for tag in wanted]
+            signals += tags
             signals += [("word", word.decode()) for word in sorted(words)]
         return signals
 
@@ -153,7 +173,7 @@ class Detection:
             return self._mapping.classtypes.get(name, {})
         if kind == "word":
             return self._mapping.keywords[name]
-        return {name: {"tag": _TAG_RATE, "cve": _CVE_RATE, "rule": 1.0}[kind]}
+        return {name: {"tag": _TAG_RATE, "cve": _CVE_RATE, "aftermath": _AFTERMATH_RATE, "rule": 1.0}[kind]}
 
     def _reach(self, scope: Scope, is_exact: bool) -> Scope:
         """The scope in terms of the classes that were asked for: a sub-technique falls back to its parent."""

@@ -1,13 +1,12 @@
 """What is known of real attacks: the tables in data/evidence, which tools/learn_evidence.py makes."""
 
-import csv
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-from snortopt.data import EVIDENCE
+from snortopt.data import EVIDENCE, table_rows
 from snortopt.rules.model import TEXT_RULE_GID, Rule, RuleId
 
 
@@ -26,26 +25,22 @@ class Evidence:
     factors: dict[str, dict[str, float]]
     exploited_cves: frozenset[str]
 
-    def is_exploited(self, rule: Rule) -> bool:
-        return rule.labels.tagged_exploited or not self.exploited_cves.isdisjoint(rule.labels.tags)
+    def exploited_among(self, rules: Iterable[Rule], cves: Mapping[Rule, list[str]]) -> frozenset[Rule]:
+        marked = {rule for rule, own in cves.items() if not self.exploited_cves.isdisjoint(own)}
+        return frozenset(rule for rule in rules if (rule.labels.tagged_exploited or rule in marked) and rule.alerts)
 
 
 @cache
 def built_in_evidence() -> Evidence:
     fired: dict[str, list[RuleId]] = defaultdict(list)
-    for sid, attacks in _rows("fired.csv"):
+    for sid, attacks in table_rows(EVIDENCE / "fired.csv"):
         for attack in attacks.split():
             fired[attack].append((TEXT_RULE_GID, int(sid)))
     factors: dict[str, dict[str, float]] = defaultdict(dict)
-    for trait, value, factor in _rows("traits.csv"):
+    for trait, value, factor in table_rows(EVIDENCE / "traits.csv"):
         factors[trait][value] = float(factor)
     return Evidence(
         tuple(RecordedAttack(name.partition("/")[0], tuple(rules)) for name, rules in sorted(fired.items())),
         dict(factors),
-        frozenset(cve for (cve,) in _rows("exploited.csv")),
+        frozenset(cve for (cve,) in table_rows(EVIDENCE / "exploited.csv")),
     )
-
-
-def _rows(name: str) -> Iterator[list[str]]:
-    lines = (EVIDENCE / name).read_text("utf-8").splitlines()
-    return csv.reader([line for line in lines if not line.startswith("#")][1:])

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from functools import cache
 
 from snortopt.rules.categories import vendor_neutral
-from snortopt.rules.families import built_in_vocabulary, families_of, family_key, subject_of
+from snortopt.rules.families import built_in_vocabulary, families_of, family_key, is_malware, subject_of
 from snortopt.rules.model import Rule
 
 _WORD = re.compile("[a-z]{2,}")
+_CALLS_HOME = re.compile(r"\b(?:cnc|c2|check-?in|beacon|domain|lookup|outbound connection)\b", re.IGNORECASE)
 _OPENING_WORDS = 3
 _VARIANT_STEPS = (243, 81, 27, 9, 3, 1)
 # The evidence is of Emerging Threats rules. These are their nearest kin among Talos's categories; model-labelled.
@@ -40,10 +41,14 @@ _ET_NAMES = {other: name for name, others in _COUNTERPARTS.items() for other in 
 
 @dataclass(frozen=True)
 class Kinship:
-    """For each rule, its families and how many variants there are of it, itself included."""
+    """For each rule, its families and how many variants there are of it, itself included.
+
+    `cves` are those that a rule cites, and those of an exploit that it names.
+    """
 
     families: Mapping[Rule, tuple[str, ...]]
     variants: list[int]
+    cves: Mapping[Rule, list[str]]
 
 
 def kinship(rules: Sequence[Rule]) -> Kinship:
@@ -52,7 +57,19 @@ def kinship(rules: Sequence[Rule]) -> Kinship:
     openings = {subject: tuple(_WORD.findall(subject.lower())[:_OPENING_WORDS]) for subject in set(subjects)}
     keys = [(rule.category, openings[subject]) for rule, subject in zip(rules, subjects, strict=True)]
     sizes = Counter(keys)
-    return Kinship(families_of(rules, subjects, built_in_vocabulary()), [sizes[key] for key in keys])
+    vocabulary = built_in_vocabulary()
+    families = families_of(rules, subjects, vocabulary)
+    cves = {rule: cited for rule in rules if rule.labels.tags and (cited := rule.cves)}
+    for rule, names in families.items():
+        if implied := [cve for name in names for cve in vocabulary.exploits.get(name, ())]:
+            cves[rule] = list(dict.fromkeys(rule.cves + implied))
+    return Kinship(families, [sizes[key] for key in keys], cves)
+
+
+def is_aftermath(rule: Rule) -> bool:
+    """A rule on malware that calls home may cite a CVE, but sees only what follows the exploit."""
+    calls_home = rule.inspection.path in ("dns", "tls", "ip") or bool(_CALLS_HOME.search(rule.message))
+    return calls_home and is_malware(rule.category, rule.classtype)
 
 
 def traits_of(rules: Sequence[Rule], kin: Kinship, exploited: Container[Rule]) -> dict[str, list[str]]:

@@ -34,6 +34,7 @@ class Worth:
 
     `shares` of each class sum to 1, or to 0 if no rule has a part in it. `relevance` is how far, from 0 to 1,
     a class applies to this rule set. `overall` is a rule's stake in whatever its category detects.
+    `exploited_cves` adds to the catalogue those that only the vendor's tag marks.
     """
 
     shares: dict[str, Shares]
@@ -42,6 +43,7 @@ class Worth:
     scorecard: Scorecard
     fired: frozenset[Rule]
     exploited: frozenset[Rule]
+    exploited_cves: frozenset[str]
     kin: Kinship
 
 
@@ -52,7 +54,10 @@ def rule_weight(rule: Rule) -> float:
 
 def worth_of(rules: Sequence[Rule], evidence: Evidence, mapping: Mapping) -> Worth:
     kin, card = kinship(rules), scorecard(evidence.attacks, rules)
-    exploited = frozenset(rule for rule in rules if evidence.is_exploited(rule) and rule.alerts)
+    exploited = evidence.exploited_among(rules, kin.cves)
+    known = evidence.exploited_cves.union(
+        *(rule.cves for rule in exploited if evidence.exploited_cves.isdisjoint(rule.cves))
+    )
     weights = np.array([rule_weight(rule) for rule in rules])
     is_event = np.array([rule.event for rule in rules])
     is_threat = (weights > 0) & ~is_event
@@ -64,7 +69,7 @@ def worth_of(rules: Sequence[Rule], evidence: Evidence, mapping: Mapping) -> Wor
     raw = {
         RECORDED: _history(rules, card),
         SIMILAR: likeness * is_threat * trust,
-        EXPLOITED: _by_cve(rules, exploited, evidence),
+        EXPLOITED: _by_cve(rules, exploited, kin, known),
         CURRENT: weights * is_serious * is_threat * distinct * trust * 0.5 ** (_ages(rules) / _HALF_LIFE_YEARS),
         ANOMALY: is_event * (weights > 0) * distinct,
     }
@@ -77,7 +82,7 @@ def worth_of(rules: Sequence[Rule], evidence: Evidence, mapping: Mapping) -> Wor
     relevance[RECORDED] *= len(card.attacks) / max(len(evidence.attacks), 1)
     overall = _normalised(likeness * weights * np.maximum(trust, _LEAST_TRUST))
     overall += sum(_normalised(raw[name]) * relevance[name] for name in (RECORDED, EXPLOITED, CURRENT))
-    return Worth(shares, relevance, overall, card, frozenset(card.evidence_shares()), exploited, kin)
+    return Worth(shares, relevance, overall, card, frozenset(card.evidence_shares()), exploited, known, kin)
 
 
 def _normalised(values: Shares) -> Shares:
@@ -95,12 +100,9 @@ def _likeness(traits: dict[str, list[str]], evidence: Evidence) -> Shares:
     return np.asarray(np.prod(columns, axis=0))
 
 
-def _by_cve(rules: Sequence[Rule], exploited: frozenset[Rule], evidence: Evidence) -> Shares:
+def _by_cve(rules: Sequence[Rule], exploited: frozenset[Rule], kin: Kinship, known: frozenset[str]) -> Shares:
     """A vulnerability counts for the square root of its number of rules."""
-    cves = {
-        rule: [cve for cve in rule.cves if cve in evidence.exploited_cves] or rule.cves or [rule.label]
-        for rule in exploited
-    }
+    cves = {rule: [cve for cve in kin.cves.get(rule, ()) if cve in known] or [rule.label] for rule in exploited}
     sizes = Counter(cve for each in cves.values() for cve in each)
     return np.array([min(sizes[cve] for cve in cves[rule]) ** -0.5 if rule in cves else 0.0 for rule in rules])
 

@@ -42,6 +42,17 @@ tools:
   ysoserial: []
   Zerologon: []
 
+# What a named exploit is for, since many of its rules cite no CVE.
+exploits:
+  BlueKeep: [CVE-2019-0708]
+  EternalBlue: [CVE-2017-0144]
+  EternalChampion: [CVE-2017-0146, CVE-2017-0147]
+  EternalRomance: [CVE-2017-0145]
+  Heartbleed: [CVE-2014-0160]
+  Shellshock: [CVE-2014-6271]
+  Spring4Shell: [CVE-2022-22965]
+  Zerologon: [CVE-2020-1472]
+
 # A word before one of these is taken for a name, as in "Remcos RAT".
 kinds: >-
   rat stealer infostealer ransomware backdoor loader botnet bot trojan worm rootkit keylogger webshell implant wiper

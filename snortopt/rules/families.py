@@ -22,9 +22,10 @@ _LEAST_SHARE_AS_NAME = 0.2
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """All in lower case. `tools` gives the proper name for each spelling."""
+    """`tools` gives the proper name for each spelling in lower case, and `exploits` the CVEs of some."""
 
     tools: dict[str, str]
+    exploits: dict[str, list[str]]
     kinds: frozenset[str]
     platforms: frozenset[str]
     common: frozenset[str]
@@ -41,7 +42,10 @@ def built_in_vocabulary() -> Vocabulary:
     kinds, platforms, common = (
         frozenset(document.need(key).text().split()) for key in ("kinds", "platforms", "common")
     )
-    return Vocabulary(tools, kinds, platforms, common | kinds | platforms)
+    exploits = {
+        name: [cve.text() for cve in cves.items()] for name, cves in document.need("exploits").entries().items()
+    }
+    return Vocabulary(tools, exploits, kinds, platforms, common | kinds | platforms)
 
 
 def words_of(text: str) -> list[str]:
@@ -63,17 +67,17 @@ def families_of(rules: Sequence[Rule], subjects: Sequence[str], vocabulary: Voca
     """Only for rules that have one. A name that any rule declares counts wherever another rule mentions it."""
     alike: dict[tuple[str, bool, tuple[str, ...]], list[Rule]] = defaultdict(list)
     for rule, subject in zip(rules, subjects, strict=True):
-        alike[subject, _is_malware(rule.category, rule.classtype), rule.labels.families].append(rule)
+        alike[subject, is_malware(rule.category, rule.classtype), rule.labels.families].append(rule)
     spellings: dict[str, Counter[str]] = defaultdict(Counter)
     mentions: list[set[str]] = []
-    for subject, is_malware, tagged in alike:
+    for subject, about_malware, tagged in alike:
         words = words_of(subject)
         lower = [word.lower() for word in words]
         declared = [name for tag in tagged for name in _from_tag(tag, vocabulary)]
-        for name in declared + (_from_message(words, lower, vocabulary) if is_malware else []):
+        for name in declared + (_from_message(words, lower, vocabulary) if about_malware else []):
             spellings[family_key(name)][name] += 1
         mentioned = {*lower, *map("".join, pairwise(lower)), *map(family_key, declared)}
-        mentions.append(mentioned if is_malware or tagged else mentioned & vocabulary.tools.keys())
+        mentions.append(mentioned if about_malware or tagged else mentioned & vocabulary.tools.keys())
     names = _proper_names(spellings, Counter(chain.from_iterable(mentions)), vocabulary)
     found: dict[Rule, tuple[str, ...]] = {}
     for members, mentioned in zip(alike.values(), mentions, strict=True):
@@ -100,7 +104,7 @@ def _proper_names(spellings: dict[str, Counter[str]], uses: Counter[str], vocabu
 
 
 @cache
-def _is_malware(category: str, classtype: str) -> bool:
+def is_malware(category: str, classtype: str) -> bool:
     return bool(_ABOUT_MALWARE.search(f"{category} {classtype}".lower()))
 
 
