@@ -14,7 +14,7 @@ from snortopt.inputs.destination import check_folder, read_destination, with_las
 from snortopt.inputs.read import Inputs, input_digests, read_inputs
 from snortopt.inputs.recorded import options_of, recorded_options
 from snortopt.options import DEFAULT_OUTPUT, Options, optional_path
-from snortopt.planning.plan import Plan, Request, choose, make_knapsack
+from snortopt.planning.plan import Plan, Request, choose, pinned
 from snortopt.planning.players import Players
 from snortopt.planning.pricing import Pricing, price
 from snortopt.planning.problem import Problem
@@ -117,6 +117,5 @@ def stored_advice(path: Path, given: dict[str, Any]) -> Advice:
     if note := stored.changes_in(inputs.rule_set):
         log.warning(note)
     selection = frozenset(stored.selection(inputs.rule_set.rules))
-    problem = replace(problem, apart=(selection,))
-    chosen = problem.pieces_among(selection)
-    return Advice(options, inputs, Plan(problem, request, make_knapsack(problem, request), chosen))
+    problem, knapsack = pinned(replace(problem, apart=(selection,)), request)
+    return Advice(options, inputs, Plan(problem, request, knapsack, problem.pieces_among(selection)))

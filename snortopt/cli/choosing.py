@@ -91,7 +91,8 @@ def rank(per_sequence: bool, output_format: str, as_csv: bool, as_json: bool, **
 def explain(name: str, as_json: bool, **values: Any) -> None:
     """Say why something is in or out.
 
-    NAME is a category, a part (category:dns), a sid, a technique, a CVE or a sequence.
+    NAME is a category, a part (category:dns), a sid, a technique, a CVE, a sequence,
+    or plain words such as log4j.
 
     \b
     Example:
@@ -100,7 +101,7 @@ def explain(name: str, as_json: bool, **values: Any) -> None:
     from snortopt import pipeline
     from snortopt.cli.console import show, show_json
     from snortopt.render.findings import explanation_text
-    from snortopt.results import explain as explaining
+    from snortopt.results.explaining import explain as explaining
 
     advice = pipeline.advise(options_from(values), all_commented=True, more_classes=explaining.classes_wanted(name))
     explanation = explaining.explain(name, advice.plan)

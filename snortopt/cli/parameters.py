@@ -105,7 +105,12 @@ rule_options = _group(
     option("--strict/--no-strict", help="Exit 2 on a malformed rule instead of skipping it."),
 )
 game_options = _group(
-    _file("--attacks", "Sequences, flows or alert logs; repeatable. Default: built-in.", "PATH", multiple=True),
+    _file(
+        "--attacks",
+        "Sequences, flows, alert logs or lists of CVEs; repeatable. Default: built-in.",
+        "PATH",
+        multiple=True,
+    ),
     _file("--mapping", "Laid over the built-in mapping."),
     _file("--costs", "From calibrate, or written by hand."),
     option("--split/--no-split", help="Let a category be loaded in part."),
@@ -129,8 +134,13 @@ game_options = _group(
 choice_options = _group(
     option("--budget-cpu", type=NUMBER, metavar="SHARE", help="0.7 or 70%. Required."),
     option("--budget-memory", type=Parsed("size", parse_size), help="Such as 512MiB or 2G."),
-    option("--keep", multiple=True, metavar="GLOB", help="Pin categories in; repeatable."),
-    option("--exclude", multiple=True, metavar="GLOB", help="Pin categories out; repeatable."),
+    option(
+        "--keep",
+        multiple=True,
+        metavar="PIN",
+        help="A category, glob, part, sid, CVE or re:PATTERN to pin in; repeatable.",
+    ),
+    option("--exclude", multiple=True, metavar="PIN", help="The same, to pin out."),
     _file("--current", "The deployed config, rule file or earlier plan.json."),
     option(
         "--min-gain",

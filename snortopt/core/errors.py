@@ -45,5 +45,5 @@ def some(names: Sequence[str], most: int = 5) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    plural = noun[:-1] + "ies" if noun.endswith("ry") else noun + "s"
+    plural = noun[:-1] + "ies" if noun.endswith(("ry", "ly")) else noun + "s"
     return f"{number:,} {noun if number == 1 else plural}"

@@ -8,6 +8,7 @@ from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.target import Target
 from snortopt.inputs.deployed import kind_of, target_of
 from snortopt.options import Options
+from snortopt.planning.pins import names_rules
 from snortopt.rules.model import RuleSet
 from snortopt.rules.reading.load import dialect_of, load_rules, open_sources
 from snortopt.rules.reading.matchers import read_matchers
@@ -36,14 +37,15 @@ def read_rules(options: Options, all_commented: bool = False) -> RuleInputs:
         read_matchers(Path(options.disable_conf)) if options.disable_conf else None,
         read_matchers(Path(options.enable_conf)) if options.enable_conf else None,
     )
+    pins = (*options.keep, *options.exclude)
     rule_set = load_rules(
         sources,
         engine,
         version=options.engine_version,
         switches=switches,
         strict=options.strict,
-        # A deployed config may have turned on what the vendor commented out.
-        all_commented=all_commented or options.current is not None,
+        # A deployed config, or a pin, may name what the vendor commented out.
+        all_commented=all_commented or options.current is not None or any(map(names_rules, pins)),
     )
     for matchers in filter(None, (switches.disable, switches.enable)):
         for note in matchers.unknown_groups(rule_set):

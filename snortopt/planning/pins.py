@@ -1,66 +1,133 @@
 """--keep and --exclude, and what is kept unless it is excluded by name."""
 
-from collections.abc import Sequence
+import re
+import warnings
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from fnmatch import fnmatchcase
 
-import numpy as np
-
-from snortopt.core.errors import SnortoptError, suggestion
-from snortopt.game.detectability import Flags
+from snortopt.attacks.model import is_cve
+from snortopt.core.errors import SnortoptError, counted, log, some, suggestion
 from snortopt.rules.categories import file_category
 from snortopt.rules.libraries import ALWAYS, WHOLE, Library
+from snortopt.rules.model import Rule, RuleSet, parse_id
+
+
+class _Exactness(IntEnum):
+    GLOB = 1
+    CATEGORY = 2
+    PART = 3
+    PATTERN = 4
+    CVE = 5
+    SID = 6
 
 
 @dataclass(frozen=True)
 class Pins:
-    kept: Flags
-    excluded: Flags
+    """`kept` includes the protected rules."""
+
+    kept: frozenset[Rule]
+    excluded: frozenset[Rule]
 
 
-def resolve_pins(
-    libraries: Sequence[Library], categories: Sequence[str], keep: Sequence[str], exclude: Sequence[str]
-) -> Pins:
-    """The more exact name wins: a part over its category, and a category over a glob."""
-    keeping = _exactness(libraries, categories, keep, "--keep")
-    excluding = _exactness(libraries, categories, exclude, "--exclude")
-    for library, kept, excluded in zip(libraries, keeping, excluding, strict=True):
-        if kept == excluded != 0:
-            raise SnortoptError(
-                f"{library.category} matches both --keep and --exclude, and neither names it more exactly"
-            )
-    out = np.array(excluding) > np.array(keeping)
-    protected = np.array([library.protected for library in libraries])
-    return Pins((protected | (np.array(keeping) > 0)) & ~out, out)
+def names_rules(pin: str) -> bool:
+    """Whether it is a sid, a CVE or a pattern, rather than a category or a part."""
+    return pin.startswith("re:") or is_cve(pin.strip()) or parse_id(pin) is not None
 
 
-def _exactness(
-    libraries: Sequence[Library], categories: Sequence[str], patterns: Sequence[str], option: str
-) -> list[int]:
-    exactness = [0] * len(libraries)
-    for written in patterns:
-        pattern = file_category(written).lower()
-        matches = {index: rank for index, library in enumerate(libraries) if (rank := _match(library, pattern))}
-        if not matches and not any(_matches(name, pattern) for name in categories):
-            names = {*categories, *(library.name for library in libraries if ":" in pattern)}
-            is_unsplit_part = ":" in pattern and all(library.part in (WHOLE, ALWAYS) for library in libraries)
-            hint = "; parts need --split" if is_unsplit_part else suggestion(pattern.strip("*"), names)
-            raise SnortoptError(f"{option} {written!r} matches no category{hint}")
-        # A broad glob is not a decision to lose local, pass or event rules.
-        is_broad = option == "--exclude" and not all(libraries[index].protected for index in matches)
-        for index, rank in matches.items():
-            if not (is_broad and rank == 1 and libraries[index].protected):
-                exactness[index] = max(exactness[index], rank)
-    return exactness
+def resolve_pins(libraries: Sequence[Library], rule_set: RuleSet, keep: Sequence[str], exclude: Sequence[str]) -> Pins:
+    """The more exact name wins."""
+    protected = frozenset(rule for library in libraries if library.protected for rule in library.rules)
+    keeping: dict[Rule, int] = {}
+    excluding: dict[Rule, int] = {}
+    for option, pins, ranks in (("--keep", keep, keeping), ("--exclude", exclude, excluding)):
+        for pin in pins:
+            matches = _matches(pin, option, libraries, rule_set)
+            for rule, rank in (_sparing(matches, protected, pin) if option == "--exclude" else matches).items():
+                ranks[rule] = max(ranks.get(rule, 0), rank)
+    if tied := next((rule for rule, rank in keeping.items() if excluding.get(rule) == rank), None):
+        name = tied.category if keeping[tied] <= _Exactness.PART else f"rule {tied.label}"
+        raise SnortoptError(f"{name} matches both --keep and --exclude, and neither names it more exactly")
+    excluded = frozenset(rule for rule, rank in excluding.items() if rank > keeping.get(rule, 0))
+    return Pins(protected.union(keeping) - excluded, excluded)
 
 
-def _match(library: Library, pattern: str) -> int:
+def _sparing(matches: dict[Rule, _Exactness], protected: frozenset[Rule], pin: str) -> dict[Rule, _Exactness]:
+    """A broad glob or pattern is not a decision to lose local, pass or event rules."""
+    if protected.issuperset(matches):
+        return matches
+    spared = {
+        rule for rule in protected.intersection(matches) if matches[rule] in (_Exactness.GLOB, _Exactness.PATTERN)
+    }
+    if spared and pin.startswith("re:"):
+        labels = some(sorted(rule.label for rule in spared))
+        log.warning(f"--exclude {pin!r} also matches local, pass or event rules, which go only by sid: {labels}")
+    return {rule: rank for rule, rank in matches.items() if rule not in spared}
+
+
+def _matches(pin: str, option: str, libraries: Sequence[Library], rule_set: RuleSet) -> dict[Rule, _Exactness]:
+    pattern = file_category(pin).lower()
+    if names_rules(pin) and pattern not in map(str.lower, rule_set.categories):
+        return _rules_named(pin, option, rule_set)
+    matches = {rule: rank for library in libraries if (rank := _rank(library, pattern)) for rule in library.rules}
+    if matches or any(_fits(name, pattern) for name in rule_set.categories):
+        return matches
+    names = {*rule_set.categories, *(library.name for library in libraries if ":" in pattern)}
+    is_unsplit_part = ":" in pattern and all(library.part in (WHOLE, ALWAYS) for library in libraries)
+    hint = "; parts need --split" if is_unsplit_part else suggestion(pattern.strip("*"), names)
+    if not hint and (count := sum(pattern in rule.message.lower() for rule in rule_set.rules)):
+        hint = f"; for the {counted(count, 'rule')} with that in the message, write 're:{pin}'"
+    raise SnortoptError(f"{option} {pin!r} matches no category{hint}")
+
+
+def _rank(library: Library, pattern: str) -> _Exactness | None:
     if pattern == library.category.lower():
-        return 2
+        return _Exactness.CATEGORY
     if pattern == library.name.lower():
-        return 3
-    return int(_matches(library.category, pattern) or (":" in pattern and _matches(library.name, pattern)))
+        return _Exactness.PART
+    is_match = _fits(library.category, pattern) or (":" in pattern and _fits(library.name, pattern))
+    return _Exactness.GLOB if is_match else None
 
 
-def _matches(name: str, pattern: str) -> bool:
+def _fits(name: str, pattern: str) -> bool:
     return name.lower() == pattern or fnmatchcase(name.lower(), pattern)
+
+
+def _rules_named(pin: str, option: str, rule_set: RuleSet) -> dict[Rule, _Exactness]:
+    rank, test = _test_for(pin, option)
+    matches = dict.fromkeys(filter(test, rule_set.rules), rank)
+    off = [] if matches else [rule.label for rule in rule_set.dormant if test(rule)]
+    # A rule that the vendor has since turned off is excluded already.
+    if matches or (off and option == "--exclude"):
+        return matches
+    if off:
+        raise SnortoptError(
+            f"{option} {pin!r} matches only rules that are off ({some(off)}); list them in --enable-conf"
+        )
+    raise SnortoptError(f"{option} {pin!r} matches no rule{_near(pin, rank, rule_set.rules)}")
+
+
+def _test_for(pin: str, option: str) -> tuple[_Exactness, Callable[[Rule], object]]:
+    if wanted := parse_id(pin):
+        return _Exactness.SID, lambda rule: rule.id == wanted
+    if not pin.startswith("re:"):
+        return _Exactness.CVE, lambda rule: pin.strip().upper() in rule.labels.tags
+    if not pin[3:].strip():
+        raise SnortoptError(f"{option} {pin!r} has no pattern, so it would match every rule")
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            pattern = re.compile(pin[3:].strip(), re.IGNORECASE)
+    except (re.error, RecursionError, OverflowError) as error:
+        raise SnortoptError(f"{option} {pin!r} is not a regular expression: {error}") from None
+    return _Exactness.PATTERN, lambda rule: pattern.search(rule.text)
+
+
+def _near(pin: str, rank: _Exactness, rules: Sequence[Rule]) -> str:
+    if rank is _Exactness.SID:
+        sid = pin.strip().rpartition(":")[2]
+        return suggestion(sid, {str(rule.id[1]) if rule.id[0] == 1 else rule.label for rule in rules})
+    if rank is _Exactness.CVE:
+        return suggestion(pin.strip().upper(), {cve for rule in rules for cve in rule.cves})
+    words = {word for rule in rules for word in re.findall(r"\w{3,}", rule.message.lower())}
+    return suggestion(pin.lower(), {f"re:{word}" for word in words})

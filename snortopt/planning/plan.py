@@ -11,7 +11,7 @@ from snortopt.core.values import format_size
 from snortopt.cost.model import CPU
 from snortopt.game.detectability import Flags
 from snortopt.planning.knapsack import Knapsack, Protection
-from snortopt.planning.pins import resolve_pins
+from snortopt.planning.pins import names_rules, resolve_pins
 from snortopt.planning.problem import Outcome, Problem
 from snortopt.planning.solve import maximise, protect
 from snortopt.rules.model import Rule
@@ -70,17 +70,25 @@ def index_name(objective: str) -> str:
 
 
 def choose(problem: Problem, request: Request, current: Collection[Rule] | None = None) -> Plan:
-    knapsack = make_knapsack(problem, request)
-    _check_budget(problem, request, knapsack)
+    """The plan's own problem has the pinned rules as pieces of their own."""
+    problem, knapsack = pinned(problem, request)
+    if not knapsack.fits(knapsack.pinned_in):
+        raise SnortoptError(_shortfall(problem, request, knapsack))
     best = optimum(problem, request, knapsack)
     return _steadier(best, current) if current is not None and request.min_gain else best
 
 
-def make_knapsack(problem: Problem, request: Request) -> Knapsack:
-    pins = resolve_pins(problem.players.libraries, problem.rule_set.categories, request.keep, request.exclude)
-    owners = [piece.library for piece in problem.pieces]
+def pinned(problem: Problem, request: Request) -> tuple[Problem, Knapsack]:
+    pins = resolve_pins(problem.players.libraries, problem.rule_set, request.keep, request.exclude)
+    if any(map(names_rules, (*request.keep, *request.exclude))):
+        problem = replace(problem, apart=(*problem.apart, pins.kept, pins.excluded))
     capacity = problem.sensor.capacity(request.budget_cpu, request.budget_memory)
-    return Knapsack(problem.costs, capacity, pins.kept[owners], pins.excluded[owners])
+    return problem, Knapsack(problem.costs, capacity, *map(problem.pieces_among, (pins.kept, pins.excluded)))
+
+
+def least_budget(problem: Problem, chosen: Flags) -> float:
+    """The --budget-cpu that these pieces need, rounded up."""
+    return float(np.ceil(problem.sensor.cpu(problem.costs.of(chosen)) * 1000 - 1e-9) / 1000)
 
 
 def optimum(problem: Problem, request: Request, knapsack: Knapsack) -> Plan:
@@ -123,15 +131,15 @@ def _steadier(best: Plan, current: Collection[Rule]) -> Plan:
     return replace(best, chosen=chosen, gap=0.0, forgone=gain) if gain < best.request.min_gain else best
 
 
-def _check_budget(problem: Problem, request: Request, knapsack: Knapsack) -> None:
-    if knapsack.fits(knapsack.pinned_in):
-        return
-    sensor = problem.sensor
-    least = problem.costs.of(knapsack.pinned_in)
-    kept = list(dict.fromkeys(problem.library_of(index).category for index in np.flatnonzero(knapsack.pinned_in)))
+def _shortfall(problem: Problem, request: Request, knapsack: Knapsack) -> str:
+    sensor, least = problem.sensor, problem.costs.of(knapsack.pinned_in)
+    always = [
+        library.category for library in map(problem.library_of, np.flatnonzero(knapsack.pinned_in)) if library.protected
+    ]
+    kept = [*(f"--keep {pin}" for pin in request.keep), *dict.fromkeys(always)]
     what = f"the rules that must be kept ({some(kept)})" if kept else "the engine with no rules"
     if least[CPU] > knapsack.capacity[CPU]:
-        needed = np.ceil(sensor.cpu(least) * 1000) / 1000
+        needed = least_budget(problem, knapsack.pinned_in)
         cores = f", or {needed * sensor.cores / request.budget_cpu:.1f} cores" if sensor.rate else ""
         cause = f"--budget-cpu {request.budget_cpu:g} cannot be met: the least, for {what}, is {needed:g}{cores}"
     else:
@@ -139,4 +147,4 @@ def _check_budget(problem: Problem, request: Request, knapsack: Knapsack) -> Non
         cause = f"--budget-memory {given} cannot be met: the least, for {what}, is {format_size(size)}"
     if problem.players.keep_events and any(rule.event for rule in problem.rules_of(knapsack.pinned_in)):
         cause += "; --events choose lets event rules go"
-    raise SnortoptError(cause)
+    return cause

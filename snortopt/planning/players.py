@@ -31,7 +31,7 @@ class Players:
     def lines(self) -> dict[Rule, Hashable]:
         """Along which the knapsack may divide a library."""
         return (
-            fine_lines(self.rule_set.rules, self.worth.votes(), self.worth.evidence.overall, self.setters)
+            fine_lines(self.rule_set.rules, self.worth.votes, self.worth.evidence.overall, self.setters)
             if self.split
             else {}
         )

@@ -116,7 +116,7 @@ class Problem:
 
     def pieces_among(self, rules: Collection[Rule]) -> Flags:
         """By majority, because a rule update adds rules that an older list of sids cannot name."""
-        among = set(rules)
+        among = frozenset(rules)
         return np.array([2 * sum(map(among.__contains__, each.rules)) > len(each.rules) for each in self.pieces])
 
     def outcome(self, chosen: Flags) -> Outcome:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -31,6 +32,7 @@ class Scoring:
 class Valuation:
     """Arrays have sequences and classes in the order of the attributes of those names."""
 
+    rules: Sequence[Rule]
     scoring: Scoring
     sequences: list[AttackSequence]
     classes: list[str]
@@ -46,6 +48,12 @@ class Valuation:
         """Classes by groups."""
         return self.detection.rates(groups) * self.boost[:, None]
 
+    @cached_property
+    def standing(self) -> dict[Rule, float]:
+        """For naming the rules that matter most first: a rule's vote and, to break ties, its worth."""
+        return dict(zip(self.rules, (self.votes + 1e-6 * self.evidence.overall).round(15).tolist(), strict=True))
+
+    @cached_property
     def votes(self) -> Floats:
         """What each rule adds to mean detectability, with every sequence scaled to its ceiling."""
         weights = self.frequencies / np.where(self.ceilings, self.ceilings, 1)
@@ -77,7 +85,17 @@ def value(
     if not np.isfinite(needed).any():
         log.warning("no choice of these rules covers any of the sequences, so every power index is 0")
     return Valuation(
-        scoring, sequences, classes, weights / weights.sum(), step_values, ceilings, needed, detection, boost, worth
+        rules,
+        scoring,
+        sequences,
+        classes,
+        weights / weights.sum(),
+        step_values,
+        ceilings,
+        needed,
+        detection,
+        boost,
+        worth,
     )
 
 

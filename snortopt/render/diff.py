@@ -6,11 +6,14 @@ from pathlib import Path
 from snortopt.core.errors import counted, some
 from snortopt.core.text import one_line
 from snortopt.core.values import format_size, percent
+from snortopt.render.losses import Loss, loss_line, loss_list
 from snortopt.render.terminal import Page
 from snortopt.results.documents import CategoryChange, DiffDocument, Side
 
 _MEASURES = ("Rules", "CPU", "Memory", "Evidence kept", "Attacks caught", "Sequences covered", "Detectability")
 _MOST_LISTED = 12
+_MOST_LINES = 5
+_LOSS_WIDTH = 250
 
 
 def figures(diff: DiffDocument) -> list[tuple[str, str, str]]:
@@ -29,11 +32,23 @@ def headline(diff: DiffDocument) -> str:
         caveat = ", apart from what is unknown" if diff.unknown else ""
         return f"No change: the current config loads what snortopt would choose{caveat}."
     if not diff.before_is_known:
-        return "The current config loads a merged file that is not here, so what follows leaves its rules out."
+        return "What the current config loads cannot be told from here, so no gain is claimed."
     if not changes(diff):
         return "The same categories, but see the faults of the current config."
     added = counted(len(diff.added), "category")
     return f"{added} added, {len(diff.removed)} removed, {len(diff.changed)} changed in part."
+
+
+def loss_headline(diff: DiffDocument) -> str | None:
+    if not diff.lost or not (diff.lost.rules or diff.lost.blocking):
+        return None
+    against = "that load today" if diff.before_is_known else "of all those given, which may or may not load today"
+    return f"{counted(diff.lost.rules, 'rule')} {against}"
+
+
+def loss_lines(diff: DiffDocument, width: int) -> list[str]:
+    title = loss_headline(diff)
+    return [title, *(loss_line(loss, width) for loss in loss_list(diff.lost))] if title and diff.lost else []
 
 
 def _side(side: Side) -> list[str]:
@@ -61,13 +76,14 @@ def diff_text(diff: DiffDocument) -> str:
     page = Page()
     page.line(f"{diff.current} (target {diff.target})")
     page.line(headline(diff), "bold")
+    page.labelled("Lost", loss_lines(diff, _LOSS_WIDTH), "bold red")
     marks = {"added": ("+", "green"), "removed": ("-", "red"), "changed": ("~", "yellow")}
     for kind, name, rules in changes(diff):
         page.line(f"{marks[kind][0]} {name}: {rules}", marks[kind][1])
     page.line()
     page.table(["", "Before", "After"], figures(diff))
     page.line()
-    for label, names in (("Gained", diff.sequences_gained), ("Lost", diff.sequences_lost)):
+    for label, names in (("Gained", diff.sequences_gained + diff.cves_gained), ("Uncovered", diff.sequences_lost)):
         page.labelled(label, [some(names, _MOST_LISTED)] if names else [])
     page.labelled("Faults", [fault.message for fault in diff.faults], "bold red")
     page.labelled(
@@ -86,19 +102,37 @@ def diff_markdown(diff: DiffDocument) -> str:
         *(f"| {' | '.join(row)} |" for row in figures(diff)),
         "",
     ]
-    if changes(diff):
-        lines += ["| Change | Category | Rules |", "|---|---|---|"]
-        lines += [f"| {kind} | {_code(name, in_table=True)} | {rules} |" for kind, name, rules in changes(diff)]
-        lines.append("")
-    for title, items in (
-        ("Sequences gained", diff.sequences_gained),
-        ("Sequences lost", diff.sequences_lost),
-        ("Faults of the current config", [fault.message for fault in diff.faults]),
-        ("Unknown", diff.unknown),
+    if (title := loss_headline(diff)) and diff.lost:
+        lines += [f"**Lost: {title}**", "", *(line for loss in loss_list(diff.lost) for line in _bullets(loss)), ""]
+    for heading, items, are_long in (
+        ("Sequences lost", diff.sequences_lost, False),
+        ("Sequences gained", diff.sequences_gained, False),
+        ("CVEs that gain their first rule", diff.cves_gained, False),
+        ("Faults of the current config", [fault.message for fault in diff.faults], True),
+        ("Unknown", diff.unknown, True),
     ):
         if items:
-            lines += [f"**{title}**", "", *(f"- {_code(item)}" for item in items), ""]
+            listed = [f"- {each}" for each in _first(items, _MOST_LISTED)] if are_long else [_inline(items)]
+            lines += [f"**{heading}**", "", *listed, ""]
+    if rows := [f"| {kind} | {_code(name, in_table=True)} | {rules} |" for kind, name, rules in changes(diff)]:
+        table = ["| Change | Category | Rules |", "|---|---|---|", *rows, ""]
+        fold = [f"<details><summary>All {len(rows)} categories that change</summary>", "", *table, "</details>", ""]
+        lines += fold if len(rows) > _MOST_LISTED else table
     return "\n".join(lines)
+
+
+def _bullets(loss: Loss) -> list[str]:
+    if loss.long:
+        return [f"- {loss.title}:", *(f"  - {each}" for each in _first(loss.names, _MOST_LINES))]
+    return [f"- {loss.title}: {_inline(loss.names)}"]
+
+
+def _inline(names: list[str]) -> str:
+    return ", ".join(_first(names, _MOST_LISTED))
+
+
+def _first(names: list[str], most: int) -> list[str]:
+    return [*map(_code, names[:most]), *[f"and {len(names) - most:,} more"] * (len(names) > most)]
 
 
 def _code(text: str, in_table: bool = False) -> str:

@@ -4,13 +4,15 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from snortopt.core.errors import counted
-from snortopt.core.values import format_size
+from snortopt.core.values import format_size, percent
 from snortopt.render.terminal import Page
 
 if TYPE_CHECKING:
     from snortopt.cost.coefficients import Coefficients
     from snortopt.engine.verify import Comparison, VerifyDocument
-    from snortopt.results.explain import Explanation
+    from snortopt.results.explaining.explain import Explanation, RuleState
+
+_MOST_RULES = 6
 
 
 def explanation_text(explanation: "Explanation") -> str:
@@ -21,9 +23,23 @@ def explanation_text(explanation: "Explanation") -> str:
     gives, costs = labels.get(explanation.kind, ("Gives", "Costs"))
     page.labelled(gives, explanation.gives)
     page.labelled(costs, explanation.costs)
-    page.labelled("Room", explanation.room)
+    page.labelled("In", _rule_lines([rule for rule in explanation.rules if rule.state == "in"]), "bold green")
+    page.labelled("Out", _rule_lines([rule for rule in explanation.rules if rule.state != "in"]), "bold red")
     page.labelled("Notes", explanation.notes)
+    page.labelled("Room", explanation.room)
+    if explanation.keep:
+        page.line()
+        page.verbatim(explanation.keep.description)
     return page.text()
+
+
+def _rule_lines(rules: "list[RuleState]") -> list[str]:
+    lines = []
+    for rule in rules[:_MOST_RULES]:
+        notes = [percent(rule.rate)] if rule.rate is not None else []
+        notes += ["loaded silenced"] * (rule.state == "silenced")
+        lines.append(f"{rule.id.removeprefix('1:')} {rule.message}" + f" ({', '.join(notes)})" * bool(notes))
+    return lines + [f"and {len(rules) - _MOST_RULES:,} more, which --json lists"] * (len(rules) > _MOST_RULES)
 
 
 def verify_text(result: "VerifyDocument") -> str:

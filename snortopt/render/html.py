@@ -3,10 +3,13 @@
 import math
 from dataclasses import dataclass
 
+from snortopt.attacks.techniques import technique_name
 from snortopt.core.values import format_size, percent
 from snortopt.core.version import WRITTEN_BY
 from snortopt.deployment.templating import Templates
 from snortopt.render import diff
+from snortopt.render.losses import loss_list
+from snortopt.render.summary import evidence_line
 from snortopt.results.tradeoff import Point, ReportDocument
 
 _MOST_SEQUENCES = 300
@@ -28,7 +31,7 @@ class Chart:
     bottom: int = 246
 
     def x(self, budget: float) -> float:
-        return round(self.left + (self.right - self.left) * budget / self.x_ticks[-1], 1)
+        return round(self.left + (self.right - self.left) * min(budget / self.x_ticks[-1], 1), 1)
 
     def y(self, value: float) -> float:
         return round(self.bottom - (self.bottom - self.top) * value / self.y_ticks[-1], 1)
@@ -46,14 +49,18 @@ def report_html(report: ReportDocument, templates: Templates) -> str:
         *filter(None, [report.current]),
         *(each for curve in report.curves.values() for each in curve),
     ]
-    budgets = _ticks(max(point.budget for point in points))
+    budgets = _ticks(min(max(point.budget for point in points), 1))
     # Those that lost coverage come first, because they are what a reviewer looks for.
     sequences = sorted(report.sequences, key=lambda sequence: (sequence.effective, -sequence.weight))
     return templates.render(
         "report.html",
         about=WRITTEN_BY,
         report=report,
+        losses=loss_list(report.lost),
+        evidence=evidence_line(report.evidence),
+        technique_name=technique_name,
         charts=[
+            *[Chart("Evidence kept", "evidence", budgets, _ticks(1))] * (report.evidence.kept is not None),
             Chart("Mean detectability", "detectability", budgets, _ticks(report.coverage.detectability_ceiling)),
             Chart("Sequences covered, by weight", "effective", budgets, _ticks(1)),
         ],
@@ -63,6 +70,8 @@ def report_html(report: ReportDocument, templates: Templates) -> str:
             "headline": diff.headline(report.diff),
             "figures": diff.figures(report.diff),
             "changes": diff.changes(report.diff),
+            "lost": diff.loss_headline(report.diff),
+            "losses": loss_list(report.diff.lost) if report.diff.lost else [],
         },
         percent=percent,
         size=format_size,
@@ -74,4 +83,4 @@ def _ticks(largest: float) -> list[float]:
     largest = largest or 1
     unit = 10.0 ** math.floor(math.log10(largest / 6))
     step = next(unit * factor for factor in (1, 2, 5, 10) if largest / (unit * factor) <= 7)
-    return [step * number for number in range(math.ceil(largest / step - 1e-9) + 1)]
+    return [round(step * number, 12) for number in range(math.ceil(largest / step - 1e-9) + 1)]

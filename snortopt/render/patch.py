@@ -4,7 +4,7 @@ import difflib
 from pathlib import Path
 
 from snortopt.core.text import decode, one_line
-from snortopt.render.diff import changes, headline
+from snortopt.render.diff import changes, headline, loss_lines
 from snortopt.results.documents import DiffDocument
 
 
@@ -13,7 +13,11 @@ def patch(diff: DiffDocument, config: tuple[bytes, bytes] | None) -> str:
     if diff.same:
         return ""
     # patch passes over leading text, and a change inside a generated file shows only here.
-    notes = [headline(diff), *(f"{kind} {name}: {rules}" for kind, name, rules in changes(diff))]
+    notes = [
+        headline(diff),
+        *(f"lost {line}" for line in loss_lines(diff, 200)),
+        *(f"{kind} {name}: {rules}" for kind, name, rules in changes(diff)),
+    ]
     path = Path(diff.current)
     if config:
         before, after = (_lines(data, path) for data in config)

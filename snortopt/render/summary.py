@@ -1,26 +1,35 @@
 """What generate prints: one screen."""
 
+from snortopt.attacks.model import is_cve
+from snortopt.attacks.techniques import titled
 from snortopt.core.errors import counted, some
 from snortopt.core.values import format_size, percent
+from snortopt.render.losses import Loss, loss_line, loss_list
 from snortopt.render.terminal import Page
-from snortopt.results.documents import BlindSpot, CategoryChoice, EvidenceKept, PlanDocument
+from snortopt.results.documents import BlindSpot, CategoryChoice, EvidenceKept, Objective, PlanDocument
+
+# Two lines of the page, beside the labels.
+_LOSS_WIDTH = 128
+_NOTABLE_GAP = 0.001
 
 
 def summary(plan: PlanDocument, folder: str) -> str:
     page = Page()
-    ranked = sorted((each for each in plan.categories if each.rules), key=lambda each: (-each.shapley, each.name))
-    whole = [each.name for each in ranked if each.rules_selected == each.rules]
-    partial = [each for each in ranked if 0 < each.rules_selected < each.rules]
-    out = [each.name for each in ranked if not each.selected]
     setters = f", plus {counted(plan.rules.setters, 'silenced setter')}" if plan.rules.setters else ""
-    page.line(
-        f"Target {plan.target}: {plan.rules.selected:,} of {counted(plan.rules.available, 'rule')}{setters}",
-        "bold",
-    )
+    kept = f"{plan.rules.selected:,} of {counted(plan.rules.available, 'rule')}"
+    page.line(f"Target {plan.target}: {kept}{setters}", "bold")
     page.labelled("Better", [plan.better.description] if plan.better else [], "bold cyan")
-    page.labelled(f"In ({len(whole)})", some(whole, 6) or "nothing whole", "bold green")
-    page.labelled(f"Part ({len(partial)})", [some(list(map(_without, partial)), 3)] if partial else [], "bold yellow")
-    page.labelled(f"Out ({len(out)})", some(out, 8) or "nothing", "bold red")
+    page.labelled("Lost", _losses(plan), "bold red")
+    page.labelled("Evidence", [evidence_line(plan.evidence)] if plan.evidence else [])
+    coverage = plan.coverage
+    page.labelled(
+        "Model",
+        f"detectability {coverage.detectability:.3f} of {coverage.detectability_ceiling:.3f}; "
+        f"{percent(coverage.effective)} of sequences reach their quota",
+    )
+    unwinnable = [each.name for each in plan.sequences if each.needed is None]
+    # The built-in sequences have steps on hosts, which are no news to an operator.
+    page.labelled("Blind", blind_lines(plan.blind_spots, unwinnable) if "attacks" in plan.options else [])
     page.labelled("Budget", plan.budget.meaning)
     load = plan.predicted
     memory_budget = f" of {format_size(plan.budget.memory_bytes)}" if plan.budget.memory_bytes else ""
@@ -30,42 +39,44 @@ def summary(plan: PlanDocument, folder: str) -> str:
         f"memory {format_size(load.memory_bytes)}{memory_budget}",
     )
     page.labelled("Costs", plan.budget.costs)
-    page.labelled("Evidence", [evidence_line(plan.evidence)] if plan.evidence else [])
-    coverage = plan.coverage
-    page.labelled(
-        "Coverage",
-        [
-            f"{coverage.effective:.0%} of sequences by weight (ceiling {coverage.effective_ceiling:.0%})",
-            f"detectability {coverage.detectability:.3f} (ceiling {coverage.detectability_ceiling:.3f})",
-        ],
-    )
-    lost = [each.name for each in plan.sequences if each.needed is not None and not each.effective]
-    page.labelled(
-        "Lost",
-        f"{counted(len(lost), 'sequence')} no longer covered: {some(lost, 4)}" if lost else "no sequence",
-    )
-    unwinnable = [each.name for each in plan.sequences if each.needed is None]
-    page.labelled("Blind", blind_lines(plan.blind_spots, unwinnable))
-    page.labelled("Method", f"{_objective(plan)}; indices {plan.method.description}")
+    page.labelled("Method", _method_notes(plan.objective))
     page.labelled("Hint", plan.hints[bool(plan.better) :], "bold cyan")
     page.line()
-    page.line(
-        f"Wrote {counted(len(plan.outputs) + 1, 'file')} to {folder}; plan.json has every category and its reason."
-    )
+    page.line(f"Wrote {counted(len(plan.outputs) + 1, 'file')} to {folder}; plan.json has every loss and reason.")
     for line in plan.deploy:
         (page.line if line.endswith(":") else page.verbatim)(line)
     return page.text()
 
 
+def _losses(plan: PlanDocument) -> list[str]:
+    if not plan.lost or not plan.lost.rules:
+        return ["nothing: every rule is loaded"]
+    ranked = sorted((each for each in plan.categories if each.rules), key=lambda each: (-each.shapley, each.name))
+    out = [each.name for each in ranked if not each.selected]
+    partial = [_without(each) for each in ranked if 0 < each.rules_selected < each.rules]
+    where = [f"all of {some(out, 3)}"] * bool(out) + [f"part of {some(partial, 1 if out else 2)}"] * bool(partial)
+    lines = [f"{counted(plan.lost.rules, 'rule')}: {'; '.join(where)}"]
+    losses = loss_list(plan.lost)
+    if uncovered := [each.name for each in plan.sequences if each.needed is not None and not each.effective]:
+        # The operator's own sequences come before anything that we think matters.
+        loss = Loss(f"{counted(len(uncovered), 'sequence')} no longer covered", uncovered)
+        losses.insert(0 if "attacks" in plan.options else len(losses), loss)
+    return lines + [
+        loss_line(loss, _LOSS_WIDTH if number < 3 else _LOSS_WIDTH // 2) for number, loss in enumerate(losses)
+    ]
+
+
 def blind_lines(spots: list[BlindSpot], unwinnable: list[str]) -> list[str]:
-    lines = (
-        [f"{counted(len(spots), 'step')} that no rule detects: {some([each.attack for each in spots], 3)}"]
-        if spots
-        else []
+    cves = [each.attack for each in spots if is_cve(each.attack)]
+    steps = [titled(each.attack) for each in spots if not is_cve(each.attack)]
+    listed = set(cves)
+    sequences = [name for name in unwinnable if name not in listed]
+    kinds = (
+        (f"{counted(len(cves), 'CVE')} that no rule covers", cves, 4),
+        (f"{counted(len(steps), 'step')} that no rule detects", steps, 2),
+        (f"{counted(len(sequences), 'sequence')} that no choice can cover", sequences, 3),
     )
-    if unwinnable:
-        lines.append(f"{counted(len(unwinnable), 'sequence')} that no choice can cover: {some(unwinnable, 3)}")
-    return lines
+    return [f"{title}: {some(names, most)}" for title, names, most in kinds if names]
 
 
 def evidence_line(evidence: EvidenceKept) -> str:
@@ -79,16 +90,13 @@ def evidence_line(evidence: EvidenceKept) -> str:
 
 def _without(category: CategoryChoice) -> str:
     if category.left_out:
-        return f"{category.name} ({category.rules_selected:,} of {category.rules:,})"
+        return f"{category.name} ({category.rules_selected:,} of {category.rules:,} kept)"
     return f"{category.name} (without {', '.join(part.name for part in category.parts if not part.selected)})"
 
 
-def _objective(plan: PlanDocument) -> str:
-    objective = plan.objective
+def _method_notes(objective: Objective) -> list[str]:
     if objective.kept_current:
-        return f"kept the current selection: the {objective.name} optimum gains only {objective.gain_forgone:.4f}"
-    if objective.gap and objective.name != "effective":
-        return f"{objective.name}, proven within {percent(objective.gap)} of the optimum"
-    if objective.gap:
-        return f"{objective.name}, stopped at the work limit with a proven gap of {percent(objective.gap)}"
-    return f"{objective.name}, proven optimal" + (" (gap 0)" if objective.name == "effective" else "")
+        return [f"kept the current selection: the {objective.name} optimum gains only {objective.gain_forgone:.4f}"]
+    if objective.gap >= _NOTABLE_GAP:
+        return [f"{objective.name}, stopped at the work limit with a proven gap of {percent(objective.gap)}"]
+    return []

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from snortopt.attacks.techniques import titled
 from snortopt.core.errors import counted
 from snortopt.core.values import format_size, percent
 from snortopt.cost.model import CPU, MEMORY
@@ -101,8 +102,8 @@ class _Describer:
         )
         merits = [f"{counted(fired, 'rule')} fired in recorded attacks"] * bool(fired)
         merits += [f"{counted(exploited, 'rule')} for known-exploited CVEs"] * bool(exploited)
-        if classes := main_classes(self._problem, members, 3):
-            merits.append(f"detects {', '.join(name for name, _ in classes)}")
+        if classes := main_classes(self._problem, members, 2):
+            merits.append(f"detects {', '.join(titled(name) for name, _ in classes)}")
         elif not merits and self._problem.detection[:, members].any():
             merits.append("valued by its likeness to rules that fired in attacks")
         return "; ".join(merits)

@@ -9,6 +9,7 @@ from snortopt.planning.plan import Plan
 from snortopt.planning.problem import Outcome, Problem
 from snortopt.results.documents import CategoryChange, DiffDocument, Fault, Side
 from snortopt.results.figures import coverage_of, evidence_of, load_of
+from snortopt.results.losses import cves_only_in, losses
 from snortopt.rules.current import Current
 from snortopt.rules.model import Rule
 from snortopt.rules.rewrite import is_quiet
@@ -29,23 +30,30 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
     was, will = problem.outcome_of(working, loaded), plan.outcome
     changes = _changes(current, plan, before)
     rules_before = len(after) + sum(change.rules_before - change.rules_after for change in changes)
-    faults = _faults(current, plan, was, reapplies_actions)
+    unblocked = current.made_to_block - (after if reapplies_actions else set())
+    faults = _faults(current, plan, was, unblocked)
+    is_known = not (current.has_unread_rule_set or current.is_opaque)
+    # What looks added may well be loaded already, by what could not be read.
+    shown = changes if is_known else [change for change in changes if change.rules_removed or change.rules_updated]
+    gained = will.effective & ~was.effective & is_known
     names = [sequence.name for sequence in problem.worth.sequences]
     return DiffDocument(
         same=not (changes or current.has_unread_rule_set or any(fault.rules for fault in faults))
         and setters <= current.rules | current.silenced,
-        before_is_known=not current.has_unread_rule_set,
+        before_is_known=is_known,
         current=str(current.path),
         target=target,
-        added=[change for change in changes if change.rules_after and not change.rules_before],
-        removed=[change for change in changes if change.rules_before and not change.rules_after],
-        changed=[change for change in changes if bool(change.rules_before) == bool(change.rules_after)],
+        added=[change for change in shown if change.rules_after and not change.rules_before],
+        removed=[change for change in shown if change.rules_before and not change.rules_after],
+        changed=[change for change in shown if bool(change.rules_before) == bool(change.rules_after)],
         before=Side(load_of(problem, was), coverage_of(problem, was), rules_before, evidence_of(problem, working)),
         after=Side(load_of(problem, will), coverage_of(problem, will), len(after), evidence_of(problem, after)),
-        sequences_gained=[name for name, gained in zip(names, will.effective & ~was.effective, strict=True) if gained],
+        sequences_gained=[name for name, is_gained in zip(names, gained, strict=True) if is_gained],
         sequences_lost=[name for name, lost in zip(names, was.effective & ~will.effective, strict=True) if lost],
         faults=faults,
         unknown=current.unknown,
+        lost=losses(problem, before if is_known else {*problem.rule_set.rules, *before}, after, unblocked),
+        cves_gained=cves_only_in(problem, after, before) if is_known else [],
     )
 
 
@@ -67,7 +75,7 @@ def _changes(current: Current, plan: Plan, before: set[Rule]) -> list[CategoryCh
     ]
 
 
-def _faults(current: Current, plan: Plan, was: Outcome, reapplies_actions: bool) -> list[Fault]:
+def _faults(current: Current, plan: Plan, was: Outcome, unblocked: set[Rule]) -> list[Fault]:
     problem, request = plan.problem, plan.request
     faults = []
     cpu, memory = problem.sensor.cpu(was.price), problem.sensor.memory(was.price)
@@ -82,8 +90,7 @@ def _faults(current: Current, plan: Plan, was: Outcome, reapplies_actions: bool)
         faults.append(_fault("dead_rules", "dead for lack of a flowbit setter", dead, f" (they wait for {bits})"))
     if missing := problem.setters.needed_by(current.rules) - loaded:
         faults.append(_fault("missing_setters", "not loaded, though loaded rules test what they set", missing))
-    going = {rule for rule in current.rules if rule.blocks or rule in current.made_to_block} - set(plan.rules)
-    if going := going | (set() if reapplies_actions else current.made_to_block):
+    if going := {rule for rule in current.rules if rule.blocks}.difference(plan.rules) | unblocked:
         faults.append(_fault("blocking_rules_removed", "blocking traffic today would no longer block", going))
     if current.withdrawn:
         message = f"{counted(len(current.withdrawn), 'copied rule')} no longer in --rules: {some(current.withdrawn, 3)}"

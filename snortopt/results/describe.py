@@ -12,6 +12,7 @@ from snortopt.planning.plan import Plan, could_protect
 from snortopt.results.alternatives import better_choice
 from snortopt.results.documents import PLAN_FORMAT, Budget, CategoryChoice, Objective, PlanDocument, RuleCounts
 from snortopt.results.figures import blind_spots, coverage_of, evidence_of, load_of, method_of, sequence_results, tidy
+from snortopt.results.losses import losses
 from snortopt.rules.model import SHARED_OBJECT_GID
 from snortopt.rules.setters import unmet_needs
 
@@ -35,6 +36,12 @@ class Record:
 
 def describe(plan: Plan, choices: list[CategoryChoice], record: Record) -> PlanDocument:
     problem, better = plan.problem, better_choice(plan)
+    lost = losses(problem, problem.rule_set.rules, plan.rules)
+    excluded = {rule.label for rule in problem.rules_of(plan.knapsack.pinned_out)}
+    if asked := [each.id for each in lost.asked_for if each.id not in excluded]:
+        log.warning(
+            f"--enable-conf asks for {some(asked)}, which the budget dropped; to insist, give --keep {asked[0]}"
+        )
     return PlanDocument(
         format=PLAN_FORMAT,
         about=WRITTEN_BY,
@@ -64,6 +71,7 @@ def describe(plan: Plan, choices: list[CategoryChoice], record: Record) -> PlanD
         outputs={name: hashlib.sha256(data).hexdigest() for name, data in sorted(record.files.items())},
         evidence=evidence_of(problem, plan.rules),
         better=better,
+        lost=lost,
     )
 
 

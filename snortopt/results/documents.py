@@ -1,6 +1,6 @@
 """The results of generate, rank and diff. Every output, JSON included, is a rendering of one of these."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 PLAN_FORMAT = 1
@@ -55,6 +55,37 @@ class Alternative:
     evidence: EvidenceKept
     detectability: float
     description: str
+
+
+@dataclass(frozen=True)
+class NamedRule:
+    id: str
+    message: str
+
+
+@dataclass(frozen=True)
+class FamilyLoss:
+    """A malware family or tool that had `rules` and has `left`."""
+
+    name: str
+    rules: int
+    left: int
+
+
+@dataclass(frozen=True)
+class Lost:
+    """What no longer alerts, worst first. `cves` have no alerting rule left, and start with `exploited_cves`.
+
+    `blocking` rules no longer block. An enable list named those in `asked_for` by sid.
+    """
+
+    rules: int
+    cves: list[str]
+    exploited_cves: list[str]
+    families: list[FamilyLoss]
+    critical: list[NamedRule]
+    blocking: list[NamedRule]
+    asked_for: list[NamedRule]
 
 
 @dataclass(frozen=True)
@@ -174,6 +205,7 @@ class PlanDocument(Document):
     outputs: dict[str, str]
     evidence: EvidenceKept | None = None
     better: Alternative | None = None
+    lost: Lost | None = None
 
 
 @dataclass(frozen=True)
@@ -264,6 +296,8 @@ class Fault:
 
 @dataclass(frozen=True)
 class DiffDocument(Document):
+    """Unless `before_is_known`, nothing is listed as gained or added, and `lost` is against all the rules."""
+
     same: bool
     before_is_known: bool
     current: str
@@ -277,3 +311,5 @@ class DiffDocument(Document):
     sequences_lost: list[str]
     faults: list[Fault]
     unknown: list[str]
+    lost: Lost | None = None
+    cves_gained: list[str] = field(default_factory=list)

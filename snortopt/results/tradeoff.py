@@ -1,15 +1,29 @@
 """Coverage against budget, and the state of every step, for the report."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from snortopt.planning.plan import Plan, Request, make_knapsack, optimum
+from snortopt.planning.pins import names_rules
+from snortopt.planning.plan import Plan, Request, optimum, pinned
 from snortopt.planning.problem import Problem
 from snortopt.results.choices import category_choices
 from snortopt.results.describe import budget_of
-from snortopt.results.documents import Budget, CategoryChoice, Coverage, DiffDocument, Document, Load, Method, Side
-from snortopt.results.figures import coverage_of, load_of, method_of, tidy
+from snortopt.results.documents import (
+    Budget,
+    CategoryChoice,
+    Coverage,
+    DiffDocument,
+    Document,
+    EvidenceKept,
+    Load,
+    Lost,
+    Method,
+    Side,
+)
+from snortopt.results.figures import coverage_of, evidence_of, load_of, method_of, tidy
+from snortopt.results.losses import losses
 
 _POINTS = 20
 
@@ -20,6 +34,7 @@ class Point:
     cpu: float
     detectability: float
     effective: float
+    evidence: float | None
 
 
 @dataclass(frozen=True)
@@ -41,6 +56,13 @@ class SequenceSteps:
 
 
 @dataclass(frozen=True)
+class DroppedRule:
+    id: str
+    severity: str
+    message: str
+
+
+@dataclass(frozen=True)
 class ReportDocument(Document):
     """`curves` and `knees` have the keys whole and split. A curve with no bend has no knee."""
 
@@ -59,13 +81,19 @@ class ReportDocument(Document):
     techniques: list[StepState]
     sequences: list[SequenceSteps]
     diff: DiffDocument | None
+    evidence: EvidenceKept
+    lost: Lost
+    dropped: dict[str, list[DroppedRule]]
 
 
 def trade_off(plan: Plan, target: str, diff: DiffDocument | None) -> ReportDocument:
     problem, request = plan.problem, plan.request
     curves = {"split" if problem.players.split else "whole": _curve(problem, request)}
     # A pin on a part means nothing for whole categories.
-    keep, exclude = (tuple(name for name in names if ":" not in name) for names in (request.keep, request.exclude))
+    keep, exclude = (
+        tuple(name for name in names if ":" not in name or names_rules(name))
+        for names in (request.keep, request.exclude)
+    )
     other = problem.regrouped(not problem.players.split, problem.players.keep_events)
     curves["whole" if problem.players.split else "split"] = _curve(other, replace(request, keep=keep, exclude=exclude))
     states = _step_states(plan)
@@ -80,7 +108,7 @@ def trade_off(plan: Plan, target: str, diff: DiffDocument | None) -> ReportDocum
         curves=dict(sorted(curves.items(), reverse=True)),
         knees={name: _knee(curves[name]) for name in ("whole", "split")},
         chosen=_point(plan),
-        current=_current_point(diff.before) if diff else None,
+        current=_current_point(diff.before) if diff and diff.before_is_known else None,
         categories=sorted(category_choices(plan), key=lambda choice: (-choice.shapley, choice.name)),
         techniques=list(states.values()),
         sequences=[
@@ -90,32 +118,46 @@ def trade_off(plan: Plan, target: str, diff: DiffDocument | None) -> ReportDocum
             )
         ],
         diff=diff,
+        evidence=evidence_of(problem, plan.rules),
+        lost=losses(problem, problem.rule_set.rules, plan.rules),
+        dropped=_dropped(plan),
     )
 
 
 def _point(plan: Plan) -> Point:
     outcome = plan.outcome
-    cpu = plan.problem.sensor.cpu(outcome.price)
-    return Point(
-        tidy(plan.request.budget_cpu), tidy(cpu), tidy(outcome.mean_detectability), tidy(outcome.effective_share)
-    )
+    cpu, evidence = plan.problem.sensor.cpu(outcome.price), evidence_of(plan.problem, plan.rules).kept
+    figures = (plan.request.budget_cpu, cpu, outcome.mean_detectability, outcome.effective_share)
+    budget, load, detectability, effective = map(tidy, figures)
+    return Point(budget, load, detectability, effective, evidence)
 
 
 def _current_point(side: Side) -> Point:
-    return Point(side.predicted.cpu, side.predicted.cpu, side.coverage.detectability, side.coverage.effective)
+    return Point(
+        side.predicted.cpu, side.predicted.cpu, side.coverage.detectability, side.coverage.effective, side.evidence.kept
+    )
 
 
 def _curve(problem: Problem, request: Request) -> list[Point]:
+    problem, knapsack = pinned(problem, request)
     sensor = problem.sensor
     least, most = sensor.cpu(np.zeros(2)), sensor.cpu(sensor.full)
+    # No budget is above 100%, though all rules may need more of a described sensor.
+    most = max(min(most, 1.0), least)
     budgets = {least + (most - least) * step / _POINTS for step in range(1, _POINTS + 1)}
     points = []
     for budget in sorted({tidy(budget) for budget in (*budgets, request.budget_cpu)}):
-        asked = replace(request, budget_cpu=budget)
-        knapsack = make_knapsack(problem, asked)
-        if knapsack.fits(knapsack.pinned_in):
-            points.append(_point(optimum(problem, asked, knapsack)))
+        sized = replace(knapsack, capacity=sensor.capacity(budget, request.budget_memory))
+        if sized.fits(sized.pinned_in):
+            points.append(_point(optimum(problem, replace(request, budget_cpu=budget), sized)))
     return points
+
+
+def _dropped(plan: Plan) -> dict[str, list[DroppedRule]]:
+    standing, dropped = plan.problem.worth.standing, defaultdict(list)
+    for rule in sorted(plan.problem.rules_of(~plan.chosen), key=lambda rule: (-standing[rule], rule.id)):
+        dropped[rule.category].append(DroppedRule(rule.label, rule.labels.severity, rule.message))
+    return dict(dropped)
 
 
 def _knee(curve: list[Point]) -> Point | None:

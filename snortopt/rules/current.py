@@ -13,6 +13,7 @@ class Current:
 
     `outdated` are deployed as copies that differ from the rules that we were given, and `withdrawn` as
     copies of rules that are gone. `recounted` are categories of a plan that held another number of rules.
+    A config `is_opaque` if the names of the files that it loads could not be worked out.
     """
 
     path: Path
@@ -25,6 +26,7 @@ class Current:
     recounted: dict[str, int] = field(default_factory=dict)
     withdrawn: list[str] = field(default_factory=list)
     has_unread_rule_set: bool = False
+    is_opaque: bool = False
     unknown: list[str] = field(default_factory=list)
 
     def load(self, rules: Iterable[Rule]) -> None:

@@ -1,7 +1,7 @@
 """What a rule makes the engine inspect. This decides its part under --split, and its price."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -92,7 +92,7 @@ _BUSY_PORTS = re.compile(r"HTTP|FILE_DATA|(?<!\d)(?:80|443|8080)(?!\d)")
 _WIDE_PORTS = re.compile(r"any|!|SHELLCODE|(?<!\d):|:(?!\d)|:6553\d")
 
 
-def inspect(header: Header, layout: Layout, values: Sequence[str]) -> Inspection:
+def inspect(header: Header, layout: Layout, values: Sequence[str], options: str) -> Inspection:
     chosen, longest = None, -1
     for index, buffer in layout.patterns:
         value = values[index]
@@ -127,7 +127,7 @@ def compiled_rule() -> Inspection:
     return _inspection("tcp", "raw", frozenset({"raw"}), (("request", "port"),), ("pcre",), False)
 
 
-def engine_event() -> Inspection:
+def engine_event(keywords: Collection[str]) -> Inspection:
     """Raised by a decoder or inspector that runs anyway."""
     return Inspection("app", (), ("rule.app",))
 

@@ -1,5 +1,6 @@
 """Rules, the files that they came from, and the whole set."""
 
+import re
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from operator import attrgetter
@@ -12,6 +13,13 @@ from snortopt.rules.syntax.dialect import NON_DETECTING_ACTIONS, Engine
 
 RuleId = tuple[int, int]
 TEXT_RULE_GID, SHARED_OBJECT_GID = 1, 3
+_ID = re.compile(r"(?:sid:)?(?:(\d{1,10}):)?(\d{1,10})", re.IGNORECASE | re.ASCII)
+
+
+def parse_id(text: str) -> RuleId | None:
+    """A sid, or gid:sid."""
+    found = _ID.fullmatch(text.strip())
+    return (int(found[1] or TEXT_RULE_GID), int(found[2])) if found else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +118,10 @@ class FileFacts:
 
 @dataclass(frozen=True)
 class RuleSet:
-    """`rules` are on. `dormant` are off: commented out, or turned off by a policy or disable.conf."""
+    """`rules` are on. `dormant` are off: commented out, or turned off by a policy or disable.conf.
+
+    An enable list named the rules in `asked_for` by sid.
+    """
 
     engine: Engine
     version: str | None = None
@@ -120,6 +131,7 @@ class RuleSet:
     files: dict[RuleFile, FileFacts] = field(default_factory=dict)
     side_files: dict[tuple[RuleFile, str], bytes] = field(default_factory=dict)
     digests: dict[str, str] = field(default_factory=dict)
+    asked_for: frozenset[RuleId] = frozenset()
 
     @cached_property
     def by_id(self) -> dict[RuleId, Rule]:

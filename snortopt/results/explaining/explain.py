@@ -1,34 +1,48 @@
-"""Why a category, part, sid, technique or sequence is in or out, and what it would take to have it."""
+"""Why a category, part, sid, technique, CVE, sequence or word is in or out."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from snortopt.attacks.model import attack_class, is_cve, is_technique
+from snortopt.attacks.techniques import techniques_named, titled
+from snortopt.attacks.traits import is_aftermath
 from snortopt.core.errors import SnortoptError, counted, some, suggestion
-from snortopt.core.values import format_size, percent
-from snortopt.cost.model import CPU, MEMORY
+from snortopt.core.values import percent
 from snortopt.game.detectability import Flags, Floats
-from snortopt.planning.knapsack import Protection
-from snortopt.planning.plan import EFFECTIVE_NODE_LIMIT, Plan, could_protect, optimum
-from snortopt.planning.solve import protect
+from snortopt.planning.plan import EFFECTIVE_NODE_LIMIT, Plan, could_protect
 from snortopt.results.choices import category_choices
 from snortopt.results.describe import effective_hint
 from snortopt.results.documents import Document
+from snortopt.results.explaining.room import Keep, Room, price_text, room_for, room_to_cover
 from snortopt.results.figures import libraries_by_category, main_classes, method_of, pieces_in, tidy, with_pieces
 from snortopt.rules.categories import file_category
+from snortopt.rules.families import words_of
 from snortopt.rules.inspection import PATHS
 from snortopt.rules.libraries import PART_TITLES
-from snortopt.rules.model import Rule
+from snortopt.rules.model import Rule, parse_id
 
-_SID = re.compile(r"(?:sid:)?(?:(\d{1,10}):)?(\d{1,10})", re.IGNORECASE | re.ASCII)
 _LISTED = 8
 
 
 @dataclass(frozen=True)
+class RuleState:
+    """`state` is in, out or silenced. `rate` is its part of the figure in the verdict, where that is a rate."""
+
+    id: str
+    state: str
+    message: str
+    rate: float | None
+
+
+@dataclass(frozen=True)
 class Explanation(Document):
-    """`to_make_room` names the libraries that would have to go; None if no room is needed or none can be made."""
+    """`to_make_room` names the libraries that would lose rules; None if no room is needed or none can be made.
+
+    `rules` are those behind the figures, weightiest first.
+    """
 
     name: str
     kind: str
@@ -38,6 +52,8 @@ class Explanation(Document):
     costs: list[str]
     room: list[str]
     to_make_room: list[str] | None
+    keep: Keep | None
+    rules: list[RuleState]
     effective_objective_share: float | None = None
     notes: tuple[str, ...] = ()
 
@@ -45,62 +61,66 @@ class Explanation(Document):
 def explain(name: str, plan: Plan) -> Explanation:
     explanation = _Explainer(plan).explain(name)
     better = could_protect(plan, EFFECTIVE_NODE_LIMIT)
-    notes = [f"Indices: {method_of(plan.problem).description}."]
-    if better:
-        notes.append(effective_hint(plan, better))
-    elif plan.request.objective != "effective":
-        notes.append("--objective effective finds no choice that covers more.")
+    notes = [f"Indices: {method_of(plan.problem).description}."] * (explanation.kind in ("category", "sequence"))
+    notes += [effective_hint(plan, better)] if better else []
     return replace(explanation, effective_objective_share=better and tidy(better), notes=tuple(notes))
 
 
 def classes_wanted(name: str) -> list[str]:
     """A technique or CVE can be explained even if no sequence has it."""
-    return [attack_class(name)] if is_technique(name.strip()) or is_cve(name.strip()) else []
+    return [attack_class(name)] if is_technique(name.strip()) or is_cve(name.strip()) else techniques_named(name)[:1]
 
 
 class _Explainer:
     def __init__(self, plan: Plan) -> None:
-        self._plan, self._problem = plan, plan.problem
-        self._choices = {choice.name: choice for choice in category_choices(plan)}
+        self._plan, self._problem, self._worth = plan, plan.problem, plan.problem.worth
+        self._libraries = plan.problem.players.libraries
+        self._in, self._silenced = set(plan.rules), set(plan.setters)
 
     def explain(self, name: str) -> Explanation:
         problem = self._problem
         rows: dict[str, list[int]] = {}
-        for row, sequence in enumerate(problem.worth.sequences):
+        for row, sequence in enumerate(self._worth.sequences):
             for title in {sequence.name, sequence.graph or sequence.name}:
                 rows.setdefault(title, []).append(row)
-        groups = {each.name: [index] for index, each in enumerate(problem.players.libraries)} | libraries_by_category(
-            problem
-        )
+        groups = {each.name: [index] for index, each in enumerate(self._libraries)} | libraries_by_category(problem)
         for fold in (str, str.lower):
             for title, members in groups.items():
                 if fold(title) == fold(file_category(name)):
-                    return self._category(title, pieces_in(problem, members))
+                    return self._category(title, members)
             for title, members in rows.items():
-                if fold(title) == fold(name):
+                if fold(title) == fold(name) and not is_cve(title):
                     return self._sequence(title, members)
-        if attack_class(name) in problem.worth.classes and not name.startswith("sid:"):
+        if attack_class(name) in self._worth.classes and not name.startswith("sid:"):
             return self._technique(attack_class(name))
-        if (sid := _SID.fullmatch(name)) and (rule := problem.rule_set.by_id.get((int(sid[1] or 1), int(sid[2])))):
+        if (sid := parse_id(name)) and (rule := problem.rule_set.by_id.get(sid)):
             return self._rule(rule)
-        hint = "" if sid else suggestion(name, [*groups, *rows, *problem.worth.classes])
-        raise SnortoptError(f"{name!r} is no category, sid, technique or sequence here{hint}")
+        if not sid and (found := self._words(name)):
+            return found
+        if named := techniques_named(name):
+            return self._technique(named[0])
+        families = {family for each in self._worth.evidence.kin.families.values() for family in each}
+        hint = "" if sid else suggestion(name, [*groups, *rows, *self._worth.classes, *families])
+        raise SnortoptError(f"{name!r} is no category, sid, technique or sequence here, and in no rule{hint}")
 
-    def _category(self, name: str, members: list[int]) -> Explanation:
+    def _category(self, name: str, libraries: list[int]) -> Explanation:
         problem, chosen = self._problem, self._plan.chosen
-        choice = self._choices[name if name in self._choices else problem.library_of(members[0]).category]
+        choices, members = (
+            {choice.name: choice for choice in category_choices(self._plan)},
+            pieces_in(problem, libraries),
+        )
+        choice = choices[name if name in choices else self._libraries[libraries[0]].category]
         parts = [part for part in choice.parts if name in (choice.name, f"{choice.name}:{part.name}")]
-        reason = choice.reason if name == choice.name else parts[0].reason
         selected = bool(chosen[members].any())
         shapley, banzhaf = (float(index[members].sum()) for index in problem.indices.values())
-        rank = 1 + sum(other.shapley > choice.shapley for other in self._choices.values())
-        gives = [f"Shapley {shapley:.4f}, Banzhaf {banzhaf:.4f}; {choice.name} ranks {rank} of {len(self._choices)}"]
-        if classes := main_classes(problem, members, _LISTED):
-            gives.append("Detects " + ", ".join(f"{attack} ({percent(rate)})" for attack, rate in classes))
+        rank = 1 + sum(other.shapley > choice.shapley for other in choices.values())
+        gives = [f"Shapley {shapley:.4f}, Banzhaf {banzhaf:.4f}; {choice.name} ranks {rank} of {len(choices)}"]
+        if classes := main_classes(problem, members, _LISTED // 2):
+            gives.append("Detects " + ", ".join(f"{titled(attack)} ({percent(rate)})" for attack, rate in classes))
         more, less = with_pieces(chosen, members), ~with_pieces(~chosen, members)
         if decisive := self._names(problem.outcome(more).effective & ~problem.outcome(less).effective):
             gives.append(f"Makes the difference for {some(decisive)}")
-        rules = [rule for index in members for rule in problem.pieces[index].rules]
+        rules = [rule for index in libraries for rule in self._libraries[index].rules]
         setters = problem.setters.needed_by(rules)
         costs = [
             f"{counted(len(rules), 'rule')}, and {counted(len(setters), 'setter')} from elsewhere",
@@ -108,144 +128,165 @@ class _Explainer:
             f"Alone: {self._price(problem.costs.of(with_pieces(chosen & False, members)))}",
             *(
                 f"{part.name} ({PART_TITLES[part.name]}, {counted(part.rules, 'rule')}) is "
-                f"{'in' if part.selected else 'out'}: {part.reason}"
+                f"{_state(part.selected, part.reason)}"
                 for part in parts
             ),
         ]
-        verdict = f"{name} is {'in' if selected else 'out'}: {reason}."
-        return Explanation(name, "category", selected, verdict, gives, costs, *self._room_for(members))
+        verdict = f"{name} is {_state(selected, choice.reason if name == choice.name else parts[0].reason)}."
+        room = room_for(self._plan, [] if chosen[members].all() else [name])
+        return self._explanation(name, "category", selected, verdict, gives, costs, room, rules)
 
     def _rule(self, rule: Rule) -> Explanation:
         problem = self._problem
-        members = [index for index, piece in enumerate(problem.pieces) if rule in piece.rules]
-        selected = bool(self._plan.chosen[members].any())
-        if not members:
+        library = next((each for each in self._libraries if rule in each.rules), None)
+        if library is None:
             state = "off: " + ("a policy or disable list turns it off" if rule.enabled else "it is commented out")
         else:
-            state = f"{'in' if selected else 'out'}, with {problem.library_of(members[0]).name}"
-        if rule in self._plan.setters:
+            state = f"{'in' if rule in self._in else 'out'}; it belongs to {library.name}"
+        if rule in self._silenced:
             state += ", but it is loaded silenced, because chosen rules test what it sets"
         gives = [
             f"{rule.message} ({rule.file.shown}:{rule.line})",
             f"Severity {rule.labels.severity}, classtype {rule.classtype or 'none'}",
+            *self._evidence([rule]),
         ]
-        for what, names in (("Tagged", rule.labels.tags), ("Sets", rule.state.sets)):
+        for what, names in (("Tagged", list(map(titled, rule.labels.tags))), ("Sets", rule.state.sets)):
             gives += [f"{what} {', '.join(names)}"] * bool(names)
         costs = [f"Inspects {PATHS[rule.inspection.path]}; alone: {self._price(problem.prices.model.of([rule]))}"]
         if setters := sorted(each.label for each in problem.setters.needed_by([rule])):
             costs.append(f"Needs the setters {some(setters)}")
-        return Explanation(
-            rule.label,
-            "sid",
-            selected,
-            f"Rule {rule.label} is {state}.",
-            gives,
-            costs,
-            *self._room_for(members),
-        )
+        room = room_for(self._plan, [rule.label.removeprefix("1:")] if library and rule not in self._in else [])
+        verdict = f"Rule {rule.label} is {state}."
+        return self._explanation(rule.label, "sid", rule in self._in, verdict, gives, costs, room, [])
+
+    def _words(self, name: str) -> Explanation | None:
+        """The rules that the pattern in its flag would pin: whole words if any rule has them, else any text."""
+        loose = ".?".join(words_of(name)).lower()
+        if not loose or not name.isascii():
+            return None
+        anywhere, whole = re.compile(loose, re.IGNORECASE), re.compile(rf"\b{loose}\b", re.IGNORECASE)
+        rules = [rule for rule in self._problem.rule_set.rules if anywhere.search(rule.text)]
+        exact = [rule for rule in rules if whole.search(rule.text)]
+        # log4j2 is still Log4j, but "moderate" is no RAT.
+        is_common = exact and 2 * len(exact) < len(rules)
+        pattern, rules = (whole, exact) if is_common else (anywhere, rules)
+        if not rules:
+            return None
+        kept = sum(rule in self._in for rule in rules)
+        categories = some(sorted({rule.category for rule in rules}))
+        verdict = f"Of {counted(len(rules), 'rule')} that mention {name}, {kept:,} {'is' if kept == 1 else 'are'} in."
+        room = room_for(self._plan, [f"re:{pattern.pattern}"] * (kept < len(rules)))
+        gives = [f"In {categories}", *self._evidence(rules)]
+        return self._explanation(name, "words", bool(kept), verdict, gives, [], room, rules)
 
     def _technique(self, attack: str) -> Explanation:
-        problem, chosen = self._problem, self._plan.chosen
-        column = problem.worth.classes.index(attack)
-        rates = problem.rates[column]
-        order = [index for index in np.argsort(-rates, kind="stable").tolist() if rates[index] > 0]
-        verdict = f"{attack} is a blind spot: no rule here detects it."
-        if order:
-            verdict = f"{attack} is detected at {percent(rates @ chosen)}; with every rule, at {percent(rates.sum())}."
-        users = self._names(problem.worth.step_values[:, column] > 0)
+        column = self._worth.classes.index(attack)
+        rates = self._rates_by_rule(np.arange(len(self._worth.classes)) == column)
+        kept = sum(rate for rule, rate in rates.items() if rule in self._in)
+        verdict = f"{titled(attack)} is a blind spot: no rule here detects it."
+        if rates:
+            verdict = (
+                f"{titled(attack)} is detected at {percent(kept)}, by {len(self._in & rates.keys()):,} of its "
+                f"{counted(len(rates), 'rule')}; with all of them, at {percent(sum(rates.values()))}."
+            )
+        users = self._names(self._worth.step_values[:, column] > 0)
         gives = [f"A step of {some(users)}" if users else "A step of none of the sequences"]
-        shares = problem.costs.shares(chosen) + problem.costs.to_add(chosen)
-        costs = [
-            f"{problem.library_of(index).name} ({'in' if chosen[index] else 'out'}) detects {percent(rates[index])} "
-            f"for {self._price(shares[index])}"
-            for index in order[:_LISTED]
-        ]
-        best_missing = [index for index in order if not chosen[index]][:1]
-        return Explanation(
-            attack, "technique", bool(rates @ chosen), verdict, gives, costs, *self._room_for(best_missing)
-        )
+        costs, pins = self._sources(rates)
+        if is_cve(attack):
+            gives += ["Known to be exploited"] * (attack in self._worth.evidence.exploited_cves)
+            if kept and all(map(is_aftermath, self._in & rates.keys())):
+                verdict += " Those that are in see only what follows an exploit, such as malware calling home."
+            out = [rule for rule in rates if rule not in self._in]
+            pins = [attack] * any(attack in rule.cves for rule in out)
+            pins += [rule.label.removeprefix("1:") for rule in out if attack not in rule.cves]
+        room = room_for(self._plan, pins)
+        return self._explanation(attack, "technique", bool(kept), verdict, gives, costs, room, list(rates), rates)
 
     def _sequence(self, name: str, rows: list[int]) -> Explanation:
-        plan, problem = self._plan, self._problem
-        winnable = [row for row in rows if np.isfinite(problem.worth.quotas[row])]
+        plan, worth = self._plan, self._worth
+        winnable = [row for row in rows if np.isfinite(worth.quotas[row])]
         lost = [row for row in winnable if not plan.outcome.effective[row]]
         covered = bool(winnable) and not lost
         row = (lost or rows)[0]
         verdict = f"{name} is {'covered' if covered else 'not covered'}: "
         if len(rows) > 1:
-            verdict += (
-                f"{len(winnable) - len(lost)} of its {len(rows)} paths are. In {problem.worth.sequences[row].name}, "
-            )
-        goal = f"{percent(problem.worth.quotas[row])} is needed" if row in winnable else "no choice can meet the goal"
-        detected, ceiling = percent(plan.outcome.detectability[row]), percent(problem.worth.ceilings[row])
+            verdict += f"{len(winnable) - len(lost)} of its {len(rows)} paths are. In {worth.sequences[row].name}, "
+        goal = f"{percent(worth.quotas[row])} is needed" if row in winnable else "no choice can meet the goal"
+        detected, ceiling = percent(plan.outcome.detectability[row]), percent(worth.ceilings[row])
         verdict += f"{detected} is detected, {ceiling} could be, and {goal}."
-        gives = [self._step(step.attack) for step in problem.worth.sequences[row].steps]
-        leaders = [
-            index
-            for index in np.argsort(-problem.detection[row], kind="stable")[:_LISTED]
-            if problem.detection[row, index]
-        ]
-        costs = [
-            f"{problem.library_of(index).name} ({'in' if plan.chosen[index] else 'out'}) detects "
-            f"{percent(problem.detection[row, index])} of it, "
-            f"Shapley {problem.players.powers[row].shapley[problem.pieces[index].library]:.3f}"
-            for index in leaders
-        ]
-        return Explanation(name, "sequence", covered, verdict, gives, costs, *self._room_to_cover(lost))
+        gives = [self._step(step.attack) for step in worth.sequences[row].steps]
+        rates = self._rates_by_rule(worth.step_values[row])
+        room = room_to_cover(plan, lost)
+        return self._explanation(
+            name, "sequence", covered, verdict, gives, self._sources(rates)[0], room, list(rates), rates
+        )
 
     def _step(self, attack: str) -> str:
-        rates = self._problem.rates[self._problem.worth.classes.index(attack)]
+        rates = self._problem.rates[self._worth.classes.index(attack)]
         if not rates.any():
-            return f"{attack}: no rule detects it"
-        best = self._problem.library_of(int(rates.argmax())).name
-        return f"{attack}: {percent(rates @ self._plan.chosen)} of a possible {percent(rates.sum())}, led by {best}"
+            return f"{titled(attack)}: no rule detects it"
+        best = self._libraries[int(np.argmax([rates[pieces].sum() for pieces in self._problem.pieces_of]))].name
+        kept, most = percent(rates @ self._plan.chosen), percent(rates.sum())
+        return f"{titled(attack)}: {kept} of a possible {most}, led by {best}"
 
-    def _room_for(self, members: list[int]) -> tuple[list[str], list[str] | None]:
-        plan = self._plan
-        if plan.chosen[members].all():
-            return [], None
-        pinned = with_pieces(plan.knapsack.pinned_in, members)
-        knapsack = replace(plan.knapsack, pinned_in=pinned, pinned_out=plan.knapsack.pinned_out & ~pinned)
-        wanted = some([self._problem.library_of(index).name for index in members if not plan.chosen[index]])
-        if not knapsack.fits(pinned):
-            least = self._price(self._problem.costs.of(pinned))
-            return [f"No room can be made for {wanted}: with only what must be kept, that is {least}."], None
-        return self._trade(f"To have {wanted}", optimum(self._problem, plan.request, knapsack).chosen)
+    def _rates_by_rule(self, class_values: Floats | Flags) -> dict[Rule, float]:
+        rates = self._worth.detection.by_rule(class_values * self._worth.boost)
+        return {rule: rate for rule, rate in zip(self._worth.rules, rates.tolist(), strict=True) if rate > 0}
 
-    def _room_to_cover(self, lost: list[int]) -> tuple[list[str], list[str] | None]:
-        if not lost:
-            return [], None
-        plan, problem = self._plan, self._problem
-        goal = Protection(problem.detection[lost], problem.worth.quotas[lost], problem.worth.frequencies[lost] + 1e-3)
-        chosen, _ = protect(
-            plan.knapsack,
-            goal,
-            plan.chosen,
-            [problem.indices["shapley"], *problem.tie_breakers],
-            EFFECTIVE_NODE_LIMIT,
-        )
-        if not goal.of(chosen):
-            return ["No choice within the budget was found that covers it."], None
-        return self._trade("To cover it", chosen)
+    def _sources(self, rates: Mapping[Rule, float]) -> tuple[list[str], list[str]]:
+        """The libraries that give most, and a pin for the one that misses most."""
+        figures = {
+            library.name: (sum(rates[rule] for rule in own), sum(rates[rule] for rule in own if rule not in self._in))
+            for library in self._libraries
+            if (own := [rule for rule in library.rules if rule in rates])
+        }
+        leaders = sorted(figures.items(), key=lambda each: -round(each[1][0], 12))[: _LISTED // 2]
+        lines = [f"{name} gives {percent(max(most - out, 0))} of its {percent(most)}" for name, (most, out) in leaders]
+        missing = [name for name in figures if figures[name][1]]
+        return lines, [max(missing, key=lambda name: round(figures[name][1], 12))] if missing else []
 
-    def _trade(self, purpose: str, chosen: Flags) -> tuple[list[str], list[str]]:
-        plan, problem = self._plan, self._problem
-        going, coming = (
-            [problem.library_of(index).name for index in np.flatnonzero(flags)]
-            for flags in (plan.chosen & ~chosen, chosen & ~plan.chosen)
-        )
-        now, then = plan.outcome, problem.outcome(chosen)
-        lines = [
-            f"{purpose}, these would go: {some(going, 12) or 'nothing'}.",
-            f"These would come in: {some(coming, 12)}.",
-            f"Sequences covered would go from {percent(now.effective_share)} to {percent(then.effective_share)}, "
-            f"and detectability from {now.mean_detectability:.3f} to {then.mean_detectability:.3f}.",
+    def _evidence(self, rules: Sequence[Rule]) -> list[str]:
+        evidence = self._worth.evidence
+        kinds = (("fired in recorded attacks", evidence.fired), ("for known-exploited CVEs", evidence.exploited))
+        return [
+            f"{counted(len(found), 'rule')} {what}, {len(found & self._in):,} in"
+            if len(rules) > 1
+            else what.capitalize().replace("cve", "CVE")
+            for what, among in kinds
+            if (found := among.intersection(rules))
         ]
-        return lines, going
+
+    def _explanation(
+        self,
+        name: str,
+        kind: str,
+        selected: bool,
+        verdict: str,
+        gives: list[str],
+        costs: list[str],
+        room: Room,
+        rules: list[Rule],
+        rates: Mapping[Rule, float] | None = None,
+    ) -> Explanation:
+        weights = rates or self._worth.standing
+        states = [
+            RuleState(
+                rule.label,
+                "in" if rule in self._in else "silenced" if rule in self._silenced else "out",
+                rule.message,
+                tidy(rates[rule]) if rates else None,
+            )
+            for rule in sorted(rules, key=lambda rule: (-round(weights[rule], 14), rule.id))
+        ]
+        return Explanation(name, kind, selected, verdict, gives, costs, room.lines, room.going, room.keep, states)
 
     def _price(self, price: Floats) -> str:
-        return f"{percent(price[CPU] * self._problem.sensor.cpu_unit)} CPU and {format_size(price[MEMORY])}"
+        return price_text(self._plan, price)
 
     def _names(self, flags: Flags) -> list[str]:
-        sequences = self._problem.worth.sequences
+        sequences = self._worth.sequences
         return list(dict.fromkeys(sequences[row].graph or sequences[row].name for row in np.flatnonzero(flags)))
+
+
+def _state(selected: bool, reason: str) -> str:
+    return reason if reason.startswith("in part") else f"{'in' if selected else 'out'}: {reason}"

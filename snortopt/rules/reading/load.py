@@ -75,6 +75,7 @@ def load_rules(
         files={contents.file: _facts(contents) for contents in files},
         side_files=reader.side_files(unique),
         digests=reader.digests,
+        asked_for=frozenset(switches.enable.ids if switches.enable else ()),
     )
 
 

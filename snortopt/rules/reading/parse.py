@@ -60,11 +60,11 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
     last = dict(notable)
     is_event = _is_event(header, gid, message, last, engine)
     if is_event:
-        inspected = inspection.engine_event()
+        inspected = inspection.engine_event(last)
     elif gid == SHARED_OBJECT_GID and "content" not in names:
         inspected = inspection.compiled_rule()
     else:
-        inspected = inspection.inspect(header, places.layout, values)
+        inspected = inspection.inspect(header, places.layout, values, body)
     state = read_state([each for each in notable if each[0] in STATE_KEYWORDS], engine) if notable else NO_STATE
     labels = read_labels(
         ",".join([values[index] for index in places.metadata]),

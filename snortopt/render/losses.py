@@ -1,0 +1,56 @@
+"""Losses as a few lines, worst first, for the summary and every form of diff."""
+
+from typing import NamedTuple
+
+from snortopt.core.errors import counted
+from snortopt.results.documents import FamilyLoss, Lost, NamedRule
+
+_LONGEST_MESSAGE = 90
+
+
+class Loss(NamedTuple):
+    """`names` are users' text. Those that are `long` each need a line."""
+
+    title: str
+    names: list[str]
+    long: bool = False
+
+
+def loss_list(lost: Lost) -> list[Loss]:
+    others = lost.cves[len(lost.exploited_cves) :]
+    families = counted(len(lost.families), "family").replace("families", "families or tools")
+    losses = [
+        Loss(f"{counted(len(lost.exploited_cves), 'known-exploited CVE')} with no rule left", lost.exploited_cves),
+        Loss(f"{counted(len(lost.blocking), 'rule')} no longer blocking", list(map(_rule, lost.blocking)), True),
+        Loss(
+            f"{counted(len(lost.asked_for), 'rule')} that enable.conf asks for", list(map(_rule, lost.asked_for)), True
+        ),
+        Loss(f"{counted(len(others), 'other CVE' if lost.exploited_cves else 'CVE')} with no rule left", others),
+        Loss(f"{families} with all or most rules gone", list(map(_family, lost.families))),
+        Loss(counted(len(lost.critical), "Critical rule"), list(map(_rule, lost.critical)), True),
+    ]
+    return [loss for loss in losses if loss.names]
+
+
+def loss_line(loss: Loss, width: int) -> str:
+    """With as many names as fit, and at least the start of one."""
+    line = f"{loss.title}: {loss.names[0]}"
+    for name in loss.names[1:]:
+        longer = f"{line}{'; ' if loss.long else ', '}{name}"
+        if len(longer) + len(", ...") > width:
+            return f"{line}, ..." if len(line) + len(", ...") <= width or not loss.long else _cut(line, width)
+        line = longer
+    return _cut(line, width) if loss.long and len(line) > width else line
+
+
+def _cut(text: str, width: int) -> str:
+    return text[: width - 3].rstrip() + "..."
+
+
+def _rule(rule: NamedRule) -> str:
+    text = f"{rule.id.removeprefix('1:')} {rule.message}".rstrip()
+    return text if len(text) <= _LONGEST_MESSAGE else _cut(text, _LONGEST_MESSAGE)
+
+
+def _family(family: FamilyLoss) -> str:
+    return f"{family.name} ({family.left} of {family.rules} left)"

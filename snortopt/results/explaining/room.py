@@ -1,0 +1,102 @@
+"""The flags that would keep what is missing, and their price."""
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from snortopt.core.errors import SnortoptError, counted, some
+from snortopt.core.values import format_size, percent
+from snortopt.cost.model import CPU, MEMORY
+from snortopt.game.detectability import Floats
+from snortopt.planning.knapsack import Protection
+from snortopt.planning.plan import EFFECTIVE_NODE_LIMIT, Plan, least_budget, optimum, pinned
+from snortopt.planning.solve import protect
+from snortopt.results.figures import evidence_of, tidy
+from snortopt.results.losses import losses
+
+
+@dataclass(frozen=True)
+class Keep:
+    """Each of `pins` is a value for --keep. `cpu` is what they would add to the chosen rules."""
+
+    pins: list[str]
+    cpu: float
+    memory_bytes: int
+    description: str
+
+
+@dataclass(frozen=True)
+class Room:
+    """`going` names the libraries that would lose rules; None if no room is needed or none can be made."""
+
+    lines: list[str]
+    going: list[str] | None = None
+    keep: Keep | None = None
+
+
+def price_text(plan: Plan, price: Floats) -> str:
+    return f"{percent(price[CPU] * plan.problem.sensor.cpu_unit)} CPU and {format_size(price[MEMORY])}"
+
+
+def room_for(plan: Plan, pins: Sequence[str]) -> Room:
+    """Chooses again as generate would with these pins added."""
+    if not pins:
+        return Room([])
+    request = plan.request
+    exclude = [pin for pin in request.exclude if pin.lower() not in map(str.lower, pins)]
+    request = replace(request, keep=(*request.keep, *pins), exclude=exclude)
+    try:
+        problem, knapsack = pinned(replace(plan.problem, apart=()) if plan.problem.apart else plan.problem, request)
+    except SnortoptError as error:
+        return Room([f"It cannot be pinned: {error}."])
+    wanted = {*plan.rules, *problem.rules_of(knapsack.pinned_in)}
+    if not (added := len(wanted) - len(plan.rules)):
+        return Room(["--exclude names what is missing more exactly than a --keep could."])
+    price = np.maximum(problem.prices.model.of(wanted | problem.setters.needed_by(wanted)) - plan.outcome.price, 0)
+    flags = shlex.join(word for pin in pins for word in ("--keep", pin))
+    if len(exclude) < len(plan.request.exclude):
+        flags += ", in place of its --exclude,"
+    description = f"{flags} adds {counted(added, 'rule')} for {price_text(plan, price)}"
+    if knapsack.fits(knapsack.pinned_in):
+        room = _trade(plan, optimum(problem, request, knapsack))
+    else:
+        least = price_text(plan, problem.costs.of(knapsack.pinned_in))
+        room = Room([f"No room can be made: with only what must be kept, that is {least}."])
+        if (needed := least_budget(problem, knapsack.pinned_in)) > request.budget_cpu:
+            description += f", and needs --budget-cpu {needed:g} at the least"
+    cpu = tidy(price[CPU] * problem.sensor.cpu_unit)
+    return replace(room, keep=Keep(list(pins), cpu, round(float(price[MEMORY])), f"{description}."))
+
+
+def room_to_cover(plan: Plan, sequences: list[int]) -> Room:
+    if not sequences:
+        return Room([])
+    problem, worth = plan.problem, plan.problem.worth
+    goal = Protection(problem.detection[sequences], worth.quotas[sequences], worth.frequencies[sequences] + 1e-3)
+    goals = [problem.indices["shapley"], *problem.tie_breakers]
+    chosen, _ = protect(plan.knapsack, goal, plan.chosen, goals, EFFECTIVE_NODE_LIMIT)
+    if not goal.of(chosen):
+        return Room(["No choice within the budget was found that covers it."])
+    helps = chosen & problem.detection[sequences].any(axis=0)
+    coming = [problem.library_of(index).name for index in np.flatnonzero(helps & ~plan.chosen)]
+    other = replace(plan, chosen=chosen)
+    return replace(_trade(plan, other), keep=room_for(plan, list(dict.fromkeys(coming))).keep)
+
+
+def _trade(plan: Plan, other: Plan) -> Room:
+    problem, kept = plan.problem, set(other.rules)
+    going = [rule for rule in plan.rules if rule not in kept]
+    gone = set(going)
+    libraries = [library.name for library in problem.players.libraries if not gone.isdisjoint(library.rules)]
+    lines = [f"{counted(len(going), 'rule')} would go, from {some(libraries, 4)}." if going else "Nothing would go."]
+    if cves := losses(problem, plan.rules, kept).cves:
+        lines.append(f"{counted(len(cves), 'CVE')} would be left with no rule: {some(cves, 3)}.")
+    now, then = (evidence_of(problem, each.rules).kept for each in (plan, other))
+    change = (
+        f"Detectability would go from {plan.outcome.mean_detectability:.3f} to {other.outcome.mean_detectability:.3f}"
+    )
+    if now is not None and then is not None:
+        change += f", and evidence kept from {now:.1%} to {then:.1%}"
+    return Room([*lines, f"{change}."], libraries)

@@ -1,0 +1,53 @@
+"""What goes, in the terms that operators think in: CVEs, families, and rules by their messages."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+
+from snortopt.planning.problem import Problem
+from snortopt.results.documents import FamilyLoss, Lost, NamedRule
+from snortopt.rules.model import Rule
+
+
+def losses(problem: Problem, before: Collection[Rule], after: Collection[Rule], unblocked: Iterable[Rule] = ()) -> Lost:
+    """`unblocked` are rules that block today only because the deployed copy was changed to."""
+    worth, kept, standing = problem.worth.evidence, set(after), problem.worth.standing
+
+    def named(rules: Iterable[Rule]) -> list[NamedRule]:
+        ordered = sorted(rules, key=lambda rule: (-standing.get(rule, 0), rule.id, rule.line))
+        return [NamedRule(rule.label, rule.message) for rule in ordered]
+
+    going = [rule for rule in before if rule not in kept]
+    cves = cves_only_in(problem, before, kept)
+    return Lost(
+        len(going),
+        cves,
+        [cve for cve in cves if cve in worth.exploited_cves],
+        _families(problem, before, kept),
+        named(rule for rule in going if rule.alerts and rule.labels.severity == "critical"),
+        named({*(rule for rule in going if rule.blocks), *unblocked}),
+        named(rule for rule in going if rule.id in problem.rule_set.asked_for),
+    )
+
+
+def cves_only_in(problem: Problem, these: Collection[Rule], those: Collection[Rule]) -> list[str]:
+    """Known-exploited ones first, then the newest."""
+    ours, theirs = (
+        {cve for rule in each if rule.labels.tags and rule.alerts for cve in rule.cves} for each in (these, those)
+    )
+    exploited = problem.worth.evidence.exploited_cves
+    return sorted(ours - theirs, key=lambda cve: (cve not in exploited, -int(cve[4:8]), -int(cve[9:]), cve))
+
+
+def _families(problem: Problem, before: Collection[Rule], kept: set[Rule]) -> list[FamilyLoss]:
+    """Those that lose more than half of their rules, by the worth of what they lose."""
+    had: Counter[str] = Counter()
+    lost: dict[str, list[float]] = defaultdict(list)
+    families = problem.worth.evidence.kin.families
+    for rule in filter(families.__contains__, before):
+        for name in families[rule] if rule.alerts else ():
+            had[name] += 1
+            if rule not in kept:
+                lost[name].append(problem.worth.standing.get(rule, 0))
+    names = [name for name, each in lost.items() if 2 * len(each) > had[name]]
+    names.sort(key=lambda name: (-round(sum(sorted(lost[name])), 12), name))
+    return [FamilyLoss(name, had[name], had[name] - len(lost[name])) for name in names]
