@@ -63,8 +63,14 @@ class Process:
                 os.sched_setaffinity(int(thread.name), {core})
 
     def cpu_seconds(self) -> float:
+        """Without Suricata's flow manager: on a capture it polls without rest, so its time is the wall clock's."""
+        polling = 0
+        for thread in self._threads():
+            with contextlib.suppress(OSError):
+                if (thread / "comm").read_text().startswith("FM#"):
+                    polling += int((thread / "schedstat").read_text().split()[0])
         # Linux's clock for another process: nanoseconds, where /proc has only ticks.
-        return time.clock_gettime((~self._child.pid << 3) | 2)
+        return time.clock_gettime((~self._child.pid << 3) | 2) - polling / 1e9
 
     def peak_memory(self) -> int:
         found = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{self._child.pid}/status").read_text())
