@@ -31,6 +31,9 @@ class Lockstep:
         """Untimed: the engines load side by side and see the packets, given with their last second."""
         for process in self._processes:
             process.feed(PCAP_HEADER)
+        # Suricata 8.0.0 to 8.0.5 drop whatever they have buffered beyond the header when they open the pipe.
+        for process in self._processes:
+            process.wait_until_idle()
         for data, self._clock in chunks:
             for process in self._processes:
                 process.feed(data)
