@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -32,9 +32,7 @@ class Graph:
 
 
 def sequences_of(graph: Graph) -> list[AttackSequence]:
-    if len(graph.steps) > limits.GRAPH_NODES or len(graph.edges) > limits.GRAPH_EDGES:
-        cause = f"graph is past the limit of {limits.GRAPH_NODES:,} nodes or {limits.GRAPH_EDGES:,} edges"
-        raise SnortoptError(cause, graph.file, graph.line)
+    check_size(graph)
     inputs = _without_cycles(graph)
     if graph.annotated:
         inputs = _without_empty_branches(inputs, graph)
@@ -43,9 +41,26 @@ def sequences_of(graph: Graph) -> list[AttackSequence]:
     paths = list(islice(_all_paths(inputs, graph.needs_all, goals), limits.GRAPH_PATHS + 1))
     if len(paths) > limits.GRAPH_PATHS:
         paths = _sampled_paths(inputs, graph.needs_all, goals)
-        cause = f"{graph.name!r} has more than {limits.GRAPH_PATHS} paths; that many are sampled, with a fixed seed"
-        log.warning(located(cause, graph.file, graph.line))
-    found = Counter(tuple(step for node in inputs if node in path and (step := graph.steps[node])) for path in paths)
+        warn_of_sampling(graph)
+    return weighted(
+        graph, (tuple(step for node in inputs if node in path and (step := graph.steps[node])) for path in paths)
+    )
+
+
+def check_size(graph: Graph) -> None:
+    if len(graph.steps) > limits.GRAPH_NODES or len(graph.edges) > limits.GRAPH_EDGES:
+        cause = f"graph is past the limit of {limits.GRAPH_NODES:,} nodes or {limits.GRAPH_EDGES:,} edges"
+        raise SnortoptError(cause, graph.file, graph.line)
+
+
+def warn_of_sampling(graph: Graph) -> None:
+    cause = f"{graph.name!r} has more than {limits.GRAPH_PATHS} paths; that many are sampled, with a fixed seed"
+    log.warning(located(cause, graph.file, graph.line))
+
+
+def weighted(graph: Graph, paths: Iterable[tuple[Step, ...]]) -> list[AttackSequence]:
+    """The graph's weight, divided among its paths."""
+    found = Counter(paths)
     del found[()]
     if not found:
         raise SnortoptError(f"graph {graph.name!r} has no path with a step on it", graph.file, graph.line)
@@ -58,6 +73,25 @@ def sequences_of(graph: Graph) -> list[AttackSequence]:
         )
         for number, (steps, count) in enumerate(found.items(), 1)
     ]
+
+
+def reached(starts: Iterable[str], links: Mapping[str, Iterable[str]], avoiding: Container[str] = ()) -> list[str]:
+    """The starts and all that their links lead to, nearest first."""
+    found = list(dict.fromkeys(starts))
+    seen = set(found)
+    for node in found:
+        for other in links.get(node, ()):
+            if other not in seen and other not in avoiding:
+                seen.add(other)
+                found.append(other)
+    return found
+
+
+def grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    links: dict[str, list[str]] = {}
+    for node, other in pairs:
+        links.setdefault(node, []).append(other)
+    return links
 
 
 def _without_cycles(graph: Graph) -> Inputs:
@@ -80,7 +114,7 @@ def _without_cycles(graph: Graph) -> Inputs:
             # What still feeds the most upstream node left is the cycle that holds everything up.
             ready.append(
                 max(
-                    _ancestors(top, inputs, ordered),
+                    reached([top], inputs, ordered),
                     key=lambda node: (node not in graph.needs_all, waiting[node] < len(inputs[node])),
                 )
             )
@@ -105,15 +139,6 @@ def _reverse_postorder(outputs: Inputs) -> list[str]:
             seen.add(node)
             stack.append((node, iter(outputs[node])))
     return finished[-2::-1]
-
-
-def _ancestors(node: str, inputs: Inputs, done: Mapping[str, object]) -> list[str]:
-    found, seen = [node], {node}
-    for current in found:
-        new = [source for source in inputs[current] if source not in seen and source not in done]
-        seen.update(new)
-        found += new
-    return found
 
 
 def _without_empty_branches(inputs: Inputs, graph: Graph) -> Inputs:

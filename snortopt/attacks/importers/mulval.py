@@ -5,15 +5,23 @@ import io
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
-from snortopt.attacks.graph import Graph, sequences_of
+from snortopt.attacks.graph import Graph, Inputs, check_size, grouped, reached, warn_of_sampling, weighted
+from snortopt.attacks.importers.derivations import Derivation, Derivations
 from snortopt.attacks.model import AttackSequence, Step, attack_class
-from snortopt.core.errors import SnortoptError
+from snortopt.core import limits
+from snortopt.core.errors import SnortoptError, located, log, some
 from snortopt.core.text import read_text
 
 VERTEX_LINE = re.compile(r'"?\d+"?\s*[,;\t].*[,;\t]\s*"?(?:AND|OR|LEAF)\b', re.IGNORECASE)
-ARC_LINE = re.compile(r'"?\d+"?\s*[,;\t]\s*"?\d+"?\s*(?:[,;\t]\s*"?-?[\d.,]*"?)?\s*$')
+ARC_LINE = re.compile(r'"?\d+"?\s*[,;\t]\s*"?\d+"?\s*(?:[,;\t]\s*"?[-E]?[\d.,]*"?)?\s*$')
 _VULNERABILITY = re.compile(r"vulExists\([^,]*,\s*'?([^,')]+)")
+
+
+class _Vertex(NamedTuple):
+    label: str
+    kind: str
 
 
 def find_partner(path: Path, name: str) -> Path:
@@ -25,26 +33,110 @@ def find_partner(path: Path, name: str) -> Path:
     raise SnortoptError(f"this MulVAL file needs {name.upper()}.CSV beside it", path)
 
 
-def read_mulval(vertices: Path) -> list[AttackSequence]:
-    graph = Graph(f"MulVAL {vertices.resolve().parent.name}", str(vertices))
-    for line, row in _rows(vertices):
-        if len(row) < 3 or row[2].upper() not in ("AND", "OR", "LEAF"):
-            raise SnortoptError("expected id, label, and AND, OR or LEAF", vertices, line)
-        exploited = _VULNERABILITY.match(row[1])
-        graph.steps[row[0]] = Step(attack_class(exploited[1])) if exploited else None
-        if row[2].upper() == "AND":
-            graph.needs_all.add(row[0])
+def read_mulval(path: Path) -> list[AttackSequence]:
+    vertices = _read_vertices(path)
+    graph = Graph(f"MulVAL {path.resolve().parent.name}", str(path))
+    for number, vertex in vertices.items():
+        exploited = _VULNERABILITY.match(vertex.label)
+        graph.steps[number] = Step(attack_class(exploited[1])) if exploited else None
     if not any(graph.steps.values()):
-        raise SnortoptError("no vulExists vertex, so there are no steps", vertices)
-    arcs = find_partner(vertices, "arcs")
-    for line, row in _rows(arcs):
-        if len(row) < 2 or row[0] not in graph.steps or row[1] not in graph.steps:
-            raise SnortoptError(f"expected two vertex ids from {vertices.name}", arcs, line)
-        # An arc points from a result to what it requires.
-        graph.edges.append((row[1], row[0]))
-    required = {source for source, _ in graph.edges}
-    graph.goals = [vertex for vertex in graph.steps if vertex not in required]
-    return sequences_of(graph)
+        raise SnortoptError("no vulExists vertex, so there are no steps", path)
+    graph.edges = _read_arcs(find_partner(path, "arcs"), vertices, path)
+    check_size(graph)
+    inputs = grouped((target, source) for source, target in graph.edges)
+    outputs = grouped(graph.edges)
+    if loose := [vertex.label for number, vertex in vertices.items() if number not in inputs and number not in outputs]:
+        log.warning(located(f"no arc touches {some(loose)}; left out", path))
+    goals = _numbered_goals(vertices, inputs, outputs) or _unneeded_goals(vertices, inputs, outputs, path)
+
+    derivations = Derivations(inputs, {number for number, vertex in vertices.items() if vertex.kind == "AND"})
+    paths, sampled = derivations.find(goals, limits.GRAPH_PATHS)
+    if sampled:
+        warn_of_sampling(graph)
+    steps = [_exploits(each, graph, outputs) for each in paths]
+    sequences = weighted(graph, steps)
+    kept = {next(reversed(each)) for each, found in zip(paths, steps, strict=True) if found}
+    if lost := [vertices[goal].label for goal in goals if goal not in kept]:
+        log.warning(located(f"found no path that exploits a vulnerability to reach {some(lost)}; left out", path))
+    return sequences
+
+
+def _numbered_goals(vertices: dict[str, _Vertex], inputs: Inputs, outputs: Inputs) -> list[str]:
+    """The files mark no goal, but MulVAL numbers each goal and then what it needs. Empty if numbered otherwise."""
+    goals: list[str] = []
+    covered: set[str] = set()
+    for number, vertex in vertices.items():
+        if any(_rank(result) < _rank(number) for result in outputs.get(number, ())):
+            continue
+        if number in inputs and vertex.kind == "OR" and number not in covered:
+            goals.append(number)
+            covered.update(reached([number], inputs, covered))
+        elif number in inputs or number in outputs:
+            return []
+    return goals
+
+
+def _unneeded_goals(vertices: dict[str, _Vertex], inputs: Inputs, outputs: Inputs, path: Path) -> list[str]:
+    """What nothing else needs. Where that is a whole cycle, one of its facts has to stand for it."""
+    candidates = sorted(inputs, key=lambda n: (vertices[n].kind != "OR", not vertices[n].label.startswith("execCode")))
+    roots: list[str] = []
+    covered: set[str] = set()
+    for number in candidates:
+        if number not in covered:
+            roots.append(number)
+            covered.update(reached([number], inputs, covered))
+    # Only a later root can need an earlier one.
+    goals: list[str] = []
+    covered.clear()
+    for number in reversed(roots):
+        if number not in covered:
+            goals.insert(0, number)
+            covered.update(reached([number], inputs, covered))
+    if guessed := [vertices[goal].label for goal in goals if goal in outputs]:
+        cause = f"not numbered as MulVAL numbers, so the goal of a cycle is unknown; taking {some(guessed)}"
+        log.warning(located(cause, path))
+    return goals
+
+
+def _exploits(path: Derivation, graph: Graph, outputs: Inputs) -> tuple[Step, ...]:
+    """A vulnerability is there from the start. The step is the rule that uses it, once its other needs are met."""
+    return tuple(
+        step
+        for rule, sources in path.items()
+        for source in sources
+        # A rule that only derives one vulExists from another exploits nothing.
+        if (step := graph.steps[source]) and not any(graph.steps[each] for each in (rule, *outputs.get(rule, ())))
+    )
+
+
+def _read_vertices(path: Path) -> dict[str, _Vertex]:
+    vertices: dict[str, _Vertex] = {}
+    for line, row in _rows(path):
+        if len(row) < 3 or row[2].upper() not in ("AND", "OR", "LEAF"):
+            raise SnortoptError("expected id, label, and AND, OR or LEAF", path, line)
+        vertex = _Vertex(row[1], row[2].upper())
+        if vertices.setdefault(row[0], vertex) != vertex:
+            raise SnortoptError(f"id {row[0]} is already that of {vertices[row[0]].label}", path, line)
+    return {number: vertices[number] for number in sorted(vertices, key=_rank)}
+
+
+def _read_arcs(path: Path, vertices: dict[str, _Vertex], partner: Path) -> list[tuple[str, str]]:
+    """An arc points from a result to what it requires, and an edge the other way."""
+    edges = set()
+    for line, row in _rows(path):
+        if len(row) < 2 or row[0] not in vertices or row[1] not in vertices:
+            raise SnortoptError(f"expected two vertex ids from {partner.name}", path, line)
+        if vertices[row[0]].kind == "LEAF":
+            raise SnortoptError(f"vertex {row[0]} is a LEAF; an arc goes from a result to what it requires", path, line)
+        edges.add((row[1], row[0]))
+    if not edges:
+        raise SnortoptError("the file has no arcs", path)
+    return sorted(edges, key=lambda edge: (_rank(edge[1]), _rank(edge[0])))
+
+
+def _rank(number: str) -> tuple[int, str]:
+    """Sorts ids as numbers."""
+    return len(number), number
 
 
 def _rows(path: Path) -> Iterator[tuple[int, list[str]]]:
