@@ -12,7 +12,7 @@ from support import FIXTURES, refusal, rule, run, run_json, write
 from snortopt import SnortoptError
 from snortopt.attacks.graph import Graph, sequences_of
 from snortopt.attacks.load import load_attacks
-from snortopt.attacks.model import Step
+from snortopt.attacks.model import Step, attack_class
 from snortopt.data import BUILT_IN_MAPPING, BUILT_IN_SEQUENCES
 
 
@@ -74,7 +74,7 @@ def test_every_shared_flow_loads_or_is_refused_with_its_cause(data, caplog):
     assert sum(each.weight for each in sequences) == pytest.approx(21)
     assert "none of its 63 actions names an ATT&CK technique" in caplog.text and "LICENSE" in caplog.text
     for path in (data / "attack-flow").glob("*.afb"):
-        tagged = set(re.findall(r'"technique(?:_id)?",\s*"(T\d[\d.]+)"', path.read_text()))
+        tagged = set(map(attack_class, re.findall(r'"technique(?:_id)?",\s*"(T\d[\d.]+)"', path.read_text())))
         assert not tagged or tagged >= (
             found := {s.attack for each in load(path) for s in each.steps if s.attack[0] == "T"}
         )

@@ -1,20 +1,39 @@
 """MITRE Attack Flow: the Builder's .afb files and STIX bundles."""
 
 import re
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
-from snortopt.attacks.graph import Graph, sequences_of
-from snortopt.attacks.model import AttackSequence, Step, attack_class
-from snortopt.core.errors import SnortoptError
+from snortopt.attacks.graph import Graph, grouped, reached, sequences_of
+from snortopt.attacks.model import AttackSequence, Step, attack_class, is_technique
+from snortopt.attacks.techniques import techniques_named
+from snortopt.core.errors import SnortoptError, counted, located, log, some
 from snortopt.core.nodes import Node
 
-_STIX_LINKS = ("effect_refs", "on_true_refs", "on_false_refs")
-_STIX_NODES = ("attack-action", "attack-condition", "attack-operator")
+# The Builder publishes an arrow as one of these properties of its tail where it can, and else as a relationship.
+_STIX_LINKS = (
+    "effect_refs", "on_true_refs", "on_false_refs", "asset_refs", "command_ref",
+    "object_ref", "object_refs", "analysis_sco_refs", "dst_ref",
+)  # fmt: skip
+_STIX_KINDS = {"attack-action": "action", "attack-condition": "condition", "attack-operator": "OR_operator"}
+_FLOW_KINDS = ("action", "condition", "OR_operator", "AND_operator")
+_UNNAMED = "no technique: "
+
+Arrow = tuple[str, str]
+
+
+class _Block(NamedTuple):
+    """`kind` is the Builder's name for it."""
+
+    kind: str
+    properties: Mapping[str, Node]
 
 
 def read_builder_file(document: Node) -> list[AttackSequence]:
     """Blocks own anchors, anchors own latches, and lines join latches."""
-    graph = Graph(Path(document.file).stem, document.file, annotated=True)
+    name = ""
+    blocks: dict[str, _Block] = {}
     owners: dict[str, str] = {}
     lines = []
     for item in document.need("objects").items():
@@ -23,24 +42,25 @@ def read_builder_file(document: Node) -> list[AttackSequence]:
         identity, kind = item.need("instance").text(), item.need("id").text()
         properties = _pairs(item.get("properties"))
         if kind.endswith("line"):
-            lines.append([item.get("source").scalar, item.get("target").scalar])
+            lines.append((_text(item.get("source")), _text(item.get("target"))))
         elif kind.endswith("anchor"):
             owners |= dict.fromkeys((latch.text() for latch in item.get("latches").items()), identity)
         elif kind == "flow":
-            graph.name = _text(properties.get("name")) or graph.name
+            name = _text(properties.get("name"))
         elif anchors := [anchor.text() for anchor in item.get("anchors").entries().values()]:
             owners |= dict.fromkeys(anchors, identity)
-            technique = _text(properties.get("technique_id")) or _text(
-                _pairs(properties["ttp"]).get("technique") if "ttp" in properties else None
-            )
-            graph.steps[identity] = _step(technique, _text(properties.get("name"))) if kind == "action" else None
-            if kind == "AND_operator":
-                graph.needs_all.add(identity)
-    for ends in lines:
-        source, target = (owners.get(owners.get(end or "", ""), "") for end in ends)
-        if source in graph.steps and target in graph.steps:
-            graph.edges.append((source, target))
-    return _checked(graph)
+            if not _text(properties.get("technique_id")) and "ttp" in properties:
+                properties["technique_id"] = _pairs(properties["ttp"]).get("technique", Node(item.file, None))
+            blocks[identity] = _Block(kind, properties)
+
+    def block_of(latch: str) -> str:
+        return owners.get(owners.get(latch, ""), "")
+
+    arrows = [(block_of(tail), block_of(head)) for tail, head in lines]
+    joined = [(tail, head) for tail, head in arrows if tail in blocks and head in blocks]
+    if loose := len(arrows) - len(joined):
+        log.warning(located(f"{counted(loose, 'arrow')} with a loose end; left out", document.file))
+    return _sequences(name, document.file, list(blocks), blocks, joined)
 
 
 def read_stix_bundle(document: Node) -> list[AttackSequence]:
@@ -48,44 +68,111 @@ def read_stix_bundle(document: Node) -> list[AttackSequence]:
     flows = [item for item in objects.values() if item.get("type").scalar == "attack-flow"]
     if not flows:
         document.fail("this STIX bundle holds no attack-flow object")
-    sequences = []
-    for flow in flows:
-        graph = Graph(_text(flow.get("name")) or Path(document.file).stem, document.file, annotated=True)
-        # One flow owns every action of its bundle; several own what their start_refs lead to.
-        pending = list(objects) if len(flows) == 1 else [ref.text() for ref in flow.get("start_refs").items()]
-        for identity in pending:
-            item = objects.get(identity)
-            if item is None or item.get("type").scalar not in _STIX_NODES or identity in graph.steps:
-                continue
-            is_action = item.get("type").scalar == "attack-action"
-            graph.steps[identity] = (
-                _step(_text(item.get("technique_id")), _text(item.get("name"))) if is_action else None
-            )
-            if _text(item.get("operator")).upper() == "AND":
-                graph.needs_all.add(identity)
-            targets = [ref.text() for key in _STIX_LINKS for ref in item.get(key).items()]
-            graph.edges += [(identity, target) for target in targets]
-            pending += targets
-        graph.edges = [edge for edge in graph.edges if edge[1] in graph.steps]
-        sequences += _checked(graph)
-    return sequences
+    blocks = {identity: _stix_block(item) for identity, item in objects.items()}
+    arrows = [arrow for item in objects.values() for arrow in _stix_arrows(item)]
+    starts = [[ref.text() for ref in flow.get("start_refs").one_or_more()] for flow in flows]
+    named = dict.fromkeys(ref for refs in (*starts, *arrows) for ref in refs)
+    # Other objects, such as ATT&CK's, are often kept outside the bundle.
+    if missing := [ref for ref in named if ref not in blocks and ref.partition("--")[0] in _STIX_KINDS]:
+        log.warning(located(f"the bundle lacks {some(missing)}; its arrows are left out", document.file))
+    arrows = [(tail, head) for tail, head in arrows if tail in blocks and head in blocks]
+    members = [list(blocks)] if len(flows) == 1 else _members(starts, blocks, arrows, document.file)
+    return [
+        sequence
+        for flow, own in zip(flows, members, strict=True)
+        for sequence in _sequences(_text(flow.get("name")), document.file, own, blocks, arrows)
+    ]
 
 
-_UNNAMED = "no technique: "
+def _stix_block(item: Node) -> _Block:
+    kind = _text(item.get("type"))
+    if kind == "attack-operator" and _text(item.get("operator")).upper() == "AND":
+        return _Block("AND_operator", item.entries())
+    return _Block(_STIX_KINDS.get(kind, kind.replace("-", "_")), item.entries())
 
 
-def _step(technique: str, name: str) -> Step:
-    if re.fullmatch(r"\d{4}(\.\d{3})?", technique):
-        technique = f"T{technique}"
-    return Step(attack_class(technique) or _UNNAMED + (name or "unnamed action"))
+def _stix_arrows(item: Node) -> Iterator[Arrow]:
+    identity = item.need("id").text()
+    for key, refs in item.entries().items():
+        if key in _STIX_LINKS:
+            yield from ((identity, ref.text()) for ref in refs.one_or_more())
+        elif key == "src_ref" and _text(refs):
+            # The one arrow that is stored at its head: from an address to network traffic.
+            yield _text(refs), identity
+    # Of any type: a line in the Builder may name its own.
+    if item.get("type").scalar == "relationship":
+        yield item.need("source_ref").text(), item.need("target_ref").text()
 
 
-def _checked(graph: Graph) -> list[AttackSequence]:
+def _members(starts: list[list[str]], blocks: dict[str, _Block], arrows: list[Arrow], file: str) -> list[list[str]]:
+    """A flow owns what its start_refs lead to, and whatever unowned is joined to that: no start leads into a loop."""
+    heads = grouped(arrows)
+    led_to = [reached(filter(blocks.__contains__, refs), heads) for refs in starts]
+    owned = {identity for each in led_to for identity in each}
+    neighbours = grouped([*arrows, *((head, tail) for tail, head in arrows)])
+    members = [reached(each, neighbours, owned) for each in led_to]
+    owned.update(*members)
+    if strays := [_name(block) for key, block in blocks.items() if block.kind == "action" and key not in owned]:
+        log.warning(located(f"no flow of the bundle leads to {some(strays)}; left out", file))
+    return members
+
+
+def _sequences(
+    name: str, file: str, members: list[str], blocks: dict[str, _Block], arrows: list[Arrow]
+) -> list[AttackSequence]:
+    graph = Graph(name or Path(file).stem, file, annotated=True)
+    own = set(members)
+    heads = grouped(arrow for arrow in arrows if own.issuperset(arrow))
+    # Order settles parallel steps and where a loop is cut. Publishing keeps ids, but not the order of arrows.
+    for identity in sorted(reached((each for each in members if blocks[each].kind in _FLOW_KINDS), heads), key=_uuid):
+        block = blocks[identity]
+        graph.steps[identity] = _step(block, blocks, file) if block.kind == "action" else None
+        graph.edges += [(identity, head) for head in sorted(heads.get(identity, ()), key=_uuid)]
+        if block.kind == "AND_operator":
+            graph.needs_all.add(identity)
     steps = [step for step in graph.steps.values() if step]
     if all(step.attack.startswith(_UNNAMED) for step in steps):
         cause = f"none of its {len(steps)} actions names an ATT&CK technique" if steps else "it has no actions"
         raise SnortoptError(f"flow {graph.name!r} is unusable: {cause}", graph.file)
     return sequences_of(graph)
+
+
+def _step(action: _Block, blocks: dict[str, _Block], file: str) -> Step:
+    technique, ref = (_plain_id(_text(action.properties.get(key))) for key in ("technique_id", "technique_ref"))
+    if ref and not is_technique(technique):
+        pattern = blocks.get(ref) or blocks.get(_uuid(ref))
+        technique = (ref if is_technique(ref) else _technique_of(pattern)) or technique
+        if not technique:
+            cause = f"{_name(action)!r} is a blind spot: the file has no technique id for {ref}; give it a technique_id"
+            log.warning(located(cause, file))
+    return Step(attack_class(technique) or _UNNAMED + _name(action))
+
+
+def _plain_id(text: str) -> str:
+    """An id may lack its T, or be written as the Builder labels it: [ENT] T1566 Phishing."""
+    found = re.fullmatch(r"(\d{4}(?:\.\d{3})?)|(?:\[\w+\] *)?T(\d{4}(?:\.\d{3})?)(?: .*)?", text)
+    return f"T{found[1] or found[2]}" if found else text
+
+
+def _technique_of(pattern: _Block | None) -> str:
+    if pattern is None or pattern.kind != "attack_pattern":
+        return ""
+    references = pattern.properties.get("external_references")
+    for reference in references.items() if references else ():
+        # CAPEC's id may come first.
+        technique = _text(reference.get("external_id")) if reference.pairs else ""
+        if is_technique(technique) or (technique and _text(reference.get("source_name")).startswith("mitre-")):
+            return technique
+    named = techniques_named(_name(pattern))
+    return named[0] if len(named) == 1 else ""
+
+
+def _name(block: _Block) -> str:
+    return _text(block.properties.get("name")) or "unnamed action"
+
+
+def _uuid(identity: str) -> str:
+    return identity.rpartition("--")[2]
 
 
 def _pairs(node: Node) -> dict[str, Node]:
