@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from snortopt.attacks.importers import attack_flow, history, mulval, native, navigator, vulnerabilities
 from snortopt.attacks.model import AttackSequence, is_cve
@@ -15,6 +16,7 @@ from snortopt.core.text import read_text, text_start
 from snortopt.data import BUILT_IN_ATTACKS, BUILT_IN_SEQUENCES
 from snortopt.rules.model import RuleId
 
+T = TypeVar("T")
 _LOG_RECORD = re.compile(r'\{[^\n]*"(?:event_type|rule|sid|ts)" ?:')
 _NATIVE_KEY = re.compile(r"""^[\s{]*["']?(?:sequences|graphs|trees)["']?\s*:""", re.MULTILINE)
 _KNOWN_FORMATS = (
@@ -30,17 +32,34 @@ class UnrecognisedError(SnortoptError):
 def load_attacks(paths: Sequence[Path], known_rules: Container[RuleId]) -> tuple[list[AttackSequence], list[Path]]:
     """The sequences, and the files that they came from."""
     found: dict[Path, list[AttackSequence]] = {}
-    for path in paths or [Path(BUILT_IN_ATTACKS)]:
+
+    def read(path: Path) -> None:
         if str(path) == BUILT_IN_ATTACKS:
             found[BUILT_IN_SEQUENCES] = native.read_attacks(load_yaml(BUILT_IN_SEQUENCES))
         elif path.is_dir():
             _read_folder(path, known_rules, found)
         else:
             _read_file(path, known_rules, found)
+
+    _skipping_blank_layers(read, paths or [Path(BUILT_IN_ATTACKS)])
     sequences = _with_unique_names([sequence for each in found.values() for sequence in each])
     if not any(sequence.weight for sequence in sequences):
         raise SnortoptError("every sequence has weight 0", paths[0])
     return sequences, [path for path in found if path != BUILT_IN_SEQUENCES]
+
+
+def _skipping_blank_layers(read: Callable[[T], object], sources: Sequence[T]) -> None:
+    """A blank layer is an error only where there is nothing else."""
+    blank = []
+    for source in sources:
+        try:
+            read(source)
+        except navigator.BlankLayerError as error:
+            blank.append(error)
+    if len(blank) == len(sources):
+        raise blank[0]
+    for each in blank:
+        log.warning(located(f"{each.cause}; layer skipped", each.file))
 
 
 def _read_folder(folder: Path, known_rules: Container[RuleId], found: dict[Path, list[AttackSequence]]) -> None:
@@ -94,7 +113,9 @@ def _is_log(start: str) -> bool:
 
 def _read_json(document: Node) -> list[AttackSequence]:
     if document.elements:
-        return [sequence for item in document.elements for sequence in _read_json(item)]
+        sequences: list[AttackSequence] = []
+        _skipping_blank_layers(lambda item: sequences.extend(_read_json(item)), document.elements)
+        return sequences
     keys = document.entries()
     if "type" in keys and "objects" in keys:
         return attack_flow.read_stix_bundle(document)
@@ -102,7 +123,7 @@ def _read_json(document: Node) -> list[AttackSequence]:
         return attack_flow.read_builder_file(document)
     if "vulnerabilities" in keys:
         return vulnerabilities.read_catalogue(document)
-    if "techniques" in keys:
+    if "techniques" in keys or keys.keys() >= {"name", "domain"}:
         return navigator.read_layer(document)
     if keys.keys() & {"sequences", "graphs", "trees"}:
         return native.read_attacks(document)
