@@ -8,8 +8,11 @@ from io import BufferedIOBase
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, located, log, os_cause
+from snortopt.core.values import percent
 
 Packet = tuple[float, bytes]
+# The link type, the time, what was captured, and how many bytes were sent.
+_Record = tuple[int, float, bytes, int]
 
 _PCAP_MAGIC = {
     b"\xd4\xc3\xb2\xa1": ("<", 1e-6),
@@ -23,6 +26,8 @@ _ETHERNET = 1
 _IP_OFFSETS = {0: 4, 108: 4, 12: 0, 14: 0, 101: 0, 228: 0, 229: 0, 113: 16, 276: 20}
 _ETHER_TYPES = {4: b"\x08\x00", 6: b"\x86\xdd"}
 _LARGEST_FRAME = 262_144
+_CHECKSUM_BYTES = 4
+_MOST_LOST = 0.25
 _LARGEST_BLOCK = 16 << 20
 PCAP_HEADER = struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, _LARGEST_FRAME, _ETHERNET)
 
@@ -70,17 +75,27 @@ def _is_capture(path: Path) -> bool:
         raise SnortoptError(os_cause(error), path) from None
 
 
-def read_packets(path: Path) -> Iterator[Packet]:
+def read_packets(path: Path, check: bool = False) -> Iterator[Packet]:
+    """With `check`, a capture that lost payload to a snap length is refused, or if little is lost, named."""
+    whole = lost = longest_cut = 0
     try:
         with _open(path) as file:
             magic = file.read(4)
-            for link, time, data in _pcapng(file) if magic == _PCAPNG_MAGIC else _pcap(file, magic):
+            for link, time, data, size in _pcapng(file) if magic == _PCAPNG_MAGIC else _pcap(file, magic):
+                whole += size
+                if size - len(data) > _CHECKSUM_BYTES:
+                    lost, longest_cut = lost + size - len(data), max(longest_cut, len(data))
                 if frame := _as_ethernet(link, data, path):
                     yield time, frame[:_LARGEST_FRAME]
     except (_CutShortError, EOFError, zlib.error, struct.error, IndexError):
         log.warning(located("capture is damaged or cut short; the packets before that point are used", path))
     except OSError as error:
         raise SnortoptError(os_cause(error), path) from None
+    if check and lost:
+        cause = f"a snap length of {longest_cut} bytes truncated its packets, and lost {percent(lost / whole)} of it"
+        if lost > _MOST_LOST * whole:
+            raise SnortoptError(f"{cause}; rules would have little to scan, so capture again with -s 0", path)
+        log.warning(located(cause, path))
 
 
 def _as_ethernet(link: int, data: bytes, path: Path) -> bytes | None:
@@ -99,16 +114,16 @@ def _exactly(file: BufferedIOBase, size: int) -> bytes:
     return data
 
 
-def _pcap(file: BufferedIOBase, magic: bytes) -> Iterator[tuple[int, float, bytes]]:
+def _pcap(file: BufferedIOBase, magic: bytes) -> Iterator[_Record]:
     order, tick = _PCAP_MAGIC[magic]
     link = struct.unpack(f"{order}16xI", _exactly(file, 20))[0] & 0xFFFF
-    record = struct.Struct(f"{order}III4x")
+    record = struct.Struct(f"{order}IIII")
     while header := file.read(record.size):
-        whole, fraction, size = record.unpack(header)
-        yield link, whole + fraction * tick, _exactly(file, size)
+        whole, fraction, size, sent = record.unpack(header)
+        yield link, whole + fraction * tick, _exactly(file, size), sent
 
 
-def _pcapng(file: BufferedIOBase) -> Iterator[tuple[int, float, bytes]]:
+def _pcapng(file: BufferedIOBase) -> Iterator[_Record]:
     kind, order, time = _PCAPNG_MAGIC, "<", 0.0
     interfaces: list[tuple[int, float]] = []
     while kind:
@@ -120,13 +135,14 @@ def _pcapng(file: BufferedIOBase) -> Iterator[tuple[int, float, bytes]]:
         if number == 1:
             interfaces.append((struct.unpack_from(f"{order}H", body)[0], _tick(body[8:], order)))
         elif number in (2, 6):
-            layout = f"{order}IIII" if number == 6 else f"{order}H2xIII"
-            interface, high, low, captured = struct.unpack_from(layout, body)
+            layout = f"{order}IIIII" if number == 6 else f"{order}H2xIIII"
+            interface, high, low, captured, sent = struct.unpack_from(layout, body)
             link, tick = interfaces[interface]
             time = (high << 32 | low) * tick
-            yield link, time, body[20 : 20 + captured]
+            yield link, time, body[20 : 20 + captured], sent
         elif number == 3:
-            yield interfaces[0][0], time, body[4 : 4 + struct.unpack_from(f"{order}I", body)[0]]
+            (sent,) = struct.unpack_from(f"{order}I", body)
+            yield interfaces[0][0], time, body[4 : 4 + sent], sent
         kind = file.read(4)
 
 
