@@ -1,17 +1,171 @@
-"""Measures the built-in coefficients again, with the present ones as the prior.
+"""Measures an engine's built-in coefficients, and rewrites its file in snortopt/data.
 
-python benchmarks/built_in_costs.py [ENGINE ...]
+python benchmarks/built_in_costs.py ENGINE MORE RUNS [--minutes 20] [--choices 0.5]
+
+MORE is a folder of further captures of ordinary traffic. Each run is added to the file RUNS, and the fit is made
+on all that it holds, so the work can be done in sittings. --choices is the share of runs that are the knapsack's.
 """
 
-import sys
+import argparse
+import json
+import logging
+import os
+import statistics
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
 
-from common import CAPTURES, DATA, ET_OPEN, calibrate
+import numpy as np
+from common import CAPTURES, DATA, ET_OPEN, EVENT_RULES
 
+from snortopt import Options
+from snortopt.cost.coefficients import Coefficients
+from snortopt.cost.export import costs_text
+from snortopt.cost.fit import WHOLE, BareEngine, Run, cross_validate, fit, run_of
 from snortopt.data import FOLDER
+from snortopt.engine.captures.capture import read_capture
+from snortopt.engine.design import designed_sets
+from snortopt.engine.installed import find_engine
+from snortopt.engine.launch import Launcher
+from snortopt.engine.process import scratch_space, usable_cores
+from snortopt.engine.timing import Lockstep, once
+from snortopt.inputs.read import read_inputs
+from snortopt.pipeline import problem_of
+from snortopt.planning.plan import Request, choose
+from snortopt.rules.model import Rule
 
-RUNS = {"suricata": (ET_OPEN, CAPTURES, "14m"), "snort3": (DATA / "snort3-community", CAPTURES[::2], "5m")}
+# Unlike kinds of traffic, by the words in the shared captures' names.
+KINDS = {
+    "web": ("1kxun",),
+    "mobile": ("alexa", "anyconnect"),
+    "file-sharing": ("gnutella",),
+    "encrypted": ("reddit", "tor"),
+    "calls": ("viber",),
+    "downloads": ("example", "smb2"),
+}
+_LEAST_SLICE_BYTES = {"dns": 25_000}
+_SECONDS_PER_SLICE, _SECONDS_FOR_WHOLE = 0.03, 1.2
+
+
+def rule_options(engine: str, scratch: Path) -> Options:
+    if engine == "suricata":
+        return Options(rules=[ET_OPEN, EVENT_RULES], split=True, events="choose")
+    # Snort 2's community set has most of its rules commented out, which would leave little to measure.
+    scratch.write_text("re:.\n")
+    return Options(rules=DATA / f"{engine}-community", split=True, enable_conf=scratch if engine == "snort2" else None)
+
+
+class Bench:
+    def __init__(self, engine: str, more: Path, store: Path) -> None:
+        self.store, self.options = store, rule_options(engine, store.with_suffix(".conf"))
+        self.inputs = read_inputs(self.options)
+        self.rule_set, self.prior = self.inputs.rule_set, self.inputs.coefficients
+        self.threats = [rule for rule in self.rule_set.rules if not rule.event]
+        self.setters = self.inputs.target.setters(self.rule_set)
+        groups = {
+            kind: [path for path in CAPTURES if any(word in path.name for word in words)]
+            for kind, words in KINDS.items()
+        }
+        self.kinds = {kind: read_capture(paths) for kind, paths in (groups | {"mixed": [more]}).items()}
+        self.whole = read_capture(CAPTURES)
+        self.slices = {WHOLE: (self.whole.mixed, self.whole.volume)} | {
+            f"{kind} {name}": (replay, capture.volume_of(name))
+            for kind, capture in self.kinds.items()
+            for name, replay in capture.by_class.items()
+            if replay.size > _LEAST_SLICE_BYTES.get(name, 120_000)
+        }
+
+    def measure(self, rules: list[Rule], decisive: bool, core: int) -> None:
+        setters, installed = self.setters.in_order(rules), find_engine(self.rule_set.engine)
+        with scratch_space() as scratch:
+            launcher = Launcher(installed, installed.default_config(scratch, self.rule_set.by_id.values), scratch)
+            processes = [launcher.start(launcher.list_of(self.rule_set, *each)) for each in (([],), (rules, setters))]
+            lockstep = Lockstep(processes, core)
+            lockstep.warm_up(once(self.whole.mixed))
+            memory = [process.peak_memory() for process in processes]
+            seconds = {
+                name: lockstep.measure(replay, _SECONDS_FOR_WHOLE if name == WHOLE else _SECONDS_PER_SLICE)
+                for name, (replay, _) in self.slices.items()
+            }
+        record = {
+            "rules": [rule.id for rule in (*rules, *setters)],
+            "decisive": decisive,
+            "memory": memory,
+            "seconds": seconds,
+        }
+        with self.store.open("a") as file:
+            file.write(json.dumps(record) + "\n")
+        print(f"{len(rules):,} rules: {seconds[WHOLE][1] / seconds[WHOLE][0]:.2f} times the bare engine", flush=True)
+
+    def records(self) -> list[dict]:
+        return [json.loads(line) for line in self.store.read_text().splitlines()] if self.store.exists() else []
+
+    def runs(self) -> tuple[list[Run], BareEngine]:
+        records, by_id = self.records(), self.rule_set.by_id
+        runs = [
+            run_of(
+                [by_id[gid, sid] for gid, sid in each["rules"] if (gid, sid) in by_id],
+                {name: loaded / bare for name, (bare, loaded) in each["seconds"].items() if name in self.slices},
+                each["memory"][1] - each["memory"][0],
+                each["decisive"],
+            )
+            for each in records
+        ]
+        cpu = {
+            name: 1e6 * statistics.median(each["seconds"][name][0] for each in records if name in each["seconds"])
+            for name in self.slices
+        }
+        in_use = sum(count * self.prior.connection_memory[name] for name, count in self.whole.connections.items())
+        peak = statistics.median(each["memory"][0] for each in records)
+        return runs, BareEngine({name: volume for name, (_, volume) in self.slices.items()}, cpu, peak - in_use, {})
+
+    def fitted(self) -> Coefficients:
+        return replace(fit(*self.runs(), self.prior), corrections={})
+
+    def choice(self, generator: np.random.Generator) -> list[Rule]:
+        """Among threat rules, as a share of their CPU; now and then for one kind of traffic alone."""
+        costs = self.fitted()
+        if generator.random() < 0.3:
+            costs = replace(costs, traffic=self.kinds[generator.choice(list(self.kinds))].volume)
+        inputs = replace(self.inputs, coefficients=costs, rule_set=replace(self.rule_set, rules=tuple(self.threats)))
+        return choose(problem_of(self.options, inputs), Request(generator.uniform(0.4, 0.8))).rules
+
+    def lane(self, core: int, deadline: float, choices: float) -> None:
+        os.sched_setaffinity(0, {core})
+        seed = len(self.records()) * 100 + core
+        generator, designs = np.random.default_rng(seed), designed_sets(self.rule_set.rules, seed)
+        while time.monotonic() < deadline:
+            if not self.records() or generator.random() < 0.12:
+                self.measure(self.threats, True, core)
+            elif generator.random() < choices:
+                self.measure(self.choice(generator), True, core)
+            else:
+                self.measure(next(designs), False, core)
+
+    def write(self) -> None:
+        runs, bare = self.runs()
+        costs = replace(
+            self.fitted(),
+            engine_version=find_engine(self.rule_set.engine).version,
+            check={"runs": len(runs), **cross_validate(runs, bare, self.prior)},
+            references={kind: capture.volume for kind, capture in self.kinds.items()},
+        )
+        (FOLDER / f"costs-{self.rule_set.engine}.yaml").write_text(costs_text(costs))
+        print(costs.check)
+
 
 if __name__ == "__main__":
-    for engine in sys.argv[1:] or RUNS:
-        rules, captures, time_limit = RUNS[engine]
-        calibrate(captures, "--rules", rules, "--time-limit", time_limit, "-o", FOLDER / f"costs-{engine}.yaml")
+    parser = argparse.ArgumentParser()
+    parser.add_argument("engine", choices=["suricata", "snort2", "snort3"])
+    parser.add_argument("more", type=Path)
+    parser.add_argument("runs", type=Path)
+    parser.add_argument("--minutes", type=float, default=20)
+    parser.add_argument("--choices", type=float, default=0.5)
+    arguments = parser.parse_args()
+    logging.getLogger("snortopt").setLevel(logging.ERROR)
+    bench = Bench(arguments.engine, arguments.more, arguments.runs)
+    deadline = time.monotonic() + 60 * arguments.minutes
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(lambda core: bench.lane(core, deadline, arguments.choices), usable_cores()))
+    bench.write()

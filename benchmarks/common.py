@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from snortopt.engine.capture import read_capture
+from snortopt.engine.captures.capture import read_capture
 from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
 from snortopt.engine.process import scratch_space, usable_cores
@@ -18,6 +18,7 @@ from snortopt.rules.setters import Setters
 
 DATA = Path(__file__).parent.parent.parent / "shared" / "data"
 ET_OPEN = DATA / "et-open"
+EVENT_RULES = Path("/etc/suricata/rules")
 CAPTURES = sorted((DATA / "pcaps").iterdir())
 _AT_ONCE = 5
 _SECONDS = 0.8

@@ -15,8 +15,8 @@ StrPath = str | PathLike[str]
 
 DEFAULT_OUTPUT = "snortopt-out"
 PATH_OPTIONS = (
-    *("rules", "attacks", "mapping", "costs", "traffic"),
-    *("disable_conf", "enable_conf", "base", "current", "templates"),
+    *("rules", "attacks", "mapping", "costs", "traffic", "traffic_mix"),
+    *("disable_conf", "enable_conf", "base", "current", "templates", "pcap", "config", "engine_path"),
 )
 CHOICES = {
     "omega_basis": ("reachable", "absolute"),
@@ -66,9 +66,15 @@ class Options:
     sensor_rules: str | None = None
     sensor_output: str | None = None
     events: str = "keep"
+    traffic_mix: StrPath | None = None
+    verify: bool = False
+    pcap: Sequence[StrPath] = ()
+    config: StrPath | None = None
+    engine_path: StrPath | None = None
+    time_limit: float | None = None
 
     def __post_init__(self) -> None:
-        for name in ("rules", "attacks", "keep", "exclude"):
+        for name in ("rules", "attacks", "keep", "exclude", "pcap"):
             value = getattr(self, name)
             object.__setattr__(self, name, (value,) if isinstance(value, str | PathLike) else tuple(value))
         if not self.rules:
@@ -78,6 +84,8 @@ class Options:
                 check_option(name, getattr(self, name))
             except ValueError as error:
                 raise SnortoptError(f"{flag(name)}: {error}") from None
+        if self.traffic is not None and self.traffic_mix is not None:
+            raise SnortoptError("give --traffic or --traffic-mix, not both")
         if self.cores is not None and self.traffic is None and self.connections_per_second is None:
             raise SnortoptError("--cores needs --traffic or --connections-per-second to describe the load")
 
@@ -120,5 +128,6 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "cores": _between(0.01, 1e4),
     "final_step_weight": _between(0.001, 1e6),
     "min_gain": _between(0, 1),
+    "time_limit": _between(0.001, 1e6),
     "engine_version": parse_version,
 }

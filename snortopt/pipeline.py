@@ -1,54 +1,122 @@
 """The pipeline: read, value, price, choose, describe, write. `generate` shows it whole."""
 
-from collections.abc import Collection
+import time
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from snortopt.core.errors import SnortoptError, log
 from snortopt.core.text import json_text, read_bytes
-from snortopt.core.writing import is_signed
+from snortopt.core.writing import check_replaceable, is_signed
+from snortopt.cost.coefficients import Coefficients, built_in
+from snortopt.cost.export import costs_text
 from snortopt.deployment.folder import write_output
 from snortopt.deployment.plan_file import PLAN_FILE, read_plan
 from snortopt.inputs.destination import check_folder, read_destination, with_last_plan
 from snortopt.inputs.read import Inputs, input_digests, read_inputs
 from snortopt.inputs.recorded import options_of, recorded_options
 from snortopt.options import DEFAULT_OUTPUT, Options, optional_path
-from snortopt.planning.plan import Plan, Request, choose, pinned
+from snortopt.planning.plan import Plan, Request, choose, optimum, pinned
 from snortopt.planning.players import Players
-from snortopt.planning.pricing import Pricing, price
+from snortopt.planning.pricing import Demand, Pricing, price
 from snortopt.planning.problem import Problem
 from snortopt.planning.valuation import Scoring, value
 from snortopt.results.choices import category_choices
 from snortopt.results.compare import compare
 from snortopt.results.describe import Record, describe
 from snortopt.results.documents import DiffDocument, PlanDocument
+from snortopt.rules.model import Rule
 from snortopt.rules.setters import Setters
+
+if TYPE_CHECKING:
+    from snortopt.engine.calibrate import Progress
+    from snortopt.engine.tuning import Tuned
+
+COSTS_FILE = "costs.yaml"
+# Short of six minutes by the time that it takes to describe and write.
+_TUNING_SECONDS = 340.0
 
 
 def generate(options: Options, output: Path | None, force: bool) -> PlanDocument:
     folder, base = output or Path(DEFAULT_OUTPUT), optional_path(options.base)
+    deadline = time.monotonic() + (options.time_limit or _TUNING_SECONDS)
     check_folder(options, folder)
     options = with_last_plan(options, folder)
     request = request_of(options)
+    if options.pcap and output is not None:
+        check_replaceable(folder / COSTS_FILE, force)
 
     inputs = read_inputs(options)
-    destination = read_destination(options, inputs, folder, base)
     players = _value(options, inputs)
-    problem = Problem(players, _price(options, inputs, players.setters))
-    plan = choose(problem, request, inputs.current.rules if inputs.current else None)
 
-    for note in inputs.current.unknown if inputs.current else ():
-        log.warning(note)
-    choices = category_choices(plan)
-    rendered = inputs.target.render(plan, choices, destination)
-    made_from = recorded_options(options), input_digests(options, inputs), inputs.unmapped
-    record = Record(inputs.target.name, *made_from, destination.sensor_output, rendered.files, rendered.deploy)
-    document = describe(plan, choices, record)
+    def choose_at(coefficients: Coefficients) -> Plan:
+        problem = Problem(players, _price(options, replace(inputs, coefficients=coefficients), players.setters))
+        return choose(problem, request, inputs.current.rules if inputs.current else None)
+
+    tuned = _tuned(options, inputs, choose_at, deadline) if options.pcap else None
+    plan = tuned.plan if tuned else choose_at(inputs.coefficients)
+    document, files = _described(options, inputs, plan, tuned, folder)
 
     if output is not None:
-        write_output(output, rendered.files | {PLAN_FILE: json_text(document.to_dict()).encode()}, base, force)
+        write_output(output, files, base, force)
     return document
+
+
+def _described(
+    options: Options, inputs: Inputs, plan: Plan, tuned: "Tuned | None", folder: Path
+) -> tuple[PlanDocument, dict[str, bytes]]:
+    for note in inputs.current.unknown if inputs.current else ():
+        log.warning(note)
+    digests, learnt = input_digests(options, inputs), {}
+    if tuned:
+        # Recorded as the quick run that gives the same output. It is no output itself, or that run would remove it.
+        options = replace(options, pcap=(), time_limit=None, costs=folder / COSTS_FILE)
+        learnt = {COSTS_FILE: costs_text(tuned.coefficients).encode()}
+    destination = read_destination(options, inputs, folder, optional_path(options.base))
+    choices = category_choices(plan)
+    output = inputs.target.render(plan, choices, destination)
+    made_from = recorded_options(options), digests, inputs.unmapped
+    record = Record(inputs.target.name, *made_from, destination.sensor_output, output.files, output.deploy)
+    document = replace(describe(plan, choices, record), measured=tuned.measurement if tuned else None)
+    return document, output.files | learnt | {PLAN_FILE: json_text(document.to_dict()).encode()}
+
+
+def _tuned(options: Options, inputs: Inputs, choose_at: Callable[[Coefficients], Plan], deadline: float) -> "Tuned":
+    from snortopt.engine.bench import bench
+    from snortopt.engine.tuning import tune
+
+    with bench(options, inputs.rule_set) as (launcher, capture):
+        return tune(launcher, capture, _prior(inputs, launcher.installed.version), choose_at, deadline)
+
+
+def calibrate(options: Options, progress: "Progress") -> Coefficients:
+    from snortopt.engine import calibrate as calibration
+    from snortopt.engine.bench import bench
+
+    assert options.time_limit is not None
+    deadline = time.monotonic() + options.time_limit
+    inputs = read_inputs(replace(options, split=True, events="choose"))
+    players = _value(replace(options, split=True, events="choose"), inputs)
+
+    def chooser(coefficients: Coefficients, budget: float) -> list[Rule]:
+        problem = Problem(players, price(inputs.rule_set, players.setters, coefficients, Demand()))
+        problem, knapsack = pinned(problem, Request(budget))
+        return optimum(problem, Request(budget), knapsack).rules if knapsack.fits(knapsack.pinned_in) else []
+
+    with bench(options, inputs.rule_set) as (launcher, capture):
+        prior = _prior(inputs, launcher.installed.version)
+        return calibration.calibrate(launcher, inputs.rule_set, capture, prior, chooser, deadline, progress)
+
+
+def _prior(inputs: Inputs, version: str) -> Coefficients:
+    """What measuring starts from."""
+    known, engine = inputs.coefficients, inputs.rule_set.engine
+    if not known.work or known.category_cpu or known.category_memory or known.bare_cpu is not None:
+        log.warning("--costs has prices per connection, which cannot be corrected; starting from the built-in costs")
+        known = built_in(engine)
+    origin = f"{COSTS_FILE}, measured on {engine.label} {version}"
+    return replace(known, engine=engine, engine_version=version, origin=origin)
 
 
 def request_of(options: Options) -> Request:
@@ -74,8 +142,8 @@ def _value(options: Options, inputs: Inputs, more_classes: Collection[str] = ())
 
 
 def _price(options: Options, inputs: Inputs, setters: Setters) -> Pricing:
-    rules = inputs.rule_set.rules
-    return price(rules, setters, inputs.coefficients, inputs.traffic, options.connections_per_second, options.cores)
+    demand = Demand(inputs.traffic, options.traffic is None, options.connections_per_second, options.cores)
+    return price(inputs.rule_set, setters, inputs.coefficients, demand)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The linear per-connection cost model, its coefficients, and descriptions of a sensor's traffic.
+"""The linear cost model, its coefficients, and descriptions of a sensor's traffic.
 
 Costs do not simply add: a pattern scan or a setter is paid once, however many libraries need it.
 """

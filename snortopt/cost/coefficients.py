@@ -8,33 +8,41 @@ from snortopt.core.errors import located, log, some
 from snortopt.core.nodes import Node, load_yaml
 from snortopt.core.values import parse_size
 from snortopt.cost.classes import TRAFFIC_CLASSES
+from snortopt.cost.terms import BARE, DATASET_ENTRY, HASH_ENTRY, TERMS
+from snortopt.cost.volume import MEASURES, Volume, connections_in
+from snortopt.cost.work import WORK_NAMES
 from snortopt.data import FOLDER
 from snortopt.rules.categories import named_categories
-from snortopt.rules.inspection import RULE_TERMS, SCAN_TERMS
 from snortopt.rules.syntax.dialect import Engine
 
-FORMAT = 1
-BARE = "bare"
-TERMS = (BARE, *SCAN_TERMS, *RULE_TERMS)
+FORMAT = 2
 _CHECK_KEYS = ("runs", "cpu_error", "memory_error", "noise")
 _KEYS = (
-    *("format", "engine", "engine_version", "check", "connections"),
-    *("cpu", "memory", "connection_memory", "corrections", "categories", BARE),
+    *("format", "engine", "engine_version", "check", "connections", "cpu", "traffic", "work", "references"),
+    *("memory", "connection_memory", "corrections", "reserve", "categories", BARE),
 )
 
 
 @dataclass(frozen=True)
 class Coefficients:
-    """CPU is in microseconds per connection of each traffic class; memory is in bytes."""
+    """CPU is priced by `work`, in nanoseconds, or in format 1 by `cpu`, in microseconds per connection of each class.
+
+    Memory is in bytes. `traffic` is what they were measured on, and `references` are other kinds of traffic.
+    `reserve` is the share of a budget to leave unspent. Prices written by hand are per connection.
+    """
 
     engine: Engine
     engine_version: str
-    connections: dict[str, float]
-    cpu: dict[str, dict[str, float]]
+    traffic: Volume
+    work: dict[str, float]
     memory: dict[str, float]
     connection_memory: dict[str, float]
+    cpu: dict[str, dict[str, float]] = field(default_factory=dict)
+    references: dict[str, Volume] = field(default_factory=dict)
     corrections: dict[str, float] = field(default_factory=dict)
+    reserve: float = 0.0
     check: dict[str, float] = field(default_factory=dict)
+    bare_cpu: float | None = None
     category_cpu: dict[str, float] = field(default_factory=dict)
     category_memory: dict[str, float] = field(default_factory=dict)
     origin: str = ""
@@ -42,28 +50,24 @@ class Coefficients:
 
 
 def built_in(engine: Engine) -> Coefficients:
-    measured_on = Engine.SURICATA if engine is Engine.SURICATA else Engine.SNORT3
-    found = _measured(_document(FOLDER / f"costs-{measured_on}.yaml"), measured_on)
-    source = f"{measured_on.label} {found.engine_version}"
-    if measured_on is not engine:
-        return replace(found, origin=f"built in, not measured for {engine.label}: taken from {source}")
-    return replace(found, origin=f"built in, measured on {source} on other hardware and traffic")
+    found = measured(_document(FOLDER / f"costs-{engine}.yaml"), engine)
+    return replace(found, origin=f"built in, measured on {engine.label} {found.engine_version} on other hardware")
 
 
 def load_coefficients(path: Path | None, engine: Engine, categories: Collection[str]) -> Coefficients:
     if path is None:
         return built_in(engine)
     document = _document(path)
-    if document.get("cpu").empty:
+    if document.get("cpu").empty and document.get("work").empty:
         if not document.get("categories").entries():
-            document.fail("no 'categories' with prices, and no measured 'cpu' coefficients")
-        return _by_hand(document, built_in(engine), categories, measured=False)
-    found = _measured(document, engine)
+            document.fail("no 'categories' with prices, and no measured coefficients under 'work' or 'cpu'")
+        return _by_hand(document, built_in(engine), categories, is_measured=False)
+    found = measured(document, engine)
     if found.engine is not engine:
         cause = f"measured on {found.engine.label}, but the target is {engine.label}; calibrate that engine"
         log.warning(located(cause, path, document.get("engine").line))
     origin = f"{path.name}, measured on {found.engine.label} {found.engine_version}".rstrip()
-    return _by_hand(document, replace(found, origin=origin), categories, measured=True)
+    return _by_hand(document, replace(found, origin=origin), categories, is_measured=True)
 
 
 def _document(path: Path) -> Node:
@@ -77,25 +81,46 @@ def _numbers(node: Node, known: Collection[str]) -> dict[str, float]:
     return {name: value.number() for name, value in node.fields(optional=known).items()}
 
 
-def _measured(document: Node, engine: Engine) -> Coefficients:
-    named = document.get("engine")
-    connections = _numbers(document.need("connections"), TRAFFIC_CLASSES)
-    if not any(connections.values()):
-        document.get("connections").fail("needs at least one class with connections")
-    by_class = document.need("cpu").fields(optional=TRAFFIC_CLASSES)
+def _volume(node: Node) -> Volume:
+    by_class = node.fields(optional=TRAFFIC_CLASSES)
+    return {
+        (name, measure): amount
+        for name, each in by_class.items()
+        for measure, amount in _numbers(each, MEASURES).items()
+    }
+
+
+def measured(document: Node, engine: Engine) -> Coefficients:
+    named, by_work = document.get("engine"), not document.get("work").empty
+    if by_work and not document.get("cpu").empty:
+        document.get("cpu").fail("give 'work' or 'cpu', not both")
+    if by_work:
+        mix = document.need("traffic")
+        traffic = _volume(mix)
+    else:
+        mix = document.need("connections")
+        traffic = {(name, "connections"): count for name, count in _numbers(mix, TRAFFIC_CLASSES).items()}
+    references = {name: _volume(node) for name, node in document.get("references").entries().items()}
+    if not all(map(connections_in, (traffic, *references.values()))):
+        mix.fail("needs at least one class with connections")
     return Coefficients(
         engine=engine if named.empty else Engine(named.choice(list(Engine))),
         engine_version=document.get("engine_version").scalar or "",
-        connections=connections,
-        cpu={name: _numbers(terms, TERMS) for name, terms in by_class.items()},
-        memory=_numbers(document.get("memory"), TERMS),
+        traffic=traffic,
+        work=_numbers(document.get("work"), WORK_NAMES),
+        cpu={
+            name: _numbers(terms, TERMS) for name, terms in document.get("cpu").fields(optional=TRAFFIC_CLASSES).items()
+        },
+        references=references,
+        memory=_numbers(document.get("memory"), (*TERMS, DATASET_ENTRY, HASH_ENTRY)),
         connection_memory=_numbers(document.get("connection_memory"), TRAFFIC_CLASSES),
         corrections={name: node.number(100) for name, node in document.get("corrections").entries().items()},
+        reserve=0.0 if document.get("reserve").empty else document.get("reserve").number(0.9),
         check=_numbers(document.get("check"), _CHECK_KEYS),
     )
 
 
-def _by_hand(document: Node, base: Coefficients, categories: Collection[str], measured: bool) -> Coefficients:
+def _by_hand(document: Node, base: Coefficients, categories: Collection[str], is_measured: bool) -> Coefficients:
     cpu: dict[str, float] = {}
     memory: dict[str, float] = {}
     for name, node in document.get("categories").entries().items():
@@ -109,14 +134,13 @@ def _by_hand(document: Node, base: Coefficients, categories: Collection[str], me
                 memory[category] = prices["memory"].parsed(parse_size)
     bare = document.get(BARE).fields(optional=("cpu", "memory"))
     # Hand-written prices come in the writer's own scale, which a measured bare engine would swamp.
-    if "cpu" in bare or (cpu and not measured):
-        bare_cpu = bare["cpu"].number() if "cpu" in bare else 0.0
-        base = replace(base, cpu={name: {**terms, BARE: bare_cpu} for name, terms in base.cpu.items()})
-    if "memory" in bare or (memory and not measured):
+    if "cpu" in bare or (cpu and not is_measured):
+        base = replace(base, bare_cpu=bare["cpu"].number() if "cpu" in bare else 0.0)
+    if "memory" in bare or (memory and not is_measured):
         bare_memory = bare["memory"].parsed(parse_size) if "memory" in bare else 0
         base = replace(base, memory={**base.memory, BARE: bare_memory}, connection_memory={})
-    if not measured:
-        base = replace(base, origin=f"{Path(document.file).name}, written by hand")
+    if not is_measured:
+        base = replace(base, origin=f"{Path(document.file).name}, written by hand", references={})
         for what, priced in (("cpu", cpu), ("memory", memory)):
             if priced and (missing := [name for name in categories if name not in priced]):
                 cause = f"no {what} price for {some(missing)}; the built-in coefficients price those"

@@ -1,14 +1,18 @@
 """Coefficients as the text of a costs file."""
 
+from dataclasses import replace
+
 import yaml
 
+from snortopt.core.nodes import parse_yaml
 from snortopt.core.version import WRITTEN_BY
-from snortopt.cost.coefficients import FORMAT, Coefficients
+from snortopt.cost.coefficients import FORMAT, Coefficients, measured
+from snortopt.cost.volume import MEASURES, Volume, connections_in
 
 _HEADER = f"""\
-# {WRITTEN_BY} calibrate. docs/formats.md explains each key.
-# cpu is in microseconds per connection of each traffic class, memory in bytes.
-# A scan is paid once, first20 and first300 by that many rules, and the other terms by every rule.
+# {WRITTEN_BY}. docs/formats.md explains each key.
+# work is in nanoseconds for each connection, packet or inspected byte, and memory in bytes.
+# A scan is paid once, first20 and first300 by that many rules, and rule by every rule.
 """
 
 
@@ -17,16 +21,34 @@ def costs_text(coefficients: Coefficients) -> str:
 
 
 def costs_document(coefficients: Coefficients) -> dict[str, object]:
+    optional = {
+        "reserve": round(coefficients.reserve, 4),
+        "references": {name: _by_class(volume) for name, volume in coefficients.references.items()},
+    }
     return {
         "format": FORMAT,
         "engine": str(coefficients.engine),
         "engine_version": coefficients.engine_version,
         "check": _rounded(coefficients.check),
-        "connections": _rounded(coefficients.connections),
-        "cpu": {name: _rounded(terms) for name, terms in coefficients.cpu.items()},
+        "connections": _rounded(connections_in(coefficients.traffic)),
+        "traffic": _by_class(coefficients.traffic),
+        "work": _rounded(coefficients.work),
         "memory": _rounded(coefficients.memory),
         "connection_memory": _rounded(coefficients.connection_memory),
         "corrections": _rounded(coefficients.corrections),
+    } | {key: value for key, value in optional.items() if value}
+
+
+def as_stored(coefficients: Coefficients) -> Coefficients:
+    """With just the digits that its file keeps, so that the file gives the same choice."""
+    stored = measured(parse_yaml(costs_text(coefficients), "costs"), coefficients.engine)
+    return replace(stored, origin=coefficients.origin, is_own=True)
+
+
+def _by_class(volume: Volume) -> dict[str, dict[str, float]]:
+    return {
+        name: _rounded({measure: volume.get((name, measure), 0) for measure in MEASURES})
+        for name in connections_in(volume)
     }
 
 

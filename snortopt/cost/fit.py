@@ -7,151 +7,177 @@ from functools import cached_property
 
 import numpy as np
 
-from snortopt.cost.coefficients import BARE, TERMS, Coefficients
+from snortopt.cost.coefficients import Coefficients
+from snortopt.cost.terms import BARE, SCAN_TERMS, TERMS, terms_of
+from snortopt.cost.volume import Volume
+from snortopt.cost.work import BARE_WORK, CELLS, COEFFICIENTS, PAYERS, bare_exposure, exposure, use_of
 from snortopt.game.detectability import Flags, Floats
-from snortopt.rules.inspection import SCAN_TERMS
 from snortopt.rules.model import Rule
 
-_TERMS = [term for term in TERMS if term != BARE]
-_IS_SCAN = np.array([term in SCAN_TERMS for term in _TERMS])
-_PAYERS = np.array([SCAN_TERMS.get(term, np.inf) for term in _TERMS])
-# The error expected of one run, as a share of the whole engine's figure: noise, and the model's own.
-_RUN_ERROR = 0.05
-# Every budget is a share of the full set, so the fit is held close to it.
-_FULL_SET_ERROR = 0.015
+# The slice that is all the traffic. The others are parts of it.
+WHOLE = "whole"
+_NAMES = [each.name for each in COEFFICIENTS]
+_IS_OWN = ~np.isfinite(PAYERS)
+# The error expected of one measurement, as a share of the whole engine's figure: noise, and the model's own.
+_SLICE_ERROR, _WHOLE_ERROR, _MEMORY_ERROR = 0.15, 0.05, 0.05
+# Every budget is a share of the full set and is spent on a knapsack's choice, so the fit is held close to those.
+_DECISIVE_ERROR = 0.012
 # A coefficient may differ from the prior by about this share of itself, plus this share of the whole.
-_PRIOR_SPREAD, _PRIOR_FLOOR = 1.0, 0.015
+_PRIOR_SPREAD, _PRIOR_FLOOR = 0.7, 0.01
 # An optimiser pounces on anything that is priced at nothing.
 _LEAST_OF_PRIOR = 0.1
 _CORRECTION_SPREAD = 0.3
 _FOLDS = 5
+_PASSES = 5
+_OUTLIER_ERRORS = 1.5
 
 
 @dataclass(frozen=True)
 class Run:
-    """One set of rules: its CPU in each traffic class as a ratio to the bare engine's, and its extra memory."""
+    """One set of rules: its CPU on each slice of traffic as a ratio to the bare engine's, and its extra memory.
 
-    counts: dict[str, Floats]
+    It is `decisive` if it is the full set or a knapsack's choice.
+    """
+
+    uses: dict[str, Floats]
+    terms: Counter[str]
     cpu_ratio: dict[str, float]
     memory: float
+    decisive: bool
 
     @cached_property
-    def features(self) -> Floats:
-        return np.asarray(np.minimum(sum(self.counts.values(), np.zeros(len(_TERMS))), _PAYERS))
+    def paid(self) -> Floats:
+        """Coefficients by cells: how many rules pay."""
+        return np.asarray(np.minimum(sum(self.uses.values(), np.zeros((len(_NAMES), len(CELLS)))), PAYERS))
 
 
 @dataclass(frozen=True)
 class BareEngine:
-    """CPU microseconds and bytes for one connection of each class, and bytes with no traffic."""
+    """The slices of traffic with the microseconds that each takes, and bytes with no traffic."""
 
+    volumes: dict[str, Volume]
     cpu: dict[str, float]
-    connections: dict[str, float]
     memory: float
     connection_memory: dict[str, float]
 
-    @property
-    def total_cpu(self) -> float:
-        return sum(count * self.cpu[name] for name, count in self.connections.items())
+    @cached_property
+    def exposures(self) -> dict[str, Floats]:
+        """In microseconds for each nanosecond of a coefficient."""
+        return {name: exposure(volume) / 1000 for name, volume in self.volumes.items()}
 
 
-def count_terms(rules: Collection[Rule]) -> dict[str, Floats]:
-    """For each category, how many of its rules incur each term."""
-    counts: dict[str, Floats] = {}
+def run_of(rules: Collection[Rule], cpu_ratio: dict[str, float], memory: float, decisive: bool) -> Run:
+    uses: dict[str, Floats] = {}
+    terms: Counter[str] = Counter()
     for (category, inspection), count in Counter((rule.category, rule.inspection) for rule in rules).items():
-        row = counts.setdefault(category, np.zeros(len(_TERMS)))
-        row[[_TERMS.index(term) for term in inspection.scans + inspection.terms]] += count
-    return counts
+        uses[category] = uses.get(category, 0) + count * use_of(inspection)
+        terms.update(dict.fromkeys(terms_of(inspection), count))
+    return Run(uses, terms, cpu_ratio, memory, decisive)
 
 
 def fit(runs: Sequence[Run], bare: BareEngine, prior: Coefficients) -> Coefficients:
-    features = np.array([run.features for run in runs])
-    cpu: dict[str, dict[str, float]] = {}
-    for name, bare_cpu in bare.cpu.items():
-        added = np.array([run.cpu_ratio[name] - 1 for run in runs]) * bare_cpu
-        expected = _vector(prior.cpu[name]) * bare_cpu / prior.cpu[name][BARE]
-        cpu[name] = _terms(bare_cpu, _posterior(features, added, bare_cpu, expected))
-    speed = float(np.median([bare.cpu[name] / prior.cpu[name][BARE] for name in bare.cpu]))
-    memory = _posterior(features, np.array([run.memory for run in runs]), bare.memory, _vector(prior.memory))
+    """The prior decides which terms of memory are fitted."""
+    own = np.array([bare_exposure(volume) / 1000 for volume in bare.volumes.values()])
+    measured = np.array([bare.cpu[name] for name in bare.volumes])
+    errors = measured * [_DECISIVE_ERROR if name == WHOLE else _SLICE_ERROR for name in bare.volumes]
+    work = dict(zip(BARE_WORK, _posterior(own, measured, errors, _vector(prior.work, BARE_WORK)), strict=True))
+
+    work |= zip(_NAMES, _rule_work(runs, bare, _vector(prior.work, _NAMES)), strict=True)
+
+    terms = [term for term in prior.memory if term in TERMS and term != BARE]
+    features = np.array([_memory_features(run, terms) for run in runs])
+    errors = np.array(
+        [(_DECISIVE_ERROR if run.decisive else _MEMORY_ERROR) * (bare.memory + max(run.memory, 0)) for run in runs]
+    )
+    memory = _posterior(features, np.array([run.memory for run in runs]), errors, _vector(prior.memory, terms))
     fitted = replace(
         prior,
-        connections=bare.connections,
-        cpu={
-            name: cpu.get(name) or {term: price * speed for term, price in terms.items()}
-            for name, terms in prior.cpu.items()
-        },
-        memory=_terms(bare.memory, memory),
+        traffic=bare.volumes[WHOLE],
+        references={},
+        work=work,
+        memory=prior.memory | {BARE: bare.memory} | dict(zip(terms, memory, strict=True)),
         connection_memory=prior.connection_memory | bare.connection_memory,
         corrections={},
     )
     return replace(fitted, corrections=_corrections(runs, bare, fitted))
 
 
+def _rule_work(runs: Sequence[Run], bare: BareEngine, prior: Floats) -> list[float]:
+    """In several passes, each of which takes the last one's predictions for the size of the errors."""
+    points = [(run, name) for run in runs for name in run.cpu_ratio]
+    features = np.array([(run.paid * bare.exposures[name]).sum(axis=1) for run, name in points])
+    idle = np.array([bare.cpu[name] for _, name in points])
+    added = np.array([run.cpu_ratio[name] - 1 for run, name in points]) * idle
+    shares = np.array([_error(run, name) for run, name in points])
+    is_part = np.array([name != WHOLE for _, name in points])
+    errors, scale = shares * (idle + np.maximum(added, 0)), np.ones(len(points))
+    for _ in range(_PASSES):
+        fitted = _posterior(features * scale[:, None], added, errors, prior)
+        predicted = features @ fitted
+        # One class alone keeps the caches warm, and so runs quicker than it does among the others.
+        if predicted[is_part].any() and predicted[~is_part].any():
+            parts, whole = (
+                (added * predicted / errors**2)[among].sum() / (predicted**2 / errors**2)[among].sum()
+                for among in (is_part, ~is_part)
+            )
+            scale = np.where(is_part, np.clip(parts / max(whole, 1e-9), 0.5, 1.2), 1)
+        errors = shares * (idle + predicted * scale)
+        # A flood of alerts, or a slow moment of the machine, is not a price.
+        errors *= np.sqrt(np.maximum(np.abs(added - predicted * scale) / errors / _OUTLIER_ERRORS, 1))
+    return fitted
+
+
 def cross_validate(runs: Sequence[Run], bare: BareEngine, prior: Coefficients) -> dict[str, float]:
-    """Mean errors on runs that were left out of the fit. Runs of the full set always stay in."""
-    is_full = _is_full(np.array([run.features for run in runs]))
-    full, others = (
-        [run for run, flag in zip(runs, is_full, strict=True) if flag == wanted] for wanted in (True, False)
-    )
-    full_cpu = float(np.mean([measured_cpu(run, bare) for run in full]))
+    """Mean errors on runs that were left out of the fit. The first run is the full set, and always stays in."""
+    full, others = runs[0], runs[1:]
     cpu_errors, memory_errors = [], []
     for fold in range(min(_FOLDS, len(others))):
-        fitted = fit([*full, *(run for number, run in enumerate(others) if number % _FOLDS != fold)], bare, prior)
+        fitted = fit([full, *(run for number, run in enumerate(others) if number % _FOLDS != fold)], bare, prior)
+        terms = [term for term in fitted.memory if term in TERMS and term != BARE]
         for run in others[fold::_FOLDS]:
-            predicted = predicted_cpu(run, fitted) / predicted_cpu(full[0], fitted)
-            cpu_errors.append(abs(predicted - measured_cpu(run, bare) / full_cpu))
-            memory_errors.append(abs(predicted_memory(run, fitted) - run.memory) / (bare.memory + run.memory))
+            predicted = predicted_cpu(run, bare, fitted) / predicted_cpu(full, bare, fitted)
+            cpu_errors.append(abs(predicted - run.cpu_ratio[WHOLE] / full.cpu_ratio[WHOLE]))
+            memory = float(_memory_features(run, terms) @ _vector(fitted.memory, terms))
+            memory_errors.append(abs(memory - run.memory) / (bare.memory + run.memory))
     return {"cpu_error": float(np.mean(cpu_errors)), "memory_error": float(np.mean(memory_errors))}
 
 
-def measured_cpu(run: Run, bare: BareEngine) -> float:
-    """The whole engine's microseconds for the whole capture."""
-    return sum(bare.connections[name] * bare.cpu[name] * ratio for name, ratio in run.cpu_ratio.items())
-
-
-def predicted_cpu(run: Run, fitted: Coefficients) -> float:
-    prices = _capture_prices(fitted)
+def predicted_cpu(run: Run, bare: BareEngine, fitted: Coefficients) -> float:
+    """The whole engine's microseconds for all the traffic."""
+    prices = _prices(bare, fitted)
     corrected = sum(
-        (fitted.corrections.get(category, 1.0) - 1) * float(counts @ (prices * ~_IS_SCAN))
-        for category, counts in run.counts.items()
+        (factor - 1) * float((run.uses[category] * prices * _IS_OWN).sum())
+        for category, factor in fitted.corrections.items()
+        if category in run.uses
     )
-    bare = sum(count * fitted.cpu[name][BARE] for name, count in fitted.connections.items())
-    return bare + float(run.features @ prices) + corrected
+    return bare.cpu[WHOLE] + float((run.paid * prices).sum()) + corrected
 
 
-def predicted_memory(run: Run, fitted: Coefficients) -> float:
-    return float(run.features @ _vector(fitted.memory))
+def _prices(bare: BareEngine, fitted: Coefficients) -> Floats:
+    return _vector(fitted.work, _NAMES)[:, None] * bare.exposures[WHOLE]
 
 
-def _capture_prices(fitted: Coefficients) -> Floats:
-    by_class = (count * _vector(fitted.cpu[name]) for name, count in fitted.connections.items())
-    return sum(by_class, np.zeros(len(_TERMS)))
+def _error(run: Run, name: str) -> float:
+    return _SLICE_ERROR if name != WHOLE else _DECISIVE_ERROR if run.decisive else _WHOLE_ERROR
 
 
-def _vector(terms: dict[str, float]) -> Floats:
-    return np.array([terms.get(term, 0.0) for term in _TERMS])
+def _memory_features(run: Run, terms: list[str]) -> Floats:
+    return np.array([min(run.terms[term], SCAN_TERMS.get(term, np.inf)) for term in terms], float)
 
 
-def _terms(bare: float, prices: Floats) -> dict[str, float]:
-    return {BARE: bare} | dict(zip(_TERMS, prices.tolist(), strict=True))
+def _vector(prices: dict[str, float], names: Collection[str]) -> Floats:
+    return np.array([prices.get(name, 0.0) for name in names])
 
 
-def _is_full(features: Floats) -> Flags:
-    return np.asarray((features == features.max(axis=0)).all(axis=1))
-
-
-def _errors(features: Floats) -> Floats:
-    return np.where(_is_full(features), _FULL_SET_ERROR, _RUN_ERROR)
-
-
-def _posterior(features: Floats, added: Floats, bare: float, prior: Floats) -> Floats:
-    errors = _errors(features) * (bare + np.maximum(added, 0))
-    rows, targets = features / errors[:, None], added / errors
-    # First one factor for all coefficients: this machine, and this traffic, against the prior's.
+def _posterior(features: Floats, measured: Floats, errors: Floats, prior: Floats) -> list[float]:
+    rows, targets = features / errors[:, None], measured / errors
+    # First one factor for all coefficients: this machine against the prior's.
     expected = rows @ prior
     prior = prior * max(float(expected @ targets + 1) / float(expected @ expected + 1), 0.05)
     most = features.max(axis=0)
-    floor = _PRIOR_FLOOR * max(float(added.max()), _RUN_ERROR * bare) / np.maximum(most, 1)
-    return _bounded_ridge(rows, targets, prior, _PRIOR_SPREAD * prior + floor, _LEAST_OF_PRIOR * prior)
+    floor = _PRIOR_FLOOR * float(max(measured.max(), errors.max())) / np.where(most, most, np.inf)
+    spread = np.maximum(_PRIOR_SPREAD * prior + floor, 1e-30)
+    return [float(each) for each in _bounded_ridge(rows, targets, prior, spread, _LEAST_OF_PRIOR * prior)]
 
 
 def _bounded_ridge(rows: Floats, targets: Floats, centre: Floats, spread: Floats, least: Floats) -> Floats:
@@ -179,20 +205,20 @@ def _bounded_ridge(rows: Floats, targets: Floats, centre: Floats, spread: Floats
 
 def _corrections(runs: Sequence[Run], bare: BareEngine, fitted: Coefficients) -> dict[str, float]:
     """Factors on categories' own costs, kept only if they predict runs that they were not fitted on."""
-    prices = _capture_prices(fitted) * ~_IS_SCAN
-    categories = sorted({category for run in runs for category in run.counts})
-    measured = np.array([measured_cpu(run, bare) for run in runs])
-    errors = _errors(np.array([run.features for run in runs])) * measured
-    residuals = (measured - [predicted_cpu(run, fitted) for run in runs]) / errors
-    own = [[float(run.counts[name] @ prices) if name in run.counts else 0 for name in categories] for run in runs]
+    categories = sorted({category for run in runs for category in run.uses})
+    if len(runs) < 3 * _FOLDS or not categories:
+        return {}
+    prices = _prices(bare, fitted) * _IS_OWN
+    measured = np.array([run.cpu_ratio[WHOLE] for run in runs]) * bare.cpu[WHOLE]
+    errors = measured * [_error(run, WHOLE) for run in runs]
+    residuals = (measured - [predicted_cpu(run, bare, fitted) for run in runs]) / errors
+    own = [[float((run.uses.get(name, 0) * prices).sum()) for name in categories] for run in runs]
     rows = np.array(own) / errors[:, None]
     unchanged = np.zeros(len(categories))
 
     def shifts(among: Flags) -> Floats:
         return _bounded_ridge(rows[among], residuals[among], unchanged, unchanged + _CORRECTION_SPREAD, unchanged - 0.8)
 
-    if len(runs) < 3 * _FOLDS or not categories:
-        return {}
     folds = np.arange(len(runs)) % _FOLDS
     left = np.concatenate([residuals[folds == k] - rows[folds == k] @ shifts(folds != k) for k in range(_FOLDS)])
     if left @ left > 0.85 * (residuals @ residuals):

@@ -1,19 +1,30 @@
 """Prices rules. A price is a pair: CPU microseconds for an average connection, and bytes of memory."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
-from snortopt.cost.coefficients import BARE, TERMS, Coefficients
+from snortopt.cost.coefficients import Coefficients
+from snortopt.cost.terms import BARE, RULE_TERMS, SCAN_TERMS, terms_of
+from snortopt.cost.volume import Volume, connections_in, wire_bytes
+from snortopt.cost.work import BARE_WORK, CELLS, COEFFICIENTS, PAYERS, bare_exposure, exposure, use_of
 from snortopt.game.detectability import Flags, Floats
-from snortopt.rules.inspection import SCAN_TERMS
+from snortopt.rules.inspection import Inspection
 from snortopt.rules.model import Rule
 
 CPU, MEMORY = 0, 1
-_SCAN_INDEX = {term: index for index, term in enumerate(SCAN_TERMS)}
-_PAYERS = np.array(list(SCAN_TERMS.values()))
+_TERMS = (*SCAN_TERMS, *RULE_TERMS)
+# All that a rule can pay for: the terms, then each coefficient of work in each cell.
+_PAYERS = np.concatenate([[SCAN_TERMS.get(term, np.inf) for term in _TERMS], np.repeat(PAYERS, len(CELLS))])
+
+
+@cache
+def _incurs(inspection: Inspection) -> Floats:
+    terms = terms_of(inspection)
+    return np.concatenate([[term in terms for term in _TERMS], use_of(inspection).ravel()])
 
 
 @dataclass(frozen=True)
@@ -59,23 +70,45 @@ class Costs:
 
 
 class CostModel:
-    def __init__(self, coefficients: Coefficients, connections: Mapping[str, float], rules: Iterable[Rule]) -> None:
-        """`connections` is the mix of traffic classes. `rules` share their category's hand-written price."""
+    def __init__(
+        self,
+        coefficients: Coefficients,
+        traffic: Volume,
+        rules: Iterable[Rule],
+        lists: Sequence[tuple[float, Collection[Rule]]] = (),
+    ) -> None:
+        """`rules` share their category's hand-written price. `lists` are bytes, each paid once for some rules."""
         self.coefficients = coefficients
-        self._sizes = Counter(rule.category for rule in rules)
+        self._sizes = (
+            Counter(rule.category for rule in rules) if coefficients.category_cpu | coefficients.category_memory else {}
+        )
+        connections = connections_in(traffic)
         total = sum(connections.values())
         mix = [(count / total, coefficients.cpu.get(name, {})) for name, count in connections.items()]
-        self._prices = {
-            term: np.array([sum(share * cpu.get(term, 0) for share, cpu in mix), coefficients.memory.get(term, 0)])
-            for term in TERMS
-        }
-        whole = np.array([self._prices[term] for term in SCAN_TERMS]) * _PAYERS[:, None]
+
+        def term_price(term: str) -> list[float]:
+            return [sum(share * cpu.get(term, 0) for share, cpu in mix), coefficients.memory.get(term, 0)]
+
+        work = np.array([[coefficients.work.get(each.name, 0)] for each in COEFFICIENTS]) * exposure(traffic)
+        prices = np.vstack([list(map(term_price, _TERMS)), np.outer(work.ravel() / 1000 / total, [1, 0])])
+        is_shared = np.isfinite(_PAYERS)
+        self._own = prices * ~is_shared[:, None]
         # CPU and memory are charged apart, because a category may have only one of them priced by hand.
-        self._charges: Floats = np.vstack([whole * resource for resource in np.eye(2)])
-        self.bare: Floats = self._prices[BARE]
+        self._shared, self._resources = np.nonzero(prices * is_shared[:, None])
+        whole = prices[self._shared, self._resources] * _PAYERS[self._shared]
+        self._lists = [frozenset(users) for _, users in lists]
+        self._charges: Floats = np.vstack(
+            [np.eye(2)[self._resources] * whole[:, None], *([0, size] for size, _ in lists)]
+        )
+        self._kinds: dict[tuple[str, Inspection], Floats] = {}
+        self.bare: Floats = np.array(term_price(BARE), float)
+        self.bare[CPU] += bare_exposure(traffic) @ [coefficients.work.get(name, 0) for name in BARE_WORK] / 1000 / total
+        if coefficients.bare_cpu is not None:
+            self.bare[CPU] = coefficients.bare_cpu
         self.connection_memory = sum(
             count / total * coefficients.connection_memory.get(name, 0) for name, count in connections.items()
         )
+        self.wire_bytes = wire_bytes(traffic) / total
 
     def of(self, rules: Collection[Rule]) -> Floats:
         """What these rules add to the bare engine."""
@@ -101,18 +134,23 @@ class CostModel:
         own, use = zip(*map(self._price, units + [groups[group] for group in sorted(groups)]), strict=True)
         return Costs(np.array(own), needs, self._charges, np.minimum(use, 1).T)
 
-    def _price(self, rules: Iterable[Rule]) -> tuple[Floats, Floats]:
+    def _price(self, rules: Collection[Rule]) -> tuple[Floats, Floats]:
         """The rules' own price, and their use of each charge."""
-        known = self.coefficients
-        price, counts = np.zeros(2), np.zeros((2, len(SCAN_TERMS)))
+        total = np.zeros(2 + len(self._shared))
         # Sorted, so that sums do not depend on the order of a set.
-        for (category, inspection), count in sorted(Counter((r.category, r.inspection) for r in rules).items()):
-            each = sum((self._prices[term] for term in inspection.terms), np.zeros(2))
-            each[CPU] *= known.corrections.get(category, 1.0)
-            for resource, by_hand in ((CPU, known.category_cpu), (MEMORY, known.category_memory)):
-                if category in by_hand:
-                    each[resource] = by_hand[category] / max(self._sizes[category], 1)
-                else:
-                    counts[resource, [_SCAN_INDEX[scan] for scan in inspection.scans]] += count
-            price += count * each
-        return price, (counts / _PAYERS).ravel()
+        for kind, count in sorted(Counter((rule.category, rule.inspection) for rule in rules).items()):
+            if kind not in self._kinds:
+                self._kinds[kind] = self._price_one(*kind)
+            total += count * self._kinds[kind]
+        lists = [not users.isdisjoint(rules) for users in self._lists]
+        return total[:2], np.concatenate([total[2:] / _PAYERS[self._shared], lists])
+
+    def _price_one(self, category: str, inspection: Inspection) -> Floats:
+        known, incurs = self.coefficients, _incurs(inspection)
+        own, uses = incurs @ self._own, incurs[self._shared]
+        own[CPU] *= known.corrections.get(category, 1.0)
+        for resource, by_hand in ((CPU, known.category_cpu), (MEMORY, known.category_memory)):
+            if category in by_hand:
+                own[resource] = by_hand[category] / max(self._sizes.get(category, 1), 1)
+                uses[self._resources == resource] = 0
+        return np.concatenate([own, uses])

@@ -19,6 +19,7 @@ class Sensor:
     full: Floats
     rate: float | None = None
     cores: float = 1.0
+    reserve: float = 0.0
 
     @property
     def cpu_unit(self) -> float:
@@ -34,6 +35,11 @@ class Sensor:
         whole = self.bare[CPU] + self.full[CPU]
         return float((self.bare[CPU] + added[CPU]) / whole) if whole else 1.0
 
+    def connections_held(self, added: Floats) -> float:
+        """The most connections a second that its cores could inspect."""
+        each = float(self.bare[CPU] + added[CPU])
+        return self.cores * 1e6 / each if each else np.inf
+
     def memory(self, added: Floats) -> int:
         return round(float(self.bare[MEMORY] + added[MEMORY]))
 
@@ -44,4 +50,6 @@ class Sensor:
     def capacity(self, cpu: float, memory: int | None) -> Floats:
         """What rules may add. Negative if the bare engine is already over the budget."""
         room = (cpu - self.cpu(np.zeros(2))) / self.cpu_unit if self.cpu_unit else np.inf
-        return np.array([room, np.inf if memory is None else memory - self.bare[MEMORY]])
+        capacity = np.array([room, np.inf if memory is None else memory - self.bare[MEMORY]])
+        # The reserve is for the error in predicting a choice, and all the rules are no choice.
+        return np.where((capacity < self.full * (1 - 1e-9)) & (capacity > 0), capacity * (1 - self.reserve), capacity)

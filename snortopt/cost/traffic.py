@@ -1,10 +1,11 @@
-"""A sensor's connection rates, from Zeek's conn.log or Suricata's EVE flow records."""
+"""A sensor's connection rate and the size of its connections, from Zeek's conn.log or Suricata's EVE flow records."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from snortopt.core.errors import SnortoptError, located, log
 from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record, seconds
 from snortopt.core.text import stream_lines
 from snortopt.cost.classes import traffic_class
+from snortopt.cost.volume import HEADER_BYTES, MEASURES, Connection, Volume, add_connection, connections_in
 
 # A longer silence is a gap in the log, not a quiet network.
 _LONGEST_SILENCE_SECONDS = 3600
@@ -19,53 +21,106 @@ _SHORTEST_LOG_SECONDS = 60
 _UNSET = ("-", "(empty)", "")
 # Ethernet, IP and TCP headers with options: a flow of packets no larger carried no payload.
 _EMPTY_PACKET_BYTES = 78
+_FULL_PACKET_BYTES = 1400
+# A connection shorter than this is counted whole, wherever it lies in the log.
+_LONG_SECONDS = 60
 
 
 @dataclass(frozen=True)
 class Traffic:
-    """`connections` gives the mix of classes; `rate` is connections a second, of all classes together."""
+    """`rate` is connections a second, of all classes together, and `basis` says which figure of the log it is.
 
-    connections: dict[str, float]
+    `volume` has the connections whose size the log gives, and `unsized` counts the others by class.
+    """
+
+    volume: Volume
+    unsized: dict[str, float]
     rate: float
-    percentile: float
+    basis: str
+
+    @property
+    def connections(self) -> dict[str, float]:
+        return dict(Counter(connections_in(self.volume)) + Counter(self.unsized))
+
+    def sized_like(self, typical: Volume) -> Volume:
+        """A connection of unknown size is like the others of its class: in the log if there are any."""
+        volume = dict(self.volume)
+        for name, count in self.unsized.items():
+            like = self.volume if (name, "connections") in self.volume else typical
+            for measure in MEASURES:
+                each = like.get((name, measure), 0) / (like.get((name, "connections")) or 1)
+                volume[name, measure] = self.volume.get((name, measure), 0) + count * (
+                    1 if measure == "connections" else each
+                )
+        return volume
 
 
-def read_traffic(path: Path, percentile: float) -> Traffic:
-    by_second: Counter[int] = Counter()
-    by_class: Counter[str] = Counter()
+class _Record(NamedTuple):
+    start: float
+    end: float
+    connection: Connection
+    is_sized: bool
+
+
+def read_traffic(path: Path, percentile: float, needs_rate: bool = True) -> Traffic:
+    starts: Counter[int] = Counter()
+    volume: dict[tuple[str, str], float] = defaultdict(float)
+    unsized: Counter[str] = Counter()
+    long: list[_Record] = []
+    first_end = np.inf
+    for record in _records(path):
+        starts[int(record.start)] += 1
+        first_end = min(first_end, record.end)
+        if not record.is_sized:
+            unsized[record.connection.traffic_class] += 1
+        elif record.end - record.start > _LONG_SECONDS and record.start < first_end:
+            long.append(record)
+        else:
+            add_connection(volume, record.connection)
+    if not starts:
+        raise SnortoptError("no Zeek connections or EVE flow records in this log", path)
+    # A log is written as connections end, so it begins when the first one does. Of those begun before, it has few.
+    within = Counter({second: count for second, count in starts.items() if second >= int(first_end)})
+    if 2 * within.total() < starts.total():
+        within, first_end = starts, min(starts)
+    for start, end, connection, _ in long:
+        add_connection(volume, connection, share=min((end - first_end) / (end - start), 1))
+    return Traffic(dict(volume), dict(unsized), *_rate(within, percentile, path if needs_rate else None))
+
+
+def _records(path: Path) -> Iterator[_Record]:
     skipped = SkippedLines(path)
     columns: list[str] = []
+    has_begun = False
     for number, line in stream_lines(path):
         if line.lstrip().startswith("#"):
             columns = line.split()[1:] if line.startswith("#fields") else columns
             continue
-        if not columns and not by_class and not line.lstrip().startswith("{"):
+        if not columns and not has_begun and not line.lstrip().startswith("{"):
             cause = "not a Zeek conn.log (TSV with its #fields line, or JSON) or a Suricata EVE log"
             raise SnortoptError(cause, path, number)
         try:
-            record = _tsv_record(columns, line) if columns else json_record(line)
-            if connection := _eve_flow(record) if "event_type" in record else _zeek_connection(record):
-                by_second[int(connection[0])] += 1
-                by_class[connection[1]] += 1
+            fields = _tsv_record(columns, line) if columns else json_record(line)
+            record = _eve_flow(fields) if "event_type" in fields else _zeek_connection(fields)
         except RECORD_ERRORS as error:
             skipped.add(number, error)
+            continue
+        if record:
+            has_begun = True
+            yield record
     skipped.report()
-    if not by_class:
-        raise SnortoptError("no Zeek connections or EVE flow records in this log", path)
-    return Traffic(
-        {name: float(count) for name, count in by_class.items()}, _rate(by_second, percentile, path), percentile
-    )
 
 
-def _rate(by_second: Counter[int], percentile: float, path: Path) -> float:
+def _rate(by_second: Counter[int], percentile: float, path: Path | None) -> tuple[float, str]:
     gaps = (later - earlier - 1 for earlier, later in pairwise(sorted(by_second)))
     quiet = sum(gap for gap in gaps if gap <= _LONGEST_SILENCE_SECONDS)
     span = quiet + len(by_second)
-    if span < _SHORTEST_LOG_SECONDS:
+    if path and span < _SHORTEST_LOG_SECONDS:
         log.warning(located(f"covers only {span} s, which says little about the sensor's busy times", path))
     counts = np.concatenate([np.zeros(quiet), list(by_second.values())])
-    # On a network that is idle for most seconds, the percentile would be zero.
-    return float(np.percentile(counts, percentile, method="higher")) or by_second.total() / span
+    if busy := float(np.percentile(counts, percentile, method="higher")):
+        return busy, f"percentile {percentile:g} of the log"
+    return by_second.total() / span, "the log's mean, as most of its seconds are idle"
 
 
 def _tsv_record(columns: list[str], line: str) -> dict[str, Any]:
@@ -75,20 +130,55 @@ def _tsv_record(columns: list[str], line: str) -> dict[str, Any]:
     return {name: cell for name, cell in zip(columns, cells, strict=True) if cell not in _UNSET}
 
 
-def _zeek_connection(record: dict[str, Any]) -> tuple[float, str]:
-    port = record["id"]["resp_p"] if "id" in record else record["id.resp_p"]
-    payload = int(record.get("orig_bytes") or 0) + int(record.get("resp_bytes") or 0)
-    services = (record.get("service") or "").lower().split(",")
-    return seconds(record["ts"]), traffic_class(record["proto"].lower(), services, int(port), payload > 0)
-
-
-def _eve_flow(record: dict[str, Any]) -> tuple[float, str] | None:
-    if record["event_type"] != "flow":
+def _amount(fields: dict[str, Any], name: str) -> float | None:
+    if fields.get(name) is None:
         return None
-    flow = record.get("flow", {})
-    packets, size = (flow.get(f"{what}_toserver", 0) + flow.get(f"{what}_toclient", 0) for what in ("pkts", "bytes"))
-    has_payload = size > packets * _EMPTY_PACKET_BYTES
-    kind = traffic_class(
-        record["proto"].lower(), [record.get("app_proto", "")], record.get("dest_port", 0), has_payload
+    if not 0 <= (amount := float(fields[name])) < 1e18:
+        raise ValueError(f"{name} is {amount:g}")
+    return amount
+
+
+def _zeek_connection(fields: dict[str, Any]) -> _Record:
+    port = fields["id"]["resp_p"] if "id" in fields else fields["id.resp_p"]
+    transport = fields["proto"].lower()
+    sent, received = (_zeek_payload(fields, end) for end in ("orig", "resp"))
+    services = (fields.get("service") or "").lower().split(",")
+    kind = traffic_class(transport, services, int(port), bool(sent or received))
+    payload = (sent or 0.0, received or 0.0)
+    out, back = (_amount(fields, f"{end}_pkts") for end in ("orig", "resp"))
+    packets = _packets_for(payload, transport) if out is None or back is None else (out, back)
+    start = seconds(fields["ts"])
+    is_sized = any(each is not None for each in (sent, received, out, back))
+    return _Record(start, start + (_amount(fields, "duration") or 0), Connection(kind, packets, payload), is_sized)
+
+
+def _zeek_payload(fields: dict[str, Any], end: str) -> float | None:
+    """Zeek takes TCP's bytes from sequence numbers, which can be wildly more than it saw."""
+    payload, on_the_wire = _amount(fields, f"{end}_bytes"), _amount(fields, f"{end}_ip_bytes")
+    return payload if payload is None or on_the_wire is None else min(payload, on_the_wire)
+
+
+def _packets_for(payload: tuple[float, float], transport: str) -> tuple[float, float]:
+    """Full packets and, for TCP, the handshakes and an acknowledgement for every second one."""
+    out, back = (-(-size // _FULL_PACKET_BYTES) for size in payload)
+    return (out + back / 2 + 4, back + out / 2 + 3) if transport == "tcp" else (out, back)
+
+
+def _eve_flow(fields: dict[str, Any]) -> _Record | None:
+    if fields["event_type"] != "flow":
+        return None
+    flow = fields.get("flow", {})
+    # What was bypassed is in the totals, but was never inspected.
+    bypassed = flow.get("bypassed", {})
+    out, back, sent, received = (
+        max((_amount(flow, name) or 0) - (_amount(bypassed, name) or 0), 0)
+        for name in ("pkts_toserver", "pkts_toclient", "bytes_toserver", "bytes_toclient")
     )
-    return seconds(flow.get("start") or record["timestamp"]), kind
+    has_payload = sent + received > (out + back) * _EMPTY_PACKET_BYTES
+    transport = fields["proto"].lower()
+    kind = traffic_class(transport, [fields.get("app_proto", "")], fields.get("dest_port", 0), has_payload)
+    headers = HEADER_BYTES if transport == "tcp" else HEADER_BYTES - 12
+    payload = (max(sent - out * headers, 0), max(received - back * headers, 0))
+    start = seconds(flow.get("start") or fields["timestamp"])
+    end = max(seconds(flow["end"]), start) if flow.get("end") else start
+    return _Record(start, end, Connection(kind, (out, back), payload), "pkts_toserver" in flow)

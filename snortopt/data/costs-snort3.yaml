@@ -1,168 +1,122 @@
-# Written by snortopt 1.0.0 calibrate. docs/formats.md explains each key.
-# cpu is in microseconds per connection of each traffic class, memory in bytes.
-# A scan is paid once, first20 and first300 by that many rules, and the other terms by every rule.
-format: 1
+# Written by snortopt 1.0.0. docs/formats.md explains each key.
+# work is in nanoseconds for each connection, packet or inspected byte, and memory in bytes.
+# A scan is paid once, first20 and first300 by that many rules, and rule by every rule.
+format: 2
 engine: snort3
 engine_version: 3.12.2.0
-check: {runs: 42, cpu_error: 0.03946, memory_error: 0.01066, noise: 0.01103}
-connections: {dns: 92, http: 93, tls: 96, smb: 1, tcp: 21, other: 103}
-cpu:
-  dns: {bare: 11.1, scan.dns: 0.7689, scan.tls: 0, scan.http: 0, scan.file: 0, scan.app: 0.05955, scan.raw-tcp.request.any: 0,
-    scan.raw-tcp.request.web: 0.005212, scan.raw-tcp.request.port: 0, scan.raw-tcp.reply.any: 0, scan.raw-tcp.reply.web: 0.008691,
-    scan.raw-tcp.reply.port: 0, scan.raw-udp.any: 0.1497, scan.raw-udp.port: 0.4094, scan.ip: 0.1099,
-    scan.no-pattern.http: 0, scan.no-pattern.tls: 0, scan.no-pattern.tcp: 0, scan.no-pattern.udp: 0.0457,
-    scan.no-pattern.port: 0.06992, scan-short.raw-tcp.request.any: 0, scan-tiny.raw-tcp.request.any: 0,
-    scan-short.raw-tcp.request.web: 0.0268, scan-tiny.raw-tcp.request.web: 0, scan-short.raw-tcp.request.port: 0,
-    scan-tiny.raw-tcp.request.port: 0, scan-short.raw-tcp.reply.any: 0, scan-tiny.raw-tcp.reply.any: 0,
-    scan-short.raw-tcp.reply.web: 0, scan-tiny.raw-tcp.reply.web: 0, scan-short.raw-tcp.reply.port: 0.01454,
-    scan-tiny.raw-tcp.reply.port: 0.003108, scan-short.raw-udp.any: 0.2087, scan-tiny.raw-udp.any: 0.5936,
-    scan-short.raw-udp.port: 0.1157, scan-tiny.raw-udp.port: 0.1157, first20.raw-tcp.request.any: 8.738e-05,
-    first300.raw-tcp.request.any: 0, first20.raw-tcp.request.web: 0.001264, first300.raw-tcp.request.web: 7.334e-05,
-    first20.raw-tcp.request.port: 0, first300.raw-tcp.request.port: 1.898e-05, first20.raw-tcp.reply.any: 0,
-    first300.raw-tcp.reply.any: 0, first20.raw-tcp.reply.web: 0, first300.raw-tcp.reply.web: 0, first20.raw-tcp.reply.port: 0.0002485,
-    first300.raw-tcp.reply.port: 0, first20.raw-udp.any: 0.03573, first300.raw-udp.any: 0.002664, first20.raw-udp.port: 0.01194,
-    first300.raw-udp.port: 0.001163, first300.dns: 0.001794, first300.tls: 0, first300.http: 3.538e-05,
-    first300.file: 0, rule.dns: 2.636e-05, short.dns: 0.0001582, tiny.dns: 0.0003164, pcre.dns: 2.636e-05,
-    rule.tls: 0, short.tls: 0, tiny.tls: 0, pcre.tls: 0, rule.http: 0, short.http: 0, tiny.http: 0, pcre.http: 0,
-    rule.file: 0, short.file: 0, tiny.file: 0.01573, pcre.file: 0.0001243, rule.app: 0.001943, short.app: 0.01022,
-    tiny.app: 0, pcre.app: 0.03634, rule.raw-tcp: 1.209e-05, short.raw-tcp: 0, tiny.raw-tcp: 0, pcre.raw-tcp: 1.632e-05,
-    rule.raw-udp: 0.001119, short.raw-udp: 0.0069, tiny.raw-udp: 0.01171, pcre.raw-udp: 0.001368, rule.raw-port: 0.0001738,
-    short.raw-port: 0.001224, tiny.raw-port: 0.001862, pcre.raw-port: 0.0001856, rule.ip: 0.0001318, rule.no-pattern.http: 0,
-    rule.no-pattern.tls: 0, rule.no-pattern.tcp: 0.0003583, rule.no-pattern.udp: 0.01777, rule.no-pattern.port: 0.006726}
-  http: {bare: 201.8, scan.dns: 0, scan.tls: 0, scan.http: 4.494, scan.file: 30.9, scan.app: 0, scan.raw-tcp.request.any: 6.42,
-    scan.raw-tcp.request.web: 23.0, scan.raw-tcp.request.port: 1.926, scan.raw-tcp.reply.any: 40.73, scan.raw-tcp.reply.web: 44.58,
-    scan.raw-tcp.reply.port: 1.926, scan.raw-udp.any: 0, scan.raw-udp.port: 0, scan.ip: 6.42, scan.no-pattern.http: 6.42,
-    scan.no-pattern.tls: 0, scan.no-pattern.tcp: 0.642, scan.no-pattern.udp: 0, scan.no-pattern.port: 0.642,
-    scan-short.raw-tcp.request.any: 1.926, scan-tiny.raw-tcp.request.any: 1.926, scan-short.raw-tcp.request.web: 13.05,
-    scan-tiny.raw-tcp.request.web: 0.5778, scan-short.raw-tcp.request.port: 0.5778, scan-tiny.raw-tcp.request.port: 0.5778,
-    scan-short.raw-tcp.reply.any: 1.926, scan-tiny.raw-tcp.reply.any: 2.084, scan-short.raw-tcp.reply.web: 0.5778,
-    scan-tiny.raw-tcp.reply.web: 5.778, scan-short.raw-tcp.reply.port: 0.5778, scan-tiny.raw-tcp.reply.port: 0.5778,
-    scan-short.raw-udp.any: 0, scan-tiny.raw-udp.any: 0, scan-short.raw-udp.port: 0, scan-tiny.raw-udp.port: 0,
-    first20.raw-tcp.request.any: 3.158, first300.raw-tcp.request.any: 0.1861, first20.raw-tcp.request.web: 0.9561,
-    first300.raw-tcp.request.web: 0.254, first20.raw-tcp.request.port: 0.9062, first300.raw-tcp.request.port: 0.2695,
-    first20.raw-tcp.reply.any: 1.148, first300.raw-tcp.reply.any: 0.1361, first20.raw-tcp.reply.web: 0.06741,
-    first300.raw-tcp.reply.web: 0.004494, first20.raw-tcp.reply.port: 0.06741, first300.raw-tcp.reply.port: 0.004494,
-    first20.raw-udp.any: 0, first300.raw-udp.any: 0, first20.raw-udp.port: 0, first300.raw-udp.port: 0,
-    first300.dns: 0, first300.tls: 0, first300.http: 0.3215, first300.file: 0.4858, rule.dns: 0, short.dns: 0,
-    tiny.dns: 0, pcre.dns: 0, rule.tls: 0, short.tls: 0, tiny.tls: 0, pcre.tls: 0, rule.http: 0.004448,
-    short.http: 0.03637, tiny.http: 0.003698, pcre.http: 0.002274, rule.file: 0.0861, short.file: 0.03513,
-    tiny.file: 4.831, pcre.file: 0.3673, rule.app: 0.1159, short.app: 0.1578, tiny.app: 0, pcre.app: 0.896,
-    rule.raw-tcp: 0.04679, short.raw-tcp: 0.009247, tiny.raw-tcp: 0.01849, pcre.raw-tcp: 0.1375, rule.raw-udp: 0,
-    short.raw-udp: 0, tiny.raw-udp: 0, pcre.raw-udp: 0, rule.raw-port: 0.01071, short.raw-port: 0.004623,
-    tiny.raw-port: 0.009247, pcre.raw-port: 0.06794, rule.ip: 0.007701, rule.no-pattern.http: 2.568, rule.no-pattern.tls: 0,
-    rule.no-pattern.tcp: 0.2568, rule.no-pattern.udp: 0, rule.no-pattern.port: 0.01926}
-  tls: {bare: 499.8, scan.dns: 0, scan.tls: 20.22, scan.http: 0, scan.file: 0, scan.app: 0, scan.raw-tcp.request.any: 6.552,
-    scan.raw-tcp.request.web: 4.029, scan.raw-tcp.request.port: 3.262, scan.raw-tcp.reply.any: 35.89,
-    scan.raw-tcp.reply.web: 8.516, scan.raw-tcp.reply.port: 2.174, scan.raw-udp.any: 0, scan.raw-udp.port: 0.6503,
-    scan.ip: 2.888, scan.no-pattern.http: 0, scan.no-pattern.tls: 2.888, scan.no-pattern.tcp: 0.2888,
-    scan.no-pattern.udp: 0.6522, scan.no-pattern.port: 0.2888, scan-short.raw-tcp.request.any: 7.524,
-    scan-tiny.raw-tcp.request.any: 9.447, scan-short.raw-tcp.request.web: 4.117, scan-tiny.raw-tcp.request.web: 5.037,
-    scan-short.raw-tcp.request.port: 0.6807, scan-tiny.raw-tcp.request.port: 2.417, scan-short.raw-tcp.reply.any: 2.347,
-    scan-tiny.raw-tcp.reply.any: 13.24, scan-short.raw-tcp.reply.web: 5.037, scan-tiny.raw-tcp.reply.web: 2.599,
-    scan-short.raw-tcp.reply.port: 0.2599, scan-tiny.raw-tcp.reply.port: 7.377, scan-short.raw-udp.any: 0,
-    scan-tiny.raw-udp.any: 0, scan-short.raw-udp.port: 0.6503, scan-tiny.raw-udp.port: 0.6503, first20.raw-tcp.request.any: 0.7639,
-    first300.raw-tcp.request.any: 0.08268, first20.raw-tcp.request.web: 0.4574, first300.raw-tcp.request.web: 0.02676,
-    first20.raw-tcp.request.port: 0.3676, first300.raw-tcp.request.port: 0.03547, first20.raw-tcp.reply.any: 1.704,
-    first300.raw-tcp.reply.any: 0.085, first20.raw-tcp.reply.web: 0.6629, first300.raw-tcp.reply.web: 0.04465,
-    first20.raw-tcp.reply.port: 0.0355, first300.raw-tcp.reply.port: 0.04818, first20.raw-udp.any: 0,
-    first300.raw-udp.any: 0, first20.raw-udp.port: 0.006319, first300.raw-udp.port: 0.008471, first300.dns: 0,
-    first300.tls: 0.04718, first300.http: 0, first300.file: 0, rule.dns: 0, short.dns: 0, tiny.dns: 0,
-    pcre.dns: 0, rule.tls: 0.003466, short.tls: 0.0208, tiny.tls: 0.04158, pcre.tls: 0.003466, rule.http: 0,
-    short.http: 0, tiny.http: 0.01313, pcre.http: 0, rule.file: 0, short.file: 0, tiny.file: 0, pcre.file: 0.004712,
-    rule.app: 0, short.app: 0, tiny.app: 0, pcre.app: 0, rule.raw-tcp: 0.009343, short.raw-tcp: 0.03665,
-    tiny.raw-tcp: 0.3025, pcre.raw-tcp: 0.01777, rule.raw-udp: 0, short.raw-udp: 0, tiny.raw-udp: 0, pcre.raw-udp: 0,
-    rule.raw-port: 0.008254, short.raw-port: 0.03954, tiny.raw-port: 0.09173, pcre.raw-port: 0.009025,
-    rule.ip: 0.003466, rule.no-pattern.http: 0, rule.no-pattern.tls: 1.155, rule.no-pattern.tcp: 0.5134,
-    rule.no-pattern.udp: 0.2174, rule.no-pattern.port: 0.02022}
-  smb: {bare: 4338, scan.dns: 0, scan.tls: 0, scan.http: 0, scan.file: 127.3, scan.app: 127.3, scan.raw-tcp.request.any: 3115,
-    scan.raw-tcp.request.web: 0, scan.raw-tcp.request.port: 54.55, scan.raw-tcp.reply.any: 1705, scan.raw-tcp.reply.web: 0,
-    scan.raw-tcp.reply.port: 54.55, scan.raw-udp.any: 0, scan.raw-udp.port: 2119, scan.ip: 181.8, scan.no-pattern.http: 0,
-    scan.no-pattern.tls: 0, scan.no-pattern.tcp: 18.18, scan.no-pattern.udp: 0, scan.no-pattern.port: 18.18,
-    scan-short.raw-tcp.request.any: 54.55, scan-tiny.raw-tcp.request.any: 898.8, scan-short.raw-tcp.request.web: 0,
-    scan-tiny.raw-tcp.request.web: 0, scan-short.raw-tcp.request.port: 16.37, scan-tiny.raw-tcp.request.port: 16.37,
-    scan-short.raw-tcp.reply.any: 54.55, scan-tiny.raw-tcp.reply.any: 54.55, scan-short.raw-tcp.reply.web: 0,
-    scan-tiny.raw-tcp.reply.web: 0, scan-short.raw-tcp.reply.port: 16.37, scan-tiny.raw-tcp.reply.port: 9912,
-    scan-short.raw-udp.any: 0, scan-tiny.raw-udp.any: 0, scan-short.raw-udp.port: 2119, scan-tiny.raw-udp.port: 2119,
-    first20.raw-tcp.request.any: 603.7, first300.raw-tcp.request.any: 20.19, first20.raw-tcp.request.web: 0,
-    first300.raw-tcp.request.web: 0, first20.raw-tcp.request.port: 1.909, first300.raw-tcp.request.port: 36.0,
-    first20.raw-tcp.reply.any: 252.2, first300.raw-tcp.reply.any: 9.684, first20.raw-tcp.reply.web: 0,
-    first300.raw-tcp.reply.web: 0, first20.raw-tcp.reply.port: 1.909, first300.raw-tcp.reply.port: 0.1273,
-    first20.raw-udp.any: 0, first300.raw-udp.any: 0, first20.raw-udp.port: 40.9, first300.raw-udp.port: 18.82,
-    first300.dns: 0, first300.tls: 0, first300.http: 0, first300.file: 0.297, rule.dns: 0, short.dns: 0,
-    tiny.dns: 0, pcre.dns: 0, rule.tls: 0, short.tls: 0, tiny.tls: 0, pcre.tls: 0, rule.http: 0, short.http: 0,
-    tiny.http: 0, pcre.http: 0, rule.file: 0.04364, short.file: 0.2619, tiny.file: 0.5237, pcre.file: 0.04364,
-    rule.app: 0.03273, short.app: 0.1964, tiny.app: 3.928, pcre.app: 0.03273, rule.raw-tcp: 0.04364, short.raw-tcp: 0.2619,
-    tiny.raw-tcp: 0.5237, pcre.raw-tcp: 0.04364, rule.raw-udp: 0, short.raw-udp: 2.694, tiny.raw-udp: 0,
-    pcre.raw-udp: 0, rule.raw-port: 4.112, short.raw-port: 0.1309, tiny.raw-port: 20.05, pcre.raw-port: 2.965,
-    rule.ip: 0.2182, rule.no-pattern.http: 0, rule.no-pattern.tls: 0, rule.no-pattern.tcp: 7.276, rule.no-pattern.udp: 0,
-    rule.no-pattern.port: 0.5455}
-  tcp: {bare: 14.61, scan.dns: 0, scan.tls: 0, scan.http: 0.004083, scan.file: 0, scan.app: 0.05875, scan.raw-tcp.request.any: 0.2002,
-    scan.raw-tcp.request.web: 0.02354, scan.raw-tcp.request.port: 0.09206, scan.raw-tcp.reply.any: 0.2816,
-    scan.raw-tcp.reply.web: 0.03407, scan.raw-tcp.reply.port: 0.01706, scan.raw-udp.any: 0.04405, scan.raw-udp.port: 0,
-    scan.ip: 0.05687, scan.no-pattern.http: 0, scan.no-pattern.tls: 0, scan.no-pattern.tcp: 0.1342, scan.no-pattern.udp: 0.08406,
-    scan.no-pattern.port: 0.1342, scan-short.raw-tcp.request.any: 0.1042, scan-tiny.raw-tcp.request.any: 0.2305,
-    scan-short.raw-tcp.request.web: 0.0186, scan-tiny.raw-tcp.request.web: 0.005076, scan-short.raw-tcp.request.port: 0.0141,
-    scan-tiny.raw-tcp.request.port: 0.00512, scan-short.raw-tcp.reply.any: 0.04712, scan-tiny.raw-tcp.reply.any: 0.2254,
-    scan-short.raw-tcp.reply.web: 0.005076, scan-tiny.raw-tcp.reply.web: 0, scan-short.raw-tcp.reply.port: 0.00512,
-    scan-tiny.raw-tcp.reply.port: 0.04066, scan-short.raw-udp.any: 0.04405, scan-tiny.raw-udp.any: 0.05412,
-    scan-short.raw-udp.port: 0, scan-tiny.raw-udp.port: 0, first20.raw-tcp.request.any: 0.001991, first300.raw-tcp.request.any: 0.0006687,
-    first20.raw-tcp.request.web: 0.0008881, first300.raw-tcp.request.web: 0, first20.raw-tcp.request.port: 0.0005971,
-    first300.raw-tcp.request.port: 0.0002128, first20.raw-tcp.reply.any: 0.00343, first300.raw-tcp.reply.any: 0.000898,
-    first20.raw-tcp.reply.web: 0, first300.raw-tcp.reply.web: 0, first20.raw-tcp.reply.port: 0.0005971,
-    first300.raw-tcp.reply.port: 0.0001298, first20.raw-udp.any: 0.002342, first300.raw-udp.any: 0.0006269,
-    first20.raw-udp.port: 0, first300.raw-udp.port: 0, first300.dns: 0, first300.tls: 0, first300.http: 1.618e-06,
-    first300.file: 0, rule.dns: 0, short.dns: 0, tiny.dns: 0, pcre.dns: 0, rule.tls: 0, short.tls: 0,
-    tiny.tls: 0, pcre.tls: 0, rule.http: 0, short.http: 0, tiny.http: 9.364e-05, pcre.http: 0, rule.file: 0,
-    short.file: 0, tiny.file: 0, pcre.file: 3.864e-06, rule.app: 1.024e-05, short.app: 0.001693, tiny.app: 0.001229,
-    pcre.app: 0.04627, rule.raw-tcp: 9.754e-05, short.raw-tcp: 0.0005284, tiny.raw-tcp: 0.004113, pcre.raw-tcp: 1.365e-05,
-    rule.raw-udp: 0.001092, short.raw-udp: 0.001347, tiny.raw-udp: 0.009529, pcre.raw-udp: 0.01882, rule.raw-port: 5.669e-05,
-    short.raw-port: 0.0001373, tiny.raw-port: 0.0003118, pcre.raw-port: 7.17e-05, rule.ip: 6.824e-05,
-    rule.no-pattern.http: 0, rule.no-pattern.tls: 0, rule.no-pattern.tcp: 0.1308, rule.no-pattern.udp: 0.02802,
-    rule.no-pattern.port: 0.004418}
-  other: {bare: 297.1, scan.dns: 0, scan.tls: 0, scan.http: 0, scan.file: 0, scan.app: 0, scan.raw-tcp.request.any: 0,
-    scan.raw-tcp.request.web: 0, scan.raw-tcp.request.port: 0, scan.raw-tcp.reply.any: 0, scan.raw-tcp.reply.web: 0,
-    scan.raw-tcp.reply.port: 0, scan.raw-udp.any: 65.32, scan.raw-udp.port: 1.283, scan.ip: 4.276, scan.no-pattern.http: 0,
-    scan.no-pattern.tls: 0, scan.no-pattern.tcp: 0, scan.no-pattern.udp: 9.462, scan.no-pattern.port: 0.4276,
-    scan-short.raw-tcp.request.any: 0, scan-tiny.raw-tcp.request.any: 1.123, scan-short.raw-tcp.request.web: 0,
-    scan-tiny.raw-tcp.request.web: 0, scan-short.raw-tcp.request.port: 0, scan-tiny.raw-tcp.request.port: 0,
-    scan-short.raw-tcp.reply.any: 0, scan-tiny.raw-tcp.reply.any: 1.711, scan-short.raw-tcp.reply.web: 0,
-    scan-tiny.raw-tcp.reply.web: 0, scan-short.raw-tcp.reply.port: 0, scan-tiny.raw-tcp.reply.port: 0,
-    scan-short.raw-udp.any: 15.6, scan-tiny.raw-udp.any: 1.283, scan-short.raw-udp.port: 0.3848, scan-tiny.raw-udp.port: 0.3848,
-    first20.raw-tcp.request.any: 0.0389, first300.raw-tcp.request.any: 0.008431, first20.raw-tcp.request.web: 0,
-    first300.raw-tcp.request.web: 0.0007997, first20.raw-tcp.request.port: 0, first300.raw-tcp.request.port: 0,
-    first20.raw-tcp.reply.any: 0.06301, first300.raw-tcp.reply.any: 0.01409, first20.raw-tcp.reply.web: 0,
-    first300.raw-tcp.reply.web: 0.01246, first20.raw-tcp.reply.port: 0, first300.raw-tcp.reply.port: 0,
-    first20.raw-udp.any: 2.341, first300.raw-udp.any: 0.1132, first20.raw-udp.port: 0.0449, first300.raw-udp.port: 0.02334,
-    first300.dns: 0, first300.tls: 0, first300.http: 0, first300.file: 0, rule.dns: 0, short.dns: 0, tiny.dns: 0,
-    pcre.dns: 0, rule.tls: 0, short.tls: 0, tiny.tls: 0, pcre.tls: 0, rule.http: 8.074e-05, short.http: 0,
-    tiny.http: 0, pcre.http: 0.0003772, rule.file: 0, short.file: 0, tiny.file: 0, pcre.file: 0.006468,
-    rule.app: 0, short.app: 0, tiny.app: 0, pcre.app: 1.117, rule.raw-tcp: 0.001168, short.raw-tcp: 0.002198,
-    tiny.raw-tcp: 0.2412, pcre.raw-tcp: 0.01469, rule.raw-udp: 0.01541, short.raw-udp: 0.0231, tiny.raw-udp: 0.8339,
-    pcre.raw-udp: 0.2807, rule.raw-port: 0.004108, short.raw-port: 0.005687, tiny.raw-port: 0.04216, pcre.raw-port: 0.004094,
-    rule.ip: 0.005132, rule.no-pattern.http: 0, rule.no-pattern.tls: 0, rule.no-pattern.tcp: 0.05473,
-    rule.no-pattern.udp: 3.852, rule.no-pattern.port: 0.1025}
-memory: {bare: 55849185, scan.dns: 263173, scan.tls: 263173, scan.http: 32500, scan.file: 92339, scan.app: 146881,
-  scan.raw-tcp.request.any: 114412, scan.raw-tcp.request.web: 34854, scan.raw-tcp.request.port: 74819,
-  scan.raw-tcp.reply.any: 175312, scan.raw-tcp.reply.web: 50499, scan.raw-tcp.reply.port: 81122, scan.raw-udp.any: 70990,
-  scan.raw-udp.port: 53573, scan.ip: 263173, scan.no-pattern.http: 263173, scan.no-pattern.tls: 263173,
-  scan.no-pattern.tcp: 30488, scan.no-pattern.udp: 273019, scan.no-pattern.port: 30488, scan-short.raw-tcp.request.any: 4386,
-  scan-tiny.raw-tcp.request.any: 72427, scan-short.raw-tcp.request.web: 4386, scan-tiny.raw-tcp.request.web: 28912,
-  scan-short.raw-tcp.request.port: 4386, scan-tiny.raw-tcp.request.port: 4386, scan-short.raw-tcp.reply.any: 7389,
-  scan-tiny.raw-tcp.reply.any: 70961, scan-short.raw-tcp.reply.web: 28912, scan-tiny.raw-tcp.reply.web: 43862,
-  scan-short.raw-tcp.reply.port: 4386, scan-tiny.raw-tcp.reply.port: 54721, scan-short.raw-udp.any: 4386,
-  scan-tiny.raw-udp.any: 4386, scan-short.raw-udp.port: 4386, scan-tiny.raw-udp.port: 4386, first20.raw-tcp.request.any: 13837,
-  first300.raw-tcp.request.any: 1581, first20.raw-tcp.request.web: 5196, first300.raw-tcp.request.web: 1235,
-  first20.raw-tcp.request.port: 2711, first300.raw-tcp.request.port: 789.1, first20.raw-tcp.reply.any: 18295,
-  first300.raw-tcp.reply.any: 1641, first20.raw-tcp.reply.web: 16235, first300.raw-tcp.reply.web: 1617,
-  first20.raw-tcp.reply.port: 5505, first300.raw-tcp.reply.port: 1717, first20.raw-udp.any: 13885, first300.raw-udp.any: 1137,
-  first20.raw-udp.port: 5349, first300.raw-udp.port: 1572, first300.dns: 1462, first300.tls: 1462, first300.http: 750.3,
-  first300.file: 1676, rule.dns: 3070, short.dns: 877.2, tiny.dns: 877.2, pcre.dns: 877.2, rule.tls: 3070,
-  short.tls: 877.2, tiny.tls: 877.2, pcre.tls: 877.2, rule.http: 5978, short.http: 960.2, tiny.http: 1970,
-  pcre.http: 1155, rule.file: 3578, short.file: 499.9, tiny.file: 87.72, pcre.file: 1438, rule.app: 2136,
-  short.app: 87.72, tiny.app: 877.2, pcre.app: 7279, rule.raw-tcp: 2953, short.raw-tcp: 740.4, tiny.raw-tcp: 4566,
-  pcre.raw-tcp: 1045, rule.raw-udp: 2405, short.raw-udp: 226.3, tiny.raw-udp: 1443, pcre.raw-udp: 2540,
-  rule.raw-port: 3513, short.raw-port: 879.4, tiny.raw-port: 1138, pcre.raw-port: 861.7, rule.ip: 3070,
-  rule.no-pattern.http: 3070, rule.no-pattern.tls: 3070, rule.no-pattern.tcp: 2777, rule.no-pattern.udp: 4275,
-  rule.no-pattern.port: 1430}
-connection_memory: {dns: 880.6, http: 13947, tls: 8192, smb: 675.8, tcp: 471.0, other: 573.4}
+check: {runs: 31, cpu_error: 0.05507, memory_error: 0.004799}
+connections: {dns: 200, http: 161, tls: 195, smb: 1, tcp: 186, other: 730}
+traffic:
+  dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
+    reply.bytes: 14133, reply.inspected: 14133}
+  http: {connections: 161, request.packets: 3443, request.bytes: 330547, request.inspected: 330547, reply.packets: 6336,
+    reply.bytes: 8930923, reply.inspected: 3724530}
+  tls: {connections: 195, request.packets: 5284, request.bytes: 945830, request.inspected: 473034, reply.packets: 6161,
+    reply.bytes: 5218199, reply.inspected: 671445}
+  smb: {connections: 1, request.packets: 1071, request.bytes: 1516006, request.inspected: 1048576, reply.packets: 107,
+    reply.bytes: 6125, reply.inspected: 6125}
+  tcp: {connections: 186, request.packets: 1314, request.bytes: 45237, request.inspected: 45237, reply.packets: 1052,
+    reply.bytes: 108399, reply.inspected: 108399}
+  other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
+    reply.bytes: 1216571, reply.inspected: 1216571}
+work: {bare.connection: 11150, bare.packet: 2394, bare.stream.byte: 1.949, bare.dns.packet: 256.0, bare.tls.connection: 539807,
+  bare.http.packet: 1362, bare.http.byte: 38.05, detection.scan.packet: 115.1, address.scan.connection: 7243,
+  unfiltered.rule.packet: 34.6, packet-event.rule.packet: 12.25, stream-event.rule.packet: 37.13, app-event.rule.packet: 10.97,
+  dns.scan.packet: 10669, dns.first300.packet: 82.9, dns.rule.packet: 3.119, tls.scan.connection: 10669,
+  tls.first300.connection: 91.18, tls.rule.connection: 6.296, http.scan.packet: 3833, http.first300.packet: 15.79,
+  http.rule.byte: 1.84e-05, http-short.rule.packet: 7.415, file.scan.byte: 1.885, file.first300.packet: 108.5,
+  file.rule.byte: 0.0005469, file-short.rule.byte: 0.007205, app.scan.packet: 144.0, stream.scan.packet: 317.4,
+  stream.scan.byte: 4.183, stream.first20.byte: 0.4429, stream.first300.packet: 3.007, stream.rule.connection: 0.06385,
+  stream-short.first20.byte: 0.4671, stream-short.rule.byte: 0.1293, port-stream.scan.packet: 194.5, port-stream.first300.connection: 0.5038,
+  port-stream-short.first20.byte: 0.4912, datagram.scan.packet: 765.5, datagram.first300.packet: 0.02439,
+  datagram-short.first20.byte: 0.2609, datagram-tiny.rule.packet: 0.246, port-datagram.scan.packet: 130.4,
+  port-datagram-tiny.first20.packet: 24.62}
+memory: {bare: 53358781, entry.dataset: 120, entry.hash: 8, first300.dns: 1714, first300.file: 2064, first300.http: 946.5,
+  first300.raw-tcp.reply.any: 1798, first300.raw-tcp.reply.port: 1859, first300.raw-tcp.reply.web: 1880,
+  first300.raw-tcp.request.any: 1751, first300.raw-tcp.request.port: 983.8, first300.raw-tcp.request.web: 1878,
+  first300.raw-udp.any: 1259, first300.raw-udp.port: 1909, first300.tls: 1714, rule.app: 2163, rule.dns: 3599,
+  rule.file: 4469, rule.http: 6325, rule.ip: 3599, rule.no-pattern.http: 3599, rule.no-pattern.port: 1802,
+  rule.no-pattern.tcp: 3262, rule.no-pattern.tls: 3599, rule.no-pattern.udp: 4213, rule.raw-port: 4996,
+  rule.raw-tcp: 4388, rule.raw-udp: 2770, rule.tls: 3599, scan.app: 164784, scan.dns: 308528, scan.file: 106314,
+  scan.http: 50287, scan.ip: 308528, scan.no-pattern.http: 308528, scan.no-pattern.port: 33478, scan.no-pattern.tcp: 46205,
+  scan.no-pattern.tls: 308528, scan.no-pattern.udp: 312244, scan.raw-tcp.reply.any: 144535, scan.raw-tcp.reply.port: 86241,
+  scan.raw-tcp.reply.web: 42208, scan.raw-tcp.request.any: 90602, scan.raw-tcp.request.port: 77972, scan.raw-tcp.request.web: 54537,
+  scan.raw-udp.any: 64716, scan.raw-udp.port: 46313, scan.tls: 308528}
+connection_memory: {dns: 880.6, http: 13947, other: 573.4, smb: 675.8, tcp: 471, tls: 8192}
 corrections: {}
+references:
+  web:
+    dns: {connections: 55, request.packets: 103, request.bytes: 2896, request.inspected: 2896, reply.packets: 6,
+      reply.bytes: 618, reply.inspected: 618}
+    http: {connections: 87, request.packets: 370, request.bytes: 95186, request.inspected: 95186, reply.packets: 882,
+      reply.bytes: 2261434, reply.inspected: 1983314}
+    tls: {connections: 8, request.packets: 69, request.bytes: 13199, request.inspected: 13199, reply.packets: 53,
+      reply.bytes: 8163, reply.inspected: 8163}
+    tcp: {connections: 3, request.packets: 6, request.bytes: 0, request.inspected: 0, reply.packets: 1,
+      reply.bytes: 0, reply.inspected: 0}
+    other: {connections: 44, request.packets: 231, request.bytes: 45220, request.inspected: 45220, reply.packets: 2,
+      reply.bytes: 600, reply.inspected: 600}
+  mobile:
+    dns: {connections: 56, request.packets: 76, request.bytes: 5181, request.inspected: 5181, reply.packets: 52,
+      reply.bytes: 5201, reply.inspected: 5201}
+    http: {connections: 23, request.packets: 280, request.bytes: 18757, request.inspected: 18757, reply.packets: 237,
+      reply.bytes: 212457, reply.inspected: 212457}
+    tls: {connections: 101, request.packets: 1693, request.bytes: 410369, request.inspected: 333843, reply.packets: 1425,
+      reply.bytes: 655285, reply.inspected: 282771}
+    tcp: {connections: 19, request.packets: 82, request.bytes: 0, request.inspected: 0, reply.packets: 30,
+      reply.bytes: 0, reply.inspected: 0}
+    other: {connections: 30, request.packets: 1500, request.bytes: 344994, request.inspected: 344994,
+      reply.packets: 1028, reply.bytes: 453990, reply.inspected: 453990}
+  file-sharing:
+    dns: {connections: 8, request.packets: 28, request.bytes: 946, request.inspected: 946, reply.packets: 0,
+      reply.bytes: 0, reply.inspected: 0}
+    http: {connections: 3, request.packets: 1102, request.bytes: 3859, request.inspected: 3859, reply.packets: 2526,
+      reply.bytes: 3250001, reply.inspected: 215165}
+    tls: {connections: 1, request.packets: 10, request.bytes: 1030, request.inspected: 1030, reply.packets: 11,
+      reply.bytes: 2215, reply.inspected: 2215}
+    tcp: {connections: 133, request.packets: 1114, request.bytes: 44202, request.inspected: 44202, reply.packets: 972,
+      reply.bytes: 107780, reply.inspected: 107780}
+    other: {connections: 615, request.packets: 1397, request.bytes: 101218, request.inspected: 101218,
+      reply.packets: 308, reply.bytes: 106136, reply.inspected: 106136}
+  encrypted:
+    tls: {connections: 66, request.packets: 3331, request.bytes: 504439, request.inspected: 108169, reply.packets: 4516,
+      reply.bytes: 4499044, reply.inspected: 335604}
+    tcp: {connections: 2, request.packets: 3, request.bytes: 0, request.inspected: 0, reply.packets: 1,
+      reply.bytes: 0, reply.inspected: 0}
+    other: {connections: 3, request.packets: 17, request.bytes: 2184, request.inspected: 2184, reply.packets: 0,
+      reply.bytes: 0, reply.inspected: 0}
+  calls:
+    dns: {connections: 12, request.packets: 13, request.bytes: 476, request.inspected: 476, reply.packets: 13,
+      reply.bytes: 1568, reply.inspected: 1568}
+    http: {connections: 2, request.packets: 14, request.bytes: 1908, request.inspected: 1908, reply.packets: 4,
+      reply.bytes: 327, reply.inspected: 327}
+    tls: {connections: 17, request.packets: 158, request.bytes: 15060, request.inspected: 15060, reply.packets: 138,
+      reply.bytes: 47155, reply.inspected: 36355}
+    tcp: {connections: 11, request.packets: 54, request.bytes: 800, request.inspected: 800, reply.packets: 16,
+      reply.bytes: 424, reply.inspected: 424}
+    other: {connections: 37, request.packets: 4381, request.bytes: 342890, request.inspected: 342890,
+      reply.packets: 5889, reply.bytes: 655845, reply.inspected: 655845}
+  downloads:
+    dns: {connections: 69, request.packets: 69, request.bytes: 2406, request.inspected: 2406, reply.packets: 69,
+      reply.bytes: 6746, reply.inspected: 6746}
+    http: {connections: 46, request.packets: 1677, request.bytes: 210837, request.inspected: 210837, reply.packets: 2687,
+      reply.bytes: 3206704, reply.inspected: 1313267}
+    tls: {connections: 2, request.packets: 23, request.bytes: 1733, request.inspected: 1733, reply.packets: 18,
+      reply.bytes: 6337, reply.inspected: 6337}
+    smb: {connections: 1, request.packets: 1071, request.bytes: 1516006, request.inspected: 1048576, reply.packets: 107,
+      reply.bytes: 6125, reply.inspected: 6125}
+    tcp: {connections: 18, request.packets: 55, request.bytes: 235, request.inspected: 235, reply.packets: 32,
+      reply.bytes: 195, reply.inspected: 195}
+    other: {connections: 1, request.packets: 1, request.bytes: 64, request.inspected: 64, reply.packets: 0,
+      reply.bytes: 0, reply.inspected: 0}
+  mixed:
+    dns: {connections: 71, request.packets: 205, request.bytes: 8289, request.inspected: 8289, reply.packets: 55,
+      reply.bytes: 8880, reply.inspected: 8880}
+    http: {connections: 49, request.packets: 951, request.bytes: 254891, request.inspected: 129670, reply.packets: 876,
+      reply.bytes: 883927, reply.inspected: 862012}
+    tls: {connections: 107, request.packets: 2092, request.bytes: 715320, request.inspected: 314709, reply.packets: 1789,
+      reply.bytes: 1026905, reply.inspected: 468099}
+    tcp: {connections: 63, request.packets: 4620, request.bytes: 114868, request.inspected: 114868, reply.packets: 3707,
+      reply.bytes: 359985, reply.inspected: 359985}
+    other: {connections: 52, request.packets: 394, request.bytes: 75206, request.inspected: 75206, reply.packets: 382,
+      reply.bytes: 305425, reply.inspected: 305425}

@@ -1,172 +1,122 @@
-# Written by snortopt 1.0.0 calibrate. docs/formats.md explains each key.
-# cpu is in microseconds per connection of each traffic class, memory in bytes.
-# A scan is paid once, first20 and first300 by that many rules, and the other terms by every rule.
-format: 1
+# Written by snortopt 1.0.0. docs/formats.md explains each key.
+# work is in nanoseconds for each connection, packet or inspected byte, and memory in bytes.
+# A scan is paid once, first20 and first300 by that many rules, and rule by every rule.
+format: 2
 engine: suricata
 engine_version: 7.0.10
-check: {runs: 52, cpu_error: 0.02039, memory_error: 0.08109, noise: 0.004846}
+check: {runs: 124, cpu_error: 0.06609, memory_error: 0.07522}
 connections: {dns: 200, http: 161, tls: 195, smb: 1, tcp: 186, other: 730}
-cpu:
-  dns: {bare: 60.97, scan.dns: 3.172, scan.tls: 0.0005927, scan.http: 0.1361, scan.file: 0.001202, scan.app: 0.02906,
-    scan.raw-tcp.request.any: 0.01556, scan.raw-tcp.request.web: 0.08978, scan.raw-tcp.request.port: 0.0003485,
-    scan.raw-tcp.reply.any: 0, scan.raw-tcp.reply.web: 0, scan.raw-tcp.reply.port: 0.04279, scan.raw-udp.any: 0.01157,
-    scan.raw-udp.port: 0.1551, scan.ip: 0.5865, scan.no-pattern.http: 0, scan.no-pattern.tls: 0, scan.no-pattern.tcp: 0,
-    scan.no-pattern.udp: 0.3096, scan.no-pattern.port: 0.0003096, scan-short.raw-tcp.request.any: 0.05334,
-    scan-tiny.raw-tcp.request.any: 0, scan-short.raw-tcp.request.web: 0.07721, scan-tiny.raw-tcp.request.web: 0.06353,
-    scan-short.raw-tcp.request.port: 0, scan-tiny.raw-tcp.request.port: 0.1092, scan-short.raw-tcp.reply.any: 0.03745,
-    scan-tiny.raw-tcp.reply.any: 0, scan-short.raw-tcp.reply.web: 0.1127, scan-tiny.raw-tcp.reply.web: 0.06353,
-    scan-short.raw-tcp.reply.port: 0.03701, scan-tiny.raw-tcp.reply.port: 0.00498, scan-short.raw-udp.any: 0.1529,
-    scan-tiny.raw-udp.any: 0.0138, scan-short.raw-udp.port: 3.198, scan-tiny.raw-udp.port: 1.217, first20.raw-tcp.request.any: 0.005091,
-    first300.raw-tcp.request.any: 0.0009922, first20.raw-tcp.request.web: 0, first300.raw-tcp.request.web: 0,
-    first20.raw-tcp.request.port: 0, first300.raw-tcp.request.port: 0.0004483, first20.raw-tcp.reply.any: 0,
-    first300.raw-tcp.reply.any: 5.732e-05, first20.raw-tcp.reply.web: 4.201e-05, first300.raw-tcp.reply.web: 1.621e-05,
-    first20.raw-tcp.reply.port: 0.003367, first300.raw-tcp.reply.port: 0.0001534, first20.raw-udp.any: 0.01401,
-    first300.raw-udp.any: 0.007182, first20.raw-udp.port: 0.006771, first300.raw-udp.port: 0.0005994,
-    first300.dns: 0.002893, first300.tls: 6.607e-07, first300.http: 0.0002509, first300.file: 0, rule.dns: 0.0001415,
-    short.dns: 0.001602, tiny.dns: 0.0008916, pcre.dns: 0.005925, rule.tls: 0, short.tls: 1.243e-05, tiny.tls: 0.01607,
-    pcre.tls: 1.014e-05, rule.http: 0, short.http: 0, tiny.http: 0, pcre.http: 0, rule.file: 0, short.file: 0,
-    tiny.file: 0, pcre.file: 0, rule.app: 0.02906, short.app: 0, tiny.app: 0, pcre.app: 0, rule.raw-tcp: 1.65e-06,
-    short.raw-tcp: 0, tiny.raw-tcp: 0.0001661, pcre.raw-tcp: 0, rule.raw-udp: 0.002411, short.raw-udp: 0.01252,
-    tiny.raw-udp: 0.1457, pcre.raw-udp: 0.02643, rule.raw-port: 7.385e-05, short.raw-port: 0.0003502,
-    tiny.raw-port: 0.000245, pcre.raw-port: 0.0001657, rule.ip: 6.288e-05, rule.no-pattern.http: 0, rule.no-pattern.tls: 0,
-    rule.no-pattern.tcp: 0, rule.no-pattern.udp: 0.1239, rule.no-pattern.port: 9.287e-06}
-  http: {bare: 529.2, scan.dns: 10.45, scan.tls: 38.6, scan.http: 50.75, scan.file: 0.2729, scan.app: 0,
-    scan.raw-tcp.request.any: 36.49, scan.raw-tcp.request.web: 22.29, scan.raw-tcp.request.port: 44.96,
-    scan.raw-tcp.reply.any: 6.536, scan.raw-tcp.reply.web: 8.74, scan.raw-tcp.reply.port: 7.673, scan.raw-udp.any: 0.3822,
-    scan.raw-udp.port: 0, scan.ip: 19.53, scan.no-pattern.http: 4.293, scan.no-pattern.tls: 0, scan.no-pattern.tcp: 6.055,
-    scan.no-pattern.udp: 0, scan.no-pattern.port: 2.554, scan-short.raw-tcp.request.any: 1.676, scan-tiny.raw-tcp.request.any: 0.04297,
-    scan-short.raw-tcp.request.web: 0.1222, scan-tiny.raw-tcp.request.web: 0.3338, scan-short.raw-tcp.request.port: 0.003864,
-    scan-tiny.raw-tcp.request.port: 20.42, scan-short.raw-tcp.reply.any: 5.721, scan-tiny.raw-tcp.reply.any: 0.04297,
-    scan-short.raw-tcp.reply.web: 0.003864, scan-tiny.raw-tcp.reply.web: 0.3338, scan-short.raw-tcp.reply.port: 20.73,
-    scan-tiny.raw-tcp.reply.port: 0.003864, scan-short.raw-udp.any: 0.0212, scan-tiny.raw-udp.any: 0.6428,
-    scan-short.raw-udp.port: 0.06679, scan-tiny.raw-udp.port: 0.07234, first20.raw-tcp.request.any: 0.1067,
-    first300.raw-tcp.request.any: 0.01236, first20.raw-tcp.request.web: 0.791, first300.raw-tcp.request.web: 0.01649,
-    first20.raw-tcp.request.port: 0.6689, first300.raw-tcp.request.port: 3.004e-05, first20.raw-tcp.reply.any: 0.2922,
-    first300.raw-tcp.reply.any: 0.2226, first20.raw-tcp.reply.web: 0.6164, first300.raw-tcp.reply.web: 0.0003034,
-    first20.raw-tcp.reply.port: 0.01759, first300.raw-tcp.reply.port: 0.02252, first20.raw-udp.any: 0.1064,
-    first300.raw-udp.any: 0.003304, first20.raw-udp.port: 0, first300.raw-udp.port: 0.0009023, first300.dns: 0,
-    first300.tls: 0.01926, first300.http: 7.009e-05, first300.file: 0.003291, rule.dns: 0, short.dns: 0,
-    tiny.dns: 0, pcre.dns: 0, rule.tls: 7.86e-06, short.tls: 0.001644, tiny.tls: 0.9345, pcre.tls: 0.03203,
-    rule.http: 0.0002173, short.http: 0.1777, tiny.http: 0.6607, pcre.http: 8.237e-06, rule.file: 0.002768,
-    short.file: 0.3459, tiny.file: 0.4569, pcre.file: 0.01812, rule.app: 0, short.app: 0, tiny.app: 0,
-    pcre.app: 0, rule.raw-tcp: 0.000927, short.raw-tcp: 0.0429, tiny.raw-tcp: 0.36, pcre.raw-tcp: 0.002566,
-    rule.raw-udp: 0.0005577, short.raw-udp: 0.01334, tiny.raw-udp: 0.1858, pcre.raw-udp: 0.5102, rule.raw-port: 0.007931,
-    short.raw-port: 0.04259, tiny.raw-port: 0.03216, pcre.raw-port: 0.002064, rule.ip: 5.148e-06, rule.no-pattern.http: 1.716,
-    rule.no-pattern.tls: 0, rule.no-pattern.tcp: 0.3075, rule.no-pattern.udp: 0, rule.no-pattern.port: 0.07981}
-  tls: {bare: 274.5, scan.dns: 0.06639, scan.tls: 7.377, scan.http: 0.1202, scan.file: 0, scan.app: 2.774,
-    scan.raw-tcp.request.any: 18.56, scan.raw-tcp.request.web: 0.0104, scan.raw-tcp.request.port: 12.3,
-    scan.raw-tcp.reply.any: 0.4719, scan.raw-tcp.reply.web: 2.347, scan.raw-tcp.reply.port: 5.767, scan.raw-udp.any: 0,
-    scan.raw-udp.port: 0.7953, scan.ip: 7.193, scan.no-pattern.http: 0, scan.no-pattern.tls: 1.575, scan.no-pattern.tcp: 3.296,
-    scan.no-pattern.udp: 0, scan.no-pattern.port: 1.86, scan-short.raw-tcp.request.any: 0.9241, scan-tiny.raw-tcp.request.any: 6.03,
-    scan-short.raw-tcp.request.web: 2.967, scan-tiny.raw-tcp.request.web: 0.278, scan-short.raw-tcp.request.port: 4.437,
-    scan-tiny.raw-tcp.request.port: 0.4849, scan-short.raw-tcp.reply.any: 0.004725, scan-tiny.raw-tcp.reply.any: 6.03,
-    scan-short.raw-tcp.reply.web: 0.04647, scan-tiny.raw-tcp.reply.web: 0.278, scan-short.raw-tcp.reply.port: 0.05368,
-    scan-tiny.raw-tcp.reply.port: 0.001418, scan-short.raw-udp.any: 0, scan-tiny.raw-udp.any: 0, scan-short.raw-udp.port: 0,
-    scan-tiny.raw-udp.port: 0, first20.raw-tcp.request.any: 0.009193, first300.raw-tcp.request.any: 0.01402,
-    first20.raw-tcp.request.web: 0.0001654, first300.raw-tcp.request.web: 0.006241, first20.raw-tcp.request.port: 0.2007,
-    first300.raw-tcp.request.port: 0.0009281, first20.raw-tcp.reply.any: 0.02456, first300.raw-tcp.reply.any: 0.005902,
-    first20.raw-tcp.reply.web: 0.07245, first300.raw-tcp.reply.web: 0.0008306, first20.raw-tcp.reply.port: 0.06155,
-    first300.raw-tcp.reply.port: 0.02855, first20.raw-udp.any: 0, first300.raw-udp.any: 0.000196, first20.raw-udp.port: 0,
-    first300.raw-udp.port: 0, first300.dns: 5.913e-06, first300.tls: 0.07869, first300.http: 0, first300.file: 0,
-    rule.dns: 0.0004774, short.dns: 0.05689, tiny.dns: 0, pcre.dns: 0.134, rule.tls: 0.007289, short.tls: 0.001784,
-    tiny.tls: 0.275, pcre.tls: 0.02008, rule.http: 4.962e-05, short.http: 0.001336, tiny.http: 0.008474,
-    pcre.http: 0.0005836, rule.file: 7.934e-07, short.file: 0, tiny.file: 0, pcre.file: 0, rule.app: 2.774,
-    short.app: 0, tiny.app: 0, pcre.app: 0, rule.raw-tcp: 0.00234, short.raw-tcp: 0.04675, tiny.raw-tcp: 0.1404,
-    pcre.raw-tcp: 0.009014, rule.raw-udp: 8.355e-05, short.raw-udp: 9.557e-05, tiny.raw-udp: 0.001212,
-    pcre.raw-udp: 0.0007949, rule.raw-port: 0.00578, short.raw-port: 0.00214, tiny.raw-port: 0.01076,
-    pcre.raw-port: 0.008248, rule.ip: 0.001142, rule.no-pattern.http: 0, rule.no-pattern.tls: 0.6302,
-    rule.no-pattern.tcp: 1.487, rule.no-pattern.udp: 0, rule.no-pattern.port: 0.002819}
-  smb: {bare: 4535, scan.dns: 175.9, scan.tls: 7.978, scan.http: 54.9, scan.file: 0.2848, scan.app: 0.2848,
-    scan.raw-tcp.request.any: 184.1, scan.raw-tcp.request.web: 41.88, scan.raw-tcp.request.port: 149.9,
-    scan.raw-tcp.reply.any: 0.407, scan.raw-tcp.reply.web: 0, scan.raw-tcp.reply.port: 428.3, scan.raw-udp.any: 0.2817,
-    scan.raw-udp.port: 0, scan.ip: 132.1, scan.no-pattern.http: 0, scan.no-pattern.tls: 0, scan.no-pattern.tcp: 62.69,
-    scan.no-pattern.udp: 0, scan.no-pattern.port: 50.48, scan-short.raw-tcp.request.any: 0.5304, scan-tiny.raw-tcp.request.any: 2.899,
-    scan-short.raw-tcp.request.web: 15.56, scan-tiny.raw-tcp.request.web: 68.7, scan-short.raw-tcp.request.port: 5.34,
-    scan-tiny.raw-tcp.request.port: 296.8, scan-short.raw-tcp.reply.any: 2.19, scan-tiny.raw-tcp.reply.any: 2.899,
-    scan-short.raw-tcp.reply.web: 0.2184, scan-tiny.raw-tcp.reply.web: 68.7, scan-short.raw-tcp.reply.port: 634.5,
-    scan-tiny.raw-tcp.reply.port: 0.6735, scan-short.raw-udp.any: 0, scan-tiny.raw-udp.any: 2.646, scan-short.raw-udp.port: 0.4106,
-    scan-tiny.raw-udp.port: 0.609, first20.raw-tcp.request.any: 5.888, first300.raw-tcp.request.any: 0.7088,
-    first20.raw-tcp.request.web: 6.018, first300.raw-tcp.request.web: 0.1194, first20.raw-tcp.request.port: 25.28,
-    first300.raw-tcp.request.port: 0.01739, first20.raw-tcp.reply.any: 0.2065, first300.raw-tcp.reply.any: 0.1024,
-    first20.raw-tcp.reply.web: 0, first300.raw-tcp.reply.web: 0, first20.raw-tcp.reply.port: 3.686, first300.raw-tcp.reply.port: 0.4493,
-    first20.raw-udp.any: 3.414, first300.raw-udp.any: 0.07108, first20.raw-udp.port: 0, first300.raw-udp.port: 0.05536,
-    first300.dns: 0, first300.tls: 0.0007284, first300.http: 0, first300.file: 0.0006645, rule.dns: 0.0005296,
-    short.dns: 0, tiny.dns: 0, pcre.dns: 0.2281, rule.tls: 0.004692, short.tls: 0.8552, tiny.tls: 44.52,
-    pcre.tls: 0.02681, rule.http: 8.98e-05, short.http: 0.03646, tiny.http: 0.3671, pcre.http: 0.004076,
-    rule.file: 0.001835, short.file: 0.1449, tiny.file: 0.001172, pcre.file: 0.003024, rule.app: 7.325e-05,
-    short.app: 0.4394, tiny.app: 0.8788, pcre.app: 0.07325, rule.raw-tcp: 0.0004655, short.raw-tcp: 0.1364,
-    tiny.raw-tcp: 11.45, pcre.raw-tcp: 0.03528, rule.raw-udp: 0.003648, short.raw-udp: 0.1157, tiny.raw-udp: 1.099,
-    pcre.raw-udp: 1.645, rule.raw-port: 0.3326, short.raw-port: 0.2737, tiny.raw-port: 6.577, pcre.raw-port: 0.6341,
-    rule.ip: 4.883e-05, rule.no-pattern.http: 0, rule.no-pattern.tls: 0, rule.no-pattern.tcp: 0.02208,
-    rule.no-pattern.udp: 0, rule.no-pattern.port: 0.52}
-  tcp: {bare: 43.62, scan.dns: 3.286, scan.tls: 0.01238, scan.http: 0.04152, scan.file: 0.003718, scan.app: 0.2385,
-    scan.raw-tcp.request.any: 3.923, scan.raw-tcp.request.web: 0.2207, scan.raw-tcp.request.port: 1.073,
-    scan.raw-tcp.reply.any: 0.007461, scan.raw-tcp.reply.web: 0, scan.raw-tcp.reply.port: 1.75, scan.raw-udp.any: 0,
-    scan.raw-udp.port: 0.1296, scan.ip: 0.961, scan.no-pattern.http: 0, scan.no-pattern.tls: 0, scan.no-pattern.tcp: 0.0007461,
-    scan.no-pattern.udp: 0, scan.no-pattern.port: 3.056, scan-short.raw-tcp.request.any: 0.06738, scan-tiny.raw-tcp.request.any: 0.3472,
-    scan-short.raw-tcp.request.web: 0.08306, scan-tiny.raw-tcp.request.web: 0.1996, scan-short.raw-tcp.request.port: 0.0701,
-    scan-tiny.raw-tcp.request.port: 7.732, scan-short.raw-tcp.reply.any: 0.05654, scan-tiny.raw-tcp.reply.any: 0.3472,
-    scan-short.raw-tcp.reply.web: 4.864, scan-tiny.raw-tcp.reply.web: 0.1996, scan-short.raw-tcp.reply.port: 0.0006714,
-    scan-tiny.raw-tcp.reply.port: 0.2507, scan-short.raw-udp.any: 2.101, scan-tiny.raw-udp.any: 1.138,
-    scan-short.raw-udp.port: 0, scan-tiny.raw-udp.port: 0.07547, first20.raw-tcp.request.any: 0.04069,
-    first300.raw-tcp.request.any: 0.0002471, first20.raw-tcp.request.web: 0.152, first300.raw-tcp.request.web: 5.551e-05,
-    first20.raw-tcp.request.port: 7.838e-05, first300.raw-tcp.request.port: 0.000309, first20.raw-tcp.reply.any: 0.01443,
-    first300.raw-tcp.reply.any: 0.004619, first20.raw-tcp.reply.web: 0.0004721, first300.raw-tcp.reply.web: 0.06345,
-    first20.raw-tcp.reply.port: 0.007418, first300.raw-tcp.reply.port: 0.00191, first20.raw-udp.any: 0,
-    first300.raw-udp.any: 0, first20.raw-udp.port: 0, first300.raw-udp.port: 0.0001364, first300.dns: 0.002464,
-    first300.tls: 3.643e-05, first300.http: 0.002915, first300.file: 0, rule.dns: 0, short.dns: 0.07325,
-    tiny.dns: 0, pcre.dns: 0, rule.tls: 0.0001058, short.tls: 0.02299, tiny.tls: 0.136, pcre.tls: 0.001146,
-    rule.http: 0.0001011, short.http: 0.0006687, tiny.http: 0.004669, pcre.http: 0.000319, rule.file: 0,
-    short.file: 0, tiny.file: 0.0565, pcre.file: 0, rule.app: 0.0895, short.app: 0.00806, tiny.app: 0.01613,
-    pcre.app: 0.001343, rule.raw-tcp: 0.01197, short.raw-tcp: 0.0003401, tiny.raw-tcp: 0.0002104, pcre.raw-tcp: 0.0001805,
-    rule.raw-udp: 1.975e-05, short.raw-udp: 4.442e-05, tiny.raw-udp: 0.0002051, pcre.raw-udp: 0.0001521,
-    rule.raw-port: 0.0007049, short.raw-port: 0.002048, tiny.raw-port: 0.1131, pcre.raw-port: 0.01509,
-    rule.ip: 6.825e-05, rule.no-pattern.http: 0, rule.no-pattern.tls: 0, rule.no-pattern.tcp: 0.0018,
-    rule.no-pattern.udp: 0, rule.no-pattern.port: 8.585e-05}
-  other: {bare: 98.46, scan.dns: 2.098, scan.tls: 0, scan.http: 0, scan.file: 0, scan.app: 0, scan.raw-tcp.request.any: 0,
-    scan.raw-tcp.request.web: 0, scan.raw-tcp.request.port: 0, scan.raw-tcp.reply.any: 0, scan.raw-tcp.reply.web: 0,
-    scan.raw-tcp.reply.port: 0, scan.raw-udp.any: 5.122, scan.raw-udp.port: 0.05309, scan.ip: 1.815, scan.no-pattern.http: 0,
-    scan.no-pattern.tls: 0, scan.no-pattern.tcp: 0.1289, scan.no-pattern.udp: 0.847, scan.no-pattern.port: 0.1016,
-    scan-short.raw-tcp.request.any: 0.2347, scan-tiny.raw-tcp.request.any: 0, scan-short.raw-tcp.request.web: 0,
-    scan-tiny.raw-tcp.request.web: 0.0006166, scan-short.raw-tcp.request.port: 0, scan-tiny.raw-tcp.request.port: 0,
-    scan-short.raw-tcp.reply.any: 0.09263, scan-tiny.raw-tcp.reply.any: 0, scan-short.raw-tcp.reply.web: 0.001822,
-    scan-tiny.raw-tcp.reply.web: 0.0006166, scan-short.raw-tcp.reply.port: 0.09751, scan-tiny.raw-tcp.reply.port: 0,
-    scan-short.raw-udp.any: 1.81, scan-tiny.raw-udp.any: 0.2897, scan-short.raw-udp.port: 2.63, scan-tiny.raw-udp.port: 3.65,
-    first20.raw-tcp.request.any: 0, first300.raw-tcp.request.any: 0, first20.raw-tcp.request.web: 2.106e-05,
-    first300.raw-tcp.request.web: 0, first20.raw-tcp.request.port: 0, first300.raw-tcp.request.port: 0,
-    first20.raw-tcp.reply.any: 0, first300.raw-tcp.reply.any: 1.046e-06, first20.raw-tcp.reply.web: 0,
-    first300.raw-tcp.reply.web: 0, first20.raw-tcp.reply.port: 0, first300.raw-tcp.reply.port: 0, first20.raw-udp.any: 0.2071,
-    first300.raw-udp.any: 0.06806, first20.raw-udp.port: 0.007909, first300.raw-udp.port: 5.814e-05, first300.dns: 5.419e-05,
-    first300.tls: 0, first300.http: 0, first300.file: 0.001459, rule.dns: 1.312e-06, short.dns: 0, tiny.dns: 0,
-    pcre.dns: 0.0002412, rule.tls: 0, short.tls: 0, tiny.tls: 0, pcre.tls: 0, rule.http: 0, short.http: 0,
-    tiny.http: 0, pcre.http: 0, rule.file: 0, short.file: 0, tiny.file: 0, pcre.file: 0, rule.app: 0,
-    short.app: 0, tiny.app: 0, pcre.app: 0, rule.raw-tcp: 0, short.raw-tcp: 0, tiny.raw-tcp: 0, pcre.raw-tcp: 0,
-    rule.raw-udp: 0.0009076, short.raw-udp: 0.00594, tiny.raw-udp: 0.1962, pcre.raw-udp: 0.06258, rule.raw-port: 1.016e-06,
-    short.raw-port: 6.099e-06, tiny.raw-port: 1.22e-05, pcre.raw-port: 1.016e-06, rule.ip: 0.0001604,
-    rule.no-pattern.http: 0, rule.no-pattern.tls: 0, rule.no-pattern.tcp: 0, rule.no-pattern.udp: 0.3387,
-    rule.no-pattern.port: 0.006342}
-memory: {bare: 54269768, scan.dns: 7460380, scan.tls: 12488206, scan.http: 7306450, scan.file: 2973912,
-  scan.app: 764.9, scan.raw-tcp.request.any: 608237, scan.raw-tcp.request.web: 4533753, scan.raw-tcp.request.port: 3729227,
-  scan.raw-tcp.reply.any: 133744, scan.raw-tcp.reply.web: 764.9, scan.raw-tcp.reply.port: 764.9, scan.raw-udp.any: 1592721,
-  scan.raw-udp.port: 764.9, scan.ip: 2657213, scan.no-pattern.http: 764952, scan.no-pattern.tls: 764952,
-  scan.no-pattern.tcp: 52261, scan.no-pattern.udp: 764952, scan.no-pattern.port: 764.9, scan-short.raw-tcp.request.any: 127.5,
-  scan-tiny.raw-tcp.request.any: 11408, scan-short.raw-tcp.request.web: 127.5, scan-tiny.raw-tcp.request.web: 1676307,
-  scan-short.raw-tcp.request.port: 127.5, scan-tiny.raw-tcp.request.port: 4306410, scan-short.raw-tcp.reply.any: 25125,
-  scan-tiny.raw-tcp.reply.any: 11408, scan-short.raw-tcp.reply.web: 45237, scan-tiny.raw-tcp.reply.web: 1676307,
-  scan-short.raw-tcp.reply.port: 127.5, scan-tiny.raw-tcp.reply.port: 127.5, scan-short.raw-udp.any: 127.5,
-  scan-tiny.raw-udp.any: 2807221, scan-short.raw-udp.port: 127.5, scan-tiny.raw-udp.port: 127.5, first20.raw-tcp.request.any: 63.74,
-  first300.raw-tcp.request.any: 70.34, first20.raw-tcp.request.web: 63.74, first300.raw-tcp.request.web: 1206,
-  first20.raw-tcp.request.port: 63.74, first300.raw-tcp.request.port: 4.25, first20.raw-tcp.reply.any: 63.74,
-  first300.raw-tcp.reply.any: 4.25, first20.raw-tcp.reply.web: 28130, first300.raw-tcp.reply.web: 2592,
-  first20.raw-tcp.reply.port: 63.74, first300.raw-tcp.reply.port: 36.35, first20.raw-udp.any: 11451, first300.raw-udp.any: 54.1,
-  first20.raw-udp.port: 32965, first300.raw-udp.port: 4.25, first300.dns: 113.9, first300.tls: 4.25, first300.http: 61.19,
-  first300.file: 153.9, rule.dns: 3983, short.dns: 74563, tiny.dns: 2550, pcre.dns: 167877, rule.tls: 638.9,
-  short.tls: 1236, tiny.tls: 5744098, pcre.tls: 20839, rule.http: 4911, short.http: 24463, tiny.http: 235185,
-  pcre.http: 10408, rule.file: 9222, short.file: 442.8, tiny.file: 2.55, pcre.file: 9217, rule.app: 8.925,
-  short.app: 2550, tiny.app: 2550, pcre.app: 2550, rule.raw-tcp: 9683, short.raw-tcp: 2.55, tiny.raw-tcp: 40187,
-  pcre.raw-tcp: 3019, rule.raw-udp: 8756, short.raw-udp: 802.6, tiny.raw-udp: 59531, pcre.raw-udp: 267.9,
-  rule.raw-port: 1628, short.raw-port: 51.73, tiny.raw-port: 2.55, pcre.raw-port: 25173, rule.ip: 5241,
-  rule.no-pattern.http: 8925, rule.no-pattern.tls: 8925, rule.no-pattern.tcp: 8.925, rule.no-pattern.udp: 8925,
-  rule.no-pattern.port: 8.925}
-connection_memory: {dns: 3297, http: 14356, tls: 17654, smb: 8970, tcp: 3482, other: 1498}
+traffic:
+  dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
+    reply.bytes: 14133, reply.inspected: 14133}
+  http: {connections: 161, request.packets: 3443, request.bytes: 330547, request.inspected: 330547, reply.packets: 6336,
+    reply.bytes: 8930923, reply.inspected: 3724530}
+  tls: {connections: 195, request.packets: 5284, request.bytes: 945830, request.inspected: 473034, reply.packets: 6161,
+    reply.bytes: 5218199, reply.inspected: 671445}
+  smb: {connections: 1, request.packets: 1071, request.bytes: 1516006, request.inspected: 1048576, reply.packets: 107,
+    reply.bytes: 6125, reply.inspected: 6125}
+  tcp: {connections: 186, request.packets: 1314, request.bytes: 45237, request.inspected: 45237, reply.packets: 1052,
+    reply.bytes: 108399, reply.inspected: 108399}
+  other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
+    reply.bytes: 1216571, reply.inspected: 1216571}
+work: {bare.connection: 20918, bare.packet: 986.1, bare.stream.byte: 0.8409, bare.dns.packet: 11120, bare.tls.connection: 133394,
+  bare.http.packet: 2795, bare.http.byte: 55.43, detection.scan.packet: 80.99, address.scan.connection: 2954,
+  unfiltered.rule.packet: 5.011, packet-event.rule.packet: 13.01, stream-event.rule.packet: 18.62, app-event.rule.packet: 13.85,
+  dns.scan.packet: 2407, dns.first300.packet: 0.4095, dns.rule.packet: 0.479, tls.scan.connection: 2859,
+  tls.first300.connection: 94.35, tls.rule.connection: 7.299, http.scan.packet: 1676, http.first300.packet: 23.69,
+  http.rule.byte: 0.003665, http-short.rule.packet: 3.946, file.scan.byte: 0.01415, file.first300.packet: 1.443,
+  file.rule.byte: 5.151e-06, file-short.rule.byte: 0.0001489, app.scan.packet: 43.2, stream.scan.packet: 478.6,
+  stream.scan.byte: 0.008224, stream.first20.byte: 0.03716, stream.first300.packet: 1.195, stream.rule.connection: 20.67,
+  stream-short.first20.byte: 0.04274, stream-short.rule.byte: 0.01676, port-stream.scan.packet: 171.0,
+  port-stream.first300.connection: 34.51, port-stream-short.first20.byte: 0.02947, datagram.scan.packet: 240.6,
+  datagram.first300.packet: 3.511, datagram-short.first20.byte: 0.2464, datagram-tiny.rule.packet: 0.3668,
+  port-datagram.scan.packet: 219.3, port-datagram-tiny.first20.packet: 36.38}
+memory: {bare: 54312880, entry.dataset: 120, entry.hash: 8, first300.dns: 1.573, first300.file: 6908,
+  first300.http: 47004, first300.raw-tcp.reply.any: 1362, first300.raw-tcp.reply.port: 0.5019, first300.raw-tcp.reply.web: 39654,
+  first300.raw-tcp.request.any: 13215, first300.raw-tcp.request.port: 0.05868, first300.raw-tcp.request.web: 16.65,
+  first300.raw-udp.any: 0.747, first300.raw-udp.port: 65231, first300.tls: 22614, rule.app: 4490, rule.dns: 7280,
+  rule.file: 3535, rule.http: 8304, rule.ip: 7369, rule.no-pattern.http: 12323, rule.no-pattern.port: 0.1232,
+  rule.no-pattern.tcp: 0.1232, rule.no-pattern.tls: 12323, rule.no-pattern.udp: 12323, rule.raw-port: 17332,
+  rule.raw-tcp: 20494, rule.raw-udp: 8737, rule.tls: 5993, scan.app: 10.56, scan.dns: 939433, scan.file: 4951210,
+  scan.http: 6576072, scan.ip: 36688, scan.no-pattern.http: 1056178, scan.no-pattern.port: 10.56, scan.no-pattern.tcp: 721.6,
+  scan.no-pattern.tls: 1056178, scan.no-pattern.udp: 1056178, scan.raw-tcp.reply.any: 2643989, scan.raw-tcp.reply.port: 10.56,
+  scan.raw-tcp.reply.web: 26450, scan.raw-tcp.request.any: 2789726, scan.raw-tcp.request.port: 489180,
+  scan.raw-tcp.request.web: 62598, scan.raw-udp.any: 21991, scan.raw-udp.port: 720228, scan.tls: 319883}
+connection_memory: {dns: 3297, http: 14356, other: 1498, smb: 8970, tcp: 3482, tls: 17654}
 corrections: {}
+references:
+  web:
+    dns: {connections: 55, request.packets: 103, request.bytes: 2896, request.inspected: 2896, reply.packets: 6,
+      reply.bytes: 618, reply.inspected: 618}
+    http: {connections: 87, request.packets: 370, request.bytes: 95186, request.inspected: 95186, reply.packets: 882,
+      reply.bytes: 2261434, reply.inspected: 1983314}
+    tls: {connections: 8, request.packets: 69, request.bytes: 13199, request.inspected: 13199, reply.packets: 53,
+      reply.bytes: 8163, reply.inspected: 8163}
+    tcp: {connections: 3, request.packets: 6, request.bytes: 0, request.inspected: 0, reply.packets: 1,
+      reply.bytes: 0, reply.inspected: 0}
+    other: {connections: 44, request.packets: 231, request.bytes: 45220, request.inspected: 45220, reply.packets: 2,
+      reply.bytes: 600, reply.inspected: 600}
+  mobile:
+    dns: {connections: 56, request.packets: 76, request.bytes: 5181, request.inspected: 5181, reply.packets: 52,
+      reply.bytes: 5201, reply.inspected: 5201}
+    http: {connections: 23, request.packets: 280, request.bytes: 18757, request.inspected: 18757, reply.packets: 237,
+      reply.bytes: 212457, reply.inspected: 212457}
+    tls: {connections: 101, request.packets: 1693, request.bytes: 410369, request.inspected: 333843, reply.packets: 1425,
+      reply.bytes: 655285, reply.inspected: 282771}
+    tcp: {connections: 19, request.packets: 82, request.bytes: 0, request.inspected: 0, reply.packets: 30,
+      reply.bytes: 0, reply.inspected: 0}
+    other: {connections: 30, request.packets: 1500, request.bytes: 344994, request.inspected: 344994,
+      reply.packets: 1028, reply.bytes: 453990, reply.inspected: 453990}
+  file-sharing:
+    dns: {connections: 8, request.packets: 28, request.bytes: 946, request.inspected: 946, reply.packets: 0,
+      reply.bytes: 0, reply.inspected: 0}
+    http: {connections: 3, request.packets: 1102, request.bytes: 3859, request.inspected: 3859, reply.packets: 2526,
+      reply.bytes: 3250001, reply.inspected: 215165}
+    tls: {connections: 1, request.packets: 10, request.bytes: 1030, request.inspected: 1030, reply.packets: 11,
+      reply.bytes: 2215, reply.inspected: 2215}
+    tcp: {connections: 133, request.packets: 1114, request.bytes: 44202, request.inspected: 44202, reply.packets: 972,
+      reply.bytes: 107780, reply.inspected: 107780}
+    other: {connections: 615, request.packets: 1397, request.bytes: 101218, request.inspected: 101218,
+      reply.packets: 308, reply.bytes: 106136, reply.inspected: 106136}
+  encrypted:
+    tls: {connections: 66, request.packets: 3331, request.bytes: 504439, request.inspected: 108169, reply.packets: 4516,
+      reply.bytes: 4499044, reply.inspected: 335604}
+    tcp: {connections: 2, request.packets: 3, request.bytes: 0, request.inspected: 0, reply.packets: 1,
+      reply.bytes: 0, reply.inspected: 0}
+    other: {connections: 3, request.packets: 17, request.bytes: 2184, request.inspected: 2184, reply.packets: 0,
+      reply.bytes: 0, reply.inspected: 0}
+  calls:
+    dns: {connections: 12, request.packets: 13, request.bytes: 476, request.inspected: 476, reply.packets: 13,
+      reply.bytes: 1568, reply.inspected: 1568}
+    http: {connections: 2, request.packets: 14, request.bytes: 1908, request.inspected: 1908, reply.packets: 4,
+      reply.bytes: 327, reply.inspected: 327}
+    tls: {connections: 17, request.packets: 158, request.bytes: 15060, request.inspected: 15060, reply.packets: 138,
+      reply.bytes: 47155, reply.inspected: 36355}
+    tcp: {connections: 11, request.packets: 54, request.bytes: 800, request.inspected: 800, reply.packets: 16,
+      reply.bytes: 424, reply.inspected: 424}
+    other: {connections: 37, request.packets: 4381, request.bytes: 342890, request.inspected: 342890,
+      reply.packets: 5889, reply.bytes: 655845, reply.inspected: 655845}
+  downloads:
+    dns: {connections: 69, request.packets: 69, request.bytes: 2406, request.inspected: 2406, reply.packets: 69,
+      reply.bytes: 6746, reply.inspected: 6746}
+    http: {connections: 46, request.packets: 1677, request.bytes: 210837, request.inspected: 210837, reply.packets: 2687,
+      reply.bytes: 3206704, reply.inspected: 1313267}
+    tls: {connections: 2, request.packets: 23, request.bytes: 1733, request.inspected: 1733, reply.packets: 18,
+      reply.bytes: 6337, reply.inspected: 6337}
+    smb: {connections: 1, request.packets: 1071, request.bytes: 1516006, request.inspected: 1048576, reply.packets: 107,
+      reply.bytes: 6125, reply.inspected: 6125}
+    tcp: {connections: 18, request.packets: 55, request.bytes: 235, request.inspected: 235, reply.packets: 32,
+      reply.bytes: 195, reply.inspected: 195}
+    other: {connections: 1, request.packets: 1, request.bytes: 64, request.inspected: 64, reply.packets: 0,
+      reply.bytes: 0, reply.inspected: 0}
+  mixed:
+    dns: {connections: 71, request.packets: 205, request.bytes: 8289, request.inspected: 8289, reply.packets: 55,
+      reply.bytes: 8880, reply.inspected: 8880}
+    http: {connections: 49, request.packets: 951, request.bytes: 254891, request.inspected: 129670, reply.packets: 876,
+      reply.bytes: 883927, reply.inspected: 862012}
+    tls: {connections: 107, request.packets: 2092, request.bytes: 715320, request.inspected: 314709, reply.packets: 1789,
+      reply.bytes: 1026905, reply.inspected: 468099}
+    tcp: {connections: 63, request.packets: 4620, request.bytes: 114868, request.inspected: 114868, reply.packets: 3707,
+      reply.bytes: 359985, reply.inspected: 359985}
+    other: {connections: 52, request.packets: 394, request.bytes: 75206, request.inspected: 75206, reply.packets: 382,
+      reply.bytes: 305425, reply.inspected: 305425}

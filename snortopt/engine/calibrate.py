@@ -8,67 +8,61 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import replace
-from itertools import islice
-from pathlib import Path
+from itertools import count
 
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.core.values import format_size
 from snortopt.cost.classes import TRAFFIC_CLASSES
-from snortopt.cost.coefficients import Coefficients, built_in
-from snortopt.cost.fit import BareEngine, Run, count_terms, cross_validate, fit, measured_cpu
-from snortopt.engine.capture import Capture, Replay, read_capture
+from snortopt.cost.coefficients import Coefficients
+from snortopt.cost.fit import WHOLE, BareEngine, Run, cross_validate, fit, run_of
+from snortopt.cost.lists import lists_among
+from snortopt.engine.captures.capture import Capture, Replay
 from snortopt.engine.design import designed_sets
-from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
-from snortopt.engine.process import scratch_space, usable_cores
+from snortopt.engine.process import usable_cores
 from snortopt.engine.timing import Lockstep, once
-from snortopt.inputs.rules import read_rules
-from snortopt.options import Options
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 
 # Runs done, and seconds left.
 Progress = Callable[[int, float], None]
+# What the knapsack chooses with these coefficients, for this share of the rules' CPU.
+Chooser = Callable[[Coefficients, float], Sequence[Rule]]
 
 MOST_RUNS = 150
 _FEWEST_RUNS = 4
 _MOST_LANES = 4
-_SECONDS_PER_CLASS = 0.25
+_SECONDS_PER_CLASS, _SECONDS_FOR_WHOLE = 0.1, 0.4
 _ENOUGH_CONNECTIONS, _ENOUGH_IN_A_CLASS, _ENOUGH_BYTES = 300, 20, 5 << 20
 _CONNECTIONS_FOR_MEMORY = 200
+_FULL_SET_EVERY = 16
+# An optimiser seeks out a model's errors, so this last share of the time goes to seeing where it goes.
+_SHARE_FOR_CHOICES = 0.5
+_BUDGETS = (0.7, 0.5, 0.8, 0.6, 0.4)
 
 
 def calibrate(
-    options: Options,
-    pcaps: Sequence[Path],
-    config: Path | None,
-    program: Path | None,
-    seconds: float,
+    launcher: Launcher,
+    rule_set: RuleSet,
+    capture: Capture,
+    prior: Coefficients,
+    chooser: Chooser,
+    deadline: float,
     progress: Progress,
 ) -> Coefficients:
-    deadline = time.monotonic() + seconds
-    capture = read_capture(pcaps)
-    rule_set = read_rules(options).rule_set
-    installed = find_engine(rule_set.engine, program)
-    _warn_of_thin_capture(capture)
-    with scratch_space() as scratch:
-        launcher = Launcher(installed, config or installed.default_config(scratch, rule_set.by_id.values), scratch)
-        measurer = _Measurer(launcher, rule_set, capture, deadline)
-        runs = measurer.run_all(progress)
+    warn_of_thin_capture(capture)
+    measurer = _Measurer(launcher, rule_set, capture, prior, chooser, deadline)
+    runs = measurer.run_all(progress)
     if len(runs) < _FEWEST_RUNS or 0 not in runs:
-        cause = f"--time-limit {seconds:g} allowed {len(runs)} runs; a fit needs {_FEWEST_RUNS}, with the full set"
-        raise SnortoptError(cause)
-    ordered = [runs[number] for number in sorted(runs)]
-    bare = measurer.bare_engine()
-    prior = measurer.prior
+        raise SnortoptError(f"--time-limit allowed {len(runs)} runs; a fit needs {_FEWEST_RUNS}, with the full set")
+    ordered, bare = [runs[number] for number in sorted(runs)], measurer.bare_engine()
     check = {"runs": len(ordered), **cross_validate(ordered, bare, prior)}
     if 1 in runs:
-        check["noise"] = abs(measured_cpu(runs[1], bare) / bare.total_cpu - 1)
-    fitted = fit(ordered, bare, prior)
-    return replace(fitted, engine=rule_set.engine, engine_version=installed.version, check=check)
+        check["noise"] = abs(runs[1].cpu_ratio[WHOLE] - 1)
+    return replace(fit(ordered, bare, prior), engine_version=launcher.installed.version, check=check)
 
 
-def _warn_of_thin_capture(capture: Capture) -> None:
+def warn_of_thin_capture(capture: Capture) -> None:
     total = sum(capture.connections.values())
     if total < _ENOUGH_CONNECTIONS or capture.size < _ENOUGH_BYTES:
         log.warning(
@@ -77,29 +71,44 @@ def _warn_of_thin_capture(capture: Capture) -> None:
         )
     if absent := [name for name in TRAFFIC_CLASSES if name not in capture.connections]:
         log.warning(f"the capture has no {some(absent)} traffic; built-in coefficients stand in for it")
-    if rare := [name for name, count in capture.connections.items() if count < _ENOUGH_IN_A_CLASS]:
+    if rare := [name for name, number in capture.connections.items() if number < _ENOUGH_IN_A_CLASS]:
         log.warning(f"the capture has under {_ENOUGH_IN_A_CLASS} connections of {some(rare)}, so their price is rough")
+
+
+def bare_engine(
+    capture: Capture, seconds: dict[str, list[float]], peak: float, connection_memory: dict[str, float]
+) -> BareEngine:
+    """From the bare engine's times for each slice of the capture, and its peak memory on all of it."""
+    volumes = {name: capture.volume if name == WHOLE else capture.volume_of(name) for name in seconds}
+    cpu = {name: statistics.median(each) * 1e6 for name, each in seconds.items()}
+    in_use = sum(number * connection_memory.get(name, 0) for name, number in capture.connections.items())
+    return BareEngine(volumes, cpu, max(peak - in_use, 0), connection_memory)
 
 
 class _Measurer:
     """Each lane keeps one core busy with one run at a time: a set of rules beside a bare engine."""
 
-    def __init__(self, launcher: Launcher, rule_set: RuleSet, capture: Capture, deadline: float) -> None:
+    def __init__(
+        self,
+        launcher: Launcher,
+        rule_set: RuleSet,
+        capture: Capture,
+        prior: Coefficients,
+        chooser: Chooser,
+        deadline: float,
+    ) -> None:
         self._launcher, self._rule_set, self._capture, self._deadline = launcher, rule_set, capture, deadline
+        self._prior, self._chooser, self._started = prior, chooser, time.monotonic()
         self._setters = Setters(rule_set)
         self._no_rules = launcher.list_of(rule_set, [])
-        self._sets = enumerate(islice(designed_sets(rule_set, self._best_guess), MOST_RUNS))
+        self._numbers, self._choices, self._designs = count(), count(), designed_sets(rule_set.rules)
+        self._slices = capture.by_class | {WHOLE: capture.mixed}
         self._lock = threading.Lock()
         self._runs: dict[int, Run] = {}
-        self._bare_seconds: dict[str, list[float]] = {name: [] for name in capture.by_class}
+        self._bare_seconds: dict[str, list[float]] = {name: [] for name in self._slices}
         self._bare_memory: list[int] = []
         self._stopping = False
         self._connection_memory = self._measure_connection_memory()
-        self.prior = built_in(rule_set.engine)
-
-    def _best_guess(self) -> Coefficients:
-        runs = dict(self._runs)
-        return fit(list(runs.values()), self.bare_engine(), self.prior) if 0 in runs else self.prior
 
     def _measure_connection_memory(self) -> dict[str, float]:
         """Growth of the bare engine's peak. A few connections cannot show what many would take."""
@@ -118,13 +127,12 @@ class _Measurer:
 
     def run_all(self, progress: Progress) -> dict[int, Run]:
         cores = usable_cores()[:_MOST_LANES]
-        started = time.monotonic()
         with ThreadPoolExecutor(len(cores)) as pool:
             lanes = [pool.submit(self._lane, core) for core in cores]
             try:
                 while (left := self._deadline - time.monotonic()) > 0:
                     if done := len(self._runs):
-                        left = min(left, (time.monotonic() - started) / done * (MOST_RUNS - done))
+                        left = min(left, (time.monotonic() - self._started) / done * (MOST_RUNS - done))
                     progress(done, left)
                     finished, busy = wait(lanes, min(left, 0.5), FIRST_EXCEPTION)
                     for lane in finished:
@@ -140,12 +148,26 @@ class _Measurer:
         os.sched_setaffinity(0, {core})
         while not self._stopping:
             with self._lock:
-                number, rules = next(self._sets, (-1, []))
-            if number < 0:
-                return
-            self._runs[number] = self._run(rules, core)
+                if (number := next(self._numbers)) >= MOST_RUNS:
+                    return
+                rules, decisive = self._next_set(number)
+            self._runs[number] = self._run(rules, decisive, core)
 
-    def _run(self, rules: list[Rule], core: int) -> Run:
+    def _next_set(self, number: int) -> tuple[Sequence[Rule], bool]:
+        """Everything, then nothing to show the noise, then designed sets, and at last the knapsack's."""
+        if number % _FULL_SET_EVERY == 0:
+            return self._rule_set.rules, True
+        if number == 1:
+            return [], False
+        spent = (time.monotonic() - self._started) / (self._deadline - self._started)
+        runs = dict(self._runs)
+        if 0 in runs and max(spent, number / MOST_RUNS) > 1 - _SHARE_FOR_CHOICES:
+            best_guess = fit(list(runs.values()), self.bare_engine(), self._prior)
+            if chosen := self._chooser(best_guess, _BUDGETS[next(self._choices) % len(_BUDGETS)]):
+                return chosen, True
+        return next(self._designs), False
+
+    def _run(self, rules: Sequence[Rule], decisive: bool, core: int) -> Run:
         setters = self._setters.in_order(rules)
         rule_list = self._launcher.list_of(self._rule_set, rules, setters)
         processes = [self._launcher.start(self._no_rules), self._launcher.start(rule_list)]
@@ -155,8 +177,8 @@ class _Measurer:
             log.warning(f"the engine refused some rules, which are not measured: {complaints[0][:200]}")
         bare_memory, memory = (process.peak_memory() for process in processes)
         ratios = {}
-        for name, replay in self._capture.by_class.items():
-            bare, loaded = lockstep.measure(replay, _SECONDS_PER_CLASS)
+        for name, replay in self._slices.items():
+            bare, loaded = lockstep.measure(replay, _SECONDS_FOR_WHOLE if name == WHOLE else _SECONDS_PER_CLASS)
             ratios[name] = loaded / bare
             self._bare_seconds[name].append(bare)
         self._bare_memory.append(bare_memory)
@@ -164,11 +186,10 @@ class _Measurer:
             process.kill()
             shutil.rmtree(process.folder)
         shutil.rmtree(rule_list.parent)
-        return Run(count_terms([*rules, *setters]), ratios, memory - bare_memory)
+        loaded_rules = [*rules, *setters]
+        in_lists = lists_among(self._rule_set, self._prior, loaded_rules)
+        return run_of(loaded_rules, ratios, memory - bare_memory - in_lists, decisive)
 
     def bare_engine(self) -> BareEngine:
-        connection_memory = self._connection_memory
-        connections = {name: float(count) for name, count in self._capture.connections.items()}
-        cpu = {name: statistics.median(each) * 1e6 / connections[name] for name, each in self._bare_seconds.items()}
-        in_use = sum(connections[name] * size for name, size in connection_memory.items())
-        return BareEngine(cpu, connections, max(statistics.median(self._bare_memory) - in_use, 0), connection_memory)
+        peak = statistics.median(self._bare_memory)
+        return bare_engine(self._capture, self._bare_seconds, peak, self._connection_memory)

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from snortopt.engine.capture import Capture, in_one_timeline
+from snortopt.engine.captures.capture import Capture, in_one_timeline
+from snortopt.engine.captures.pcap import pcap_record
 from snortopt.engine.launch import Launcher
-from snortopt.engine.pcap import pcap_record
 from snortopt.engine.process import usable_cores
 from snortopt.engine.timing import FIRST_SECOND, Lockstep
 from snortopt.rules.model import RuleId
@@ -36,15 +36,20 @@ def replay_together(launcher: Launcher, rule_lists: Sequence[Path | None], captu
     """Alerts and memory come from the whole capture; CPU from its sample. The first list must be empty."""
     processes = [launcher.start(rule_list) for rule_list in rule_lists]
     lockstep = Lockstep(processes, usable_cores()[-1])
-    lockstep.warm_up(_whole(capture))
+    lockstep.warm_up(whole_capture(capture))
     memory = [process.peak_memory() for process in processes]
-    rounds = [lockstep.measure(capture.mixed, _SECONDS_PER_ROUND) for _ in range(_ROUNDS)]
+    seconds = timed_rounds(lockstep, capture)
     for process in processes:
         process.finish()
     return [
-        Measured([each[index] for each in rounds], memory[index], launcher.alerts(process))
-        for index, process in enumerate(processes)
+        Measured(seconds[index], memory[index], launcher.alerts(process)) for index, process in enumerate(processes)
     ]
+
+
+def timed_rounds(lockstep: Lockstep, capture: Capture) -> list[list[float]]:
+    """For each engine, its seconds in each round."""
+    rounds = [lockstep.measure(capture.mixed, _SECONDS_PER_ROUND) for _ in range(_ROUNDS)]
+    return [list(each) for each in zip(*rounds, strict=True)]
 
 
 def noise(measured: Measured, reference: Measured) -> float:
@@ -53,7 +58,7 @@ def noise(measured: Measured, reference: Measured) -> float:
     return float(2 * statistics.stdev(ratios) / len(ratios) ** 0.5 + PROCESS_NOISE * statistics.fmean(ratios))
 
 
-def _whole(capture: Capture) -> Iterator[tuple[bytes, int]]:
+def whole_capture(capture: Capture) -> Iterator[tuple[bytes, int]]:
     chunk = bytearray()
     second = FIRST_SECOND
     for _, packet in in_one_timeline(capture.files):

@@ -3,8 +3,8 @@
 import random
 from collections.abc import Iterable, Iterator, Sequence
 
-from snortopt.engine.capture import PAUSE_SECONDS, Replay
-from snortopt.engine.pcap import PCAP_HEADER
+from snortopt.engine.captures.capture import PAUSE_SECONDS, Replay
+from snortopt.engine.captures.pcap import PCAP_HEADER
 from snortopt.engine.process import Process
 
 FIRST_SECOND = 100_000_000
@@ -21,7 +21,7 @@ class Lockstep:
     """
 
     def __init__(self, processes: Sequence[Process], core: int) -> None:
-        self._processes = processes
+        self._processes = list(processes)
         self._core = core
         self._clock = FIRST_SECOND
         self._order = random.Random(0)
@@ -40,6 +40,12 @@ class Lockstep:
         for process in self._processes:
             process.wait_until_idle()
             process.pin(self._core)
+
+    def swap(self, index: int, process: Process, chunks: Iterable[tuple[bytes, int]]) -> None:
+        """Puts a new engine in another's place, after a warm-up of its own."""
+        self._processes[index].kill()
+        Lockstep([process], self._core).warm_up(chunks)
+        self._processes[index] = process
 
     def measure(self, replay: Replay, seconds: float) -> list[float]:
         """Each engine's CPU seconds for one copy of the replay, from about `seconds` of the first's."""

@@ -16,7 +16,7 @@ from snortopt.core.values import format_size
 from snortopt.cost.sensor import Sensor
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.plan_file import PLAN_FILE, StoredPlan, read_plan
-from snortopt.engine.capture import Capture, read_capture
+from snortopt.engine.captures.capture import Capture, read_capture
 from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
 from snortopt.engine.process import Scratch, scratch_space

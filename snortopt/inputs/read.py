@@ -41,6 +41,7 @@ def read_inputs(options: Options, all_commented: bool = False) -> Inputs:
     sequences, attack_files = load_attacks([Path(path) for path in options.attacks], rule_set.by_id)
     mapping = load_mapping(optional_path(options.mapping), rule_set.categories)
     categories = sorted({rule.category for rule in rule_set.rules})
+    log_file = options.traffic or options.traffic_mix
     return Inputs(
         rules.target,
         rule_set,
@@ -50,7 +51,7 @@ def read_inputs(options: Options, all_commented: bool = False) -> Inputs:
         _unmapped(rule_set, mapping),
         built_in_evidence(),
         load_coefficients(optional_path(options.costs), rule_set.engine, categories),
-        read_traffic(Path(options.traffic), options.percentile) if options.traffic else None,
+        read_traffic(Path(log_file), options.percentile, bool(options.traffic)) if log_file else None,
         read_current(Path(options.current), rule_set) if options.current else None,
     )
 
@@ -65,7 +66,14 @@ def _unmapped(rule_set: RuleSet, mapping: Mapping) -> list[str]:
 
 def input_digests(options: Options, inputs: Inputs) -> dict[str, str]:
     digests = {os.path.abspath(name): digest for name, digest in inputs.rule_set.digests.items()}
-    others = (options.mapping, options.costs, options.traffic, options.disable_conf, options.enable_conf, options.base)
+    others = (
+        options.mapping,
+        options.costs,
+        options.traffic or options.traffic_mix,
+        options.disable_conf,
+        options.enable_conf,
+        options.base,
+    )
     templates = sorted(Path(options.templates).glob("*.j2")) if options.templates else []
     for path in filter(None, (*others, *inputs.attack_files, *templates)):
         if os.path.isfile(path):

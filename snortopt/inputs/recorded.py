@@ -37,7 +37,7 @@ def recorded_options(options: Options) -> dict[str, Any]:
     for name, default in _DEFAULTS.items():
         value = getattr(options, name)
         # What was deployed before is history: recording it would make every run differ from the last.
-        if value == default or name == "current":
+        if value == default or name in ("current", "time_limit"):
             continue
         if name in PATH_OPTIONS:
             value = [_absolute(path) for path in value] if isinstance(value, tuple) else _absolute(value)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from snortopt.cost.work import scans_of
 from snortopt.game.detectability import Floats
 from snortopt.rules.libraries import Library
 from snortopt.rules.model import NO_STATE, Rule, State
@@ -48,13 +49,13 @@ def fine_lines(rules: Sequence[Rule], votes: Floats, worth: Floats, setters: Set
     """
     grades = zip((votes > 0).tolist(), np.where(votes > 0, _grades(votes), _grades(worth)).tolist(), strict=True)
     needed = setters.all_needed(rules)
-    through_setters: dict[State, frozenset[str]] = {}
+    through_setters: dict[State, frozenset[tuple[str, ...]]] = {}
     lines: dict[Rule, Hashable] = {}
     for rule, grade in zip(rules, grades, strict=True):
-        reach = rule.inspection.reach
+        reach = scans_of(rule.inspection)
         if rule.state != NO_STATE:
             if rule.state not in through_setters:
-                reaches = (setter.inspection.reach for setter in setters.needed_by([rule]))
+                reaches = (scans_of(setter.inspection) for setter in setters.needed_by([rule]))
                 through_setters[rule.state] = frozenset().union(*reaches)
             reach |= through_setters[rule.state]
         lines[rule] = (reach, grade, rule.state.sets if rule in needed else None)

@@ -71,6 +71,10 @@ def _matches(pin: str, option: str, libraries: Sequence[Library], rule_set: Rule
     if names_rules(pin) and pattern not in map(str.lower, rule_set.categories):
         return _rules_named(pin, option, rule_set)
     matches = {rule: rank for library in libraries if (rank := _rank(library, pattern)) for rule in library.rules}
+    if not matches and any(library.part not in (WHOLE, ALWAYS) for library in libraries):
+        # A part may have nothing left but protected rules, and a stored pin on it must still hold.
+        own = (rule for rule in rule_set.rules if f"{rule.category.lower()}:{rule.inspection.path}" == pattern)
+        matches = dict.fromkeys(own, _Exactness.PART)
     if matches or any(_fits(name, pattern) for name in rule_set.categories):
         return matches
     names = {*rule_set.categories, *(library.name for library in libraries if ":" in pattern)}

@@ -52,6 +52,10 @@ class Plan:
         """Rules that are loaded silenced, only because chosen rules need what they set."""
         return self.problem.setters.in_order(self.rules)
 
+    @property
+    def loaded(self) -> list[Rule]:
+        return [*self.rules, *self.setters]
+
     @cached_property
     def outcome(self) -> Outcome:
         return self.problem.outcome(self.chosen)

@@ -1,39 +1,62 @@
 """What rules cost on one sensor."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from snortopt.cost.coefficients import Coefficients
+from snortopt.cost.lists import list_memory
 from snortopt.cost.model import CostModel
 from snortopt.cost.sensor import CONNECTION_SECONDS, Sensor
 from snortopt.cost.traffic import Traffic
-from snortopt.rules.model import Rule
+from snortopt.cost.volume import connections_in
+from snortopt.cost.work import COEFFICIENTS, exposure, paid_by
+from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 
 
 @dataclass(frozen=True)
-class Pricing:
-    """`percentile` is set if the sensor's rate is that percentile of a log."""
+class Demand:
+    """What is known of the sensor. A `log` gives the mix and, unless it is `mix_only`, a default for the `rate`."""
 
+    log: Traffic | None = None
+    mix_only: bool = False
+    rate: float | None = None
+    cores: float | None = None
+
+
+@dataclass(frozen=True)
+class Pricing:
+    demand: Demand
     model: CostModel
     sensor: Sensor
-    percentile: float | None
+
+    @property
+    def is_guess(self) -> bool:
+        """Whether nothing is known of the traffic."""
+        return self.demand.log is None and bool(self.model.coefficients.references)
 
 
-def price(
-    rules: Sequence[Rule],
-    setters: Setters,
-    coefficients: Coefficients,
-    traffic: Traffic | None = None,
-    given_rate: float | None = None,
-    cores: float | None = None,
-) -> Pricing:
-    rate = given_rate or (traffic.rate if traffic else None)
-    connections = traffic.connections if traffic else coefficients.connections
-    model = CostModel(coefficients, connections, rules)
-    held = sum(connections.values()) if rate is None else rate * CONNECTION_SECONDS
+def price(rule_set: RuleSet, setters: Setters, coefficients: Coefficients, demand: Demand) -> Pricing:
+    log, rules = demand.log, rule_set.rules
+    rate = demand.rate or (log.rate if log and not demand.mix_only else None)
+    traffic = log.sized_like(coefficients.traffic) if log else coefficients.traffic
+    model = CostModel(coefficients, traffic, rules, list_memory(rule_set, coefficients))
+    held = sum(connections_in(coefficients.traffic).values()) if rate is None else rate * CONNECTION_SECONDS
     bare = model.bare + np.array([0, held * model.connection_memory])
-    sensor = Sensor(bare, model.of([*rules, *setters.needed_by(rules)]), rate, cores or 1.0)
-    return Pricing(model, sensor, traffic.percentile if traffic and not given_rate else None)
+    full = model.of([*rules, *setters.needed_by(rules)])
+    return Pricing(demand, model, Sensor(bare, full, rate, demand.cores or 1.0, coefficients.reserve))
+
+
+def cpu_range(prices: Pricing, loaded: Collection[Rule], everything: Collection[Rule]) -> tuple[float, float]:
+    """The least and the most that these rules take, in the budget's unit, on the reference kinds of traffic."""
+    coefficients, sensor = prices.model.coefficients, prices.sensor
+    work = np.array([[coefficients.work.get(each.name, 0)] for each in COEFFICIENTS])
+    ours, full = (paid_by(rules) * work for rules in (loaded, everything))
+    figures = []
+    for volume in (coefficients.traffic, *coefficients.references.values()):
+        units = exposure(volume) / 1000 / sum(connections_in(volume).values())
+        added, most = (np.array([(each * units).sum(), 0]) for each in (ours, full))
+        figures.append(replace(sensor, bare=CostModel(coefficients, volume, ()).bare, full=most).cpu(added))
+    return min(figures), max(figures)

@@ -7,6 +7,7 @@ from snortopt.core.errors import counted, some
 from snortopt.core.text import one_line
 from snortopt.core.values import format_size, percent
 from snortopt.render.losses import Loss, loss_line, loss_list
+from snortopt.render.summary import cpu_text
 from snortopt.render.terminal import Page
 from snortopt.results.documents import CategoryChange, DiffDocument, Side
 
@@ -55,7 +56,7 @@ def _side(side: Side) -> list[str]:
     load, coverage = side.predicted, side.coverage
     return [
         f"{side.rules:,}",
-        f"{load.cpu:.1%}",
+        cpu_text(load),
         format_size(load.memory_bytes),
         *("" if share is None else percent(share) for share in (side.evidence.kept, side.evidence.caught)),
         percent(coverage.effective),

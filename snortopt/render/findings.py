@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from snortopt.core.errors import counted
 from snortopt.core.values import format_size, percent
+from snortopt.cost.volume import connections_in
 from snortopt.render.terminal import Page
 
 if TYPE_CHECKING:
@@ -85,7 +86,7 @@ def calibration_text(fitted: "Coefficients", path: str) -> str:
     )
     page.labelled(
         "Traffic",
-        "connections: " + ", ".join(f"{name} {count:,.0f}" for name, count in fitted.connections.items()),
+        "connections: " + ", ".join(f"{name} {count:,.0f}" for name, count in connections_in(fitted.traffic).items()),
     )
     page.labelled(
         "Error",

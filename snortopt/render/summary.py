@@ -6,7 +6,15 @@ from snortopt.core.errors import counted, some
 from snortopt.core.values import format_size, percent
 from snortopt.render.losses import Loss, loss_line, loss_list
 from snortopt.render.terminal import Page
-from snortopt.results.documents import BlindSpot, CategoryChoice, EvidenceKept, Objective, PlanDocument
+from snortopt.results.documents import (
+    BlindSpot,
+    CategoryChoice,
+    EvidenceKept,
+    Load,
+    Measurement,
+    Objective,
+    PlanDocument,
+)
 
 # Two lines of the page, beside the labels.
 _LOSS_WIDTH = 128
@@ -31,13 +39,8 @@ def summary(plan: PlanDocument, folder: str) -> str:
     # The built-in sequences have steps on hosts, which are no news to an operator.
     page.labelled("Blind", blind_lines(plan.blind_spots, unwinnable) if "attacks" in plan.options else [])
     page.labelled("Budget", plan.budget.meaning)
-    load = plan.predicted
-    memory_budget = f" of {format_size(plan.budget.memory_bytes)}" if plan.budget.memory_bytes else ""
-    page.labelled(
-        "Predicted",
-        f"CPU {load.cpu:.1%} (whole engine at {load.engine_cpu_ratio:.0%} of full), "
-        f"memory {format_size(load.memory_bytes)}{memory_budget}",
-    )
+    page.labelled("Measured", _measured(plan.measured), "bold green")
+    page.labelled("Predicted", _predicted(plan))
     page.labelled("Costs", plan.budget.costs)
     page.labelled("Method", _method_notes(plan.objective))
     page.labelled("Hint", plan.hints[bool(plan.better) :], "bold cyan")
@@ -46,6 +49,39 @@ def summary(plan: PlanDocument, folder: str) -> str:
     for line in plan.deploy:
         (page.line if line.endswith(":") else page.verbatim)(line)
     return page.text()
+
+
+def cpu_text(load: Load) -> str:
+    """No tenths of a percent where the traffic is a guess."""
+    if not load.cpu_range:
+        return percent(load.cpu)
+    least, most = map(percent, load.cpu_range)
+    return most if least == most else f"{least.removesuffix('%')} to {most}"
+
+
+def _predicted(plan: PlanDocument) -> list[str]:
+    load, budget = plan.predicted, plan.budget
+    memory = f"memory {format_size(load.memory_bytes)}" + (
+        f" of {format_size(budget.memory_bytes)}" if budget.memory_bytes else ""
+    )
+    if load.cpu_range and " to " in cpu_text(load):
+        lines = [f"CPU {cpu_text(load)}, depending on the traffic (see --pcap); {memory}"]
+    else:
+        lines = [f"CPU {cpu_text(load)} (whole engine at {load.engine_cpu_ratio:.0%} of full), {memory}"]
+    if load.megabits_per_second and not load.cpu_range:
+        cores = f"{budget.cores:g} cores hold" if budget.cores not in (None, 1) else "one core holds"
+        lines.append(f"{cores} about {float(f'{load.megabits_per_second:.2g}'):,g} Mbit/s of this traffic")
+    return lines
+
+
+def _measured(measured: Measurement | None) -> list[str]:
+    if measured is None:
+        return []
+    cpu = "too little CPU to tell from the noise"
+    if measured.cpu is not None:
+        cpu = f"CPU {percent(measured.cpu)} ± {percent(measured.cpu_noise or 0)}"
+    memory = f"{format_size(measured.memory_bytes)} ± {format_size(measured.memory_noise_bytes)}"
+    return [f"{cpu}, memory {memory}, after {counted(measured.rounds, 'round')}"]
 
 
 def _losses(plan: PlanDocument) -> list[str]:

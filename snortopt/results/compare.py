@@ -46,8 +46,12 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
         added=[change for change in shown if change.rules_after and not change.rules_before],
         removed=[change for change in shown if change.rules_before and not change.rules_after],
         changed=[change for change in shown if bool(change.rules_before) == bool(change.rules_after)],
-        before=Side(load_of(problem, was), coverage_of(problem, was), rules_before, evidence_of(problem, working)),
-        after=Side(load_of(problem, will), coverage_of(problem, will), len(after), evidence_of(problem, after)),
+        before=Side(
+            load_of(problem, was, loaded), coverage_of(problem, was), rules_before, evidence_of(problem, working)
+        ),
+        after=Side(
+            load_of(problem, will, plan.loaded), coverage_of(problem, will), len(after), evidence_of(problem, after)
+        ),
         sequences_gained=[name for name, is_gained in zip(names, gained, strict=True) if is_gained],
         sequences_lost=[name for name, lost in zip(names, was.effective & ~will.effective, strict=True) if lost],
         faults=faults,

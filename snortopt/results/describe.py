@@ -48,7 +48,7 @@ def describe(plan: Plan, choices: list[CategoryChoice], record: Record) -> PlanD
         target=record.target,
         engine=str(problem.rule_set.engine),
         budget=budget_of(plan),
-        predicted=load_of(problem, plan.outcome),
+        predicted=load_of(problem, plan.outcome, plan.loaded),
         coverage=coverage_of(problem, plan.outcome),
         objective=Objective(
             plan.request.objective,
@@ -80,7 +80,7 @@ def budget_of(plan: Plan) -> Budget:
     if sensor.rate is None:
         meaning = f"{cpu * 100:.4g}% of the CPU that the full rule set adds to the bare engine"
     else:
-        origin = "" if prices.percentile is None else f" (percentile {prices.percentile:g} of the log)"
+        origin = f" ({prices.demand.log.basis})" if prices.demand.log and not prices.demand.rate else ""
         cores = f"{sensor.cores:g} core{'s' * (sensor.cores != 1)}"
         rate = f"{sensor.rate:,.6g} connections a second{origin}"
         meaning = f"{cpu * 100:.4g}% of {cores} at {rate}, bare engine included"
@@ -130,6 +130,10 @@ def _hints(plan: Plan) -> list[str]:
         hints.append(effective_hint(plan, better))
     if problem.sensor.rate is not None and not problem.prices.model.coefficients.is_own:
         hints.append("A share of real cores needs your own costs: run calibrate on the sensor's hardware.")
+    if problem.prices.demand.log and problem.prices.model.coefficients.cpu:
+        hints.append(
+            "These costs are per connection, so the log's bytes are not counted; calibrate again to count them."
+        )
     return hints
 
 

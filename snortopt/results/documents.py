@@ -15,12 +15,35 @@ class Document:
 
 @dataclass(frozen=True)
 class Load:
-    """`cpu` is in the budget's unit."""
+    """`cpu` is in the budget's unit. Where the traffic is unknown, `cpu_range` spans the reference kinds of it.
+
+    The sensor's cores are predicted to hold `megabits_per_second` of that traffic; None if sizes are unknown.
+    """
 
     cpu: float
     engine_cpu_ratio: float
     memory_bytes: int
     reload_memory_bytes: int
+    cpu_range: list[float] | None
+    megabits_per_second: float | None
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """From replaying a capture, after `rounds` choices. `cpu` is None if the rules add too little to tell."""
+
+    cpu: float | None
+    cpu_noise: float | None
+    memory_bytes: int
+    memory_noise_bytes: int
+    rounds: int
+
+
+@dataclass(frozen=True)
+class RejectedRule:
+    id: str
+    message: str
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -206,6 +229,9 @@ class PlanDocument(Document):
     evidence: EvidenceKept | None = None
     better: Alternative | None = None
     lost: Lost | None = None
+    measured: Measurement | None = None
+    loaded_by: str | None = None
+    rejected: list[RejectedRule] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 from snortopt.attacks.worth import RECORDED
 from snortopt.game.detectability import Flags, Floats, efficiency
 from snortopt.game.indices import GRID
+from snortopt.planning.pricing import cpu_range
 from snortopt.planning.problem import Outcome, Problem
 from snortopt.results.documents import BlindSpot, Coverage, EvidenceKept, Load, Method, SequenceResult
 from snortopt.rules.model import Rule
@@ -59,13 +60,17 @@ def evidence_of(problem: Problem, alerting: Collection[Rule]) -> EvidenceKept:
     )
 
 
-def load_of(problem: Problem, outcome: Outcome) -> Load:
-    sensor, price = problem.sensor, outcome.price
+def load_of(problem: Problem, outcome: Outcome, loaded: Collection[Rule]) -> Load:
+    prices, sensor, price, rules = problem.prices, problem.sensor, outcome.price, problem.rule_set.rules
+    span = cpu_range(prices, loaded, [*rules, *problem.setters.needed_by(rules)]) if prices.is_guess else None
+    bits = sensor.connections_held(price) * prices.model.wire_bytes * 8
     return Load(
         tidy(sensor.cpu(price)),
         tidy(sensor.engine_cpu_ratio(price)),
         sensor.memory(price),
         sensor.reload_memory(price),
+        list(map(tidy, span)) if span else None,
+        float(f"{bits / 1e6:.3g}") if 0 < bits < np.inf else None,
     )
 
 

@@ -102,7 +102,7 @@ def trade_off(plan: Plan, target: str, diff: DiffDocument | None) -> ReportDocum
         split=problem.players.split,
         omega=problem.worth.scoring.omega,
         budget=budget_of(plan),
-        predicted=load_of(problem, plan.outcome),
+        predicted=load_of(problem, plan.outcome, plan.loaded),
         coverage=coverage_of(problem, plan.outcome),
         method=method_of(problem),
         curves=dict(sorted(curves.items(), reverse=True)),

@@ -20,46 +20,39 @@ PATHS = {
     "no-pattern": "every packet, with no fast pattern",
 }
 
-_BUFFERS = ("dns", "tls", "http", "file", "app")
-_UNFILTERED = tuple(f"no-pattern.{reach}" for reach in ("http", "tls", "tcp", "udp", "port"))
-_RAW = (
-    *(f"raw-tcp.{side}.{kind}" for side in ("request", "reply") for kind in ("any", "web", "port")),
-    *("raw-udp.any", "raw-udp.port"),
-)
-# A scan gets dearer quickly with its first patterns and slowly after that, so only its first rules pay these.
-# Each term is paid by at most this many rules.
-SCAN_TERMS = {
-    **{f"scan.{name}": 1 for name in (*_BUFFERS, *_RAW, "ip", *_UNFILTERED)},
-    **{f"scan-{feature}.{name}": 1 for name in _RAW for feature in ("short", "tiny")},
-    **{f"first{count}.{name}": count for name in _RAW for count in (20, 300)},
-    **{f"first300.{name}": 300 for name in ("dns", "tls", "http", "file")},
-}
-RULE_TERMS = (
-    *(
-        f"{feature}.{path}"
-        for path in (*_BUFFERS, "raw-tcp", "raw-udp", "raw-port")
-        for feature in ("rule", "short", "tiny", "pcre")
-    ),
-    *(f"rule.{name}" for name in ("ip", *_UNFILTERED)),
-)
+
+class Side(NamedTuple):
+    """A direction, and the server's ports in it: of what `kind` (any, web or port), and of which `services`."""
+
+    name: str
+    kind: str
+    services: tuple[str, ...]
 
 
 class Inspection(NamedTuple):
-    """`scans` are shared with other rules, as SCAN_TERMS says; `terms` are paid by each rule."""
+    """`buffers` have a pattern, and `fast` has the fast pattern, which is `short` or even `tiny`.
+
+    `protocol` is one of those that change what is inspected: http, tls, ip, icmp, udp or tcp. An `event` is raised
+    for each packet, by the stream engine, or by an application's parser.
+    """
 
     path: str
-    scans: tuple[str, ...]
-    terms: tuple[str, ...]
+    protocol: str = "tcp"
+    buffers: tuple[str, ...] = ()
+    fast: str = ""
+    sides: tuple[Side, ...] = ()
+    short: bool = False
+    tiny: bool = False
+    pcre: bool = False
+    event: str = ""
 
     @property
-    def reach(self) -> frozenset[str]:
-        """The buffers, directions and kinds of port that are scanned for it."""
-        return _reach(self.scans)
+    def transport(self) -> str:
+        return "udp" if self.protocol in ("udp", "icmp") else "tcp"
 
-
-@cache
-def _reach(scans: tuple[str, ...]) -> frozenset[str]:
-    return frozenset(scan.removeprefix("scan.") for scan in scans if scan.startswith("scan."))
+    @property
+    def is_wide(self) -> bool:
+        return self.protocol != "icmp" and any(side.kind != "port" for side in self.sides)
 
 
 class Layout(NamedTuple):
@@ -89,10 +82,28 @@ _SHORT_PATTERN_BYTES = 4
 _TINY_PATTERN_BYTES = 2
 _HEX = re.compile(r"\|([0-9A-Fa-f\s]*)\|")
 _BUSY_PORTS = re.compile(r"HTTP|FILE_DATA|(?<!\d)(?:80|443|8080)(?!\d)")
+_SERVICE_PORTS = {
+    "http": re.compile(r"HTTP|FILE_DATA|(?<!\d)(?:80|8080)(?!\d)"),
+    "tls": re.compile(r"(?<!\d)443(?!\d)"),
+    "smb": re.compile(r"(?<!\d)(?:139|445)(?!\d)"),
+    "dns": re.compile(r"(?<!\d)53(?!\d)"),
+}
+_PACKET_EVENTS = frozenset({"decode-event", "engine-event", "stream-event"})
+_UDP_PROTOCOLS = ("udp", "dns", "dhcp", "ntp", "snmp", "tftp")
+# These look like buffers but test a field, so a pattern after one is still in the buffer before it.
+_FIELD_TESTS = re.compile(
+    r"(?:tcp|flow|dhcp|icmpv6|pgsql|enip)\.(?!hdr|query|product_name|service_name).*"
+    r"|tls[._](?:version|subject|issuerdn|fingerprint|store|cert_(?:notbefore|notafter|expired|valid|chain_len))"
+    r"|http2\.(?:frametype|errorcode|priority|window|size_update|settings)|http_encode|dns\.(?:opcode|rcode|rrtype)"
+    r"|ssh\.(?:protoversion|softwareversion)|dcerpc\.(?:iface|opnum)|modbus|modbus_(?:func|unit)|dnp3_(?:func|ind|obj)"
+    r"|krb5[._](?:err_code|msg_type|ticket_encryption)|rfb\.sec(?:result|type)|(?:nfs|smb|snmp)\.version|snmp\.pdu_type"
+    r"|mqtt\.(?:type|flags|qos|protocol_version|reason_code|connect\.flags|connack\..*)|sip_(?:method|stat_code)"
+    r"|ike\.(?:exchtype|chosen_sa_attribute|.*_length)|websocket\.(?:flags|mask|opcode)|vlan\..*"
+)
 _WIDE_PORTS = re.compile(r"any|!|SHELLCODE|(?<!\d):|:(?!\d)|:6553\d")
 
 
-def inspect(header: Header, layout: Layout, values: Sequence[str], options: str) -> Inspection:
+def inspect(header: Header, layout: Layout, values: Sequence[str]) -> Inspection:
     chosen, longest = None, -1
     for index, buffer in layout.patterns:
         value = values[index]
@@ -104,32 +115,32 @@ def inspect(header: Header, layout: Layout, values: Sequence[str], options: str)
         if longest <= _SHORT_PATTERN_BYTES and (length := _pattern_bytes(value)) > longest:
             chosen, longest = buffer, length
     sides = _sides(header.source_port, header.destination_port, "" if layout.flow is None else values[layout.flow])
-    features = ("short",) * (longest <= _SHORT_PATTERN_BYTES) + ("tiny",) * (longest <= _TINY_PATTERN_BYTES)
-    features += ("pcre",) * layout.has_pcre
-    return _inspection(header.protocol, chosen, layout.buffers, sides, features, layout.inert)
+    strength = (longest <= _SHORT_PATTERN_BYTES, longest <= _TINY_PATTERN_BYTES, layout.has_pcre)
+    return _inspection(header.protocol, chosen, layout.buffers, sides, strength, layout.inert)
 
 
 @lru_cache(maxsize=4096)
-def _sides(source_port: str, destination_port: str, flow: str) -> tuple[tuple[str, str], ...]:
-    """The directions that a rule looks at, each with the kind of port that the server has in it."""
+def _sides(source_port: str, destination_port: str, flow: str) -> tuple[Side, ...]:
+    """The directions that a rule looks at."""
     to_server = "to_server" in flow or "from_client" in flow
     to_client = "to_client" in flow or "from_server" in flow
     sides = []
     if to_server or not to_client:
-        sides.append(("request", _port_kind(destination_port)))
+        sides.append(_side("request", destination_port))
     if to_client or not to_server:
-        sides.append(("reply", _port_kind(source_port)))
+        sides.append(_side("reply", source_port))
     return tuple(sides)
 
 
 def compiled_rule() -> Inspection:
     """A shared-object stub shows nothing of its logic; most scan the payload of one service."""
-    return _inspection("tcp", "raw", frozenset({"raw"}), (("request", "port"),), ("pcre",), False)
+    return _inspection("tcp", "raw", frozenset({"raw"}), (Side("request", "port", ()),), (False, False, True), False)
 
 
 def engine_event(keywords: Collection[str]) -> Inspection:
     """Raised by a decoder or inspector that runs anyway."""
-    return Inspection("app", (), ("rule.app",))
+    is_app = "app-layer-event" in keywords or not _PACKET_EVENTS.intersection(keywords)
+    return Inspection("app", event="app" if is_app else "stream" if "stream-event" in keywords else "packet")
 
 
 @cache
@@ -137,29 +148,22 @@ def _inspection(
     protocol: str,
     chosen: str | None,
     buffers: frozenset[str],
-    sides: tuple[tuple[str, str], ...],
-    features: tuple[str, ...],
+    sides: tuple[Side, ...],
+    strength: tuple[bool, bool, bool],
     inert: bool,
 ) -> Inspection:
-    transport = "udp" if protocol in ("udp", "icmp", "dns", "dhcp", "ntp", "snmp", "tftp") else "tcp"
-    wide = protocol != "icmp" and any(kind != "port" for _, kind in sides)
     if inert:
-        return Inspection("ip", ("scan.ip",), ("rule.ip",))
+        return Inspection("ip")
+    protocol = "udp" if protocol in _UDP_PROTOCOLS else protocol if protocol in ("http", "tls", "ip", "icmp") else "tcp"
     if chosen is None:
-        reach = protocol if protocol in ("http", "tls") else transport if wide else "port"
-        return Inspection("no-pattern", (f"scan.no-pattern.{reach}",), (f"rule.no-pattern.{reach}",))
-    scanned = sorted(buffers - {"raw"})
-    path = "file" if "file" in buffers else chosen
+        return Inspection("no-pattern", protocol, sides=sides)
+    found = Inspection(
+        "file" if "file" in buffers else chosen, protocol, tuple(sorted(buffers)), chosen, sides, *strength
+    )
     # One raw content is enough to make the engine reassemble and scan the stream.
     if "raw" in buffers:
-        path = f"raw-{transport}" if wide else "raw-port"
-        if transport == "tcp":
-            scanned += [f"raw-tcp.{side}.{kind}" for side, kind in sides]
-        if transport == "udp" or protocol == "ip":
-            scanned.append("raw-udp.any" if wide else "raw-udp.port")
-    kinds = ("scan", "first20", "first300", *(f"scan-{feature}" for feature in features))
-    scans = [term for name in scanned for kind in kinds if (term := f"{kind}.{name}") in SCAN_TERMS]
-    return Inspection(path, tuple(scans), tuple(f"{feature}.{path}" for feature in ("rule", *features)))
+        return found._replace(path=f"raw-{found.transport}" if found.is_wide else "raw-port")
+    return found._replace(protocol="tcp", sides=())
 
 
 def layout_of(names: tuple[str, ...], sticky: bool) -> Layout:
@@ -192,6 +196,8 @@ def layout_of(names: tuple[str, ...], sticky: bool) -> Layout:
 def _buffer(name: str) -> str | None:
     if name in _RAW_KEYWORDS:
         return "raw"
+    if _FIELD_TESTS.fullmatch(name):
+        return None
     if name in _FILE_KEYWORDS:
         return "file"
     family = re.split("[._]", name)[0]
@@ -206,8 +212,11 @@ def _buffer(name: str) -> str | None:
     return None
 
 
-def _port_kind(ports: str) -> str:
-    return "any" if _WIDE_PORTS.search(ports) else "web" if _BUSY_PORTS.search(ports) else "port"
+def _side(name: str, ports: str) -> Side:
+    if _WIDE_PORTS.search(ports):
+        return Side(name, "any", ())
+    services = tuple(service for service, pattern in _SERVICE_PORTS.items() if pattern.search(ports))
+    return Side(name, "web" if _BUSY_PORTS.search(ports) else "port", services)
 
 
 def _pattern_bytes(value: str) -> int:

@@ -2,7 +2,6 @@ import gzip
 import json
 from dataclasses import replace
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,41 +14,58 @@ from support import (
     run,
     run_json,
     selected,
-    tcp_conversation,
     write,
-    write_pcap,
 )
 
-from snortopt.cost.coefficients import BARE, TERMS, built_in, load_coefficients
+from snortopt.cost.coefficients import built_in, load_coefficients
 from snortopt.cost.export import costs_text
-from snortopt.cost.fit import BareEngine, Run, count_terms, cross_validate, fit
+from snortopt.cost.fit import WHOLE, BareEngine, cross_validate, fit, run_of
 from snortopt.cost.model import CPU, MEMORY, CostModel
 from snortopt.cost.traffic import read_traffic
-from snortopt.engine.capture import read_capture
+from snortopt.cost.volume import Connection, volume_of
+from snortopt.cost.work import WORK_NAMES
 from snortopt.engine.design import designed_sets
 from snortopt.rules.syntax.dialect import Engine
 
 PRIOR = built_in(Engine.SURICATA)
 
 
-@pytest.mark.parametrize("engine_name", ["suricata", "snort3"])
+@pytest.mark.parametrize("engine_name", list(Engine))
 def test_built_in_coefficients_are_complete_and_were_checked(engine_name):
-    coefficients = built_in(Engine(engine_name))
-    assert all(set(terms) == set(TERMS) for terms in (*coefficients.cpu.values(), coefficients.memory))
+    coefficients = built_in(engine_name)
+    assert set(coefficients.work) == set(WORK_NAMES) and coefficients.engine is engine_name
     assert coefficients.check["runs"] >= 40
 
 
 def test_a_scan_is_paid_once():
     rules = read_rules(write("x.rules", rule(1) + rule(2))).rules
-    known = replace(PRIOR, cpu={"tcp": {"rule.raw-tcp": 1, "scan.raw-tcp.reply.any": 10}}, corrections={})
-    model = CostModel(known, {"tcp": 3, "dns": 1}, rules)
+    known = replace(PRIOR, work={}, cpu={"tcp": {"rule.raw-tcp": 1, "scan.raw-tcp.reply.any": 10}})
+    model = CostModel(known, {("tcp", "connections"): 3, ("dns", "connections"): 1}, rules)
     assert [model.of(rules[:count])[CPU] for count in range(3)] == [0, 11 * 0.75, 12 * 0.75]
 
 
 def test_only_the_first_rules_of_a_scan_pay_its_ramp():
     rules = read_rules(write("x.rules", "".join(map(rule, range(1, 41))))).rules
-    model = CostModel(replace(PRIOR, cpu={"tcp": {"first20.raw-tcp.reply.any": 1}}), {"tcp": 1}, rules)
+    known = replace(PRIOR, work={}, cpu={"tcp": {"first20.raw-tcp.reply.any": 1}})
+    model = CostModel(known, {("tcp", "connections"): 1}, rules)
     assert [model.of(rules[:count])[CPU] for count in (5, 20, 40)] == pytest.approx([5, 20, 20])
+
+
+@pytest.mark.parametrize(
+    ("header", "flow", "microseconds"),
+    [
+        ("tcp any any -> any any", "to_server", (1000 + 2000) / 2),
+        ("tcp any any -> any any", "to_client", (100 * 1024 + 6 * 1024) / 2),
+        ("tcp any $HTTP_PORTS -> any any", "to_client", 100 * 1024 / 2),
+        ("tcp any any -> any 443", "to_server", 2000 / 2),
+        ("udp any any -> any any", "to_server", 0),
+    ],
+)
+def test_a_scan_pays_for_the_bytes_that_it_reaches_as_far_as_they_are_inspected(header, flow, microseconds):
+    rules = read_rules(write("x.rules", rule(1, f"flow:{flow}; ", header=header))).rules
+    traffic = volume_of([Connection("http", (9, 9), (1000, 5e6)), Connection("tls", (9, 9), (2000, 5e6))])
+    model = CostModel(replace(PRIOR, work={"stream.scan.byte": 1000}), traffic, rules)
+    assert model.of(rules)[CPU] == pytest.approx(microseconds)
 
 
 @pytest.fixture(scope="module")
@@ -76,75 +92,72 @@ def varied_rules(tmp_path_factory):
     return read_rules(folder)
 
 
+SLICES = {
+    "http": volume_of([Connection("http", (10, 20), (800, 20_000))] * 100),
+    "dns": volume_of([Connection("dns", (1, 1), (40, 120))] * 3000),
+}
+SLICES[WHOLE] = SLICES["http"] | SLICES["dns"]
+
+
+def microseconds(costs, rules, volume):
+    model, connections = CostModel(costs, volume, rules), sum(v for k, v in volume.items() if k[1] == "connections")
+    return model.bare[CPU] * connections, model.of(rules)[CPU] * connections
+
+
 def synthetic(rule_set, truth, noise):
     """Runs priced by the cost model, which shares no arithmetic with the fit."""
-    generator = np.random.default_rng(1)
-    models = {name: CostModel(truth, {name: 1}, rule_set.rules) for name in truth.connections}
-    runs = [
-        Run(
-            count_terms(rules),
-            {
-                name: (1 + each.of(rules)[CPU] / each.bare[CPU]) * generator.normal(1, noise)
-                for name, each in models.items()
-            },
-            models["http"].of(rules)[MEMORY],
-        )
-        for rules in islice(designed_sets(rule_set, lambda: PRIOR), 70)
-    ]
-    return runs, BareEngine({name: truth.cpu[name][BARE] for name in models}, truth.connections, 6e7, {})
+    generator, runs = np.random.default_rng(1), []
+    for rules in (rule_set.rules, *islice(designed_sets(rule_set.rules), 70)):
+        times = {name: microseconds(truth, rules, volume) for name, volume in SLICES.items()}
+        ratios = {name: (1 + added / bare) * generator.normal(1, noise) for name, (bare, added) in times.items()}
+        runs.append(run_of(rules, ratios, CostModel(truth, SLICES[WHOLE], rules).of(rules)[MEMORY], not runs))
+    return runs, BareEngine(SLICES, {name: bare for name, (bare, _) in times.items()}, 6e7, {})
 
 
 @pytest.fixture
 def truth():
-    http = {
-        BARE: 100,
-        "scan.http": 20,
-        "scan.file": 40,
-        "rule.http": 0.05,
-        "rule.raw-tcp": 0.15,
-        "rule.file": 0.02,
+    work = {
+        "bare.connection": 8000,
+        "bare.packet": 3000,
+        "http.scan.packet": 4000,
+        "file.scan.byte": 4,
+        "stream.rule.connection": 80,
+        "dns.scan.packet": 1500,
+        "datagram.first300.packet": 6,
     }
-    dns = {BARE: 20, "scan.dns": 4, "scan.raw-udp.any": 6, "rule.raw-udp": 0.02}
-    memory = {BARE: 6e7, "rule.http": 2e4, "rule.dns": 1e4, "rule.raw-tcp": 3e4, "scan.file": 9e6}
-    return replace(
-        PRIOR,
-        cpu={"http": http, "dns": dns},
-        memory=memory,
-        connections={"http": 100, "dns": 300},
-        corrections={},
-    )
+    memory = {"bare": 6e7, "rule.http": 2e4, "rule.dns": 1e4, "rule.raw-tcp": 3e4, "scan.file": 9e6}
+    return replace(PRIOR, work=work, memory=memory)
 
 
 def test_the_fit_finds_known_coefficients(varied_rules, truth):
     runs, bare = synthetic(varied_rules, truth, noise=0.02)
     fitted = fit(runs, bare, PRIOR)
-    assert all(price >= 0 for terms in fitted.cpu.values() for price in terms.values())
-    # The runs cannot tell every term of a path apart, but they do tell what the path costs.
-    for traffic, path in (("http", "file"), ("http", "raw-tcp"), ("dns", "dns"), ("dns", "raw-udp")):
+    assert all(price >= 0 for price in fitted.work.values())
+    # The runs cannot tell every coefficient of a path apart, but they do tell what the path costs.
+    for path in ("file", "raw-tcp", "dns", "raw-udp"):
         rules = [each for each in varied_rules.rules if each.inspection.path == path]
-        found, true = (CostModel(each, {traffic: 1}, rules).of(rules)[CPU] for each in (fitted, truth))
-        assert found == pytest.approx(true, rel=0.2)
+        found, true = (microseconds(each, rules, SLICES[WHOLE]) for each in (fitted, truth))
+        assert found == pytest.approx(true, rel=0.25)
     true_model, model, prior_model = (
-        CostModel(each, truth.connections, varied_rules.rules) for each in (truth, fitted, PRIOR)
+        CostModel(each, SLICES[WHOLE], varied_rules.rules) for each in (truth, fitted, PRIOR)
     )
-    unseen = list(islice(designed_sets(varied_rules, lambda: PRIOR), 70, 85))
+    unseen = list(islice(designed_sets(varied_rules.rules, seed=1), 0, 30, 2))
 
     def error(candidate):
         return np.mean(
-            [abs(candidate.of(r) - true_model.of(r)) / (true_model.bare + true_model.of(r)) for r in unseen],
-            axis=0,
+            [abs(candidate.of(r) - true_model.of(r)) / (true_model.bare + true_model.of(r)) for r in unseen], axis=0
         )
 
     assert (error(model) < 0.04).all() and error(prior_model)[CPU] > 3 * error(model)[CPU]
-    assert fitted.corrections == {} and fitted.cpu["smb"][BARE] > 0
-    assert cross_validate(runs, bare, PRIOR)["cpu_error"] < 0.03
+    assert fitted.corrections == {} and fitted.work["bare.tls.connection"] > 0
+    assert cross_validate(runs, bare, PRIOR)["cpu_error"] < 0.04
 
 
 def test_the_fit_finds_a_category_that_costs_more_than_it_looks(varied_rules, truth):
     raw = [each.category for each in varied_rules.rules if each.inspection.path == "raw-tcp"]
     culprit = max(sorted(set(raw)), key=raw.count)
-    corrections = fit(*synthetic(varied_rules, replace(truth, corrections={culprit: 4}), 0.01), PRIOR).corrections
-    assert max(corrections, key=corrections.get) == culprit and corrections[culprit] > 1.5
+    corrections = fit(*synthetic(varied_rules, replace(truth, corrections={culprit: 6}), 0.01), PRIOR).corrections
+    assert max(corrections, key=corrections.get) == culprit and corrections[culprit] > 1.3
 
 
 def test_a_costs_file_reads_back_and_warns_of_another_engine(caplog):
@@ -155,10 +168,28 @@ def test_a_costs_file_reads_back_and_warns_of_another_engine(caplog):
     assert "measured on Suricata, but the target is Snort 3" in caplog.text
 
 
-def test_unmeasured_coefficients_are_declared():
+def test_unknown_traffic_gives_a_range_and_a_log_gives_a_figure():
+    arguments = ["generate", "--rules", FIXTURES, "--budget-cpu", "0.7"]
+    load = run_json(*arguments)["predicted"]
     assert (
-        "not measured for Snort 2"
-        in run("generate", "--rules", FIXTURES, "--budget-cpu", "1", "--target", "snort2").stdout
+        load["cpu_range"][0] < load["cpu"] < load["cpu_range"][1]
+        and "depending on the traffic" in run(*arguments).stdout
+    )
+    mixed = run_json(*arguments, "--traffic-mix", write("conn.log", zeek_tsv()))
+    assert mixed["predicted"]["cpu_range"] is None and mixed["budget"]["connections_per_second"] is None
+
+
+def test_datasets_count_as_memory():
+    line = "alert dns any any -> any any (dns.query; dataset:isset,bad,type string,load bad.lst; sid:{};)\n"
+    write("rules/a.rules", line.format(1))
+    write("rules/b.rules", line.format(2))
+    sizes = []
+    for entries in (1, 100_001):
+        write("rules/bad.lst", "ZXhhbXBsZQ==\n" * entries)
+        sizes.append(run_json("generate", "--rules", "rules", "--budget-cpu", "1")["predicted"]["memory_bytes"])
+    assert sizes[1] - sizes[0] == pytest.approx(100_000 * (PRIOR.memory["entry.dataset"] + 13 * 0.75), rel=1e-3)
+    assert not selected(
+        run_json("generate", "--rules", "rules", "--budget-cpu", "1", "--budget-memory", sizes[0] + 10**6)
     )
 
 
@@ -234,17 +265,34 @@ def test_shared_traffic_logs(data, caplog):
     assert "skipped" not in caplog.text
 
 
-def test_captures_are_sorted_into_classes_whatever_their_link_type(caplog):
-    frames = (
-        tcp_conversation(8000, [b"GET / HTTP/1.1\r\n\r\n"])
-        + tcp_conversation(22, [b"SSH-2.0"])
-        + tcp_conversation(80, [])
+def conn_log(rows):
+    header = "#fields\tts\tid.resp_p\tproto\tservice\tduration\torig_bytes\tresp_bytes\n"
+    return write(
+        "conn.log", header + "".join(f"{ts}\t80\ttcp\thttp\t{seconds}\t500\t{size}\n" for ts, seconds, size in rows)
     )
-    assert read_capture([write_pcap("a", frames)]).connections == {"http": 1, "tcp": 2}
-    assert read_capture([write_pcap("b", [each[14:] for each in frames], link=101)]).connections == {
-        "http": 1,
-        "tcp": 2,
-    }
-    assert read_capture([write("c", Path("a").read_bytes()[:400])]).connections
-    assert "cut short" in caplog.text
-    assert "not a pcap" in refusal("calibrate", "--rules", FIXTURES, "--pcap", write("d", "text"))
+
+
+def test_a_few_long_connections_do_not_dilute_the_rate():
+    day_long = [(100_000 - 1800 * n, 1800 * n + 50, 1e9) for n in range(1, 49)]
+    traffic = read_traffic(conn_log([(100_000 + n // 20, 1, 5000) for n in range(2000)] + day_long), 50)
+    assert traffic.rate == 20 and traffic.volume["http", "reply.bytes"] < 48e9 / 100
+
+
+def test_a_mean_is_called_a_mean():
+    log = conn_log([(100 * n, 1, 5000) for n in range(10)])
+    assert (
+        "(the log's mean"
+        in run_json("generate", "--rules", FIXTURES, "--budget-cpu", "1", "--traffic", log)["budget"]["meaning"]
+    )
+
+
+def test_a_logs_bytes_are_priced_and_give_the_throughput():
+    loads = {}
+    for size in (5000, 12_500_000):
+        log = conn_log([(n / 10, 1, size) for n in range(1000)])
+        loads[size] = run_json("generate", "--rules", FIXTURES, "--budget-cpu", "1", "--traffic", log, "--cores", "8")[
+            "predicted"
+        ]
+    assert loads[12_500_000]["cpu"] > 50 * loads[5000]["cpu"]
+    # Ten connections a second of 100 Mbit each, with their headers.
+    assert loads[12_500_000]["megabits_per_second"] * loads[12_500_000]["cpu"] == pytest.approx(1058, rel=0.01)

@@ -64,7 +64,7 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
     elif gid == SHARED_OBJECT_GID and "content" not in names:
         inspected = inspection.compiled_rule()
     else:
-        inspected = inspection.inspect(header, places.layout, values, body)
+        inspected = inspection.inspect(header, places.layout, values)
     state = read_state([each for each in notable if each[0] in STATE_KEYWORDS], engine) if notable else NO_STATE
     labels = read_labels(
         ",".join([values[index] for index in places.metadata]),

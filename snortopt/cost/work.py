@@ -1,0 +1,171 @@
+"""The work that a rule gives the engine, and the coefficients that price it.
+
+Traffic is divided into cells: a class and a direction. A rule does some kinds of work in some cells. A
+coefficient is the nanoseconds that one kind of work takes for each connection, packet or inspected byte of a cell.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from snortopt.cost.classes import TRAFFIC_CLASSES
+from snortopt.cost.volume import SIDES, Volume
+from snortopt.game.detectability import Floats
+from snortopt.rules.inspection import Inspection, Side
+from snortopt.rules.model import Rule
+
+CELLS = [(name, side) for name in TRAFFIC_CLASSES for side in SIDES]
+_TCP, _UDP = ("http", "tls", "smb", "tcp"), ("dns", "other")
+_BUFFER_CELLS = {
+    "dns": (("dns",), SIDES),
+    "tls": (("tls",), SIDES),
+    "http": (("http",), ("request",)),
+    "file": (("http",), ("reply",)),
+    "app": (("smb", "tcp"), SIDES),
+}
+_EVENT_CLASSES = {"packet": TRAFFIC_CLASSES, "stream": _TCP, "app": ("dns", "http", "tls", "smb")}
+_PAYERS = {"scan": 1, "first20": 20, "first300": 300, "rule": np.inf}
+
+
+class Coefficient(NamedTuple):
+    """In each cell, the first `payers` rules that do this `work` pay for each unit of the `measure`."""
+
+    name: str
+    work: str
+    payers: float
+    measure: str
+
+
+# A scan gets dearer quickly with its first patterns and slowly after that, so some are paid by the first rules only.
+COEFFICIENTS = [
+    Coefficient(name, work, _PAYERS[payers], measure)
+    for name in [
+        "detection.scan.packet",
+        "address.scan.connection",
+        "unfiltered.rule.packet",
+        "packet-event.rule.packet",
+        "stream-event.rule.packet",
+        "app-event.rule.packet",
+        "dns.scan.packet",
+        "dns.first300.packet",
+        "dns.rule.packet",
+        "tls.scan.connection",
+        "tls.first300.connection",
+        "tls.rule.connection",
+        "http.scan.packet",
+        "http.first300.packet",
+        "http.rule.byte",
+        "http-short.rule.packet",
+        "file.scan.byte",
+        "file.first300.packet",
+        "file.rule.byte",
+        "file-short.rule.byte",
+        "app.scan.packet",
+        "stream.scan.packet",
+        "stream.scan.byte",
+        "stream.first20.byte",
+        "stream.first300.packet",
+        "stream.rule.connection",
+        "stream-short.first20.byte",
+        "stream-short.rule.byte",
+        "port-stream.scan.packet",
+        "port-stream.first300.connection",
+        "port-stream-short.first20.byte",
+        "datagram.scan.packet",
+        "datagram.first300.packet",
+        "datagram-short.first20.byte",
+        "datagram-tiny.rule.packet",
+        "port-datagram.scan.packet",
+        "port-datagram-tiny.first20.packet",
+    ]
+    for work, payers, measure in [name.split(".")]
+]
+# What the engine does with no rules: for each connection, packet or byte of these classes.
+BARE_WORK = {
+    "bare.connection": (TRAFFIC_CLASSES, SIDES[:1], "connection"),
+    "bare.packet": (TRAFFIC_CLASSES, SIDES, "packet"),
+    "bare.stream.byte": (_TCP, SIDES, "byte"),
+    "bare.dns.packet": (("dns",), SIDES, "packet"),
+    "bare.tls.connection": (("tls",), SIDES[:1], "connection"),
+    "bare.http.packet": (("http",), SIDES, "packet"),
+    "bare.http.byte": (("http",), SIDES[:1], "byte"),
+}
+WORK_NAMES = (*BARE_WORK, *(each.name for each in COEFFICIENTS))
+PAYERS = np.array([[each.payers] for each in COEFFICIENTS])
+
+
+def exposure(volume: Volume) -> Floats:
+    """Coefficients by cells: how many units of its measure each has to pay for."""
+    return np.array([[_amount(volume, *cell, each.measure) for cell in CELLS] for each in COEFFICIENTS])
+
+
+def bare_exposure(volume: Volume) -> Floats:
+    return np.array(
+        [
+            sum(_amount(volume, name, side, measure) for name in classes for side in sides)
+            for classes, sides, measure in BARE_WORK.values()
+        ]
+    )
+
+
+def _amount(volume: Volume, name: str, side: str, measure: str) -> float:
+    key = {"connection": "connections", "packet": f"{side}.packets", "byte": f"{side}.inspected"}[measure]
+    return volume.get((name, key), 0.0)
+
+
+@cache
+def use_of(inspection: Inspection) -> Floats:
+    """Coefficients by cells: 1 where a rule pays."""
+    done = set(_work(inspection))
+    return np.array([[(each.work, *cell) in done for cell in CELLS] for each in COEFFICIENTS], float)
+
+
+def paid_by(rules: Iterable[Rule]) -> Floats:
+    """Coefficients by cells: how many of these rules pay."""
+    counts = Counter(rule.inspection for rule in rules)
+    uses = sum((count * use_of(each) for each, count in counts.items()), np.zeros((len(COEFFICIENTS), len(CELLS))))
+    return np.asarray(np.minimum(uses, PAYERS))
+
+
+@cache
+def scans_of(inspection: Inspection) -> frozenset[tuple[str, ...]]:
+    """What sets a rule's price apart from others': its kinds of work, with the cells of each."""
+    priced = {each.work for each in COEFFICIENTS}
+    return frozenset(work for work in _work(inspection) if work[0] in priced and not work[0].endswith("-short"))
+
+
+def _work(inspection: Inspection) -> Iterator[tuple[str, str, str]]:
+    def within(work: str, classes: tuple[str, ...], sides: tuple[str, ...]) -> Iterator[tuple[str, str, str]]:
+        return ((work, name, side) for name in classes for side in sides)
+
+    strengths = ("", *["-short"] * inspection.short, *["-tiny"] * inspection.tiny)
+    yield from within("detection", TRAFFIC_CLASSES, SIDES)
+    if inspection.event:
+        yield from within(f"{inspection.event}-event", _EVENT_CLASSES[inspection.event], SIDES)
+    if inspection.path == "ip":
+        yield from within("address", TRAFFIC_CLASSES, SIDES[:1])
+    for buffer in filter(_BUFFER_CELLS.__contains__, inspection.buffers):
+        for strength in strengths if buffer == inspection.fast else ("",):
+            yield from within(buffer + strength, *_BUFFER_CELLS[buffer])
+    for side in inspection.sides:
+        for work, classes in _payload_work(inspection, side):
+            for strength in strengths if inspection.fast == "raw" else ("",):
+                yield from within(work + strength, classes, (side.name,))
+
+
+def _payload_work(inspection: Inspection, side: Side) -> Iterator[tuple[str, tuple[str, ...]]]:
+    transports = {"ip": ("stream", "datagram"), "udp": ("datagram",), "icmp": ()}.get(inspection.protocol, ("stream",))
+    for work in transports:
+        everything = _TCP if work == "stream" else _UDP
+        reached = everything if side.kind == "any" else tuple(name for name in side.services if name in everything)
+        if not inspection.fast:
+            is_app = inspection.protocol in everything and inspection.protocol != "tcp"
+            yield "unfiltered", (inspection.protocol,) if is_app else reached
+        elif reached:
+            yield work, reached
+        else:
+            # The engine groups rules by port, but has only so many groups: rare ports share one with other traffic.
+            yield f"port-{work}", everything
