@@ -1,5 +1,6 @@
 """The commands that run the real engine: calibrate and verify."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,41 +20,25 @@ from snortopt.options import optional_path
 @parameters.force
 @parameters.as_json
 @settings_option
-def calibrate(
-    pcap: tuple[str, ...],
-    config: str | None,
-    engine_path: str | None,
-    time_limit: float,
-    output: str,
-    force: bool,
-    as_json: bool,
-    **values: Any,
-) -> None:
+def calibrate(output: str, force: bool, as_json: bool, time_limit: float, **values: Any) -> None:
     """Measure what rules cost on your engine and traffic.
 
     \b
     Example:
       snortopt calibrate --rules ./rules --pcap traffic.pcap -o costs.yaml
     """
+    from snortopt import pipeline
     from snortopt.cli.console import calibration_progress, show, show_json
     from snortopt.core.writing import check_replaceable, write_file
     from snortopt.cost.export import costs_document, costs_text
-    from snortopt.engine import calibrate as calibration
     from snortopt.render.findings import calibration_text
 
     options = options_from(values)
-    if not pcap:
+    if not options.pcap:
         raise click.UsageError("--pcap is required: a capture of the sensor's ordinary traffic")
     check_replaceable(Path(output), force)
     with calibration_progress() as progress:
-        fitted = calibration.calibrate(
-            options,
-            list(map(Path, pcap)),
-            optional_path(config),
-            optional_path(engine_path),
-            time_limit,
-            progress,
-        )
+        fitted = pipeline.calibrate(replace(options, time_limit=time_limit), progress)
     write_file(Path(output), costs_text(fitted))
     if as_json:
         show_json(costs_document(fitted))

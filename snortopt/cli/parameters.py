@@ -91,10 +91,10 @@ rule_options = _group(
     _file("--rules", "Folder, file, .tar.gz or .zip of rules; repeatable. Required.", "PATH", multiple=True),
     option(
         "--target",
-        help="Default: from --base or --current, else the rules' dialect.",
-        metavar="|".join(CHOICES["target"]),
+        help=f"{', '.join(CHOICES['target'])}. Default: from --base or --current, else the rules' dialect.",
+        metavar="NAME",
     ),
-    option("--policy", help="Start from this Talos policy."),
+    option("--policy", metavar="NAME", help=f"Start from a Talos policy: {', '.join(CHOICES['policy'])}."),
     _file("--disable-conf", "Your disable.conf; its rules stay off."),
     _file("--enable-conf", "Your enable.conf; its rules become candidates."),
     option(
@@ -122,7 +122,8 @@ game_options = _group(
     option("--value", help="What a step is worth. Default: its damage."),
     option("--final-step-weight", type=NUMBER, help="Multiplies the last step's worth. Default: 1."),
     option("--unweighted/--weighted", help="Ignore true-positive rates."),
-    _file("--traffic", "Zeek conn.log or EVE log of the sensor."),
+    _file("--traffic", "Zeek conn.log or EVE log; makes the budget a share of --cores."),
+    _file("--traffic-mix", "The same, used only for its mix of traffic."),
     option(
         "--percentile",
         type=Parsed("number", lambda text: parse_number(text.rstrip("%"))),
@@ -154,8 +155,17 @@ choice_options = _group(
     option("--sensor-output", metavar="DIR", help="Where the output will be on the sensor."),
 )
 plan_options = _group(rule_options, choice_options, game_options)
-engine_options = _group(
-    _file("--pcap", "Capture file or folder; repeatable.", "PATH", multiple=True),
+_engine = _group(
     _file("--config", "The engine's config. Default: its stock one."),
     _file("--engine-path", "The engine's program. Default: found on PATH."),
+)
+engine_options = _group(_file("--pcap", "Capture file or folder; repeatable.", "PATH", multiple=True), _engine)
+verify_options = _group(
+    option("--verify/--no-verify", help="Have the engine load the choice, and leave out the rules that it rejects."),
+    _engine,
+)
+tuning_options = _group(
+    # A flag only: a capture that is set for calibrate must not make every run of generate take minutes.
+    click.option("--pcap", type=PATH, multiple=True, metavar="PATH", help="Replay this capture until the load fits."),
+    option("--time-limit", type=DURATION, help="For --pcap, such as 90 (seconds) or 10m. Default: under 6m."),
 )

@@ -45,6 +45,8 @@ def _load(context: click.Context, _: click.Parameter, path: str | None) -> None:
     }
     if context.command.name not in _FOLDER_COMMANDS:
         defaults.pop("output", None)
+    if context.command.name == "generate":
+        defaults.pop("pcap", None)
     context.default_map = {str(name): value for name, value in defaults.items()}
 
 

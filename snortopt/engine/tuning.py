@@ -1,0 +1,197 @@
+"""generate --pcap: chooses, replays, corrects the costs, and chooses again, until the measured load fits."""
+
+import statistics
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from snortopt.core.errors import SnortoptError, log
+from snortopt.core.values import format_size, percent
+from snortopt.cost.coefficients import Coefficients
+from snortopt.cost.export import as_stored
+from snortopt.cost.fit import WHOLE, Run, fit, run_of
+from snortopt.cost.lists import lists_among
+from snortopt.engine.calibrate import bare_engine, warn_of_thin_capture
+from snortopt.engine.captures.capture import Capture
+from snortopt.engine.launch import Launcher
+from snortopt.engine.process import Process, usable_cores
+from snortopt.engine.replay import PROCESS_NOISE, Measured, noise, timed_rounds, whole_capture
+from snortopt.engine.timing import Lockstep
+from snortopt.planning.plan import Plan
+from snortopt.planning.pricing import price
+from snortopt.results.documents import Measurement
+
+# A set is near enough if it leaves less than this share of the CPU budget, or of the memory budget, unused.
+_CPU_SLACK, _MEMORY_SLACK = 0.09, 0.08
+# Aimed this far under the budget, a choice measures within it more often than not.
+_LEAST_RESERVE, _MOST_RESERVE = 0.03, 0.8
+_MOST_ROUNDS = 12
+_SECONDS_PER_CLASS = 0.1
+
+
+@dataclass(frozen=True)
+class Tuned:
+    """Choosing with `coefficients` gives `plan`."""
+
+    plan: Plan
+    coefficients: Coefficients
+    measurement: Measurement
+
+    @property
+    def use(self) -> tuple[float, float]:
+        """The share of each budget that was measured to be used; 0 where there is no budget or no figure."""
+        request, measured = self.plan.request, self.measurement
+        return (measured.cpu or 0) / request.budget_cpu, measured.memory_bytes / (request.budget_memory or np.inf)
+
+    @property
+    def fits(self) -> bool:
+        # On a sensor that is not described, all the rules are 100% by definition.
+        is_all = self.plan.chosen.all() and self.plan.problem.sensor.rate is None and self.plan.request.budget_cpu == 1
+        return (is_all or self.use[0] <= 1) and self.use[1] <= 1
+
+    @property
+    def is_near(self) -> bool:
+        wants_nothing = (self.plan.chosen | self.plan.knapsack.pinned_out).all() or self.measurement.cpu is None
+        return bool(wants_nothing or self.use[0] >= 1 - _CPU_SLACK or self.use[1] >= 1 - _MEMORY_SLACK)
+
+
+def tune(
+    launcher: Launcher, capture: Capture, prior: Coefficients, choose: Callable[[Coefficients], Plan], deadline: float
+) -> Tuned:
+    """The most valuable set that was measured to fit."""
+    warn_of_thin_capture(capture)
+    tried: list[Tuned] = []
+    out_of_time = threading.Event()
+
+    def stop() -> None:
+        out_of_time.set()
+        launcher.scratch.stop_all()
+
+    timer = threading.Timer(deadline - time.monotonic(), stop)
+    timer.start()
+    try:
+        _Tuner(launcher, capture, prior, choose).run(tried, deadline)
+    except (SnortoptError, OSError, ValueError):
+        if not out_of_time.is_set():
+            raise
+    finally:
+        timer.cancel()
+    if not (fitting := [each for each in tried if each.fits]):
+        last = f"; the last measured {_figures(tried[-1].measurement)}" if tried else ""
+        raise SnortoptError(f"no set was measured to fit the budget{last}. Raise --time-limit or the budget")
+    best = max(fitting, key=lambda each: each.plan.value)
+    if not any(each.is_near for each in fitting):
+        log.warning(f"the best set that was measured to fit leaves room: {_figures(best.measurement)}")
+    return replace(best, measurement=replace(best.measurement, rounds=len(tried)))
+
+
+def _figures(measured: Measurement) -> str:
+    cpu = "too little CPU to tell" if measured.cpu is None else f"CPU {percent(measured.cpu)}"
+    return f"{cpu} and {format_size(measured.memory_bytes)}"
+
+
+class _Tuner:
+    """The bare engine and the full set keep running, and each choice in turn takes its place beside them."""
+
+    def __init__(
+        self, launcher: Launcher, capture: Capture, prior: Coefficients, choose: Callable[[Coefficients], Plan]
+    ) -> None:
+        self._launcher, self._capture, self._choose = launcher, capture, choose
+        self._prior = replace(prior, traffic=capture.volume, references={})
+        self._runs: list[Run] = []
+        self._bare_seconds: dict[str, list[float]] = defaultdict(list)
+        self._memory: list[int] = []
+
+    def run(self, tried: list[Tuned], deadline: float) -> None:
+        coefficients = as_stored(replace(self._prior, reserve=_LEAST_RESERVE))
+        plan = self._choose(coefficients)
+        everything = replace(plan, chosen=np.ones_like(plan.chosen))
+        log.info("Loading no rules, all rules and the first choice.")
+        processes = [self._start(each) for each in (replace(plan, chosen=~everything.chosen), everything, plan)]
+        lockstep = Lockstep(processes, usable_cores()[-1])
+        lockstep.warm_up(whole_capture(self._capture))
+        if complaints := processes[1].complaints():
+            log.warning(f"the engine refused some rules; add --verify to leave them out: {complaints[0][:200]}")
+        self._memory = [process.peak_memory() for process in processes]
+        started = time.monotonic()
+        for number in range(1, _MOST_ROUNDS + 1):
+            bare, full, ours = self._measure(lockstep, everything, plan)
+            fitted = self._fitted()
+            latest = Tuned(plan, coefficients, self._measurement(plan, fitted, bare, full, ours))
+            tried.append(latest)
+            log.info(f"Round {number}: {len(plan.rules):,} rules measure {_figures(latest.measurement)}.")
+            if (latest.fits and latest.is_near) or 2 * time.monotonic() - started > deadline:
+                return
+            started = time.monotonic()
+            if not (following := self._next_choice(fitted, tried)):
+                return
+            coefficients, plan = following
+            process = self._start(plan)
+            lockstep.swap(2, process, whole_capture(self._capture))
+            self._memory[2] = process.peak_memory()
+
+    def _next_choice(self, fitted: Coefficients, tried: list[Tuned]) -> tuple[Coefficients, Plan] | None:
+        """None if there is nothing new to try."""
+        latest = tried[-1]
+        # The next choice will find errors that are left in the costs, though fewer than this one did.
+        surprise = max(latest.use) / (1 - latest.coefficients.reserve) - 1
+        reserve = _LEAST_RESERVE + max(surprise, 0) * (0.25 if len(tried) == 1 else 0.6)
+        while reserve < _MOST_RESERVE:
+            coefficients = as_stored(replace(fitted, reserve=reserve))
+            try:
+                plan = self._choose(coefficients)
+            except SnortoptError:
+                if any(each.fits for each in tried):
+                    return None
+                raise
+            same = next((each for each in tried if each.plan.rules == plan.rules), None)
+            if same is None:
+                return coefficients, plan
+            if same.fits:
+                return None
+            reserve += _LEAST_RESERVE
+        return None
+
+    def _start(self, plan: Plan) -> Process:
+        return self._launcher.start(self._launcher.list_of(plan.problem.rule_set, plan.rules, plan.setters))
+
+    def _measure(self, lockstep: Lockstep, everything: Plan, plan: Plan) -> list[Measured]:
+        rounds = timed_rounds(lockstep, self._capture)
+        seconds = {
+            name: lockstep.measure(replay, _SECONDS_PER_CLASS) for name, replay in self._capture.by_class.items()
+        }
+        seconds[WHOLE] = list(map(statistics.fmean, rounds))
+        for name, each in seconds.items():
+            self._bare_seconds[name].append(each[0])
+        for index, measured in ((1, everything), (2, plan)):
+            loaded = measured.loaded
+            memory = self._memory[index] - self._memory[0] - lists_among(plan.problem.rule_set, self._prior, loaded)
+            ratios = {name: each[index] / each[0] for name, each in seconds.items()}
+            self._runs.append(run_of(loaded, ratios, memory, decisive=True))
+        return [Measured(each, memory, set()) for each, memory in zip(rounds, self._memory, strict=True)]
+
+    def _fitted(self) -> Coefficients:
+        bare = bare_engine(self._capture, self._bare_seconds, self._memory[0], self._prior.connection_memory)
+        fitted = fit(self._runs, bare, self._prior)
+        return replace(fitted, engine_version=self._launcher.installed.version, check={"runs": len(self._runs)})
+
+    def _measurement(
+        self, plan: Plan, fitted: Coefficients, bare: Measured, full: Measured, ours: Measured
+    ) -> Measurement:
+        connections = sum(self._capture.connections.values())
+        idle, most, added = (
+            np.array([each * 1e6 / connections, 0]) for each in (bare.cpu, full.cpu - bare.cpu, ours.cpu - bare.cpu)
+        )
+        sensor = replace(plan.problem.sensor, bare=idle, full=most)
+        cpu, spread = sensor.cpu(added), noise(ours, full) * full.cpu * 1e6 / connections * sensor.cpu_unit
+        if plan.problem.prices.demand.log:
+            # The budget is for the log's traffic, which only the corrected costs can speak of.
+            prices = price(plan.problem.rule_set, plan.problem.setters, fitted, plan.problem.prices.demand)
+            cpu = prices.sensor.cpu(prices.model.of(plan.loaded))
+        is_measurable = sensor.rate is not None or full.cpu / bare.cpu - 1 > 2 * noise(full, bare)
+        found = Measurement(round(cpu, 4), round(spread, 4), ours.memory, round(PROCESS_NOISE * ours.memory), 0)
+        return found if is_measurable else replace(found, cpu=None, cpu_noise=None)
