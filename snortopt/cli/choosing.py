@@ -9,6 +9,7 @@ from click.core import ParameterSource
 
 from snortopt.cli import parameters
 from snortopt.cli.parameters import PATH, Function, given_values, option, options_from
+from snortopt.cli.sections import SectionedCommand
 from snortopt.cli.settings import settings_option
 from snortopt.options import DEFAULT_OUTPUT, optional_path
 
@@ -32,8 +33,10 @@ def _format(*choices: str) -> Callable[[Function], Function]:
     )
 
 
-@click.command()
+@click.command(cls=SectionedCommand)
 @parameters.plan_options
+@parameters.verify_options
+@parameters.tuning_options
 @_output_folder
 @parameters.force
 @parameters.as_json
@@ -57,7 +60,7 @@ def generate(output: str, force: bool, as_json: bool, **values: Any) -> None:
         show(summary(plan, output))
 
 
-@click.command()
+@click.command(cls=SectionedCommand)
 @parameters.rule_options
 @parameters.game_options
 @option("--per-sequence", is_flag=True, help="Show each sequence's game too.")
@@ -83,7 +86,7 @@ def rank(per_sequence: bool, output_format: str, as_csv: bool, as_json: bool, **
         show((rank_csv if as_csv or output_format == "csv" else rank_table)(ranking, per_sequence))
 
 
-@click.command()
+@click.command(cls=SectionedCommand)
 @click.argument("name")
 @parameters.plan_options
 @parameters.as_json
@@ -111,9 +114,10 @@ def explain(name: str, as_json: bool, **values: Any) -> None:
         show(explanation_text(explanation))
 
 
-@click.command()
+@click.command(cls=SectionedCommand)
 @option("--plan", type=PATH, metavar="FILE", help="Compare with this plan.json instead of choosing anew.")
 @parameters.plan_options
+@parameters.verify_options
 @_output_folder
 @_format("terminal", "patch", "markdown", "json")
 @parameters.as_json
@@ -153,7 +157,7 @@ def diff(
     context.exit(0 if result.same else 1)
 
 
-@click.command()
+@click.command(cls=SectionedCommand)
 @parameters.plan_options
 @option(
     "-o",
