@@ -5,7 +5,7 @@
 # Where the categories of a rule set claim more than all of a technique, their rates are scaled down to 1.
 # A sub-technique that is not listed takes its parent's rate. docs/model.md has the arithmetic.
 #
-# Names match without their "emerging-" or "snort3-" prefix, so one entry serves every edition.
+# Names match without an edition's or a distribution's prefix, such as "emerging-", "snort_" or "abuse.ch.".
 format: 1
 
 categories:
@@ -107,6 +107,26 @@ categories:
   emerging-games: []
   emerging-inappropriate: []
   emerging-deleted: []
+
+  # ---- The free feeds of suricata-update's index, under any of their files' names
+  feodotracker: *control-servers
+  sslipblacklist: {T1573: 0.25, T1071: 0.2, T1571: 0.15}
+  sslblacklist: {T1573: 0.4, T1071: 0.15}
+  ja3_fingerprints: {T1573: 0.15, T1071.001: 0.04}
+  urlhaus: {T1105: 0.45, T1204.001: 0.2, T1608.001: 0.3, T1566.002: 0.1}
+  threatfox: {T1071: 0.4, T1573: 0.25, T1095: 0.2, T1571: 0.2, T1105: 0.2}
+  malsilo: {T1071: 0.1, T1105: 0.1}
+  etn_aggressive: *hostile-hosts
+  nmap-scans: {T1595: 0.5, T1046: 0.5}
+  stamus-lateral: {T1021.002: 0.4, T1569.002: 0.5, T1543.003: 0.4, T1053.005: 0.4, T1047: 0.3, T1570: 0.2, T1003.006: 0.3}
+  stamus-nrd: {T1583.001: 0.3, T1566.002: 0.2, T1568: 0.15, T1071: 0.08}
+  antiphishing: {T1566.002: 0.4, T1598: 0.3, T1204.001: 0.15}
+  ipfire-dbl: {T1566.002: 0.2, T1071: 0.08, T1105: 0.08}
+  ptrules: {T1190: 0.3, T1210: 0.3, T1071: 0.25, T1095: 0.15, T1558: 0.15}
+  pawpatrules: {T1071: 0.25, T1573: 0.15, T1219: 0.2, T1567: 0.15, T1046: 0.15, T1021: 0.1}
+  hunters-ledger: {T1071: 0.15, T1105: 0.1}
+  tgreen-hunting: {T1105: 0.1, T1027: 0.15, T1059: 0.1, T1071: 0.05}
+  trafficid: []   # labels flows, and never alerts
 
   # ---- Talos: malware
   malware-cnc: *malware
@@ -232,6 +252,9 @@ trust:
   os-mobile: 0.15
   emerging-current_events: 0.5
   emerging-hunting: 0.6
+  tgreen-hunting: 0.6
+  ja3_fingerprints: 0.5
+  trafficid: 0
   emerging-info: 0.6
 
 # What a rule's classtype says. For a category that is not listed above this is the main evidence; for a

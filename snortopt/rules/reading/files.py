@@ -38,6 +38,7 @@ class Contents:
     directives: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    is_blank: bool = False
 
 
 def read_file(file: RuleFile, decoded: Decoded, reading: Reading) -> Contents:
@@ -46,7 +47,7 @@ def read_file(file: RuleFile, decoded: Decoded, reading: Reading) -> Contents:
     if categories := merged_categories(file.base_name, decoded.text):
         contents = Contents(replace(file, merged=True), categories)
     else:
-        contents = Contents(file, {file_category(file.base_name)})
+        contents = Contents(file, {file_category(file.base_name)}, is_blank=not decoded.text or decoded.text.isspace())
     text = _as_the_engine_needs(decoded, contents, reading.engine)
     for statement in split(text, reading.engine):
         if statement.kind is Kind.RULE:

@@ -13,6 +13,7 @@ from snortopt.core.errors import SnortoptError, counted, located, log, some
 from snortopt.core.parallel import on_two_cores
 from snortopt.core.text import decode
 from snortopt.core.values import parse_version
+from snortopt.rules.categories import file_category, is_local
 from snortopt.rules.model import FileFacts, Rule, RuleFile, RuleId, RuleSet
 from snortopt.rules.reading.files import Contents, Reading, read_file
 from snortopt.rules.reading.sources import Source, open_source
@@ -56,6 +57,7 @@ def load_rules(
         if collecting:
             gc.enable()
     files = list(reader.contents.values())
+    _report_blanks(files)
     _report([note for contents in files for note in contents.remarks])
     faults = [fault for contents in files for fault in contents.faults]
     if faults and strict:
@@ -139,6 +141,8 @@ class _Reader:
                     continue
                 if name := _beside(source, rule.file.name, wanted):
                     found[rule.file, wanted] = source.read(name)
+                    if rule.enabled and not found[rule.file, wanted].strip():
+                        log.warning(located(f"{wanted!r} is empty; did its download fail?", rule.file.shown, rule.line))
                 elif rule.enabled:
                     cause = f"{wanted!r} is not beside the rules, so the sensor has to provide it"
                     log.warning(located(cause, rule.file.shown, rule.line))
@@ -186,6 +190,13 @@ def _without_duplicates(files: Sequence[Contents], engine: Engine) -> list[Rule]
                 notes.append(located(cause, lost.file.shown, lost.line))
     _report(notes)
     return [rule for contents in files for rule in contents.rules if rule not in losers]
+
+
+def _report_blanks(files: Sequence[Contents]) -> None:
+    """The operator's own file is empty until it gets its first rule."""
+    cause = "is empty, so the plan has none of its rules; did its download fail?"
+    blank = [contents.file for contents in files if contents.is_blank]
+    _report([located(cause, file.shown) for file in blank if not is_local(file_category(file.base_name))])
 
 
 def _report_namesakes(files: Sequence[Contents]) -> None:
