@@ -8,6 +8,7 @@ from collections.abc import Collection, Sequence
 from snortopt.core.errors import SnortoptError
 from snortopt.core.text import one_line
 from snortopt.core.version import WRITTEN_BY
+from snortopt.deployment.side_files import SideFiles
 from snortopt.rules.libraries import WHOLE
 from snortopt.rules.model import Rule, RuleFile, RuleSet
 from snortopt.rules.rewrite import silenced, switched_on
@@ -32,16 +33,22 @@ class RuleFiles:
 
     def __init__(self, rule_set: RuleSet) -> None:
         self._rule_set = rule_set
+        self.side_files = SideFiles(rule_set)
         self.files: dict[str, bytes] = {}
 
     def add(self, name: str, about: str, rules: Sequence[Rule]) -> str:
         self.add_side_files(rules)
-        return self.add_text(name, about, [switched_on(rule, self._rule_set.engine) for rule in rules])
+        return self.add_text(name, about, list(map(self.copy_of, rules)))
+
+    def copy_of(self, rule: Rule) -> str:
+        text = switched_on(rule, self._rule_set.engine)
+        return self.side_files.named_in(text, rule) if rule.side_files else text
 
     def add_setters(self, rules: Sequence[Rule]) -> str:
         self.add_side_files(rules)
         about = "rules that chosen rules depend on, changed so that they never alert or block"
-        return self.add_text(SETTERS_FILE, about, [silenced(rule, self._rule_set.engine) for rule in rules])
+        lines = [self.side_files.named_in(silenced(rule, self._rule_set.engine), rule) for rule in rules]
+        return self.add_text(SETTERS_FILE, about, lines)
 
     def add_directives(self, listed: Collection[RuleFile] = ()) -> str | None:
         """Snort 2 rule files may define variables and filters for any rule. Variables have to come first."""
@@ -61,8 +68,8 @@ class RuleFiles:
     def add_side_files(self, rules: Sequence[Rule]) -> None:
         """Engines look for a dataset or a script beside the rule file that names it."""
         for rule in rules:
-            for wanted in rule.side_files:
-                if (data := self._rule_set.side_files.get((rule.file, wanted))) is not None:
+            if rule.side_files:
+                for wanted, data in self.side_files.of(rule).items():
                     name = posixpath.normpath(f"{GENERATED_FOLDER}/{wanted}")
                     if name.startswith("../"):
                         cause = f"{wanted!r} would lie outside the output folder; give it an absolute path"

@@ -1,6 +1,7 @@
 """Everything that a choice is made from, read once."""
 
 import os
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,17 +9,22 @@ from snortopt.attacks.evidence import Evidence, built_in_evidence
 from snortopt.attacks.load import load_attacks
 from snortopt.attacks.mapping import Mapping, load_mapping
 from snortopt.attacks.model import AttackSequence
-from snortopt.core.errors import log, some
-from snortopt.core.text import file_digest
+from snortopt.core.errors import SnortoptError, log, some
+from snortopt.core.text import decode, file_digest, read_bytes
+from snortopt.core.writing import is_signed
 from snortopt.cost.coefficients import Coefficients, load_coefficients
 from snortopt.cost.traffic import Traffic, read_traffic
+from snortopt.deployment.configs.include_target import IncludeTarget
+from snortopt.deployment.configs.protocols import without_protocols
 from snortopt.deployment.target import Target
-from snortopt.inputs.deployed import read_current
+from snortopt.inputs.deployed import kind_of, read_current
+from snortopt.inputs.former_names import with_named_categories_whole
 from snortopt.inputs.rules import read_rules
 from snortopt.options import Options, optional_path
-from snortopt.rules.categories import is_protected
+from snortopt.rules.categories import is_events
+from snortopt.rules.categories.own import is_taken_for_a_feed, own_rules
 from snortopt.rules.current import Current
-from snortopt.rules.model import RuleSet
+from snortopt.rules.model import Rule, RuleSet
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,7 @@ class Inputs:
 
 def read_inputs(options: Options, all_commented: bool = False) -> Inputs:
     rules = read_rules(options, all_commented)
-    rule_set = rules.rule_set
+    rule_set = _for_the_config(with_named_categories_whole(rules.rule_set, options), rules.target, options)
     sequences, attack_files = load_attacks([Path(path) for path in options.attacks], rule_set.by_id)
     mapping = load_mapping(optional_path(options.mapping), rule_set.categories)
     categories = sorted({rule.category for rule in rule_set.rules})
@@ -56,9 +62,26 @@ def read_inputs(options: Options, all_commented: bool = False) -> Inputs:
     )
 
 
+def _for_the_config(rule_set: RuleSet, target: Target, options: Options) -> RuleSet:
+    """Without the rules on protocols that the sensor's own config has off. Our include lists say nothing of those."""
+    path = optional_path(options.base or options.current)
+    if path is None or not isinstance(target, IncludeTarget) or kind_of(path) != target.name or is_signed(path):
+        return rule_set
+    rule_set = without_protocols(rule_set, target.switched_off(path, decode(read_bytes(path), path).text))
+    if not rule_set.rules:
+        raise SnortoptError("every rule needs a protocol that is off here", path)
+    return rule_set
+
+
 def _unmapped(rule_set: RuleSet, mapping: Mapping) -> list[str]:
-    competing = {rule.category for rule in rule_set.rules if not rule.protected}
-    names = sorted(name for name in competing - mapping.categories.keys() if not is_protected(name))
+    members: dict[str, list[Rule]] = defaultdict(list)
+    for rule in rule_set.rules:
+        if not rule.protected:
+            members[rule.category].append(rule)
+    if feeds := sorted(name for name, rules in members.items() if is_taken_for_a_feed(name, rules)):
+        log.warning(f"too many local sids to be your own rules, so these compete unless you --keep them: {some(feeds)}")
+    competing = {name for name, rules in members.items() if len(own_rules(name, rules)) < len(rules)}
+    names = sorted(name for name in competing - mapping.categories.keys() if not is_events(name))
     if names:
         log.warning(f"not in the mapping, so judged by their rules' classtypes and tags: {some(names, 10)}")
     return names

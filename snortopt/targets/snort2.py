@@ -10,11 +10,13 @@ from snortopt.core.text import one_line, read_text, too_long
 from snortopt.deployment.configs import editing
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.listing import Edit, Listing, Reference, Render, expand, find_here
+from snortopt.deployment.configs.protocols import Off, off_in_snort2
 from snortopt.deployment.target import Marks
 from snortopt.rules.syntax.dialect import ANY_ACTION
 
 _SETTING = re.compile(r"(?:ip|port)?var\s+(\w+)\s+(.*)", re.IGNORECASE)
 _INCLUDE = re.compile(r"include\s+(.+)", re.IGNORECASE)
+_PREPROCESSOR = re.compile(r"preprocessor\s+(\w+)", re.IGNORECASE)
 _INLINE_RULE = re.compile(rf"(?:{ANY_ACTION})\s[^(]*+\(.*sid\s*:", re.IGNORECASE)
 # These never list rule files, so their absence is not worth a word.
 _RULELESS = {"classification.config", "reference.config", "threshold.conf", "file_magic.conf"}
@@ -33,6 +35,13 @@ class Snort2Config(IncludeTarget):
         listing = Listing()
         _follow(path, text, (), {}, listing)
         return listing
+
+    def switched_off(self, path: Path, text: str) -> list[Off]:
+        """A config with no preprocessor at all is only part of one, and a missing include may hold any."""
+        listing = self.read(path, text)
+        return (
+            off_in_snort2(listing.preprocessors, path) if listing.preprocessors and not listing.lacks_includes else []
+        )
 
     def rewrite(self, path: Path, text: str, edit: Edit, render: Render) -> str:
         starts = editing.line_offsets(text)
@@ -85,6 +94,8 @@ def _follow(path: Path, text: str, parents: tuple[Path, ...], variables: dict[st
                     _follow(nested, read_text(nested), (*parents, path), variables, listing)
             elif name.rpartition("/")[2] not in _RULELESS:
                 listing.not_found(name, path, line)
+        elif preprocessor := _PREPROCESSOR.match(statement):
+            listing.preprocessors.add(preprocessor[1].lower())
         elif _INLINE_RULE.match(statement):
             listing.unknown.append(located("a rule written in the config itself is not counted", path, line))
 

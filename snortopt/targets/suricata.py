@@ -1,16 +1,18 @@
 """suricata.yaml: its rule-files list, through includes."""
 
-import glob
+import contextlib
 import posixpath
 import re
 from pathlib import Path
 
-from snortopt.core.errors import SnortoptError, located
-from snortopt.core.nodes import Node, parse_yaml
-from snortopt.core.text import RAW_BYTE, one_line, read_text
+from snortopt.core.errors import SnortoptError, located, log, some
+from snortopt.core.nodes import Node
+from snortopt.core.text import one_line, read_text
 from snortopt.deployment.configs import editing
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.listing import Edit, Listing, Reference, Render, find_here
+from snortopt.deployment.configs.protocols import Off, off_in_suricata
+from snortopt.deployment.configs.suricata_settings import Settings, included_files
 from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.target import Marks
 
@@ -25,39 +27,67 @@ class SuricataConfig(IncludeTarget):
 
     def read(self, path: Path, text: str) -> Listing:
         listing = Listing()
-        settings = _settings(path, text, (), listing)
-        folder = settings["default-rule-path"].scalar or "" if "default-rule-path" in settings else ""
-        entries = settings.get("rule-files")
-        if entries and entries.tag == "!include":
-            listing.unknown.append(
-                located("rule-files comes from an !include, which is not followed", entries.file, entries.line)
-            )
-        elif entries:
-            for entry in entries.one_or_more():
-                name = _with_slashes(entry.text())
-                full = name if re.match(r"[A-Za-z]:/", name) else posixpath.join(_with_slashes(folder), name)
-                listing.references.append(Reference(full, Path(entry.file), entry.line or 0))
+        settings = Settings(path, text, listing)
+        if _loads_own_list(settings):
+            _add_list(settings, None, listing)
+        for tenant, entry in _tenants(settings):
+            name = posixpath.join(settings.text("multi-detect.config-path"), entry.text())
+            if not (file := find_here(name, path)):
+                listing.is_partial = True
+                cause = f"tenant {tenant}'s {name} is not found here, so its rule files are not counted"
+                listing.unknown.append(located(cause, entry.file, entry.line))
+            elif listing.enter(file, (path,), entry.line or 0):
+                _add_list(Settings(file, read_text(file), listing, (path,)), tenant, listing)
+        if not _loads_own_list(settings) and not _tenants(settings):
+            listing.unknown.append(located("multi-detect is on, but its tenants are not in this config", path))
         return listing
 
+    def switched_off(self, path: Path, text: str) -> list[Off]:
+        settings = Settings(path, text, Listing())
+        # A tenant's file, or an included one, has the protocols of the main config.
+        for folder in () if settings.has("app-layer") else (path.parent, path.absolute().parent.parent):
+            main = folder / self.file_name
+            with contextlib.suppress(SnortoptError, OSError):
+                if main.is_file() and not main.samefile(path):
+                    theirs = Settings(main, read_text(main), Listing())
+                    listed = [each.config for each in self.read(main, read_text(main)).references]
+                    if any(map(path.samefile, {*theirs.files, *listed})):
+                        return off_in_suricata(theirs, main)
+        return off_in_suricata(settings, path)
+
+    def check_base(self, path: Path, text: str) -> None:
+        settings = Settings(path, text, Listing())
+        files = some([entry.text() for _, entry in _tenants(settings)])
+        if not _loads_own_list(settings):
+            cause = "with multi-detect on, only the tenants' lists load; give a tenant's file as --base"
+            raise SnortoptError(f"{cause}: {files}" if files else cause, path)
+        if files:
+            log.warning(located(f"the tenants' lists stay as they are; give each as --base in turn: {files}", path))
+
     def rewrite(self, path: Path, text: str, edit: Edit, render: Render) -> str:
-        effective = _settings(path, text, (), Listing()).get("rule-files")
-        if effective and (effective.file != str(path) or effective.tag):
-            raise SnortoptError(f"this file, not {path}, has the rule list in force; give it as --base", effective.file)
-        if effective is None:
+        settings = Settings(path, text, Listing())
+        if "rule-files" not in settings.written:
             added = editing.apply(text, [], "rule-files:\n", len(text))
             return editing.apply(added, [], render(edit.add, "  "), len(added))
-        key = [key for key, _ in _top_level(path, text) if key.scalar == "rule-files"][-1]
+        key, effective = settings.written["rule-files"]
+        if key.file != str(path):
+            raise SnortoptError(f"this file, not {path}, has the rule list in force; give it as --base", key.file)
+        if effective.pairs is not None or effective.tag:
+            _check_included_list(key, effective, path)
         starts = editing.line_offsets(text)
-        entries = effective.one_or_more()
+        entries = _entries(settings)
         if effective.bracketed or (effective.elements is None and effective.end != (effective.line, effective.column)):
             if key.column:
                 key.fail("rule-files has to start a line of its own for --base")
-            # A list on one line has no room for comments, so it is commented out and written again as a block.
+            # A list on one line, or in another file, has no room for comments, so it is written again as a block.
             gone = {reference.base_name for reference in edit.remove}
             kept = [entry.text() for entry in entries if posixpath.basename(entry.text()) not in gone]
             block = "rule-files:\n" + "".join(f"  - {yaml_string(name)}\n" for name in kept) + render(edit.add, "  ")
-            lines = range(key.line or 1, effective.end[0] + 1)
-            return editing.apply(text, [starts[line] for line in lines], block, starts[effective.end[0] + 1])
+            last = effective
+            while not last.bracketed and (inner := last.elements or [value for _, value in last.pairs or []]):
+                last = inner[-1]
+            lines = range(key.line or 1, last.end[0] + 1)
+            return editing.apply(text, [starts[line] for line in lines], block, starts[last.end[0] + 1])
         indent = re.match(" *", text[starts[entries[0].line or 1] :]) if entries else None
         last_line = entries[-1].end[0] if entries else key.line or 1
         removed = [starts[reference.line] for reference in edit.remove]
@@ -67,34 +97,42 @@ class SuricataConfig(IncludeTarget):
         return ["Add this as the last line of the sensor's suricata.yaml:", f"include: {yaml_string(path)}"]
 
 
-def _top_level(path: Path, text: str) -> list[tuple[Node, Node]]:
-    """Suricata lets a key repeat, and the last one wins."""
-    document = parse_yaml(RAW_BYTE.sub("?", text), str(path))
-    if document.pairs is None and not document.empty:
-        document.fail("not a Suricata config: expected keys with values")
-    return document.pairs or []
+def _loads_own_list(settings: Settings) -> bool:
+    return not settings.is_true("multi-detect.enabled") or settings.is_true("multi-detect.default")
 
 
-def _settings(path: Path, text: str, parents: tuple[Path, ...], listing: Listing) -> dict[str, Node]:
-    found: dict[str, Node] = {}
-    for key, value in _top_level(path, text):
-        if key.scalar in ("rule-files", "default-rule-path"):
-            found[key.scalar] = value
-        for entry in value.one_or_more() if key.scalar == "include" else ():
-            files = _included_files(entry.text(), parents[0] if parents else path)
-            if not files:
-                listing.not_found(entry.text(), path, entry.line or 0)
-            for file in files:
-                if listing.enter(file, (*parents, path), entry.line or 0):
-                    found |= _settings(file, read_text(file), (*parents, path), listing)
-    return found
+def _tenants(settings: Settings) -> list[tuple[str, Node]]:
+    """Each one's id, and the name of its config."""
+    listed = settings.values.get("multi-detect.tenants") if settings.is_true("multi-detect.enabled") else None
+    return [(each.need("id").text(), each.need("yaml")) for each in listed.items()] if listed else []
 
 
-def _included_files(name: str, main: Path) -> list[Path]:
-    if found := find_here(name, main):
-        return [found]
-    matches = glob.glob(name, root_dir=main.parent) if "\0" not in name else []
-    return [main.parent / match for match in sorted(matches) if (main.parent / match).is_file()]
+def _entries(settings: Settings) -> list[Node]:
+    return settings.values["rule-files"].one_or_more() if "rule-files" in settings.values else []
+
+
+def _add_list(settings: Settings, tenant: str | None, listing: Listing) -> None:
+    folder = _with_slashes(settings.text("default-rule-path"))
+    for entry in _entries(settings):
+        if entry.pairs and entry.pairs[0][0].scalar == "include":
+            entry.fail("Suricata loads nothing from an include that is an entry of the list; remove its dash")
+        name = _with_slashes(entry.text())
+        full = name if re.match(r"[A-Za-z]:/", name) else posixpath.join(folder, name)
+        list_in = Path(settings.written["rule-files"][0].file)
+        listing.references.append(Reference(full, Path(entry.file), entry.line or 0, tenant=tenant, list_in=list_in))
+    for name, node in settings.values.items():
+        if name.startswith("rule-files."):
+            cause = f"{name} is not counted; rule-files, and a file included under it, should be a plain list"
+            listing.unknown.append(located(cause, node.file, node.line))
+
+
+def _check_included_list(key: Node, value: Node, path: Path) -> None:
+    """Its entries move into the config, so all of them have to be known."""
+    for entry in [each for _, names in value.pairs or [(key, value)] for each in names.one_or_more()]:
+        if not included_files(entry.text(), path):
+            entry.fail(f"{entry.text()} has the rule list and is not found here; copy it beside this config")
+        cause = f"the list from {entry.text()} now stands here, so later changes to that file have no effect"
+        log.warning(located(cause, path, entry.line))
 
 
 def _with_slashes(path: str) -> str:

@@ -13,7 +13,8 @@ from snortopt.deployment.configs import editing
 from snortopt.deployment.configs.layout import lay_out
 from snortopt.deployment.configs.listing import Edit, Include, Listing, Render
 from snortopt.deployment.configs.loaded import add_listing
-from snortopt.deployment.configs.whole_config import edit_for, warn_of_orphans
+from snortopt.deployment.configs.protocols import Off
+from snortopt.deployment.configs.whole_config import edit_for, warn_of_others
 from snortopt.deployment.target import Destination, Output, Target
 from snortopt.deployment.templating import Templates
 from snortopt.planning.plan import Plan
@@ -44,6 +45,13 @@ class IncludeTarget(Target):
     def instructions(self, path: str) -> list[str]:
         """How to deploy the list at this path."""
 
+    def switched_off(self, path: Path, text: str) -> list[Off]:
+        """What a whole config has off, that rules may need."""
+        return []
+
+    def check_base(self, path: Path, text: str) -> None:
+        """Refuses a config whose own rule list is not the one in force."""
+
     def engine(self, dialect: Engine | None) -> Engine:
         return Engine(self.name)
 
@@ -60,10 +68,11 @@ class IncludeTarget(Target):
         if base is None:
             text = self.render_list(layout.includes, templates, rule_path=layout.rule_path, **values)
             return Output({**layout.files, self.file_name: text.encode()}, self.instructions(config_path))
+        self.check_base(base.path, base.decoded.text)
         if copies := layout.rule_path:
             cause = f"Lua scripts and hash lists must be in its default-rule-path; there are copies in {copies}"
             log.warning(located(cause, base.path))
-        warn_of_orphans(base, plan)
+        warn_of_others(base, plan)
         edit = edit_for(base, layout.includes)
         text = self.rewrite(base.path, base.decoded.text, edit, self.block_renderer(templates, **values))
         deploy = [f"Review this whole config, then install it in place of {base.path.name}:", config_path]

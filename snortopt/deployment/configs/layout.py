@@ -29,14 +29,21 @@ class Layout:
 def lay_out(
     plan: Plan, choices: Sequence[CategoryChoice], spell: Spell, config_name: str, destination: Destination
 ) -> Layout:
-    builder = _Builder(plan, spell, config_name, destination)
-    for choice in sorted(choices, key=lambda choice: (not choice.selected, choice.name)):
-        builder.add(choice)
-    return builder.finish()
+    to_copy: set[RuleFile] = set()
+    while True:
+        builder = _Builder(plan, spell, config_name, destination, to_copy)
+        for choice in sorted(choices, key=lambda choice: (not choice.selected, choice.name)):
+            builder.add(choice)
+        if not (more := builder.cannot_stay()):
+            return builder.finish()
+        to_copy |= more
 
 
 class _Builder:
-    def __init__(self, plan: Plan, spell: Spell, config_name: str, destination: Destination) -> None:
+    def __init__(
+        self, plan: Plan, spell: Spell, config_name: str, destination: Destination, to_copy: set[RuleFile]
+    ) -> None:
+        self._to_copy = to_copy
         self._plan, self._spell, self._config_name = plan, spell, config_name
         self._sensor_output, self._sensor_rules = destination.sensor_output, destination.sensor_rules
         self._rule_set = plan.problem.rule_set
@@ -74,6 +81,18 @@ class _Builder:
             Include(f"{choice.name}:{part.name}", None, part.reason) for part in choice.parts if not part.selected
         ]
 
+    def cannot_stay(self) -> set[RuleFile]:
+        """Listed files whose lists get other names, or serve copied rules too: a dataset loads from one path only."""
+        side_files = self._files.side_files
+        users = [rule for rule in self._plan.rules if rule.side_files]
+        copied = [*self._plan.setters, *(rule for rule in users if rule.file not in self._listed)]
+        in_copies = {name for rule in copied for name in side_files.of(rule)}
+        return {
+            rule.file
+            for rule in users
+            if rule.file in self._listed and (side_files.are_moved(rule) or in_copies & side_files.of(rule).keys())
+        }
+
     def finish(self) -> Layout:
         plan = self._plan
         loaded = [*plan.rules, *plan.setters]
@@ -98,6 +117,8 @@ class _Builder:
     def _vendor_paths(self, category: str, rules: list[Rule]) -> list[str]:
         files = {file: facts for file, facts in self._rule_set.files.items() if category in facts.categories}
         if any(file.merged or facts.includes or not facts.clean for file, facts in files.items()):
+            return []
+        if not self._to_copy.isdisjoint(files):
             return []
         if {rule for facts in files.values() for rule in facts.enabled} != set(rules):
             return []

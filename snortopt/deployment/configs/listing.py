@@ -14,12 +14,17 @@ UNKNOWN = "\ue000"
 
 @dataclass(frozen=True)
 class Reference:
-    """A rule file that a config names, and where. UNKNOWN stands for a part that cannot be known."""
+    """A rule file that a config names, and where. UNKNOWN stands for a part that cannot be known.
+
+    A `tenant` has an engine of its own. `list_in` is the config whose list this is, where that includes the entries.
+    """
 
     path: str
     config: Path
     line: int
     offset: int | None = None
+    tenant: str | None = None
+    list_in: Path | None = None
 
     @property
     def base_name(self) -> str:
@@ -31,11 +36,14 @@ class Reference:
 
 @dataclass
 class Listing:
-    """What a config loads, and what in it could not be read."""
+    """What a config loads, and what in it could not be read. It `is_partial` if a whole list is missing."""
 
     references: list[Reference] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)
     files_read: int = 0
+    is_partial: bool = False
+    lacks_includes: bool = False
+    preprocessors: set[str] = field(default_factory=set)
 
     def enter(self, path: Path, parents: tuple[Path, ...], line: int) -> bool:
         """Whether to follow an include. Refuses those past the limits."""
@@ -49,6 +57,7 @@ class Listing:
         return True
 
     def not_found(self, name: str, config: Path, line: int) -> None:
+        self.lacks_includes = True
         cause = "not found here, so any rule files that it lists are not counted"
         self.unknown.append(Reference(name, config, line).describe(cause))
 

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
+from snortopt.core.errors import located, some
 from snortopt.core.writing import is_signed
 from snortopt.deployment.configs.listing import UNKNOWN, Listing, Reference, find_here
-from snortopt.deployment.configs.names import Names, is_generated, plain_path
+from snortopt.deployment.configs.names import Names, has_merged_name, is_generated, plain_path
 from snortopt.deployment.deployed import add_rule_file
 from snortopt.deployment.rule_files import DIRECTIVES_FILE, GENERATED_FOLDER, SETTERS_FILE, SOME
-from snortopt.rules.categories import MERGED_NAMES
 from snortopt.rules.current import Current
-from snortopt.rules.model import RuleSet
+from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 
 
@@ -18,9 +18,24 @@ def add_listing(current: Current, listing: Listing, rule_set: RuleSet) -> None:
     current.is_opaque = any(UNKNOWN in each.base_name for each in listing.references) or bool(
         listing.unknown and not listing.references
     )
+    current.has_unread_rule_set |= listing.is_partial
     names = Names(rule_set)
+    loads: dict[str | None, set[Rule]] = {}
+    for tenant in dict.fromkeys(each.tenant for each in listing.references):
+        # Two tenants that load one rule do not load it twice.
+        current.rules = loads[tenant] = set()
+        _add_references(current, [each for each in listing.references if each.tenant == tenant], names, rule_set)
+    current.rules = set().union(*loads.values())
+    for tenant, rules in loads.items():
+        if lacking := sorted({rule.category for rule in current.rules - rules}):
+            who = f"tenant {tenant}" if tenant else "the default tenant"
+            cause = f"{who} lacks rules of {some(lacking)} that others load; give its file as --current to compare it"
+            current.unknown.append(located(cause, current.path))
+
+
+def _add_references(current: Current, references: list[Reference], names: Names, rule_set: RuleSet) -> None:
     has_lost_setters = False
-    for reference in listing.references:
+    for reference in references:
         here = _find(reference)
         by_name = names.rules(reference)
         if here and (by_name is None or (is_generated(reference) and is_signed(here))):
@@ -30,7 +45,7 @@ def add_listing(current: Current, listing: Listing, rule_set: RuleSet) -> None:
         elif reference.base_name == SETTERS_FILE:
             has_lost_setters = True
         elif reference.base_name != DIRECTIVES_FILE:
-            current.has_unread_rule_set |= reference.base_name in MERGED_NAMES or _is_some(reference)
+            current.has_unread_rule_set |= has_merged_name(reference) or _is_some(reference)
             current.unknown.append(reference.describe(_why_unknown(reference)))
     if has_lost_setters:
         # The file is on the sensor only, and held what these rules needed when it was written.
@@ -52,7 +67,7 @@ def _is_some(reference: Reference) -> bool:
 def _why_unknown(reference: Reference) -> str:
     if UNKNOWN in reference.base_name:
         return "its name cannot be known without running the config"
-    if reference.base_name in MERGED_NAMES:
+    if has_merged_name(reference):
         return "a merged file that is not here; copy it from the sensor and give it as --current"
     if _is_some(reference):
         return f"its name does not say which rules it holds; put the sensor's {GENERATED_FOLDER} beside this config"

@@ -4,12 +4,13 @@ import os
 import posixpath
 import re
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from itertools import takewhile
 
 from snortopt.core.text import file_digest
 from snortopt.deployment.configs.listing import UNKNOWN, Reference
 from snortopt.deployment.rule_files import GENERATED_FOLDER, file_name
-from snortopt.rules.categories import ET_LISTS, MERGED_NAMES, file_category, is_protected, vendor_neutral
+from snortopt.rules.categories import ET_LISTS, MERGED_NAMES, as_published, file_category, is_protected, vendor_neutral
 from snortopt.rules.libraries import WHOLE, make_libraries
 from snortopt.rules.model import Rule, RuleFile, RuleSet
 
@@ -67,10 +68,17 @@ class Names:
         if is_apart or (is_protected(file_category(reference.base_name)) and not is_generated(reference)):
             return None
         # A category file of the sensor's can also be a category of our merged file.
-        return self._parts.get(reference.base_name)
+        if reference.base_name in self._parts or is_generated(reference):
+            return self._parts.get(reference.base_name)
+        name = _edition_free(reference.base_name)
+        return next((rules for each, rules in self._parts.items() if _edition_free(each) == name), None)
 
     def manages(self, reference: Reference) -> bool:
-        return is_generated(reference) or reference.base_name in MERGED_NAMES or self.rules(reference) is not None
+        return is_generated(reference) or self.rules(reference) is not None
+
+
+def has_merged_name(reference: Reference) -> bool:
+    return reference.base_name.lower() in MERGED_NAMES
 
 
 def is_generated(reference: Reference) -> bool:
@@ -93,10 +101,18 @@ def _unescaped(path: str) -> str:
     return re.sub(r"\\(.)", r"\1", path)
 
 
+@lru_cache(maxsize=1024)
 def _edition_free(base_name: str) -> str:
-    """ET's Snort edition puts emerging- before the address lists that its Suricata edition names plainly."""
-    neutral = vendor_neutral(file_category(base_name))
-    return neutral if neutral.removesuffix(".portgrouped") in ET_LISTS.values() else base_name
+    """The same for one file however it was distributed, but not for two vendors' files on one subject.
+
+    ET's Snort edition puts emerging- before the address lists that its Suricata edition names plainly.
+    """
+    category = file_category(base_name)
+    if is_protected(category):
+        return base_name
+    published, neutral = as_published(category), vendor_neutral(category)
+    is_list = neutral.removesuffix(".portgrouped") in map(str.lower, ET_LISTS.values())
+    return neutral if is_list else published
 
 
 def _path_here(file: RuleFile) -> str:

@@ -1,0 +1,149 @@
+"""Rule sets as people keep them: their own rules, distributions' names, free feeds, and lists beside the rules."""
+
+import base64
+from pathlib import Path
+
+import pytest
+from support import (
+    priced,
+    read_rules,
+    rule,
+    run,
+    run_json,
+    selected,
+    suricata_run,
+    tcp_conversation,
+    write,
+    write_pcap,
+    written_rules,
+)
+
+from snortopt.attacks.mapping import load_mapping
+from snortopt.rules.categories.feeds import FEED_CATEGORIES
+from snortopt.rules.libraries import make_libraries
+
+EVERYTHING = ["--budget-cpu", "1", "-o", "out"]
+
+
+def protected_sids(path):
+    libraries = make_libraries(read_rules(path).rules, split=True)
+    return sorted(each.id[1] for library in libraries if library.protected for each in library.rules)
+
+
+@pytest.mark.parametrize("name", ["custom", "Custom_Rules", "local2", "myrules", "my-site", "user", "OPNsense"])
+def test_the_usual_names_are_protected(name):
+    assert protected_sids(write(f"{name}.rules", rule(7))) == [7]
+
+
+@pytest.mark.parametrize("name", ["emerging-user_agents", "mysql", "customer", "known", "Custom-urlhaus"])
+def test_other_names_are_not(name):
+    assert protected_sids(write(f"{name}.rules", rule(7))) == []
+
+
+def test_local_sids_are_protected_unless_they_are_a_feeds():
+    write("r/acme.rules", rule(1000001))
+    write("r/emerging-games.rules", rule(1, msg="ET GAMES a") + rule(1000002, msg="ET GAMES tuned"))
+    write("r/emerging-scan.rules", rule(1000003, msg="ET SCAN a"))
+    write("r/urlhaus.rules", rule(1000004))
+    write("r/bulk.rules", "".join(rule(1100000 + n) for n in range(300)))
+    assert protected_sids("r") == [1000001, 1000002]
+    assert "unless you --keep them: bulk" in run("generate", "--rules", "r", *EVERYTHING).stderr
+
+
+def test_a_local_rule_outlives_its_file():
+    arguments = priced({"a": rule(1), "b": rule(2) + rule(3) + rule(1000001)}, {"b": 3})
+    run("generate", *arguments, "--budget-cpu", "0.55", "-o", "out")
+    assert sorted(written_rules("out")) == [1, 1000001]
+
+
+@pytest.mark.parametrize(
+    ("name", "published"),
+    [
+        ("snort_malware-cnc", "malware-cnc"),
+        ("snort_server-other.so", "server-other"),
+        ("snort_netbios", "netbios"),
+        ("VRT-exploit-kit", "exploit-kit"),
+        ("registered-os-windows", "os-windows"),
+        ("emerging_pro-scan", "emerging-scan"),
+        ("ET-emerging-phishing", "emerging-phishing"),
+        ("20_emerging-web_server", "emerging-web_server"),
+        ("abuse.ch.feodotracker", "feodotracker"),
+        ("sslbl_blacklist-ruleset", "sslblacklist"),
+        ("sslblacklist_tls_cert", "sslblacklist"),
+        ("extrarule-urlhaus_suricata", "urlhaus"),
+    ],
+)
+def test_a_distributions_name_is_mapped_as_the_publishers(name, published):
+    scopes = load_mapping(None, [name, published]).categories
+    assert scopes[name] == scopes[published] != {}
+
+
+def test_a_config_may_name_our_file_as_its_distribution_does():
+    write("r/malware-cnc.rules", rule(1))
+    write("r/emerging-sql.rules", rule(2))
+    current = write("s.yaml", "rule-files: [/s/snort_malware-cnc.rules, /s/snort_sql.rules]")
+    diff = run_json("diff", "--rules", "r", "--budget-cpu", "1", "--current", current, expect=1)
+    assert [each["name"] for each in diff["added"]] == ["emerging-sql"]
+
+
+FEEDS = {
+    "feodotracker": rule(11, msg="Feodo Tracker: x"),
+    "sslblacklist": rule(12, msg="SSLBL: a certificate"),
+    "ja3_fingerprints": rule(13, msg="SSLBL: a JA3 hash"),
+    "sslipblacklist": rule(14, msg="SSLBL: a host"),
+    "stamus-lateral": rule(3115000),
+    "urlhaus": "".join(rule(1000000 + n, msg="URLhaus x") for n in range(60)),
+}
+
+
+@pytest.mark.parametrize("name", ["suricata", "anything"])
+def test_feeds_stay_apart_in_a_merged_file_and_are_mapped(name):
+    write(f"{name}.rules", rule(1, msg="ET SCAN a") + "".join(FEEDS.values()))
+    plan = run_json("generate", "--rules", f"{name}.rules", *EVERYTHING)
+    assert (selected(plan), plan["unmapped"]) == ({"emerging-scan", *FEEDS}, [])
+    assert load_mapping(None, FEED_CATEGORIES).categories.keys() == FEED_CATEGORIES
+
+
+def test_the_remainder_keeps_its_feeds_where_it_is_named():
+    write("suricata.rules", rule(1, msg="ET SCAN a") + rule(2) + FEEDS["feodotracker"])
+    arguments = ["generate", "--rules", "suricata.rules", *EVERYTHING]
+    assert selected(run_json(*arguments, "--exclude", "suricata-other")) == {"emerging-scan"}
+    assert "feodotracker" in selected(run_json(*arguments, "--exclude", "suricata-other", "--keep", "feodotracker"))
+    costs = write("costs.yaml", "categories: {suricata-other: {cpu: 1}}")
+    assert selected(run_json(*arguments, "--costs", costs)) == {"emerging-scan", "suricata-other"}
+
+
+def test_an_empty_file_is_reported_unless_it_is_for_local_rules(caplog):
+    for name, text in {"a": rule(1), "b": "", "c": "\r\n", "local": "", "d": "# none today\n"}.items():
+        write(f"r/{name}.rules", text)
+    read_rules("r", strict=True)
+    assert [message.partition(": is empty")[0] for message in caplog.messages] == ["r/b.rules", "r/c.rules"]
+
+
+def listed_host(sid, name, more=""):
+    options = f"http.host; dataset:isset,{name},type string,load hosts.lst; {more}"
+    return f'alert http any any -> any any (msg:"load hosts.lst"; {options}sid:{sid};)\n'
+
+
+def alerts_on(*hosts):
+    requests = [f"GET / HTTP/1.1\r\nHost: {host}\r\n\r\n".encode() for host in hosts]
+    frames = [frame for n, each in enumerate(requests) for frame in tcp_conversation(80, [each], 40000 + n)]
+    pcap = write_pcap("x.pcap", frames)
+    _, alerts = suricata_run("logs", "--include", Path("out/suricata.yaml").absolute(), "-r", pcap)
+    return [(sid, connection.split()[1][-1]) for sid, connection in alerts]
+
+
+def test_two_feeds_lists_of_one_name_each_serve_their_own_rules(suricata):
+    for sid, name in enumerate(("one", "two"), 1):
+        write(f"{name}/hosts.lst", base64.b64encode(f"{name}.example".encode()) + b"\n")
+        write(f"{name}/feed.rules", listed_host(sid, name))
+    run("generate", "--rules", "one", "--rules", "two", *EVERYTHING)
+    assert alerts_on("one.example", "two.example") == [(1, "0"), (2, "1")]
+
+
+def test_a_list_that_a_copy_shares_with_a_vendors_file_has_one_path(suricata):
+    write("r/hosts.lst", base64.b64encode(b"one.example") + b"\n")
+    write("r/a.rules", listed_host(1, "hosts"))
+    write("r/b.rules", listed_host(2, "hosts") + rule(3))
+    run("generate", "--rules", "r", *EVERYTHING, "--exclude", "3")
+    assert alerts_on("one.example") == [(1, "0"), (2, "0")]
