@@ -6,12 +6,11 @@ from pathlib import Path
 from snortopt.core.errors import counted, located, some
 from snortopt.core.writing import is_signed
 from snortopt.deployment.plan_file import StoredPlan
-from snortopt.deployment.rule_files import GENERATED_FOLDER, SETTERS_FILE, SOME, file_name
+from snortopt.deployment.rule_files import GENERATED_FOLDER, SETTERS_FILE, SOME, RuleFiles, file_name
 from snortopt.rules.current import Current
 from snortopt.rules.libraries import WHOLE
 from snortopt.rules.model import RuleSet
 from snortopt.rules.reading.load import load_rules, open_sources
-from snortopt.rules.rewrite import switched_on
 from snortopt.rules.setters import Setters
 
 
@@ -35,13 +34,14 @@ def add_plan(current: Current, plan: StoredPlan, rule_set: RuleSet, setters: Set
 
 def add_rule_file(current: Current, path: Path, rule_set: RuleSet) -> None:
     foreign = []
+    copy_of = RuleFiles(rule_set).copy_of
     is_our_copy = path.name != SETTERS_FILE and is_signed(path)
     for deployed in load_rules(open_sources([path]), rule_set.engine, version=rule_set.version).rules:
         rule = rule_set.by_id.get(deployed.id)
         if rule is None:
             foreign.append(deployed.label)
             continue
-        if deployed.revision != rule.revision or (is_our_copy and deployed.text != switched_on(rule, rule_set.engine)):
+        if deployed.revision != rule.revision or (is_our_copy and deployed.text != copy_of(rule)):
             current.outdated.add(rule)
         if path.name == SETTERS_FILE or (deployed.silent and not rule.silent):
             current.silenced.add(rule)

@@ -7,6 +7,7 @@ from pathlib import Path
 from snortopt.core.errors import located, some
 from snortopt.core.nodes import Node, load_json
 from snortopt.results.documents import PLAN_FORMAT
+from snortopt.rules.categories import former_categories
 from snortopt.rules.libraries import ALWAYS, WHOLE, Library, make_libraries
 from snortopt.rules.model import Rule, RuleSet
 
@@ -22,18 +23,26 @@ class StoredPlan:
     selected_parts: dict[str, set[str]]
     rule_counts: dict[str, int]
     left_out: set[str]
+    listed_parts: dict[str, set[str]]
 
     def selection(self, rules: Iterable[Rule]) -> list[Rule]:
         """A rule that is newer than the plan goes with its part."""
         keep_events = self.document.get("options").get("events").scalar != "choose"
-        libraries = filter(self._selects, make_libraries(rules, split=True, keep_events=keep_events))
-        return [rule for library in libraries for rule in library.rules if rule.label not in self.left_out]
+        libraries = make_libraries(rules, split=True, keep_events=keep_events)
+        chosen = (rule for library in libraries for rule in library.rules if self._selects(library, rule))
+        return [rule for rule in chosen if rule.label not in self.left_out]
 
-    def _selects(self, library: Library) -> bool:
-        if library.category not in self.selected_parts:
-            return library.category in self.selected_categories
-        parts = self.selected_parts[library.category]
-        return library.part in parts or (WHOLE in parts and library.part != ALWAYS)
+    def _selects(self, library: Library, rule: Rule) -> bool:
+        """An older plan may have the rule in a wider category, or a local rule in an ordinary part."""
+        category, part = library.category, library.part
+        if category not in self.listed_parts:
+            category = next(filter(self.listed_parts.__contains__, former_categories(rule)), category)
+        if category not in self.selected_parts:
+            return category in self.selected_categories
+        if part == ALWAYS and not rule.protected and ALWAYS not in self.listed_parts[category]:
+            part = rule.inspection.path
+        parts = self.selected_parts[category]
+        return part in parts or (WHOLE in parts and part != ALWAYS)
 
     def digests(self, section: str) -> dict[str, str]:
         return {key.scalar or "": digest.text() for key, digest in self.document.get(section).pairs or []}
@@ -53,6 +62,7 @@ def read_plan(path: Path) -> StoredPlan:
     parts: dict[str, set[str]] = {}
     counts: dict[str, int] = {}
     left_out: set[str] = set()
+    listed_parts: dict[str, set[str]] = {}
     for category in document.need("categories").items():
         name = category.need("name").scalar or ""
         if category.need("selected").flag():
@@ -61,7 +71,8 @@ def read_plan(path: Path) -> StoredPlan:
                 counts[name] = int(category.get("rules_selected").number())
         left_out.update(label.text() for label in category.get("left_out").items())
         listed = category.get("parts").items()
+        listed_parts[name] = {part.get("name").scalar or "" for part in listed}
         if not all(part.need("selected").flag() for part in listed) or (listed and name not in categories):
             chosen = {part.need("name").text() for part in listed if part.get("selected").flag()}
             parts[name] = chosen if name in categories else set()
-    return StoredPlan(path, document, document.need("target").text(), categories, parts, counts, left_out)
+    return StoredPlan(path, document, document.need("target").text(), categories, parts, counts, left_out, listed_parts)

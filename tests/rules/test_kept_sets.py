@@ -1,6 +1,7 @@
 """Rule sets as people keep them: their own rules, distributions' names, free feeds, and lists beside the rules."""
 
 import base64
+import json
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,7 @@ from support import (
 )
 
 from snortopt.attacks.mapping import load_mapping
+from snortopt.deployment.plan_file import read_plan
 from snortopt.rules.categories.feeds import FEED_CATEGORIES
 from snortopt.rules.libraries import make_libraries
 
@@ -113,6 +115,15 @@ def test_the_remainder_keeps_its_feeds_where_it_is_named():
     assert selected(run_json(*arguments, "--costs", costs)) == {"emerging-scan", "suricata-other"}
 
 
+def test_an_older_plan_selects_what_it_did():
+    write("r/suricata.rules", rule(1, msg="ET SCAN a") + FEEDS["feodotracker"])
+    write("r/acme.rules", rule(2, header="udp any any -> any any") + rule(3) + rule(1000001))
+    parts = [{"name": "raw-tcp", "selected": True}, {"name": "raw-udp", "selected": False}]
+    categories = [{"name": "suricata-other", "selected": True}, {"name": "acme", "selected": True, "parts": parts}]
+    plan = read_plan(write("plan.json", json.dumps({"format": 1, "target": "suricata", "categories": categories})))
+    assert sorted(each.id[1] for each in plan.selection(read_rules("r").rules)) == [3, 11, 1000001]
+
+
 def test_an_empty_file_is_reported_unless_it_is_for_local_rules(caplog):
     for name, text in {"a": rule(1), "b": "", "c": "\r\n", "local": "", "d": "# none today\n"}.items():
         write(f"r/{name}.rules", text)
@@ -139,6 +150,7 @@ def test_two_feeds_lists_of_one_name_each_serve_their_own_rules(suricata):
         write(f"{name}/feed.rules", listed_host(sid, name))
     run("generate", "--rules", "one", "--rules", "two", *EVERYTHING)
     assert alerts_on("one.example", "two.example") == [(1, "0"), (2, "1")]
+    run("diff", "--rules", "one", "--rules", "two", "--budget-cpu", "1", "--current", "out/suricata.yaml")
 
 
 def test_a_list_that_a_copy_shares_with_a_vendors_file_has_one_path(suricata):
