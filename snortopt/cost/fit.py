@@ -23,10 +23,10 @@ _SLICE_ERROR, _WHOLE_ERROR, _MEMORY_ERROR = 0.15, 0.05, 0.05
 # Every budget is a share of the full set and is spent on a knapsack's choice, so the fit is held close to those.
 _DECISIVE_ERROR = 0.012
 # A coefficient may differ from the prior by about this share of itself, plus this share of the whole.
-_PRIOR_SPREAD, _PRIOR_FLOOR = 0.7, 0.01
+_PRIOR_SPREAD, _PRIOR_FLOOR = 0.7, 0.04
 # An optimiser pounces on anything that is priced at nothing.
 _LEAST_OF_PRIOR = 0.1
-_CORRECTION_SPREAD = 0.3
+_CORRECTION_SPREAD = 0.6
 _FOLDS = 5
 _PASSES = 5
 _OUTLIER_ERRORS = 1.5
