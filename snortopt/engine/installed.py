@@ -2,12 +2,14 @@
 
 import os
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError
 from snortopt.engine.adapters import ADAPTERS
 from snortopt.engine.adapters.adapter import Adapter
 from snortopt.engine.process import ask
+from snortopt.options import Options
 from snortopt.rules.syntax.dialect import Engine
 
 
@@ -22,6 +24,16 @@ def find_engine(engine: Engine, program: Path | None = None) -> Adapter:
         others.append(f"{candidate} is {found.engine.label}")
     seen = f" ({others[0]})" if others else ""
     raise SnortoptError(f"{engine.label} is not on PATH{seen}; {wanted.how_to_get}, or give --engine-path")
+
+
+def with_installed_version(options: Options, program: Path | None) -> Options:
+    """Only Suricata's rules ask for a version. One that the operator gave stays."""
+    if options.engine_version:
+        return options
+    try:
+        return replace(options, engine_version=find_engine(Engine.SURICATA, program).version)
+    except SnortoptError:
+        return options  # The rules may be Snort's. If not, looking for their engine will say so.
 
 
 def _identify(program: str) -> Adapter:

@@ -2,14 +2,14 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError
 from snortopt.deployment.configs.listing import Include
 from snortopt.deployment.rule_files import GENERATED_FOLDER, RuleFiles
 from snortopt.deployment.templating import Templates
-from snortopt.engine.adapters.adapter import Adapter, Launch
+from snortopt.engine.adapters.adapter import Adapter, Command, Launch
 from snortopt.engine.process import Process, Scratch
 from snortopt.rules.model import Rule, RuleId, RuleSet
 
@@ -21,14 +21,19 @@ class Launcher:
         if not os.access(config, os.R_OK) or not config.is_file():
             raise SnortoptError("no readable config here", config)
         self.installed, self.scratch = installed, scratch
-        self._config = Path(os.path.abspath(config))
-        self._confinement = installed.confinement(self._config)
+        self.config = Path(os.path.abspath(config))
 
     def start(self, rule_list: Path | None, only_load: bool = False) -> Process:
         """`rule_list` is an include list that replaces the config's own rules."""
-        folder = self.scratch.new_folder()
-        arguments = self.installed.arguments(Launch(self._config, rule_list, folder, only_load), self.scratch)
-        return self.scratch.start([self.installed.program, *arguments, *self._confinement], folder)
+        return self._start(Launch(self.config, rule_list, self.scratch.new_folder(), only_load))[0]
+
+    def load(self, rule_list: Path | None, texts: Mapping[Path, str]) -> tuple[Process, Command]:
+        """Starts the engine only to load, with `texts` in place of the rule files of those paths."""
+        return self._start(Launch(self.config, rule_list, self.scratch.new_folder(), True, texts))
+
+    def _start(self, launch: Launch) -> tuple[Process, Command]:
+        command = self.installed.command(launch, self.scratch)
+        return self.scratch.start([self.installed.program, *command.arguments], launch.folder), command
 
     def list_of(self, rule_set: RuleSet, rules: Sequence[Rule], setters: Sequence[Rule] = ()) -> Path:
         """Writes these rules out, and gives the include list that loads them."""

@@ -10,17 +10,23 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, os_cause
+from snortopt.core.text import read_bytes
+from snortopt.engine.confinement.landlock import confined
 
 _POLL_SECONDS = 0.001
 _ANSWER_SECONDS = 60
 # Suricata's flow managers and counters wake by the clock, with or without packets.
 _HOUSEKEEPING = re.compile(r"\((?:FM|FR|CW|CS|US)\b")
 _PIPE_BYTES = 1 << 20
-_COMPLAINT = re.compile(r"^(?:E: |Error: |ERROR|FATAL)|<Error>|Fatal Error")
+COMPLAINT = re.compile(r"^(?:\[\d+\] )?(?:E: |Error: |ERROR|FATAL)|<Error>|Fatal Error")
+
+
+class ConfigError(SnortoptError):
+    """The engine cannot use this config, whatever the rules."""
 
 
 class Process:
@@ -29,14 +35,18 @@ class Process:
         self._name = Path(command[0]).name
         with (folder / "console.txt").open("wb") as console:
             # Its own session keeps a Ctrl-C from reaching it before we are ready to clean up.
-            self._child = subprocess.Popen(
-                command,
-                stdin=subprocess.PIPE,
-                stdout=console,
-                stderr=console,
-                cwd=folder,
-                start_new_session=True,
-                pipesize=_PIPE_BYTES,
+            self._child = confined(
+                folder,
+                lambda: subprocess.Popen(
+                    command,
+                    stdin=subprocess.PIPE,
+                    stdout=console,
+                    stderr=console,
+                    cwd=folder,
+                    env=_environment() | {"TMPDIR": str(folder)},
+                    start_new_session=True,
+                    pipesize=_PIPE_BYTES,
+                ),
             )
         assert self._child.stdin
         self._input = self._child.stdin
@@ -94,7 +104,7 @@ class Process:
         return (self.folder / "console.txt").read_text(errors="replace").splitlines()
 
     def complaints(self) -> list[str]:
-        return [line for line in self.console() if _COMPLAINT.search(line)]
+        return [line for line in self.console() if COMPLAINT.search(line)]
 
     def _failure(self) -> SnortoptError:
         said = (self.complaints() or self.console()[-1:] or ["it printed nothing"])[0]
@@ -128,9 +138,16 @@ class Scratch:
         self._processes: list[Process] = []
         self._lock = threading.Lock()
         self._closed = False
+        self._said: set[str] = set()
 
     def new_folder(self) -> Path:
         return Path(tempfile.mkdtemp(dir=self._folder))
+
+    def once(self, say: Callable[[str], None], note: str) -> None:
+        """Every run finds the same things in a config."""
+        if note not in self._said:
+            self._said.add(note)
+            say(note)
 
     def beside_links(self, config: Path, data: bytes) -> Path:
         """A changed copy of a config, among links to its neighbours so that its relative paths still work."""
@@ -177,12 +194,27 @@ def ask(command: list[str]) -> subprocess.CompletedProcess[str]:
             capture_output=True,
             text=True,
             errors="replace",
+            env=_environment(),
             timeout=_ANSWER_SECONDS,
         )
     except OSError as error:
         raise SnortoptError(os_cause(error), command[0]) from None
     except subprocess.TimeoutExpired:
         raise SnortoptError(f"gave no answer in {_ANSWER_SECONDS} s", command[0]) from None
+
+
+def _environment() -> dict[str, str]:
+    """Suricata's SC_LOG variables could send its messages to a file or to syslog."""
+    return {name: value for name, value in os.environ.items() if not name.startswith("SC_LOG_")}
+
+
+def engine_text(path: Path) -> str:
+    """A file as an engine reads it, with no guess at its encoding."""
+    return read_bytes(path).decode("utf-8", "surrogateescape")
+
+
+def as_bytes(text: str) -> bytes:
+    return text.encode("utf-8", "surrogateescape")
 
 
 def usable_cores() -> list[int]:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from snortopt.results.explaining.explain import Explanation, RuleState
 
 _MOST_RULES = 6
+_MOST_FINDINGS = 20
 
 
 def explanation_text(explanation: "Explanation") -> str:
@@ -46,7 +47,7 @@ def _rule_lines(rules: "list[RuleState]") -> list[str]:
 def verify_text(result: "VerifyDocument") -> str:
     page = Page()
     page.line(f"{result.engine} loaded {counted(result.rules_loaded, 'rule')}; the plan has {result.rules_planned:,}.")
-    for remark in result.remarks:
+    for remark in _first(result.remarks):
         page.line(remark)
     if replay := result.replay:
         page.line()
@@ -65,10 +66,15 @@ def verify_text(result: "VerifyDocument") -> str:
         else:
             page.line("The capture raises no alerts, even with all rules.")
     page.line()
-    page.labelled("Failed", result.failures, "bold red")
+    page.labelled("Failed", _first(result.failures), "bold red")
     if result.ok:
         page.line("Verified.", "bold green")
     return page.text()
+
+
+def _first(lines: list[str]) -> list[str]:
+    more = len(lines) - _MOST_FINDINGS
+    return lines[:_MOST_FINDINGS] + [f"and {more:,} more, which --json lists"] * (more > 0)
 
 
 def _row(name: str, comparison: "Comparison", show: Callable[[float], str]) -> list[str]:

@@ -3,26 +3,54 @@
 import os
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar
 
 from snortopt.core.errors import SnortoptError
 from snortopt.deployment.configs.include_target import IncludeTarget
-from snortopt.engine.process import Scratch
+from snortopt.engine.process import COMPLAINT, Scratch
 from snortopt.rules.model import Rule
 from snortopt.rules.syntax.dialect import Engine
+
+# As both Snorts write them.
+_PLACED = re.compile(r"(?:ERROR|FATAL): (?P<file>.+?)[:(](?P<line>\d+)\)?:? [\s:*=>]*(?P<reason>.*)")
+_SUMMING_UP = re.compile(r"^Fatal Error, Quitting|see prior \d+ errors")
 
 
 @dataclass(frozen=True)
 class Launch:
-    """`rule_list` is an include list that replaces the config's own rules. Logs go to `folder`."""
+    """`rule_list` is an include list that replaces the config's own rules. Logs go to `folder`.
+
+    `texts` stand in for the rule files of those paths.
+    """
 
     config: Path
     rule_list: Path | None
     folder: Path
     only_load: bool
+    texts: Mapping[Path, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Command:
+    """`files` may hold rules. `originals` gives the file that each copy in scratch space was made from."""
+
+    arguments: list[str]
+    files: list[Path]
+    originals: dict[Path, Path]
+
+
+@dataclass(frozen=True)
+class Complaint:
+    """What an engine said, and where. Suricata may give only the `rule_start`, and skips some rules `by_design`."""
+
+    reason: str
+    file: Path | None = None
+    line: int = 0
+    rule_start: str = ""
+    by_design: bool = False
 
 
 @dataclass(frozen=True)
@@ -50,12 +78,19 @@ class Adapter(ABC):
         """The config to use when none is given. `rules` gives those that it must suit, if that matters."""
 
     @abstractmethod
-    def arguments(self, launch: Launch, scratch: Scratch) -> list[str]:
-        """Unless it is only to load, the engine reads packets from its standard input."""
+    def command(self, launch: Launch, scratch: Scratch) -> Command:
+        """It writes only in the log folder. Unless it is only to load, it reads packets from its standard input."""
 
-    def confinement(self, config: Path) -> list[str]:
-        """Arguments that keep what this config writes inside the log folder."""
-        return []
+    def complaints(self, console: list[str]) -> Iterator[Complaint]:
+        for line in filter(COMPLAINT.search, console):
+            if placed := _PLACED.match(line):
+                yield Complaint(placed["reason"], Path(placed["file"]), int(placed["line"]))
+            elif not _SUMMING_UP.search(line):
+                yield Complaint(line)
+
+    def has_named_all(self, console: list[str], rejected: int) -> bool:
+        """Whether a run that rejected so many rules has also read and counted all the others."""
+        return False
 
     def _stock_config(self, name: str) -> Path:
         for folder in (self._prefix / "etc", Path("/etc"), Path("/usr/local/etc")):

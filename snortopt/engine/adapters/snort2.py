@@ -4,16 +4,15 @@ import re
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from snortopt.core.text import decode, read_bytes
-from snortopt.deployment.configs import editing
 from snortopt.deployment.templating import Templates
-from snortopt.engine.adapters.adapter import Adapter, Launch, common_arguments
+from snortopt.engine.adapters.adapter import Adapter, Command, Launch, common_arguments
+from snortopt.engine.confinement.snort2_config import SafeCopy
 from snortopt.engine.process import Scratch
 from snortopt.rules.model import Rule
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets.snort2 import TARGET
 
-_REPLAY = ("-r", "-", "-P", "65535", "-A", "fast", "-N")
+_REPLAY = ("-r", "-", "-P", "65535")
 
 
 class Snort2(Adapter):
@@ -42,17 +41,10 @@ class Snort2(Adapter):
         (folder / "snort.conf").write_text(config)
         return folder / "snort.conf"
 
-    def arguments(self, launch: Launch, scratch: Scratch) -> list[str]:
-        config = _with_list(scratch, launch.config, launch.rule_list) if launch.rule_list else launch.config
+    def command(self, launch: Launch, scratch: Scratch) -> Command:
+        copy = SafeCopy(launch.config, launch.texts, scratch)
+        # Without a log of some kind, Snort would add one of packets.
+        config = copy.write(launch.rule_list, [f"output alert_fast: {self.alert_file}", "output log_null"])
         mode = ["-T"] if launch.only_load else _REPLAY
-        return [*common_arguments(config, launch.folder), "--treat-drop-as-alert", *mode]
-
-
-def _with_list(scratch: Scratch, config: Path, rule_list: Path) -> Path:
-    """Snort 2 cannot be told to forget a list, so it gets a copy of the config without one."""
-    decoded = decode(read_bytes(config), config)
-    references = TARGET.read(config, decoded.text).references
-    starts = editing.line_offsets(decoded.text)
-    own = [starts[reference.line] for reference in references if reference.config == config]
-    text = editing.apply(decoded.text, own, f"include {rule_list}\n", len(decoded.text))
-    return scratch.beside_links(config, decoded.encode(text))
+        arguments = [*common_arguments(config, launch.folder), "--treat-drop-as-alert", *mode]
+        return Command(arguments, copy.files, copy.originals)

@@ -1,17 +1,22 @@
 """Snort 3."""
 
+import os
 import re
 from collections.abc import Callable, Collection
+from functools import cached_property
 from pathlib import Path
 
+from snortopt.core.errors import SnortoptError
+from snortopt.core.text import read_text
 from snortopt.deployment.quoting import lua_string
-from snortopt.engine.adapters.adapter import Adapter, Launch, common_arguments
-from snortopt.engine.process import Scratch
+from snortopt.engine.adapters.adapter import Adapter, Command, Launch, common_arguments
+from snortopt.engine.confinement.snort3_config import confining_lua, swapping_lua
+from snortopt.engine.process import Scratch, as_bytes, ask
 from snortopt.rules.model import Rule
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets.snort3 import TARGET
 
-_REPLAY = ("-r", "/dev/stdin", "-s", "65535", "-A", "alert_fast", "--lua", "alert_fast = { file = true }")
+_REPLAY = ("-r", "/dev/stdin", "-s", "65535")
 
 
 class Snort3(Adapter):
@@ -26,9 +31,31 @@ class Snort3(Adapter):
     def default_config(self, scratch: Scratch, rules: Callable[[], Collection[Rule]]) -> Path:
         return self._stock_config("snort/snort.lua")
 
-    def arguments(self, launch: Launch, scratch: Scratch) -> list[str]:
-        return [
-            *common_arguments(launch.config, launch.folder),
-            *(["--lua", f"include({lua_string(str(launch.rule_list))})"] if launch.rule_list else []),
-            *(["-T"] if launch.only_load else _REPLAY),
+    def command(self, launch: Launch, scratch: Scratch) -> Command:
+        originals = {scratch.beside_links(path, as_bytes(text)): path for path, text in launch.texts.items()}
+        lua = [
+            f"include({lua_string(str(launch.rule_list))})" if launch.rule_list else "",
+            swapping_lua({_spelt(path): _spelt(copy) for copy, path in originals.items()}),
+            confining_lua(self._modules),
+            "" if launch.only_load else "alert_fast = { file = true }",
         ]
+        mode = ["-T"] if launch.only_load else _REPLAY
+        arguments = [*common_arguments(launch.config, launch.folder), "--lua", "\n".join(lua), *mode]
+        return Command(arguments, _rule_files(launch.rule_list or launch.config), originals)
+
+    @cached_property
+    def _modules(self) -> list[str]:
+        return ask([self.program, "--list-modules"]).stdout.split()
+
+
+def _spelt(path: Path) -> str:
+    return TARGET.spell(str(path)) or str(path)
+
+
+def _rule_files(config: Path) -> list[Path]:
+    """Those that can be known without running the config."""
+    try:
+        references = TARGET.read(config, read_text(config)).references
+    except SnortoptError:
+        return []  # Snort is about to say what is wrong with it.
+    return [path for each in references if os.path.isfile(path := each.config.parent / each.path)]

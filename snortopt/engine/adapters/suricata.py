@@ -1,34 +1,29 @@
 """Suricata."""
 
+import glob
+import os
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from functools import cached_property
 from pathlib import Path
 
-from snortopt.engine.adapters.adapter import Adapter, Launch, common_arguments
-from snortopt.engine.process import Scratch, ask
+from snortopt.core.errors import SnortoptError
+from snortopt.core.values import parse_version
+from snortopt.engine.adapters.adapter import Adapter, Command, Complaint, Launch, common_arguments
+from snortopt.engine.confinement.datasets import Datasets
+from snortopt.engine.confinement.suricata_config import Settings, config_text, read_dump, safe_settings, section
+from snortopt.engine.process import COMPLAINT, ConfigError, Scratch, as_bytes, ask, engine_text
 from snortopt.rules.model import Rule
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets.suricata import TARGET
 
-_ALERT_FILE = "snortopt-alerts.log"
-_SETTINGS = (
-    "unix-command.enabled=no",
-    "threading.set-cpu-affinity=no",
-    "outputs.99=fast",
-    "outputs.99.fast.enabled=yes",
-    f"outputs.99.fast.filename={_ALERT_FILE}",
+_PREFIX = re.compile(r"^(?:(?:\[\d+\] )?\w+: [\w-]+: |.*?<\w+> - (?:\[ERRCODE.*?\] - )?)")
+# A long rule fills the message, and its place is then cut off.
+_RULE = re.compile(
+    r'(?:error parsing signature "|(?P<skip>Skipping signature due to missing requirements: ))'
+    r'(?P<rule>.*?)(?:"? from file (?P<file>.*) at line (?P<line>\d+))?$'
 )
-# What each setting that could reach outside the scratch folder becomes.
-_REDIRECTS = (
-    (re.compile(r"outputs\.\d+\.[\w-]+\.filetype"), "regular"),
-    (
-        re.compile(r"outputs\.\d+\.(?:syslog|lua)\.enabled|logging\.outputs\.\d+\.(?:file|syslog)\.enabled"),
-        "no",
-    ),
-    (re.compile(r"logging\.outputs\.\d+\.console\.enabled"), "yes"),
-    (re.compile(r"outputs\.\d+\.[\w-]+\.(?:certs-log-)?dir"), "."),
-    (re.compile(r"outputs\.(\d+)\.[\w-]+\.filename"), r"output-\1"),
-)
+_FAILED = re.compile(r"(\d+) rules failed")
 
 
 class Suricata(Adapter):
@@ -36,23 +31,82 @@ class Suricata(Adapter):
     how_to_get = "install the suricata package (Debian 12: apt-get install -t bookworm-backports suricata)"
     version_mark = re.compile(r"Suricata version (\d+(?:\.\d+)+)")
     loaded_mark = re.compile(r"(\d+) rules successfully loaded")
-    alert_file = _ALERT_FILE
+    alert_file = "snortopt-alerts.log"
 
     def default_config(self, scratch: Scratch, rules: Callable[[], Collection[Rule]]) -> Path:
         return self._stock_config("suricata/suricata.yaml")
 
-    def arguments(self, launch: Launch, scratch: Scratch) -> list[str]:
-        return [
-            *common_arguments(launch.config, launch.folder),
-            *("-v", "--data-dir", str(launch.folder)),
-            *(["--include", str(launch.rule_list)] if launch.rule_list else []),
-            *(["-T"] if launch.only_load else ["-r", "/dev/stdin", "--runmode", "single"]),
-        ]
+    def command(self, launch: Launch, scratch: Scratch) -> Command:
+        self._need(5, "be run on a scratch folder (--data-dir)")
+        settings = self.settings(launch.config, launch.rule_list)
+        datasets = Datasets(settings, Path(settings.get("default-data-dir") or self._data_folder), launch.folder)
+        safe = safe_settings(settings, self.alert_file) | {"datasets": datasets.settings()}
+        files, originals, entries = [], {}, []
+        for entry in section(settings, "rule-files").values():
+            pattern = os.path.join(settings.get("default-rule-path") or "", str(entry))
+            matches = _matches(pattern)
+            entries += [] if matches else [entry]
+            for path in matches:
+                text = engine_text(path)
+                new = datasets.in_rules(launch.texts.get(path, text))
+                copy = path if new == text else scratch.beside_links(path, as_bytes(new))
+                files.append(path)
+                originals[copy] = path
+                entries.append(re.sub(r"[*?\[\\]", r"\\\g<0>", str(copy)))
+        config = launch.folder / "suricata.yaml"
+        config.write_text(config_text(safe | {"rule-files": entries}))
+        # Only the longest account marks where one rule file's errors start.
+        mode = ["-T", "-vvv"] if launch.only_load else ["-v", "-r", "/dev/stdin", "--runmode", "single"]
+        arguments = [*common_arguments(config, launch.folder), "--data-dir", str(launch.folder), *mode]
+        return Command(arguments, files, originals)
 
-    def confinement(self, config: Path) -> list[str]:
-        """An operator's config may log to absolute paths, sockets or syslog. Ours must not."""
-        settings = list(_SETTINGS)
-        for line in ask([self.program, "-c", str(config), "--dump-config"]).stdout.splitlines():
-            key = line.partition(" = ")[0]
-            settings += [f"{key}={m.expand(new)}" for pattern, new in _REDIRECTS if (m := pattern.fullmatch(key))]
-        return [argument for setting in settings for argument in ("--set", setting)]
+    def settings(self, config: Path, rule_list: Path | None = None) -> Settings:
+        """As Suricata itself reads them, through every include."""
+        if rule_list:
+            self._need(7, "be given a list of rules beside its config (--include)")
+        include = ["--include", str(rule_list)] if rule_list else []
+        answer = ask([self.program, "-c", str(config), *include, "--dump-config"])
+        errors = list(filter(COMPLAINT.search, answer.stderr.splitlines()))
+        if errors or answer.returncode:
+            cause = _PREFIX.sub("", errors[0]) if errors else f"status {answer.returncode}"
+            with_list = f" with {rule_list.name}" if rule_list else ""
+            raise ConfigError(f"Suricata cannot read this config{with_list}: {cause}", config)
+        return read_dump(answer.stdout.removesuffix("\n").split("\n"))
+
+    def complaints(self, console: list[str]) -> Iterator[Complaint]:
+        """A rule is named after the messages that say what is wrong with it."""
+        pending: list[str] = []
+        previous = ""
+        for line in [*console, ""]:
+            message = _PREFIX.sub("", line)
+            if rule := _RULE.match(message):
+                reason = previous.rpartition("requirements: ")[2] if rule["skip"] else [*pending, "does not parse"][0]
+                file = Path(rule["file"]) if rule["file"] else None
+                yield Complaint(reason, file, int(rule["line"] or 0), rule["rule"], bool(rule["skip"]))
+                pending = []
+            elif COMPLAINT.search(line):
+                pending += [message] * (message != "Loading signatures failed.")
+            elif "Warning" not in line.removesuffix(message):
+                yield from map(Complaint, pending)
+                pending = []
+            previous = message
+
+    def has_named_all(self, console: list[str], rejected: int) -> bool:
+        """Of the rules that need a feature which is off, such as JA3, it names only the first."""
+        return sum(map(int, _FAILED.findall("\n".join(console)))) == rejected
+
+    def _need(self, major: int, purpose: str) -> None:
+        if parse_version(self.version) < (major,):
+            cause = f"Suricata {self.version} is too old to {purpose}; give Suricata {major} or later as --engine-path"
+            raise SnortoptError(cause, self.program)
+
+    @cached_property
+    def _data_folder(self) -> str:
+        found = re.search(r"--localstatedir\s+(/.*)", ask([self.program, "--build-info"]).stdout)
+        return os.path.join(found[1].strip() if found else "/var", "lib/suricata/data")
+
+
+def _matches(pattern: str) -> list[Path]:
+    """As glob(3), in which a backslash escapes."""
+    plain = re.sub(r"\\(.)", lambda found: glob.escape(found[1]), pattern)
+    return [Path(os.path.abspath(name)) for name in sorted(glob.glob(plain)) if os.path.isfile(name)]

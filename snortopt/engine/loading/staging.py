@@ -1,6 +1,7 @@
 """Makes an output folder loadable on this machine, when its paths are the sensor's."""
 
 import os
+import posixpath
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,14 +10,42 @@ from snortopt.deployment.configs import editing
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.listing import Edit, Include
 from snortopt.deployment.configs.names import Names, is_generated
+from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.rule_files import GENERATED_FOLDER
 from snortopt.deployment.templating import Templates
+from snortopt.engine.loading.written import Written
 from snortopt.engine.process import Scratch
 from snortopt.rules.model import RuleFile, RuleSet
 from snortopt.rules.reading.sources import Source
 
 
-def with_local_paths(
+def needs_local_paths(written: Written) -> bool:
+    return (
+        _written_for(written) != str(written.folder) or "sensor_rules" in written.options or bool(written.moved_rules)
+    )
+
+
+def local_config(written: Written, target: IncludeTarget, scratch: Scratch) -> Path:
+    """A whole config is put among its base's neighbours, which its relative paths name."""
+    config = written.folder / target.file_name
+    data = read_bytes(config)
+    if needs_local_paths(written):
+        data = _with_local_paths(config, target, written.inputs.rule_set, written.inputs.sources, scratch)
+        there, here = (
+            os.fsencode(f"default-rule-path: {yaml_string(posixpath.join(folder, GENERATED_FOLDER))}")
+            for folder in (_written_for(written), str(written.folder))
+        )
+        data = data.replace(there, here)
+    elif written.base is None:
+        return config
+    return scratch.beside_links(written.base if written.base and written.base.exists() else config, data)
+
+
+def _written_for(written: Written) -> str:
+    return written.plan.document.get("sensor_output").scalar or str(written.folder)
+
+
+def _with_local_paths(
     config: Path, target: IncludeTarget, rule_set: RuleSet, sources: Sequence[Source], scratch: Scratch
 ) -> bytes:
     """The config as it stands, hand edits included, with each file that we know replaced by its copy here."""
