@@ -49,8 +49,11 @@ class SafeCopy:
         return copy
 
     def _copy(self, path: Path, depth: int, with_rules: bool) -> Path:
+        text = self._safe_text(path, depth, with_rules)
+        if text == engine_text(path):
+            return path
         copy = self._scratch.new_folder() / "included"
-        copy.write_bytes(as_bytes(self._safe_text(path, depth, with_rules)))
+        copy.write_bytes(as_bytes(text))
         self.originals[copy] = path
         return copy
 

@@ -70,12 +70,15 @@ def load_all(launcher: Launcher, rule_list: Path | None, statements: Statements)
 def _load(launcher: Launcher, rule_list: Path | None, statements: Statements, gone: dict[Placed, str]) -> Verdict:
     process, command = launcher.load(rule_list, without(gone))
     status = process.finish()
+    # Many loads of a large set would otherwise fill the disk.
+    for copy in command.originals.keys() - command.originals.values():
+        copy.unlink()
     verdict = Verdict(files=command.files, console=process.console(), count=launcher.rules_loaded(process))
     for complaint in launcher.installed.complaints(verdict.console):
         if complaint.file:
             complaint = replace(complaint, file=command.originals.get(complaint.file, complaint.file))
         found = verdict.skipped if complaint.by_design else verdict.rejected
-        rules = list(statements.meant_by(complaint, command.files))
+        rules = statements.meant_by(complaint, command.files)
         if len(rules) > 1 and not complaint.file:
             # Nothing tells them apart, and a sound rule must not take the blame.
             rules = []

@@ -2,6 +2,7 @@
 
 import os
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -46,20 +47,25 @@ class Statements:
 
     def of(self, files: Iterable[Path]) -> Iterator[Placed]:
         for file in files:
-            if file not in self._by_file:
-                found = split(engine_text(file), self._engine) if os.path.isfile(file) else ()
-                self._by_file[file] = [Placed(file, each, self._engine) for each in found if each.kind is Kind.RULE]
-            yield from self._by_file[file]
+            yield from self._in(file)
 
-    def meant_by(self, complaint: Complaint, files: list[Path]) -> Iterator[Placed]:
+    def _in(self, file: Path) -> list[Placed]:
+        if file not in self._by_file:
+            found = split(engine_text(file), self._engine) if os.path.isfile(file) else ()
+            self._by_file[file] = [Placed(file, each, self._engine) for each in found if each.kind is Kind.RULE]
+        return self._by_file[file]
+
+    def meant_by(self, complaint: Complaint, files: list[Path]) -> list[Placed]:
         if complaint.file:
-            found = (each for each in self.of([complaint.file]) if complaint.line in each.lines)
+            rules = self._in(complaint.file)
+            first = bisect_left(rules, complaint.line, key=lambda each: each.lines[-1])
+            found = rules[first : bisect_right(rules, complaint.line, key=lambda each: each.lines[0])]
         elif start := _plain(complaint.rule_start[:_TELLING_CHARACTERS]):
             long = (each for each in self.of(files) if len(each.statement.content) >= len(start))
-            found = (each for each in long if _plain(each.statement.content).startswith(start))
+            found = [each for each in long if _plain(each.statement.content).startswith(start)]
         else:
-            return
-        yield from (each for each in found if each.parsed)
+            return []
+        return [each for each in found if each.parsed]
 
 
 def without(rules: Iterable[Placed]) -> dict[Path, str]:
