@@ -1,5 +1,6 @@
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 from support import SHARED, STOCK_CONFIG, require, rule, write
@@ -26,6 +27,14 @@ def data():
 @pytest.fixture(scope="session")
 def suricata():
     require(shutil.which("suricata") and os.access(STOCK_CONFIG, os.R_OK), "Suricata and its stock config")
+
+
+@pytest.fixture(scope="session")
+def suricata8():
+    """The program, where .ci/run installs it."""
+    program = Path(os.environ.get("SURICATA8", "/opt/suricata8/bin/suricata"))
+    require(os.access(program, os.X_OK), "Suricata 8, which .ci/run installs")
+    return program
 
 
 @pytest.fixture(params=["suricata", "snort2", "snort3"])
