@@ -69,6 +69,9 @@ class Adapter(ABC):
     # Finds numbers on the console that add up to the rules loaded.
     loaded_mark: ClassVar[re.Pattern[str]]
     alert_file: ClassVar[str]
+    # Where packages and builds from source put these, below / or an installation's prefix.
+    config_name: ClassVar[str]
+    rule_folders: ClassVar[tuple[str, ...]]
     # Whether rules that the config brings along load beside our list, and whether a run with no list counts them.
     loads_rules_of_its_own: ClassVar[bool] = False
     counts_rules_of_its_own: ClassVar[bool] = False
@@ -92,11 +95,21 @@ class Adapter(ABC):
         """Whether a run that rejected so many rules has also read and counted all the others."""
         return False
 
-    def _stock_config(self, name: str) -> Path:
-        for folder in (self._prefix / "etc", Path("/etc"), Path("/usr/local/etc")):
-            if os.access(folder / name, os.R_OK):
-                return folder / name
-        raise SnortoptError(f"found no readable {Path(name).name} for {self.program}; give one with --config")
+    def usual_configs(self) -> list[Path]:
+        return self._usual(f"etc/{self.config_name}")
+
+    def usual_rule_folders(self) -> list[Path]:
+        return [path for folder in self.rule_folders for path in self._usual(folder)]
+
+    def _usual(self, name: str) -> list[Path]:
+        prefixes = (self._prefix, Path("/"), Path("/usr/local"))
+        return list(dict.fromkeys(prefix / name for prefix in prefixes if prefix != Path("/usr")))
+
+    def _stock_config(self) -> Path:
+        if found := next((path for path in self.usual_configs() if os.access(path, os.R_OK)), None):
+            return found
+        name = Path(self.config_name).name
+        raise SnortoptError(f"found no readable {name} for {self.program}; give one with --config")
 
     @property
     def _prefix(self) -> Path:

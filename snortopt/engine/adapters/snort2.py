@@ -20,6 +20,7 @@ class Snort2(Adapter):
     how_to_get = "build it from the sources at snort.org/downloads"
     version_mark = re.compile(r"Version (2(?:\.\d+)+)")
     loaded_mark = re.compile(r"(\d+) Snort rules read")
+    config_name, rule_folders = "snort/snort.conf", ("etc/snort/rules",)
     alert_file = "alert"
     loads_rules_of_its_own = True
 

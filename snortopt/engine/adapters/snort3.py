@@ -24,12 +24,13 @@ class Snort3(Adapter):
     how_to_get = "build it from the sources at snort.org/downloads"
     version_mark = re.compile(r"Version ((?!2)\d+(?:\.\d+)+)")
     loaded_mark = re.compile(r"(?:total rules loaded|duplicate rules): (\d+)")
+    config_name, rule_folders = "snort/snort.lua", ("etc/snort/rules", "etc/rules")
     alert_file = "alert_fast.txt"
     # Its config brings file-type rules along.
     loads_rules_of_its_own = counts_rules_of_its_own = True
 
     def default_config(self, scratch: Scratch, rules: Callable[[], Collection[Rule]]) -> Path:
-        return self._stock_config("snort/snort.lua")
+        return self._stock_config()
 
     def command(self, launch: Launch, scratch: Scratch) -> Command:
         originals = {scratch.beside_links(path, as_bytes(text)): path for path, text in launch.texts.items()}

@@ -31,10 +31,11 @@ class Suricata(Adapter):
     how_to_get = "install the suricata package (Debian 12: apt-get install -t bookworm-backports suricata)"
     version_mark = re.compile(r"Suricata version (\d+(?:\.\d+)+)")
     loaded_mark = re.compile(r"(\d+) rules successfully loaded")
+    config_name, rule_folders = "suricata/suricata.yaml", ("var/lib/suricata/rules", "etc/suricata/rules")
     alert_file = "snortopt-alerts.log"
 
     def default_config(self, scratch: Scratch, rules: Callable[[], Collection[Rule]]) -> Path:
-        return self._stock_config("suricata/suricata.yaml")
+        return self._stock_config()
 
     def command(self, launch: Launch, scratch: Scratch) -> Command:
         self._need(5, "be run on a scratch folder (--data-dir)")
