@@ -25,11 +25,11 @@ from snortopt.cost.export import costs_text
 from snortopt.cost.fit import WHOLE, BareEngine, Run, cross_validate, fit, run_of
 from snortopt.data import FOLDER
 from snortopt.engine.captures.capture import read_capture
-from snortopt.engine.design import designed_sets
 from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
+from snortopt.engine.measuring.design import designed_sets
+from snortopt.engine.measuring.timing import Lockstep, once
 from snortopt.engine.process import scratch_space, usable_cores
-from snortopt.engine.timing import Lockstep, once
 from snortopt.inputs.read import read_inputs
 from snortopt.pipeline import problem_of
 from snortopt.planning.plan import Request, choose

@@ -11,8 +11,8 @@ from pathlib import Path
 from snortopt.engine.captures.capture import read_capture
 from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
+from snortopt.engine.measuring.timing import Lockstep, once
 from snortopt.engine.process import scratch_space, usable_cores
-from snortopt.engine.timing import Lockstep, once
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from snortopt.core.errors import SnortoptError, log
+from snortopt.core.errors import SnortoptError, VerificationError, log
 from snortopt.core.text import json_text, read_bytes
 from snortopt.core.writing import check_replaceable, is_signed
 from snortopt.cost.coefficients import Coefficients, built_in
@@ -30,42 +30,83 @@ from snortopt.rules.model import Rule
 from snortopt.rules.setters import Setters
 
 if TYPE_CHECKING:
-    from snortopt.engine.calibrate import Progress
-    from snortopt.engine.tuning import Tuned
+    from snortopt.engine.measuring.calibrate import Progress
+    from snortopt.engine.measuring.tuning import Tuned
 
 COSTS_FILE = "costs.yaml"
 # Short of six minutes by the time that it takes to describe and write.
 _TUNING_SECONDS = 340.0
 
 
+@dataclass(frozen=True)
+class Draft:
+    """Output that is not written yet."""
+
+    inputs: Inputs
+    plan: Plan
+    document: PlanDocument
+    files: dict[str, bytes]
+
+    def all_files(self) -> dict[str, bytes]:
+        return self.files | {PLAN_FILE: json_text(self.document.to_dict()).encode()}
+
+
 def generate(options: Options, output: Path | None, force: bool) -> PlanDocument:
-    folder, base = output or Path(DEFAULT_OUTPUT), optional_path(options.base)
-    deadline = time.monotonic() + (options.time_limit or _TUNING_SECONDS)
+    folder = output or Path(DEFAULT_OUTPUT)
     check_folder(options, folder)
-    options = with_last_plan(options, folder)
-    request = request_of(options)
     if options.pcap and output is not None:
         check_replaceable(folder / COSTS_FILE, force)
+    options = _for_the_engine(with_last_plan(options, folder))
+    request, deadline = request_of(options), time.monotonic() + (options.time_limit or _TUNING_SECONDS)
+
+    def draft_from(inputs: Inputs) -> Draft:
+        players = _value(options, inputs)
+
+        def choose_at(coefficients: Coefficients) -> Plan:
+            problem = Problem(players, _price(options, replace(inputs, coefficients=coefficients), players.setters))
+            return choose(problem, request, inputs.current.rules if inputs.current else None)
+
+        tuned = _tuned(options, inputs, choose_at, deadline) if options.pcap else None
+        return _described(options, inputs, tuned.plan if tuned else choose_at(inputs.coefficients), folder, tuned)
 
     inputs = read_inputs(options)
-    players = _value(options, inputs)
-
-    def choose_at(coefficients: Coefficients) -> Plan:
-        problem = Problem(players, _price(options, replace(inputs, coefficients=coefficients), players.setters))
-        return choose(problem, request, inputs.current.rules if inputs.current else None)
-
-    tuned = _tuned(options, inputs, choose_at, deadline) if options.pcap else None
-    plan = tuned.plan if tuned else choose_at(inputs.coefficients)
-    document, files = _described(options, inputs, plan, tuned, folder)
-
+    if options.verify and options.pcap:
+        # A measurement is against all the rules, so all must load.
+        inputs = _verified(options, inputs, lambda each: _everything(options, each, folder)).inputs
+    draft = _verified(options, inputs, draft_from) if options.verify else draft_from(inputs)
     if output is not None:
-        write_output(output, files, base, force)
-    return document
+        write_output(output, draft.all_files(), optional_path(options.base), force)
+    return draft.document
 
 
-def _described(
-    options: Options, inputs: Inputs, plan: Plan, tuned: "Tuned | None", folder: Path
-) -> tuple[PlanDocument, dict[str, bytes]]:
+def _for_the_engine(options: Options) -> Options:
+    if not (options.verify or options.pcap):
+        return options
+    from snortopt.engine.installed import with_installed_version
+
+    return with_installed_version(options, optional_path(options.engine_path))
+
+
+def _verified(options: Options, inputs: Inputs, draft_from: Callable[[Inputs], Draft]) -> Draft:
+    """Chooses again without what the engine rejects, until it rejects nothing."""
+    from snortopt.engine.admission import try_out
+
+    while True:
+        draft = draft_from(inputs)
+        engine, rejected = try_out(draft.all_files(), options, inputs.rule_set, len(inputs.rejected))
+        if not rejected:
+            return replace(draft, document=replace(draft.document, loaded_by=engine))
+        if rejected.keys() <= inputs.rejected.keys():
+            raise VerificationError(f"{engine} rejects rules that this target cannot leave out")
+        inputs = inputs.without(rejected)
+
+
+def _everything(options: Options, inputs: Inputs, folder: Path) -> Draft:
+    problem, knapsack = pinned(problem_of(options, inputs).regrouped(split=False, keep_events=True), Request(1.0))
+    return _described(options, inputs, Plan(problem, Request(1.0), knapsack, ~knapsack.pinned_out), folder)
+
+
+def _described(options: Options, inputs: Inputs, plan: Plan, folder: Path, tuned: "Tuned | None" = None) -> Draft:
     for note in inputs.current.unknown if inputs.current else ():
         log.warning(note)
     digests, learnt = input_digests(options, inputs), {}
@@ -76,28 +117,29 @@ def _described(
     destination = read_destination(options, inputs, folder, optional_path(options.base))
     choices = category_choices(plan)
     output = inputs.target.render(plan, choices, destination)
-    made_from = recorded_options(options), digests, inputs.unmapped
+    made_from = recorded_options(options), digests, inputs.unmapped, inputs.rejected
     record = Record(inputs.target.name, *made_from, destination.sensor_output, output.files, output.deploy)
     document = replace(describe(plan, choices, record), measured=tuned.measurement if tuned else None)
-    return document, output.files | learnt | {PLAN_FILE: json_text(document.to_dict()).encode()}
+    return Draft(inputs, plan, document, output.files | learnt)
 
 
 def _tuned(options: Options, inputs: Inputs, choose_at: Callable[[Coefficients], Plan], deadline: float) -> "Tuned":
-    from snortopt.engine.bench import bench
-    from snortopt.engine.tuning import tune
+    from snortopt.engine.measuring.bench import bench
+    from snortopt.engine.measuring.tuning import tune
 
     with bench(options, inputs.rule_set) as (launcher, capture):
         return tune(launcher, capture, _prior(inputs, launcher.installed.version), choose_at, deadline)
 
 
 def calibrate(options: Options, progress: "Progress") -> Coefficients:
-    from snortopt.engine import calibrate as calibration
-    from snortopt.engine.bench import bench
+    from snortopt.engine.measuring import calibrate as calibration
+    from snortopt.engine.measuring.bench import bench
 
     assert options.time_limit is not None
     deadline = time.monotonic() + options.time_limit
-    inputs = read_inputs(replace(options, split=True, events="choose"))
-    players = _value(replace(options, split=True, events="choose"), inputs)
+    options = replace(_for_the_engine(options), split=True, events="choose")
+    inputs = read_inputs(options)
+    players = _value(options, inputs)
 
     def chooser(coefficients: Coefficients, budget: float) -> list[Rule]:
         problem = Problem(players, price(inputs.rule_set, players.setters, coefficients, Demand()))
@@ -138,7 +180,7 @@ def _value(options: Options, inputs: Inputs, more_classes: Collection[str] = ())
     )
     rule_set = inputs.rule_set
     worth = value(rule_set.rules, inputs.sequences, inputs.mapping, inputs.evidence, scoring, more_classes)
-    return Players(rule_set, worth, inputs.target.setters(rule_set), options.split, options.events == "keep")
+    return Players(rule_set, worth, inputs.setters(), options.split, options.events == "keep")
 
 
 def _price(options: Options, inputs: Inputs, setters: Setters) -> Pricing:
@@ -171,9 +213,17 @@ class Advice:
 
 
 def advise(options: Options, all_commented: bool = False, more_classes: Collection[str] = ()) -> Advice:
+    options = _for_the_engine(options)
     request, inputs = request_of(options), read_inputs(options, all_commented)
     current = inputs.current.rules if inputs.current else None
-    return Advice(options, inputs, choose(problem_of(options, inputs, more_classes), request, current))
+
+    def plan_from(inputs: Inputs) -> Plan:
+        return choose(problem_of(options, inputs, more_classes), request, current)
+
+    if not options.verify:
+        return Advice(options, inputs, plan_from(inputs))
+    draft = _verified(options, inputs, lambda each: _described(options, each, plan_from(each), Path(DEFAULT_OUTPUT)))
+    return Advice(options, draft.inputs, draft.plan)
 
 
 def stored_advice(path: Path, given: dict[str, Any]) -> Advice:

@@ -10,9 +10,9 @@ from typing import Any
 import click
 
 from snortopt import __version__
-from snortopt.cli import choosing, measuring
+from snortopt.cli import choosing, measuring, starting
 
-BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
+FAILED, BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 
 
 class _Group(click.Group):
@@ -21,7 +21,7 @@ class _Group(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         from snortopt.cli.console import messages_on_stderr, say
-        from snortopt.core.errors import SnortoptError, located, os_cause
+        from snortopt.core.errors import SnortoptError, VerificationError, located, os_cause
 
         status = BAD_INPUT
         try:
@@ -29,6 +29,7 @@ class _Group(click.Group):
                 return super().invoke(ctx)
         except SnortoptError as error:
             say(f"error: {error}")
+            status = FAILED if isinstance(error, VerificationError) else BAD_INPUT
         except click.UsageError as error:
             variable = getattr(getattr(error, "param", None), "envvar", None)
             source = f" ({variable} is set)" if variable and variable in os.environ else ""
@@ -74,13 +75,15 @@ def cli() -> None:
 
     \b
     Example:
-      snortopt generate --rules ./rules --budget-cpu 0.7
+      snortopt init --rules ./rules --budget-cpu 0.7
+      snortopt generate
 
-    Exit codes: 0 done; 1 diff differs or verify fails; 2 bad input, or a budget that cannot be met.
+    Exit codes: 0 done; 1 diff differs or verifying fails; 2 bad input, or a budget that cannot be met.
     """
 
 
 for _command in (
+    starting.init,
     choosing.generate,
     choosing.rank,
     choosing.explain,

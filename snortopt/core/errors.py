@@ -17,6 +17,13 @@ class SnortoptError(Exception):
         self.line = line
 
 
+class VerificationError(SnortoptError):
+    """The engine will not load what would have been written."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"{cause}; nothing was changed")
+
+
 def located(cause: str, file: str | PathLike[str] | None, line: int | None = None) -> str:
     if file is None:
         return cause

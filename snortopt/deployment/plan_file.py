@@ -61,7 +61,7 @@ def read_plan(path: Path) -> StoredPlan:
     categories: set[str] = set()
     parts: dict[str, set[str]] = {}
     counts: dict[str, int] = {}
-    left_out: set[str] = set()
+    left_out = {each.need("id").text() for each in document.get("rejected").items()}
     listed_parts: dict[str, set[str]] = {}
     for category in document.need("categories").items():
         name = category.need("name").scalar or ""

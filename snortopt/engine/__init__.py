@@ -1,5 +1,1 @@
-"""Runs the real IDS on capture files, to calibrate costs and to verify output.
-
-Packets go to the engine's standard input, so it loads once and is timed only while it inspects. Engines
-that are compared share one core and take turns on the same packets, which cancels most of the noise.
-"""
+"""Runs the real IDS, on capture files only, with all that it writes kept in scratch space."""

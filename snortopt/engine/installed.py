@@ -11,6 +11,7 @@ from snortopt.engine.adapters.adapter import Adapter
 from snortopt.engine.process import ask
 from snortopt.options import Options
 from snortopt.rules.syntax.dialect import Engine
+from snortopt.rules.syntax.requires import DEFAULT_VERSION
 
 
 def find_engine(engine: Engine, program: Path | None = None) -> Adapter:
@@ -31,9 +32,10 @@ def with_installed_version(options: Options, program: Path | None) -> Options:
     if options.engine_version:
         return options
     try:
-        return replace(options, engine_version=find_engine(Engine.SURICATA, program).version)
+        version = find_engine(Engine.SURICATA, program).version
     except SnortoptError:
         return options  # The rules may be Snort's. If not, looking for their engine will say so.
+    return options if version == DEFAULT_VERSION else replace(options, engine_version=version)
 
 
 def _identify(program: str) -> Adapter:

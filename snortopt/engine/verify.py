@@ -16,8 +16,8 @@ from snortopt.engine.launch import Launcher
 from snortopt.engine.loading.loader import Loader
 from snortopt.engine.loading.rejections import Rejection
 from snortopt.engine.loading.written import Written
+from snortopt.engine.measuring.replay import PROCESS_NOISE, Measured, noise, replay_together
 from snortopt.engine.process import scratch_space
-from snortopt.engine.replay import PROCESS_NOISE, Measured, noise, replay_together
 from snortopt.results.documents import Document
 from snortopt.rules.model import RuleSet
 from snortopt.rules.setters import Setters

@@ -2,7 +2,7 @@
 
 import os
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from snortopt.attacks.evidence import Evidence, built_in_evidence
@@ -25,6 +25,7 @@ from snortopt.rules.categories import is_events
 from snortopt.rules.categories.own import is_taken_for_a_feed, own_rules
 from snortopt.rules.current import Current
 from snortopt.rules.model import Rule, RuleSet
+from snortopt.rules.setters import Setters
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,18 @@ class Inputs:
     coefficients: Coefficients
     traffic: Traffic | None
     current: Current | None
+    rejected: dict[Rule, str] = field(default_factory=dict)
+
+    def without(self, rejected: dict[Rule, str]) -> "Inputs":
+        """With these rules off, each for the engine's reason."""
+        rules, dormant = self.rule_set.rules, self.rule_set.dormant
+        on = tuple(rule for rule in rules if rule not in rejected)
+        rule_set = replace(self.rule_set, rules=on, dormant=(*dormant, *filter(rejected.__contains__, rules)))
+        return replace(self, rule_set=rule_set, rejected=self.rejected | rejected)
+
+    def setters(self) -> Setters:
+        usable = tuple(rule for rule in self.rule_set.dormant if rule not in self.rejected)
+        return self.target.setters(replace(self.rule_set, dormant=usable))
 
 
 def read_inputs(options: Options, all_commented: bool = False) -> Inputs:

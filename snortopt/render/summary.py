@@ -39,6 +39,7 @@ def summary(plan: PlanDocument, folder: str) -> str:
     # The built-in sequences have steps on hosts, which are no news to an operator.
     page.labelled("Blind", blind_lines(plan.blind_spots, unwinnable) if "attacks" in plan.options else [])
     page.labelled("Budget", plan.budget.meaning)
+    page.labelled("Verified", _verified(plan), "bold green")
     page.labelled("Measured", _measured(plan.measured), "bold green")
     page.labelled("Predicted", _predicted(plan))
     page.labelled("Costs", plan.budget.costs)
@@ -74,6 +75,14 @@ def _predicted(plan: PlanDocument) -> list[str]:
     return lines
 
 
+def _verified(plan: PlanDocument) -> list[str]:
+    if not plan.rejected:
+        return [f"{plan.loaded_by} loads it"] if plan.loaded_by else []
+    first = plan.rejected[0]
+    others = f", and {len(plan.rejected) - 1:,} more" * (len(plan.rejected) > 1)
+    return [f"{plan.loaded_by} loads it without {first.id} ({first.reason[:60]}){others}"]
+
+
 def _measured(measured: Measurement | None) -> list[str]:
     if measured is None:
         return []
@@ -91,6 +100,7 @@ def _losses(plan: PlanDocument) -> list[str]:
     out = [each.name for each in ranked if not each.selected]
     partial = [_without(each) for each in ranked if 0 < each.rules_selected < each.rules]
     where = [f"all of {some(out, 3)}"] * bool(out) + [f"part of {some(partial, 1 if out else 2)}"] * bool(partial)
+    where += [f"{len(plan.rejected):,} that the engine rejects"] * bool(plan.rejected)
     lines = [f"{counted(plan.lost.rules, 'rule')}: {'; '.join(where)}"]
     losses = loss_list(plan.lost)
     if uncovered := [each.name for each in plan.sequences if each.needed is not None and not each.effective]:

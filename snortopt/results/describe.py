@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 from snortopt.core.errors import counted, log, some
@@ -10,10 +11,18 @@ from snortopt.core.version import WRITTEN_BY
 from snortopt.cost.model import CPU
 from snortopt.planning.plan import Plan, could_protect
 from snortopt.results.alternatives import better_choice
-from snortopt.results.documents import PLAN_FORMAT, Budget, CategoryChoice, Objective, PlanDocument, RuleCounts
+from snortopt.results.documents import (
+    PLAN_FORMAT,
+    Budget,
+    CategoryChoice,
+    Objective,
+    PlanDocument,
+    RejectedRule,
+    RuleCounts,
+)
 from snortopt.results.figures import blind_spots, coverage_of, evidence_of, load_of, method_of, sequence_results, tidy
 from snortopt.results.losses import losses
-from snortopt.rules.model import SHARED_OBJECT_GID
+from snortopt.rules.model import SHARED_OBJECT_GID, Rule
 from snortopt.rules.setters import unmet_needs
 
 # Up to this many sequences times libraries, one node of the solver answers in a blink.
@@ -29,6 +38,7 @@ class Record:
     options: dict[str, Any]
     inputs: dict[str, str]
     unmapped: list[str]
+    rejected: dict[Rule, str]
     sensor_output: str
     files: dict[str, bytes]
     deploy: list[str]
@@ -36,7 +46,7 @@ class Record:
 
 def describe(plan: Plan, choices: list[CategoryChoice], record: Record) -> PlanDocument:
     problem, better = plan.problem, better_choice(plan)
-    lost = losses(problem, problem.rule_set.rules, plan.rules)
+    lost = losses(problem, [*problem.rule_set.rules, *filter(attrgetter("enabled"), record.rejected)], plan.rules)
     excluded = {rule.label for rule in problem.rules_of(plan.knapsack.pinned_out)}
     if asked := [each.id for each in lost.asked_for if each.id not in excluded]:
         log.warning(
@@ -72,6 +82,7 @@ def describe(plan: Plan, choices: list[CategoryChoice], record: Record) -> PlanD
         evidence=evidence_of(problem, plan.rules),
         better=better,
         lost=lost,
+        rejected=[RejectedRule(rule.label, rule.message, reason) for rule, reason in record.rejected.items()],
     )
 
 

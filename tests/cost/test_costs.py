@@ -24,7 +24,7 @@ from snortopt.cost.model import CPU, MEMORY, CostModel
 from snortopt.cost.traffic import read_traffic
 from snortopt.cost.volume import Connection, volume_of
 from snortopt.cost.work import WORK_NAMES
-from snortopt.engine.design import designed_sets
+from snortopt.engine.measuring.design import designed_sets
 from snortopt.rules.syntax.dialect import Engine
 
 PRIOR = built_in(Engine.SURICATA)

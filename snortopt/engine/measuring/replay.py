@@ -8,8 +8,8 @@ from pathlib import Path
 from snortopt.engine.captures.capture import Capture, in_one_timeline
 from snortopt.engine.captures.pcap import pcap_record
 from snortopt.engine.launch import Launcher
+from snortopt.engine.measuring.timing import FIRST_SECOND, Lockstep
 from snortopt.engine.process import usable_cores
-from snortopt.engine.timing import FIRST_SECOND, Lockstep
 from snortopt.rules.model import RuleId
 
 _ROUNDS = 8

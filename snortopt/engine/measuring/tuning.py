@@ -15,12 +15,12 @@ from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.export import as_stored
 from snortopt.cost.fit import WHOLE, Run, fit, run_of
 from snortopt.cost.lists import lists_among
-from snortopt.engine.calibrate import bare_engine, warn_of_thin_capture
 from snortopt.engine.captures.capture import Capture
 from snortopt.engine.launch import Launcher
+from snortopt.engine.measuring.calibrate import bare_engine, warn_of_thin_capture
+from snortopt.engine.measuring.replay import PROCESS_NOISE, Measured, noise, timed_rounds, whole_capture
+from snortopt.engine.measuring.timing import Lockstep
 from snortopt.engine.process import Process, usable_cores
-from snortopt.engine.replay import PROCESS_NOISE, Measured, noise, timed_rounds, whole_capture
-from snortopt.engine.timing import Lockstep
 from snortopt.planning.plan import Plan
 from snortopt.planning.pricing import price
 from snortopt.results.documents import Measurement

@@ -17,10 +17,10 @@ from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.fit import WHOLE, BareEngine, Run, cross_validate, fit, run_of
 from snortopt.cost.lists import lists_among
 from snortopt.engine.captures.capture import Capture, Replay
-from snortopt.engine.design import designed_sets
 from snortopt.engine.launch import Launcher
+from snortopt.engine.measuring.design import designed_sets
+from snortopt.engine.measuring.timing import Lockstep, once
 from snortopt.engine.process import usable_cores
-from snortopt.engine.timing import Lockstep, once
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 
