@@ -29,7 +29,7 @@ def _incurs(inspection: Inspection) -> Floats:
 
 @dataclass(frozen=True)
 class Costs:
-    """Prices by unit. The units are the libraries, then groups of setters, loaded if a library `needs` them.
+    """Prices by unit. The units are the pieces, then groups of setters, loaded if a piece `needs` them.
 
     A charge is shared: each loaded unit adds its `use` of it, and no more than the whole is ever paid.
     """
@@ -49,17 +49,18 @@ class Costs:
         return total
 
     def to_add(self, chosen: Flags) -> Floats:
-        """What each library would add."""
+        """What each piece would add."""
         loaded, count = self.loaded(chosen), len(chosen)
-        brought = (self.needs & ~loaded[count:, None]).T.astype(float)
-        paid = self.use @ loaded
-        use = self.use[:, :count].T + brought @ self.use[:, count:].T
-        shared = (np.minimum(paid + use, 1) - np.minimum(paid, 1)) @ self.charges
-        added: Floats = (self.own[:count] + brought @ self.own[count:] + shared) * ~chosen[:, None]
+        out, absent, paid = np.flatnonzero(~chosen), np.flatnonzero(~loaded[count:]), self.use @ loaded
+        brought, due = self.needs[np.ix_(absent, out)].T.astype(float), paid < 1
+        use = self.use[np.ix_(due, out)].T + brought @ self.use[np.ix_(due, count + absent)].T
+        shared = (np.minimum(paid[due] + use, 1) - paid[due]) @ self.charges[due]
+        added = np.zeros((count, 2))
+        added[out] = self.own[out] + brought @ self.own[count + absent] + shared
         return added
 
     def shares(self, chosen: Flags) -> Floats:
-        """The price of a choice divided among its libraries: charges by use, and setters equally."""
+        """The price of a choice divided among its pieces: charges by use, and setters equally."""
         loaded = self.loaded(chosen)
         use = self.use * loaded
         units = self.own * loaded[:, None] + (use / np.maximum(use.sum(axis=1, keepdims=True), 1)).T @ self.charges
@@ -115,22 +116,22 @@ class CostModel:
         own, use = self._price(rules)
         return own + np.minimum(use, 1) @ self._charges
 
-    def costs(self, libraries: Sequence[Collection[Rule]], setters: Sequence[Collection[Rule]]) -> Costs:
-        """`setters` are the rules that each library needs from outside itself."""
+    def costs(self, pieces: Sequence[Collection[Rule]], setters: Sequence[Collection[Rule]]) -> Costs:
+        """`setters` are the rules that each piece needs from outside itself."""
         users: dict[Rule, set[int]] = defaultdict(set)
         for index, needed in enumerate(setters):
             for rule in needed:
                 users[rule].add(index)
-        for index, rules in enumerate(libraries):
+        for index, rules in enumerate(pieces):
             for rule in filter(users.__contains__, rules):
                 users[rule].add(index)
         groups: dict[tuple[int, ...], list[Rule]] = defaultdict(list)
         for rule, indices in users.items():
             groups[tuple(sorted(indices))].append(rule)
-        needs = np.zeros((len(groups), len(libraries)), bool)
+        needs = np.zeros((len(groups), len(pieces)), bool)
         for row, group in enumerate(sorted(groups)):
             needs[row, list(group)] = True
-        units = [[rule for rule in rules if rule not in users] for rules in libraries]
+        units = [[rule for rule in rules if rule not in users] for rules in pieces]
         own, use = zip(*map(self._price, units + [groups[group] for group in sorted(groups)]), strict=True)
         return Costs(np.array(own), needs, self._charges, np.minimum(use, 1).T)
 

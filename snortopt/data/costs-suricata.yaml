@@ -4,7 +4,7 @@
 format: 2
 engine: suricata
 engine_version: 7.0.10
-check: {runs: 124, cpu_error: 0.06609, memory_error: 0.07522}
+check: {runs: 142, cpu_error: 0.08861, memory_error: 0.07088}
 connections: {dns: 200, http: 161, tls: 195, smb: 1, tcp: 186, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -19,29 +19,29 @@ traffic:
     reply.bytes: 108399, reply.inspected: 108399}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 20918, bare.packet: 986.1, bare.stream.byte: 0.8409, bare.dns.packet: 11120, bare.tls.connection: 133394,
-  bare.http.packet: 2795, bare.http.byte: 55.43, detection.scan.packet: 80.99, address.scan.connection: 2954,
-  unfiltered.rule.packet: 5.011, packet-event.rule.packet: 13.01, stream-event.rule.packet: 18.62, app-event.rule.packet: 13.85,
-  dns.scan.packet: 2407, dns.first300.packet: 0.4095, dns.rule.packet: 0.479, tls.scan.connection: 2859,
-  tls.first300.connection: 94.35, tls.rule.connection: 7.299, http.scan.packet: 1676, http.first300.packet: 23.69,
-  http.rule.byte: 0.003665, http-short.rule.packet: 3.946, file.scan.byte: 0.01415, file.first300.packet: 1.443,
-  file.rule.byte: 5.151e-06, file-short.rule.byte: 0.0001489, app.scan.packet: 43.2, stream.scan.packet: 478.6,
-  stream.scan.byte: 0.008224, stream.first20.byte: 0.03716, stream.first300.packet: 1.195, stream.rule.connection: 20.67,
-  stream-short.first20.byte: 0.04274, stream-short.rule.byte: 0.01676, port-stream.scan.packet: 171.0,
-  port-stream.first300.connection: 34.51, port-stream-short.first20.byte: 0.02947, datagram.scan.packet: 240.6,
-  datagram.first300.packet: 3.511, datagram-short.first20.byte: 0.2464, datagram-tiny.rule.packet: 0.3668,
-  port-datagram.scan.packet: 219.3, port-datagram-tiny.first20.packet: 36.38}
-memory: {bare: 54312880, entry.dataset: 120, entry.hash: 8, first300.dns: 1.573, first300.file: 6908,
-  first300.http: 47004, first300.raw-tcp.reply.any: 1362, first300.raw-tcp.reply.port: 0.5019, first300.raw-tcp.reply.web: 39654,
-  first300.raw-tcp.request.any: 13215, first300.raw-tcp.request.port: 0.05868, first300.raw-tcp.request.web: 16.65,
-  first300.raw-udp.any: 0.747, first300.raw-udp.port: 65231, first300.tls: 22614, rule.app: 4490, rule.dns: 7280,
-  rule.file: 3535, rule.http: 8304, rule.ip: 7369, rule.no-pattern.http: 12323, rule.no-pattern.port: 0.1232,
-  rule.no-pattern.tcp: 0.1232, rule.no-pattern.tls: 12323, rule.no-pattern.udp: 12323, rule.raw-port: 17332,
-  rule.raw-tcp: 20494, rule.raw-udp: 8737, rule.tls: 5993, scan.app: 10.56, scan.dns: 939433, scan.file: 4951210,
-  scan.http: 6576072, scan.ip: 36688, scan.no-pattern.http: 1056178, scan.no-pattern.port: 10.56, scan.no-pattern.tcp: 721.6,
-  scan.no-pattern.tls: 1056178, scan.no-pattern.udp: 1056178, scan.raw-tcp.reply.any: 2643989, scan.raw-tcp.reply.port: 10.56,
-  scan.raw-tcp.reply.web: 26450, scan.raw-tcp.request.any: 2789726, scan.raw-tcp.request.port: 489180,
-  scan.raw-tcp.request.web: 62598, scan.raw-udp.any: 21991, scan.raw-udp.port: 720228, scan.tls: 319883}
+work: {bare.connection: 20916, bare.packet: 986.9, bare.stream.byte: 0.8254, bare.dns.packet: 11113, bare.tls.connection: 133439,
+  bare.http.packet: 2795, bare.http.byte: 55.65, detection.scan.packet: 96.21, address.scan.connection: 3293,
+  unfiltered.rule.packet: 0.8065, packet-event.rule.packet: 12.22, stream-event.rule.packet: 17.38, app-event.rule.packet: 13.31,
+  dns.scan.packet: 2355, dns.first300.packet: 0.4215, dns.rule.packet: 0.2929, tls.scan.connection: 3310,
+  tls.first300.connection: 125.2, tls.rule.connection: 1.905, http.scan.packet: 1553, http.first300.packet: 23.18,
+  http.rule.byte: 0.003622, http-short.rule.packet: 5.997, file.scan.byte: 0.01456, file.first300.packet: 1.39,
+  file.rule.byte: 5.302e-06, file-short.rule.byte: 0.0001533, app.scan.packet: 45.59, stream.scan.packet: 418.7,
+  stream.scan.byte: 0.008466, stream.first20.byte: 0.03975, stream.first300.packet: 1.48, stream.rule.connection: 15.58,
+  stream-short.first20.byte: 0.04791, stream-short.rule.byte: 0.01471, port-stream.scan.packet: 137.4,
+  port-stream.first300.connection: 34.29, port-stream-short.first20.byte: 0.02416, datagram.scan.packet: 256.5,
+  datagram.first300.packet: 2.81, datagram-short.first20.byte: 0.2496, datagram-tiny.rule.packet: 0.1251,
+  port-datagram.scan.packet: 217.7, port-datagram-tiny.first20.packet: 17.77}
+memory: {bare: 54288304, entry.dataset: 120, entry.hash: 8, first300.dns: 1.823, first300.file: 2.463,
+  first300.http: 66094, first300.raw-tcp.reply.any: 0.06802, first300.raw-tcp.reply.port: 0.5818, first300.raw-tcp.reply.web: 41.49,
+  first300.raw-tcp.request.any: 64372, first300.raw-tcp.request.port: 0.06802, first300.raw-tcp.request.web: 19.3,
+  first300.raw-udp.any: 0.8659, first300.raw-udp.port: 7111, first300.tls: 8315, rule.app: 4707, rule.dns: 9041,
+  rule.file: 8120, rule.http: 6610, rule.ip: 12338, rule.no-pattern.http: 14285, rule.no-pattern.port: 141359,
+  rule.no-pattern.tcp: 0.1429, rule.no-pattern.tls: 14285, rule.no-pattern.udp: 14285, rule.raw-port: 20058,
+  rule.raw-tcp: 10450, rule.raw-udp: 3087, rule.tls: 5830, scan.app: 12.24, scan.dns: 119408, scan.file: 3142949,
+  scan.http: 3816501, scan.ip: 42530, scan.no-pattern.http: 1224356, scan.no-pattern.port: 12.24, scan.no-pattern.tcp: 836.5,
+  scan.no-pattern.tls: 1224356, scan.no-pattern.udp: 1224356, scan.raw-tcp.reply.any: 413951, scan.raw-tcp.reply.port: 12.24,
+  scan.raw-tcp.reply.web: 12.24, scan.raw-tcp.request.any: 2416356, scan.raw-tcp.request.port: 879513,
+  scan.raw-tcp.request.web: 2011227, scan.raw-udp.any: 25493, scan.raw-udp.port: 3937915, scan.tls: 2501421}
 connection_memory: {dns: 3297, http: 14356, other: 1498, smb: 8970, tcp: 3482, tls: 17654}
 corrections: {}
 references:

@@ -17,6 +17,8 @@ _WORDS_ONLY = bytes(byte if bytes([byte]).isalnum() else 32 for byte in range(25
 _ABOUT_MALWARE = re.compile("malware|trojan|backdoor|botnet|worm|exploit.kit|command-and-control|c2|targeted|ja3|pup")
 _OPENING = re.compile(r"(?:(?:ET|ETPRO|GPL) [A-Z0-9_]++ |[A-Z]++-[A-Z0-9]++ )?(?:\[[^]]*+\] ?)?")
 _SHORTEST_NAME = 3
+# No first word of a tool's name is shorter, so these letters stand together however the words are joined.
+_TOOL_START = 3
 _LEAST_SHARE_AS_NAME = 0.2
 
 
@@ -66,8 +68,12 @@ def subject_of(message: str) -> str:
 def families_of(rules: Sequence[Rule], subjects: Sequence[str], vocabulary: Vocabulary) -> dict[Rule, tuple[str, ...]]:
     """Only for rules that have one. A name that any rule declares counts wherever another rule mentions it."""
     alike: dict[tuple[str, bool, tuple[str, ...]], list[Rule]] = defaultdict(list)
+    # Most rules are not about malware, and one search rules out that they name a tool.
+    tool = re.compile("|".join(name[:_TOOL_START] for name in vocabulary.tools))
     for rule, subject in zip(rules, subjects, strict=True):
-        alike[subject, is_malware(rule.category, rule.classtype), rule.labels.families].append(rule)
+        about_malware = is_malware(rule.category, rule.classtype)
+        if about_malware or rule.labels.families or tool.search(subject.lower()):
+            alike[subject, about_malware, rule.labels.families].append(rule)
     spellings: dict[str, Counter[str]] = defaultdict(Counter)
     mentions: list[set[str]] = []
     for subject, about_malware, tagged in alike:
