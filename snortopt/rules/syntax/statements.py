@@ -41,14 +41,16 @@ _INCLUDE = re.compile(r"include\s+(\S.*)", re.IGNORECASE)
 
 def split_lines(text: str, engine: Engine) -> Iterator[Statement]:
     lines = text.split("\n")
+    # Python's idea of white space is wider than an engine's.
+    blanks = " \t\r" if engine is Engine.SURICATA else " \t\r\v\f"
     index = 0
     while index < len(lines):
         first = index
-        line = lines[index].rstrip()
+        line = lines[index].rstrip(blanks)
         index += 1
         if not line:
             continue
-        if line.lstrip()[0] == "#":
+        if line.lstrip()[:1] == "#":
             if match := COMMENTED_RULE.match(line):
                 rule = match[1]
                 pieces = []
