@@ -37,7 +37,7 @@ class RuleFile:
 
 
 class State(NamedTuple):
-    """The flowbits, xbits and flowints that a rule changes and tests. Any one name meets a need.
+    """The bits, variables and datasets that a rule changes and tests. Any one name meets a need.
 
     It `wants` what changes its outcome, but that it can fire without.
     """
@@ -84,6 +84,11 @@ class Rule:
     @property
     def label(self) -> str:
         return f"{self.id[0]}:{self.id[1]}"
+
+    @property
+    def joined_text(self) -> str:
+        """On one line, as a rule manager sees it."""
+        return re.sub(r"\\\s*?\n", " ", self.text) if "\n" in self.text else self.text
 
     @property
     def protected(self) -> bool:

@@ -1,10 +1,12 @@
-"""The rules that other rules need: setters of the flowbits, xbits and flowints that they test."""
+"""The rules that other rules need: those that change the state that they test."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
 from snortopt.rules.categories import is_deleted
 from snortopt.rules.model import NO_STATE, Rule, RuleSet
+from snortopt.rules.reading.managed import unread_by_suricata_update
+from snortopt.rules.state import EVERY_FLOWBIT, GROUP
 
 _CHANGING_VERBS = ("set", "setx", "unset", "toggle")
 
@@ -16,18 +18,22 @@ class Setters:
         self._as_suricata_update = as_suricata_update
         self._by_name: dict[str, list[Rule]] = defaultdict(list)
         self._by_written_name: dict[str, list[Rule]] = defaultdict(list)
-        for rule in _stateful(rule_set.rules):
-            self._add(rule, rule.state.sets + rule.state.clears)
-        set_by_enabled = {name for rule in _stateful(rule_set.rules) for name in rule.state.sets}
-        for rule in _stateful(rule_set.dormant):
-            if not is_deleted(rule.category):
-                self._add(rule, [name for name in rule.state.sets if name not in set_by_enabled])
+        enabled, dormant = list(_stateful(rule_set.rules)), list(_stateful(rule_set.dormant))
+        cleared_with = _cleared_with([*enabled, *dormant])
+        for rule in enabled:
+            others = [other for name in rule.state.clears for other in cleared_with.get(name, ())]
+            self._add(rule, dict.fromkeys([*rule.state.sets, *rule.state.clears, *others]))
+        set_by_enabled = {name for rule in enabled for name in rule.state.sets}
+        for rule in dormant:
+            names = () if is_deleted(rule.category) else rule.state.sets
+            self._add(rule, [name for name in names if name not in set_by_enabled])
 
     def _add(self, rule: Rule, names: Iterable[str]) -> None:
         for name in names:
             self._by_name[name].append(rule)
-        for name in _written_names(rule, _CHANGING_VERBS):
-            self._by_written_name[name].append(rule)
+        if not unread_by_suricata_update(rule):
+            for name in _written_names(rule, _CHANGING_VERBS):
+                self._by_written_name[name].append(rule)
 
     def needed_by(self, rules: Collection[Rule]) -> set[Rule]:
         """Every rule outside `rules` that they depend on, directly or not."""
@@ -76,6 +82,37 @@ def unmet_needs(rules: Collection[Rule]) -> dict[Rule, str]:
         if len(blocked) == len(waiting):
             return {rule: " or ".join(next(filter(available.isdisjoint, rule.state.needs))) for rule in blocked}
         waiting = blocked
+
+
+def bound_to_their_actions(setters: Collection[Rule], rule_set: RuleSet) -> set[Rule]:
+    """Those that could run out of turn as alert rules, for Suricata sorts by action before all else.
+
+    Among alert rules, the one sure order is that a rule that only sets flowbits runs before those that test them.
+    """
+    acting = [rule for rule in setters if rule.action.startswith(("pass", "drop", "reject"))]
+    touchy: set[str] = set()
+    for rule in _stateful((*rule_set.rules, *setters) if acting else ()):
+        touchy.update(rule.state.clears, _tested(rule) if rule.action != "alert" else ())
+    return {
+        rule
+        for rule in acting
+        if _tested(rule)
+        or rule.state.clears
+        or any(name in touchy or not name.startswith("flowbit ") for name in rule.state.sets)
+    }
+
+
+def _cleared_with(rules: Iterable[Rule]) -> dict[str, set[str]]:
+    """In Snort 2, to clear a group changes its bits, and to clear a bit changes its groups."""
+    others: dict[str, set[str]] = defaultdict(set)
+    for rule in rules:
+        bits = [name for name in rule.state.sets if name.startswith("flowbit ")]
+        others[EVERY_FLOWBIT].update(bits)
+        for group in (name for name in bits if name.startswith(GROUP)):
+            others[group].update(bits)
+            for bit in bits:
+                others[bit].add(group)
+    return others
 
 
 def _stateful(rules: Iterable[Rule]) -> Iterator[Rule]:

@@ -119,3 +119,29 @@ def test_damage_to_one_rule_never_loses_others_in_silence(engine_name, caplog):
         caplog.clear()
         write("x.rules", "\n".join([*lines[:2], "".join(damaged), *lines[3:]]))
         assert len(read_rules("x.rules", engine=engine_name).rules) == len(lines) or "x.rules:3: " in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "refusers", "named"),
+    [
+        ('"m"', '"\x1b[1m"', ["suricata"], "U+001B"),
+        ("text2", "caf\xe9", ["snort2"], "U+00E9"),
+        ("text2", "a\x7fb", ["suricata", "snort2"], "U+007F"),
+        ("; sid", ";\xa0sid", ENGINES, "U+00A0"),
+        ('"text2"', "\u201ctext2\u201d", ENGINES, "U+201C"),
+        ("any ->", "any\xa0->", ENGINES, "U+00A0"),
+        (";)", ";)\x0c", ["suricata"], "U+000C"),
+        ('"m"', '"caf\xe9"; metadata:by Ren\xe9', [], ""),
+    ],
+)
+@pytest.mark.parametrize("engine_name", ENGINES)
+def test_a_rule_with_bytes_that_the_engine_refuses_is_skipped(engine_name, old, new, refusers, named, caplog):
+    write("x.rules", rule(1) + rule(2).replace(old, new) + rule(3))
+    assert sids(read_rules("x.rules", engine=engine_name).rules) == ([1, 3] if engine_name in refusers else [1, 2, 3])
+    assert ("x.rules:2: " in caplog.text and named in caplog.text) == (engine_name in refusers)
+
+
+def test_a_message_alone_makes_no_event_rule():
+    checksum = rule(2200074, "tcpv4-csum:invalid; ", msg="SURICATA bad sum")
+    write("x.rules", rule(1, msg="SURICATA TRAFFIC-ID: x") + rule(2, "stream-event:pkt_invalid_ack; ") + checksum)
+    assert [each.event for each in read_rules("x.rules").rules] == [False, True, True]

@@ -11,7 +11,7 @@ from snortopt.rules import inspection
 from snortopt.rules.categories import category_of
 from snortopt.rules.labels import read_labels
 from snortopt.rules.model import NO_STATE, SHARED_OBJECT_GID, TEXT_RULE_GID, Rule, RuleFile
-from snortopt.rules.state import STATE_KEYWORDS, read_state
+from snortopt.rules.state import STATE_KEYWORDS, captures, read_state
 from snortopt.rules.syntax.dialect import NON_DETECTING_ACTIONS, Engine
 from snortopt.rules.syntax.header import Header, RuleSyntaxError, parse_header
 from snortopt.rules.syntax.keywords import split_options, split_rule
@@ -20,14 +20,20 @@ from snortopt.rules.syntax.statements import HIDDEN_SEMICOLON, Kind, Statement
 _IDENTITY_KEYWORDS = {"gid", "sid", "rev", "msg", "classtype", "priority"}
 _EVENT_KEYWORDS = {"decode-event", "stream-event", "engine-event", "app-layer-event"}
 _FILE_KEYWORDS = {"lua", "luajit", "filemd5", "filesha1", "filesha256", "dataset", "datarep"}
-_NOTABLE_KEYWORDS = STATE_KEYWORDS | _EVENT_KEYWORDS | _FILE_KEYWORDS | {"requires", "enable", "bypass", "noalert"}
+# These change what other rules get to see, and no silenced copy could stand in for them.
+_TUNING_KEYWORDS = {"bypass", "stream_reassemble", "activates"}
+_NOTABLE_KEYWORDS = (
+    STATE_KEYWORDS | _EVENT_KEYWORDS | _FILE_KEYWORDS | _TUNING_KEYWORDS | {"requires", "enable", "noalert"}
+)
 _KINDS = {
     **dict.fromkeys(_IDENTITY_KEYWORDS, "identity"),
     **dict.fromkeys(_NOTABLE_KEYWORDS, "notable"),
-    **{name: name for name in ("metadata", "reference")},
+    **{name: name for name in ("metadata", "reference", "pcre")},
 }
+_SILENCERS = {("xbits", "noalert"), ("hostbits", "noalert")}
 _DATASET_FILE = re.compile(r",\s*load\s+([^,]+)")
 _LARGEST_ID = 2**32 - 1
+_SURICATAS_OWN_SIDS = range(2_200_000, 2_300_000)
 
 
 class Parsed(NamedTuple):
@@ -43,6 +49,7 @@ class _Places(NamedTuple):
     metadata: tuple[int, ...]
     references: tuple[int, ...]
     notable: tuple[int, ...]
+    capturing: tuple[int, ...]
     layout: inspection.Layout
 
 
@@ -58,14 +65,21 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
     classtype = sys.intern(fields["classtype"] or "")
     notable = [(names[index], values[index].strip()) for index in places.notable]
     last = dict(notable)
-    is_event = _is_event(header, gid, message, last, engine)
+    is_event = _is_event(header, gid, sid, message, last, engine)
     if is_event:
         inspected = inspection.engine_event(last)
     elif gid == SHARED_OBJECT_GID and "content" not in names:
         inspected = inspection.compiled_rule()
     else:
         inspected = inspection.inspect(header, places.layout, values)
-    state = read_state([each for each in notable if each[0] in STATE_KEYWORDS], engine) if notable else NO_STATE
+    state, silent, tunes = NO_STATE, False, False
+    if notable:
+        state = read_state([each for each in notable if each[0] in STATE_KEYWORDS], engine)
+        silent = "noalert" in last or "noalert" in state.written_flowbits or not _SILENCERS.isdisjoint(notable)
+        tunes = not _TUNING_KEYWORDS.isdisjoint(last)
+    for index in places.capturing:
+        if stored := captures(values[index]):
+            state = state._replace(sets=(*state.sets, *stored))
     labels = read_labels(
         ",".join([values[index] for index in places.metadata]),
         ";".join([values[index] for index in places.references]),
@@ -83,8 +97,8 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
         line=statement.line,
         category=category_of(file, message, sid, is_event),
         enabled=statement.kind is Kind.RULE and (last.get("enable") != "no" or engine is not Engine.SNORT3),
-        silent="noalert" in last or "noalert" in state.written_flowbits,
-        passes=header.action in NON_DETECTING_ACTIONS or "bypass" in last,
+        silent=silent,
+        passes=header.action in NON_DETECTING_ACTIONS or tunes,
         event=is_event,
         inspection=inspected,
         state=state,
@@ -97,14 +111,16 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
 
 @lru_cache(maxsize=1 << 15)
 def _places(names: tuple[str, ...], engine: Engine) -> _Places:
-    found: dict[str, list[int]] = {"identity": [], "metadata": [], "reference": [], "notable": []}
+    found: dict[str, list[int]] = {"identity": [], "metadata": [], "reference": [], "notable": [], "pcre": []}
     for index, name in enumerate(names):
         if kind := _KINDS.get(name):
             found[kind].append(index)
     # The space keeps idstools from taking a value's last backslash as escaping the semicolon.
     identity = "".join([f"{names[index]}:{{{index}}} ;" for index in found["identity"]])
     layout = inspection.layout_of(names, sticky=engine is Engine.SNORT3)
-    return _Places(identity, tuple(found["metadata"]), tuple(found["reference"]), tuple(found["notable"]), layout)
+    metadata, references, notable = (tuple(found[kind]) for kind in ("metadata", "reference", "notable"))
+    capturing = tuple(found["pcre"]) if engine is Engine.SURICATA else ()
+    return _Places(identity, metadata, references, notable, capturing, layout)
 
 
 def _read_identity(options: str, statement: Statement, engine: Engine) -> Any:
@@ -121,9 +137,10 @@ def _read_identity(options: str, statement: Statement, engine: Engine) -> Any:
     return fields
 
 
-def _is_event(header: Header, gid: int, message: str, options: dict[str, str], engine: Engine) -> bool:
+def _is_event(header: Header, gid: int, sid: int, message: str, options: dict[str, str], engine: Engine) -> bool:
     if engine is Engine.SURICATA:
-        return message.startswith("SURICATA ") or (
+        # A few of its own event rules, such as those for checksums, have no event keyword.
+        return (message.startswith("SURICATA ") and sid in _SURICATAS_OWN_SIDS) or (
             not _EVENT_KEYWORDS.isdisjoint(options) and not message.startswith(("ET ", "ETPRO "))
         )
     return not header.protocol or (gid not in (TEXT_RULE_GID, SHARED_OBJECT_GID) and gid < 1000)
