@@ -1,10 +1,10 @@
-"""A target that is a rule manager: a list of rules to turn off, and one of rules to turn on."""
+"""A target that is a rule manager: lists of rules to turn off and on, and edits that keep setters harmless."""
 
 import posixpath
 from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from snortopt.core.errors import counted, located, log, some
@@ -15,9 +15,11 @@ from snortopt.planning.plan import Plan
 from snortopt.results.documents import CategoryChoice
 from snortopt.rules.current import Current
 from snortopt.rules.model import Rule, RuleId, RuleSet
-from snortopt.rules.reading.matchers import Matchers, read_matchers
+from snortopt.rules.reading.matchers import Matchers
+from snortopt.rules.reading.pulledpork_lists import read_list
 from snortopt.rules.rewrite import is_quiet
 from snortopt.rules.setters import Setters
+from snortopt.rules.syntax.dialect import Engine
 
 
 @dataclass(frozen=True)
@@ -27,45 +29,88 @@ class Section:
     lines: list[str]
 
 
+@dataclass(frozen=True)
+class Paths:
+    """Where the files will lie on the sensor. A list that is not needed has none."""
+
+    disable: str
+    enable: str | None
+    modify: str | None
+    companion: str
+
+
 class ManagerTarget(Target):
     """Setters that the manager can neither keep quiet nor restore by itself go to a companion file."""
 
+    label: str
     enable_name: str
+    modify_name: str
+    drop_name: str
+    disable_wins: bool
     reapplies_actions = True
 
     @abstractmethod
-    def restored(self, setters: Setters, on: Collection[Rule]) -> set[Rule]:
-        """The setters that the manager turns back on by itself."""
+    def unread(self, rule: Rule, engine: Engine) -> str | None:
+        """What it is about this rule that the manager does not read."""
+
+    @abstractmethod
+    def restored(self, rule_set: RuleSet, setters: Setters, on: Collection[Rule]) -> set[Rule]:
+        """The setters that the manager turns back on by itself, given our files."""
+
+    @abstractmethod
+    def edits(self, rule_set: RuleSet, on: Collection[Rule], restored: set[Rule]) -> list[Section]:
+        """The modify list, which keeps setters that are off from coming back to alert or block."""
 
     @abstractmethod
     def must_name(self, rule: Rule) -> bool:
         """Whether the enable list has to name this rule for it to load."""
 
     @abstractmethod
-    def instructions(self, disable: str, enable: str, has_enable_list: bool, companion: str, held: str) -> list[str]:
-        """How to deploy the files at these paths. `held` says what the companion holds."""
+    def instructions(self, paths: Paths, held: str, engine: Engine) -> list[str]:
+        """How to deploy the files. `held` says what the companion holds."""
 
-    def reads(self, rule: Rule) -> bool:
-        return True
+    def may_be_on(self, rule_set: RuleSet, destination: Destination) -> list[Rule]:
+        """The rules that the manager may load unless it is told not to."""
+        return [rule for rule in (*rule_set.rules, *rule_set.dormant) if rule.enabled]
 
     def shared_lines(self, rule_set: RuleSet, on: set[RuleId]) -> dict[Rule, str]:
         """The line that turns a rule off, where one line can serve many."""
         return {}
 
+    def packed(self, rules: Collection[Rule], rule_set: RuleSet) -> tuple[list[Section], set[Rule]]:
+        """Lines that the manager reads faster than a line for each of these rules, and the rules that they name."""
+        return [], set()
+
+    def loadable(self, rule_set: RuleSet) -> RuleSet:
+        unread: dict[str, list[Rule]] = defaultdict(list)
+        for rule in rule_set.rules:
+            if what := self.unread(rule, rule_set.engine):
+                unread[what].append(rule)
+        for what, rules in unread.items():
+            labels = some([rule.label for rule in rules])
+            cause = f"{self.label} does not read {what}, so these stay off: {labels}"
+            log.warning(located(cause, rules[0].file.shown, rules[0].line))
+        if not (lost := dict.fromkeys(rule for rules in unread.values() for rule in rules)):
+            return rule_set
+        kept = tuple(rule for rule in rule_set.rules if rule not in lost)
+        return replace(rule_set, rules=kept, dormant=(*rule_set.dormant, *lost))
+
     def render(self, plan: Plan, choices: Sequence[CategoryChoice], destination: Destination) -> Output:
         rule_set, setters = plan.problem.rule_set, plan.problem.setters
-        by_itself = self.restored(setters, plan.rules)
-        on = plan.rules + [rule for rule in plan.setters if rule.enabled and is_quiet(rule) and rule not in by_itself]
-        by_itself = self.restored(setters, on)
-        if blocking := sorted(rule.label for rule in by_itself if rule.blocks):
-            log.warning(f"{self.name} will turn these setters back on, and they still block: {some(blocking)}")
+        by_itself = self.restored(rule_set, setters, plan.rules)
+        quiet = [rule for rule in plan.setters if rule.enabled and is_quiet(rule) and rule not in by_itself]
+        on = plan.rules + [rule for rule in quiet if not self.unread(rule, rule_set.engine)]
+        by_itself = self.restored(rule_set, setters, on)
         on_ids = {rule.id for rule in on}
-        off = [rule for rule in (*rule_set.rules, *rule_set.dormant) if rule.enabled and rule.id not in on_ids]
+        off = [rule for rule in self.may_be_on(rule_set, destination) if rule.id not in on_ids]
         reasons = {choice.name: choice.reason for choice in choices}
-        lists = {self.file_name: _sections(off, reasons, self.shared_lines(rule_set, on_ids))}
+        lists = {self.file_name: self._sections(off, rule_set, reasons, self.shared_lines(rule_set, on_ids))}
         if (to_enable := list(filter(self.must_name, on))) or destination.needs_enable_list:
-            lists[self.enable_name] = _sections(to_enable, reasons, {})
+            lists[self.enable_name] = self._sections(to_enable, rule_set, reasons, {})
+        if edits := self.edits(rule_set, on, by_itself):
+            lists[self.modify_name] = edits
         companion = [rule for rule in plan.setters if rule.id not in on_ids and rule not in by_itself]
+        self._warn_of_order(companion, rule_set.engine)
         rule_files = RuleFiles(rule_set)
         # Written even when empty, so that the sensor's config can name it for good.
         companion_name = rule_files.add_setters(companion)
@@ -73,12 +118,28 @@ class ManagerTarget(Target):
         for name, sections in lists.items():
             text = destination.templates.render(name, sections=sections, header=destination.header, categories=choices)
             files[name] = text.encode()
-        disable, enable, beside = (
-            posixpath.join(destination.sensor_output, name)
-            for name in (self.file_name, self.enable_name, companion_name)
-        )
+        at = {name: posixpath.join(destination.sensor_output, name) for name in files}
+        paths = Paths(at[self.file_name], at.get(self.enable_name), at.get(self.modify_name), at[companion_name])
         held = f"{counted(len(companion), 'silenced setter')} today"
-        return Output(files, self.instructions(disable, enable, len(lists) > 1, beside, held))
+        return Output(files, self.instructions(paths, held, rule_set.engine))
+
+    def _warn_of_order(self, companion: list[Rule], engine: Engine) -> None:
+        if engine is Engine.SURICATA and (loud := [rule.label for rule in companion if not rule.silent]):
+            log.warning(
+                f"a {self.drop_name} cannot reach the setters in {SETTERS_FILE}, so a rule that it makes block will "
+                f"miss what they set in the same packet; if it names these too, --keep them: {some(loud)}"
+            )
+
+    def _sections(
+        self, rules: Iterable[Rule], rule_set: RuleSet, reasons: dict[str, str], groups: dict[Rule, str]
+    ) -> list[Section]:
+        rules = sorted(rules, key=lambda rule: rule.id)
+        first, named = self.packed([rule for rule in rules if rule not in groups], rule_set)
+        lines: dict[str, dict[str, None]] = {rule.category: {} for rule in rules}
+        for rule in rules:
+            if rule not in named:
+                lines[rule.category][groups.get(rule, rule.label)] = None
+        return first + [Section(name, reasons.get(name, "off"), list(lines[name])) for name in sorted(lines)]
 
     def read_current(self, path: Path, rule_set: RuleSet) -> Current:
         current = Current(path, self.name)
@@ -87,28 +148,22 @@ class ManagerTarget(Target):
         enable = path.with_name(
             disable.name.replace("disable", "enable") if "disable" in disable.name else self.enable_name
         )
-        off, on = (_matchers(each, rule_set, current) for each in (disable, enable))
-        current.rules.update(
-            rule
-            for rule in filter(self.reads, (*rule_set.rules, *rule_set.dormant))
-            if (rule.enabled and not off.matches(rule)) or on.matches(rule)
-        )
-        current.silenced = self.restored(Setters(rule_set), current.rules)
+        off, on = (self._matchers(each, rule_set, current) for each in (disable, enable))
+        for rule in (*rule_set.rules, *rule_set.dormant):
+            if self.disable_wins:
+                is_on = (rule.enabled or on.matches(rule)) and not off.matches(rule)
+            else:
+                is_on = (rule.enabled and not off.matches(rule)) or on.matches(rule)
+            if is_on and not self.unread(rule, rule_set.engine):
+                current.rules.add(rule)
+        current.silenced = self.restored(rule_set, Setters(rule_set), current.rules)
         if (companion := path.parent / GENERATED_FOLDER / SETTERS_FILE).is_file():
             add_rule_file(current, companion, rule_set)
         return current
 
-
-def _sections(rules: Iterable[Rule], reasons: dict[str, str], groups: dict[Rule, str]) -> list[Section]:
-    lines: dict[str, dict[str, None]] = defaultdict(dict)
-    for rule in sorted(rules, key=lambda rule: rule.id):
-        lines[rule.category][groups.get(rule, rule.label)] = None
-    return [Section(name, reasons[name], list(lines[name])) for name in sorted(lines)]
-
-
-def _matchers(path: Path, rule_set: RuleSet, current: Current) -> Matchers:
-    matchers = read_matchers(path) if path.exists() else Matchers(path)
-    if strangers := [f"{gid}:{sid}" for gid, sid in sorted(matchers.ids - rule_set.by_id.keys())]:
-        current.unknown.append(located(f"{counted(len(strangers), 'sid')} not in --rules: {some(strangers)}", path))
-    current.unknown += matchers.unknown_groups(rule_set)
-    return matchers
+    def _matchers(self, path: Path, rule_set: RuleSet, current: Current) -> Matchers:
+        matchers = read_list(path, rule_set.engine, self.disable_wins) if path.exists() else Matchers(path)
+        if strangers := [f"{gid}:{sid}" for gid, sid in sorted(matchers.idle_ids(rule_set))]:
+            current.unknown.append(located(f"{counted(len(strangers), 'sid')} not in --rules: {some(strangers)}", path))
+        current.unknown += matchers.idle_tests(rule_set)
+        return matchers

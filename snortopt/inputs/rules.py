@@ -11,9 +11,10 @@ from snortopt.options import Options
 from snortopt.planning.pins import names_rules
 from snortopt.rules.model import RuleSet
 from snortopt.rules.reading.load import dialect_of, load_rules, open_sources
-from snortopt.rules.reading.matchers import read_matchers
+from snortopt.rules.reading.pulledpork_lists import read_list
 from snortopt.rules.reading.sources import Source
 from snortopt.rules.reading.switches import Switches, has_policies
+from snortopt.rules.state import add_script_state
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets import TARGET_NAMES, target_named
 
@@ -32,11 +33,11 @@ def read_rules(options: Options, all_commented: bool = False) -> RuleInputs:
     engine = target.engine(dialect)
     if dialect and dialect is not engine:
         log.warning(f"these rules look written for {dialect.label}, but the target is {engine.label}; run verify")
-    switches = Switches(
-        options.policy,
-        read_matchers(Path(options.disable_conf)) if options.disable_conf else None,
-        read_matchers(Path(options.enable_conf)) if options.enable_conf else None,
+    disable, enable = (
+        read_list(Path(path), engine, target.name == "pulledpork") if path else None
+        for path in (options.disable_conf, options.enable_conf)
     )
+    switches = Switches(options.policy, disable, enable)
     pins = (*options.keep, *options.exclude)
     rule_set = load_rules(
         sources,
@@ -44,12 +45,13 @@ def read_rules(options: Options, all_commented: bool = False) -> RuleInputs:
         version=options.engine_version,
         switches=switches,
         strict=options.strict,
-        # A deployed config, or a pin, may name what the vendor commented out.
-        all_commented=all_commented or options.current is not None or any(map(names_rules, pins)),
+        # A deployed config, a list or a pin may name what the vendor commented out.
+        all_commented=all_commented or bool(options.current or disable) or any(map(names_rules, pins)),
     )
-    for matchers in filter(None, (switches.disable, switches.enable)):
-        for note in matchers.unknown_groups(rule_set):
-            log.warning(note)
+    add_script_state(rule_set)
+    switches.report(rule_set)
+    if disable and not rule_set.rules and any(rule.enabled and disable.matches(rule) for rule in rule_set.dormant):
+        raise SnortoptError("turns off every rule", disable.path)
     rule_set = target.loadable(rule_set)
     if not rule_set.rules:
         raise SnortoptError(f"no enabled rules for {engine.label}", ", ".join(map(str, options.rules)))

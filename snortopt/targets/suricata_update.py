@@ -1,24 +1,40 @@
-"""suricata-update's disable.conf and enable.conf."""
+"""suricata-update's disable.conf, enable.conf and modify.conf."""
 
 import glob
+import re
 import shlex
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import replace
 
-from snortopt.core.errors import log, some
+from snortopt.core.errors import counted, log, some
 from snortopt.core.text import one_line
-from snortopt.deployment.managers import ManagerTarget
+from snortopt.deployment.managers import ManagerTarget, Paths, Section
 from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.target import Marks
-from snortopt.rules.categories import file_category, is_deleted
-from snortopt.rules.model import Rule, RuleId, RuleSet
+from snortopt.rules.model import TEXT_RULE_GID, Rule, RuleId, RuleSet
+from snortopt.rules.reading.managed import unread_by_suricata_update
+from snortopt.rules.reading.sid_pattern import pack, sids_seen_in
+from snortopt.rules.rewrite import ACTIVE_KEYWORDS, LIMIT_KEYWORDS, NEVER_MET
 from snortopt.rules.setters import Setters
 from snortopt.rules.syntax.dialect import Engine
 
+# Some releases test every rule against every sid, and each then adds about 0.6% to their time.
+_MOST_PLAIN_SIDS = 30
+_UNWANTED = "|".join(sorted(ACTIVE_KEYWORDS | LIMIT_KEYWORDS))
+# Patterns and replacements. A setter keeps the action that drop.conf gave it, because that decides when it runs.
+_DISARMING = (
+    (rf"(^[^(]*\(|(?<=;)(?<!\\;))\s*(?:{_UNWANTED})\s*(?::(?:\\.|[^;\\])*)?;", r"\1"),
+    (r"^([#\s]*(?:drop|reject|pass)\s.*;)\s*\)$", rf"\1 {NEVER_MET};)"),
+    (r"^(?!.*[\s;(:]noalert;)(.*;)\s*\)$", r"\1 flowbits:noalert;)"),
+)
+# drop.conf spares a rule that is silenced in one of these ways.
+_SPARED = re.compile(r"[;(]\s*(?:flowbits\s*:\s*)?noalert\s*;")
+
 
 class SuricataUpdate(ManagerTarget):
-    name, file_name, enable_name = "suricata-update", "disable.conf", "enable.conf"
+    name = label = "suricata-update"
+    file_name, enable_name, modify_name, drop_name = "disable.conf", "enable.conf", "modify.conf", "drop.conf"
+    disable_wins = False
     marks = Marks(
         r"^(?!.*(?:dis|en)ablesid).*(?:dis|en)able", r"^[ \t]*(?:\d+|group:|re:|metadata:|filename:|pcre:)", 5
     )
@@ -35,19 +51,39 @@ class SuricataUpdate(ManagerTarget):
                 "suricata.rules is suricata-update's own output: what it has commented out is missing from the new "
                 "disable.conf, and would come back over budget. Give --rules the downloaded archive instead"
             )
-        unread = tuple(rule for rule in rule_set.rules if not self.reads(rule))
-        if not unread:
-            return rule_set
-        files = some(sorted({rule.file.base_name for rule in unread}))
-        log.warning(f"suricata-update does not read {files}, so these stay off: {some([r.label for r in unread])}")
-        return replace(rule_set, rules=tuple(filter(self.reads, rule_set.rules)), dormant=rule_set.dormant + unread)
+        return super().loadable(rule_set)
 
-    def reads(self, rule: Rule) -> bool:
-        # By default it does not read these files at all, whatever enable.conf names.
-        return not is_deleted(file_category(rule.file.base_name))
+    def unread(self, rule: Rule, engine: Engine) -> str | None:
+        return unread_by_suricata_update(rule)
 
-    def restored(self, setters: Setters, on: Collection[Rule]) -> set[Rule]:
+    def restored(self, rule_set: RuleSet, setters: Setters, on: Collection[Rule]) -> set[Rule]:
         return setters.restored_by_suricata_update(on)
+
+    def edits(self, rule_set: RuleSet, on: Collection[Rule], restored: set[Rule]) -> list[Section]:
+        armed = sorted(
+            (rule for rule in restored if rule.action != "alert" or not _SPARED.search(rule.joined_text)),
+            key=lambda rule: rule.id,
+        )
+        if not armed:
+            return []
+        if blocking := [rule.label for rule in armed if rule.blocks]:
+            log.warning(f"without our {self.modify_name}, these setters come back and block unseen: {some(blocking)}")
+        sections, named = self.packed(armed, rule_set)
+        names = [line for section in sections for line in section.lines]
+        names += filter(None, [",".join(rule.label for rule in armed if rule not in named)])
+        lines = [shlex.join([name, *edit]) for name in names for edit in _DISARMING]
+        return [Section("setters", f"{len(armed):,} come back on, and must not block whatever drop.conf says", lines)]
+
+    def packed(self, rules: Collection[Rule], rule_set: RuleSet) -> tuple[list[Section], set[Rule]]:
+        if len(rules) <= _MOST_PLAIN_SIDS:
+            return [], set()
+        # The pattern cannot see a gid.
+        shared = {sid for gid, sid in rule_set.by_id if gid != TEXT_RULE_GID}
+        named = {r for r in rules if r.id[1] not in shared and sids_seen_in(r.joined_text) == [str(r.id[1])]}
+        if not named:
+            return [], set()
+        reason = f"{counted(len(named), 'rule')} of the categories below, in one line for suricata-update's speed"
+        return [Section("by sid", reason, [f"re:{pack(rule.id[1] for rule in named)}"])], named
 
     def must_name(self, rule: Rule) -> bool:
         return not rule.enabled
@@ -67,13 +103,18 @@ class SuricataUpdate(ManagerTarget):
                 groups |= {rule: f"group:{glob.escape(name)}" for rule in facts.enabled if uses[rule.id] == 1}
         return groups
 
-    def instructions(self, disable: str, enable: str, has_enable_list: bool, companion: str, held: str) -> list[str]:
-        command = ["suricata-update", "--disable-conf", disable, *["--enable-conf", enable] * has_enable_list]
+    def instructions(self, paths: Paths, held: str, engine: Engine) -> list[str]:
+        lists = {"--disable-conf": paths.disable, "--enable-conf": paths.enable, "--modify-conf": paths.modify}
+        command = ["suricata-update", *(word for flag, path in lists.items() if path for word in (flag, path))]
+        why = (
+            "modify.conf keeps a drop.conf from making setters block unseen. If you have your own, add our lines "
+            "at its end and give that instead. "
+        )
         return [
-            "Update the rules with:",
+            f"{why if paths.modify else ''}Update the rules with:",
             shlex.join(command),
             f"It misses some setters, so also add this to rule-files in suricata.yaml ({held}):",
-            f"- {yaml_string(companion)}",
+            f"- {yaml_string(paths.companion)}",
         ]
 
 

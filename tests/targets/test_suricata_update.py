@@ -1,5 +1,6 @@
 """The real suricata-update judges the lists that we write for it."""
 
+import random
 import re
 import shutil
 import subprocess
@@ -7,7 +8,9 @@ import tarfile
 from pathlib import Path
 
 import pytest
-from support import read_rules, require, rule, run, run_json, selected, write
+from support import read_rules, refusal, require, rule, run, run_json, selected, write
+
+from snortopt.rules.reading.sid_pattern import pack, unpack
 
 
 def suricata_update(rules, *options):
@@ -24,7 +27,7 @@ def suricata_update(rules, *options):
         capture_output=True,
     )
     lines = Path("updated/suricata.rules").read_text().splitlines()
-    return {int(re.search(r"sid: ?(\d+)", line)[1]): line for line in lines if line.startswith(("alert", "pass"))}
+    return {int(re.search(r"sid: ?(\d+);", line)[1]): line for line in lines if line.startswith(("alert", "pass"))}
 
 
 @pytest.mark.parametrize("split", [[], ["--split"]])
@@ -107,3 +110,43 @@ def test_a_rule_of_a_deleted_file_is_never_planned(suricata):
     arguments = ["generate", "--rules", "rules", "--budget-cpu", "1", *lists, "-o", "out"]
     assert "does not read emerging-deleted.rules, so these stay off: 1:2" in run(*arguments).stderr
     assert run_json(*arguments)["rules"]["selected"] == len(suricata_update("rules", "--enable-conf", "on.conf")) == 1
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_packed_sids_match_themselves_only_and_read_back(seed):
+    generator = random.Random(seed)
+    wanted = {generator.randint(1, 10 ** generator.randint(1, 3)) for _ in range(generator.randint(1, 400))}
+    pattern = pack(wanted)
+    search = re.compile(pattern).search
+    assert {sid for sid in range(1100) if search(f"(msg:1; sid: {sid};)")} == wanted == unpack(pattern)
+    assert unpack(pattern.replace("sid", "s.d")) is unpack(pattern.replace("*;", "*;|x")) is None
+
+
+def test_many_sids_take_one_line_that_everything_reads(suricata):
+    odd = rule(70, "gid:7; ") + rule(71).replace("sid:71", "sid:071") + rule(72).replace("sid:", "\\\n sid: ")
+    write("rules/a.rules", "".join(rule(sid, msg="gone") for sid in range(1, 60)) + odd.replace('"m"', '"gone"'))
+    write("rules/a.rules", Path("rules/a.rules").read_text() + rule(70) + rule(100, r'pcre:"/\; sid:5\;/"; '))
+    arguments = ["--rules", "rules", "--budget-cpu", "1", "--target", "suricata-update"]
+    run("generate", *arguments, "--exclude", "re:gone", "-o", "out")
+    lines = [line for line in Path("out/disable.conf").read_text().splitlines() if line and line[0] != "#"]
+    assert lines[0].startswith("re:") and lines[1:] == ["1:71", "7:70"]
+    assert sorted(suricata_update("rules", "--disable-conf", "out/disable.conf")) == [70, 100]
+    assert run_json("diff", "--current", "out/disable.conf", "--plan", "out/plan.json")["same"]
+    assert run_json("generate", *arguments, "--disable-conf", "out/disable.conf", "-o", "b")["rules"]["selected"] == 2
+
+
+def test_an_action_that_it_does_not_read_is_not_planned(suricata):
+    write("rules/a.rules", rule(1, "flowbits:isset,a; ") + rule(2, "flowbits:set,a; ", action="rejectboth"))
+    result = run("generate", "--rules", "rules", "--budget-cpu", "1", "--target", "suricata-update", "-o", "out")
+    assert "a.rules:2: suricata-update does not read the action rejectboth" in result.stderr
+    assert list(suricata_update("rules")) == [1]
+    assert [each.id[1] for each in read_rules("out/snortopt-rules/snortopt-setters.rules").rules] == [2]
+
+
+def test_lines_that_match_nothing_or_everything_are_named():
+    write("rules/a.rules", rule(1) + "# " + rule(2))
+    arguments = ["generate", "--rules", "rules", "--budget-cpu", "1", "--disable-conf", "off.conf", "-o", "out"]
+    write("off.conf", "2\n3\nre:absent\nmetadata:tag x\n")
+    assert sorted(re.findall(r"off.conf:(\d): .* matches no rule", run(*arguments).stderr)) == ["2", "3", "4"]
+    write("off.conf", "re:\n")
+    assert "off.conf: turns off every rule" in refusal(*arguments)

@@ -1,92 +1,119 @@
-"""The lines of a disable.conf or enable.conf, in suricata-update's syntax or PulledPork's."""
+"""A rule manager's list of rules to turn off or on, and suricata-update's syntax for one."""
 
 import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from snortopt.core.errors import SnortoptError, located, log
-from snortopt.core.text import read_text
 from snortopt.rules.categories import file_category, vendor_neutral
 from snortopt.rules.model import Rule, RuleId, RuleSet
+from snortopt.rules.reading.sid_pattern import unpack
 
 _ID = re.compile(r"(?:(\d{1,10}):)?(\d{1,10})(?::\d{1,10})?", re.ASCII)
 _RANGE = re.compile(r"(\d{1,10}):(\d{1,10})-(\d{1,10}):(\d{1,10})", re.ASCII)
 
 
+class Test(NamedTuple):
+    line: int
+    written: str
+    matches: Callable[[Rule], object]
+    group: str | None = None
+
+
 @dataclass
 class Matchers:
+    """`ids` gives the line of each. Where `disable_wins`, a rule in both of a pair of lists is off."""
+
     path: Path
-    ids: set[RuleId] = field(default_factory=set)
-    tests: list[Callable[[Rule], object]] = field(default_factory=list)
-    groups: dict[str, int] = field(default_factory=dict)
+    disable_wins: bool = False
+    ids: dict[RuleId, int] = field(default_factory=dict)
+    tests: list[Test] = field(default_factory=list)
 
     def matches(self, rule: Rule) -> bool:
-        return rule.id in self.ids or any(test(rule) for test in self.tests)
+        return rule.id in self.ids or any(test.matches(rule) for test in self.tests)
 
-    def unknown_groups(self, rule_set: RuleSet) -> list[str]:
+    def add_lines(self, text: str, add: Callable[[str, int, "Matchers"], None]) -> None:
+        for number, line in enumerate(text.split("\n"), 1):
+            try:
+                add(line.strip(), number, self)
+            except (re.error, RecursionError, OverflowError) as error:
+                raise SnortoptError(f"not a regular expression: {error}", self.path, number) from None
+
+    def warn(self, cause: str, line: int) -> None:
+        log.warning(located(cause, self.path, line))
+
+    def idle_tests(self, rule_set: RuleSet) -> list[str]:
+        """A note for each entry, other than a sid, that matches nothing."""
+        rules = (*rule_set.rules, *rule_set.dormant)
         names = [*(f"{name}.rules" for name in rule_set.categories), *(file.base_name for file in rule_set.files)]
-        return [
-            located(f"group {group} is not in --rules", self.path, line)
-            for group, line in self.groups.items()
-            if not any(_in_group(name, group) for name in names)
-        ]
+        notes = []
+        for line, written, matches, group in self.tests:
+            if group is None and not any(map(matches, rules)):
+                notes.append(located(f"{written[:60]!r} matches no rule", self.path, line))
+            elif group is not None and not any(_in_group(name, group) for name in names):
+                notes.append(located(f"group {group} is not in --rules", self.path, line))
+        return notes
+
+    def idle_ids(self, rule_set: RuleSet) -> list[RuleId]:
+        return [each for each in self.ids if each not in rule_set.by_id]
 
 
-def read_matchers(path: Path) -> Matchers:
-    matchers = Matchers(path)
-    for number, written in enumerate(read_text(path).split("\n"), 1):
-        line = re.split(r"(?:^|\s)#", written.strip())[0].strip()
-        try:
-            if line:
-                _add(line, number, matchers)
-        except (re.error, RecursionError, OverflowError) as error:
-            raise SnortoptError(f"not a regular expression: {error}", path, number) from None
-        except ValueError as error:
-            log.warning(located(f"{error}; line ignored, as the rule manager would", path, number))
-    return matchers
+def any_case(pattern: str) -> re.Pattern[str]:
+    with warnings.catch_warnings(action="ignore"):
+        return re.compile(pattern, re.IGNORECASE)
 
 
-def _add(line: str, number: int, matchers: Matchers) -> None:
+def add_update_line(written: str, number: int, matchers: Matchers) -> None:
+    """Also takes the commonest of PulledPork's forms, which lists that were moved over still hold."""
+    line = re.split(r"(?:^|\s)#", written)[0].strip()
     kind, _, rest = line.partition(":")
     rest = rest.strip()
-    if kind in ("re", "pcre"):
-        with warnings.catch_warnings(action="ignore"):
-            pattern = re.compile(rest, re.IGNORECASE)
-        matchers.tests.append(lambda rule: pattern.search(rule.text))
+
+    def add(test: Callable[[Rule], object], group: str | None = None) -> None:
+        matchers.tests.append(Test(number, line, test, group))
+
+    if kind == "re" and (sids := unpack(rest)):
+        matchers.ids.update(((1, sid), number) for sid in sorted(sids))
+    elif kind in ("re", "pcre"):
+        if not rest:
+            matchers.warn(f"{line} has no pattern, so it matches every rule", number)
+        pattern = any_case(rest)
+        add(lambda rule: pattern.search(rule.joined_text))
     elif kind == "metadata":
         entry = r"\s+".join(map(re.escape, rest.split()))
-        tag = re.compile(rf"metadata\s*:(?:[^;]*,)?\s*{entry}\s*[,;]", re.IGNORECASE)
-        matchers.tests.append(lambda rule: tag.search(rule.text))
+        tag = any_case(rf"metadata\s*:(?:[^;]*,)?\s*{entry}\s*[,;]")
+        add(lambda rule: tag.search(rule.text))
     elif kind == "filename":
-        matchers.tests.append(
-            lambda rule: fnmatchcase(rule.file.shown, f"*/{rest}") or fnmatchcase(rule.file.name, rest)
-        )
+        add(lambda rule: fnmatchcase(rule.file.shown, f"*/{rest}") or fnmatchcase(rule.file.name, rest))
     elif kind == "group" or line.endswith(".rules") or line == "*":
         group = rest if kind == "group" else line
-        matchers.groups[group] = number
-        matchers.tests.append(
-            lambda rule: _in_group(f"{rule.category}.rules", group) or _in_group(rule.file.base_name, group)
-        )
+        holds = cache(lambda category, file: _in_group(f"{category}.rules", group) or _in_group(file.base_name, group))
+        add(lambda rule: holds(rule.category, rule.file), group)
     else:
         for entry in filter(None, (entry.strip() for entry in line.split(","))):
-            _add_entry(entry, matchers)
+            if found := _ID.fullmatch(entry):
+                matchers.ids[int(found[1] or 1), int(found[2])] = number
+            elif test := _borrowed_test(entry):
+                matchers.tests.append(Test(number, entry, test))
+            else:
+                cause = f"{entry[:40]!r} is not a sid, a range, or a group:, re: or metadata: line"
+                matchers.warn(f"{cause}; ignored, as the rule manager would", number)
 
 
-def _add_entry(entry: str, matchers: Matchers) -> None:
-    if found := _ID.fullmatch(entry):
-        matchers.ids.add((int(found[1] or 1), int(found[2])))
-    elif found := _RANGE.fullmatch(entry):
+def _borrowed_test(entry: str) -> Callable[[Rule], object] | None:
+    if found := _RANGE.fullmatch(entry):
         first, last = (int(found[1]), int(found[2])), (int(found[3]), int(found[4]))
-        matchers.tests.append(lambda rule: first <= rule.id <= last)
-    elif entry.startswith(("cve:", "bugtraq:")):
-        matchers.tests.append(lambda rule: f"reference:{entry.replace(':', ',', 1)};" in rule.text)
-    elif entry.startswith(("VRT-", "ET-")):
-        matchers.tests.append(lambda rule: vendor_neutral(rule.category) == vendor_neutral(entry))
-    else:
-        raise ValueError(f"{entry[:40]!r} is not a sid, a range, or a group:, re: or metadata: line")
+        return lambda rule: first <= rule.id <= last
+    if entry.startswith(("cve:", "bugtraq:")):
+        return lambda rule: f"reference:{entry.replace(':', ',', 1)};" in rule.text
+    if entry.startswith(("VRT-", "ET-")):
+        return lambda rule: vendor_neutral(rule.category) == vendor_neutral(entry)
+    return None
 
 
 def _in_group(base_name: str, group: str) -> bool:

@@ -5,15 +5,16 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from snortopt.core.errors import SnortoptError, log
+from snortopt.core.errors import SnortoptError, located, log, some
 from snortopt.core.text import decode
 from snortopt.rules.categories import is_protected, prefix_category
-from snortopt.rules.model import Rule, RuleId
+from snortopt.rules.model import Rule, RuleId, RuleSet
 from snortopt.rules.reading.matchers import Matchers
 from snortopt.rules.reading.sources import Source
 
 _STATE = re.compile(r"^[ \t]*\w+ ?\( ?gid: ?(\d{1,10}); ?sid: ?(\d{1,10}); ?(enable(?:: ?yes)?;)?", re.MULTILINE)
 _LOCAL_SIDS_FROM = 1_000_000
+_MOST_NOTES = 50
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,25 @@ class Switches:
         if self.disable:
             on = {rule for rule in on if not self.disable.matches(rule)}
         if self.enable:
-            on.update(rule for rule in rules if rule not in on and self.enable.matches(rule))
+            wanted = [rule for rule in rules if rule not in on and self.enable.matches(rule)]
+            if self.disable and (self.disable.disable_wins or self.enable.disable_wins):
+                wanted = [rule for rule in wanted if not self.disable.matches(rule)]
+            on.update(wanted)
         return on
+
+    def report(self, rule_set: RuleSet) -> None:
+        """Names the entries that had no effect."""
+        for matchers in filter(None, (self.disable, self.enable)):
+            idle = [(matchers.ids[each], f"{each[0]}:{each[1]}") for each in matchers.idle_ids(rule_set)]
+            for note in matchers.idle_tests(rule_set):
+                log.warning(note)
+            for line, label in idle[:_MOST_NOTES]:
+                matchers.warn(f"{label} matches no rule", line)
+            if rest := [label for _, label in idle[_MOST_NOTES:]]:
+                log.warning(located(f"nor do {some(rest)}", matchers.path))
+        if self.enable and (overruled := [rule.label for rule in rule_set.dormant if rule.id in self.enable.ids]):
+            cause = f"in both lists, and so off, as in PulledPork's default state_order: {some(overruled)}"
+            log.warning(located(cause, self.enable.path))
 
 
 def _in_policy(policy: str, rules: Sequence[Rule], sources: Sequence[Source]) -> set[Rule]:
