@@ -11,7 +11,7 @@ from snortopt.core.version import WRITTEN_BY
 from snortopt.deployment.side_files import SideFiles
 from snortopt.rules.libraries import WHOLE
 from snortopt.rules.model import Rule, RuleFile, RuleSet
-from snortopt.rules.rewrite import silenced, switched_on
+from snortopt.rules.rewrite import all_silenced, switched_on
 
 GENERATED_FOLDER = "snortopt-rules"
 SETTERS_FILE = "snortopt-setters.rules"
@@ -47,8 +47,8 @@ class RuleFiles:
     def add_setters(self, rules: Sequence[Rule]) -> str:
         self.add_side_files(rules)
         about = "rules that chosen rules depend on, changed so that they never alert or block"
-        lines = [self.side_files.named_in(silenced(rule, self._rule_set.engine), rule) for rule in rules]
-        return self.add_text(SETTERS_FILE, about, lines)
+        texts = zip(all_silenced(rules, self._rule_set), rules, strict=True)
+        return self.add_text(SETTERS_FILE, about, [self.side_files.named_in(text, rule) for text, rule in texts])
 
     def add_directives(self, listed: Collection[RuleFile] = ()) -> str | None:
         """Snort 2 rule files may define variables and filters for any rule. Variables have to come first."""

@@ -8,6 +8,7 @@ from snortopt.core.text import Decoded
 from snortopt.rules.categories import file_category, merged_categories
 from snortopt.rules.model import Rule, RuleFile
 from snortopt.rules.reading.parse import Parsed, parse_statement
+from snortopt.rules.state import may_set_state
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.rules.syntax.header import RuleSyntaxError
 from snortopt.rules.syntax.requires import version_allows
@@ -109,7 +110,7 @@ def _why_ignored(parsed: Parsed, reading: Reading) -> str | None:
 
 def _add_commented(statement: Statement, contents: Contents, reading: Reading) -> None:
     text = statement.content
-    if "sid" not in text or not (reading.all_commented or "bits:" in text or "flowint:" in text):
+    if "sid" not in text or not (reading.all_commented or may_set_state(text)):
         return
     if reading.engine is Engine.SNORT3:
         statement = statement._replace(content=on_one_line(text) or "")
