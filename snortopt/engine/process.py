@@ -13,6 +13,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, os_cause
 from snortopt.core.text import read_bytes
 from snortopt.engine.confinement.landlock import confined
@@ -210,7 +211,7 @@ def _environment() -> dict[str, str]:
 
 def engine_text(path: Path) -> str:
     """A file as an engine reads it, with no guess at its encoding."""
-    return read_bytes(path).decode("utf-8", "surrogateescape")
+    return read_bytes(path, limits.RULE_FILE_BYTES).decode("utf-8", "surrogateescape")
 
 
 def as_bytes(text: str) -> bytes:
