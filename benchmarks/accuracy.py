@@ -1,101 +1,105 @@
-"""Predicted against measured CPU and memory, for selections that were not fitted.
+"""Predicted against measured load, on captures that no built-in coefficient was fitted on.
 
-python benchmarks/accuracy.py [--costs FILE] [--more FOLDER]
+python benchmarks/accuracy.py mix ENGINE FOLDER... [--costs FILE] [--engine-path PROGRAM]
+python benchmarks/accuracy.py pcap ENGINE FOLDER...
 
-With no --costs it first calibrates on alternate captures. --more names further captures to judge on.
+Each folder is one set of captures. `mix` gives generate each set's flow log as --traffic-mix, and replays the
+choice; with --costs from calibrate, it also judges the absolute CPU. `pcap` runs generate --pcap on all the
+sets together, and then a fresh verify.
 """
 
 import argparse
-import random
-import statistics
+import json
+import logging
+import subprocess
+import sys
 import tempfile
+import time
 from dataclasses import replace
 from pathlib import Path
 
-from common import CAPTURES, ET_OPEN, Measurement, calibrate, measure, print_machine, table
+from common import DATA, ET_OPEN, measure, print_machine, table
 
 from snortopt import Options
 from snortopt.cost.coefficients import load_coefficients
-from snortopt.inputs.read import Inputs, read_inputs
+from snortopt.cost.model import CPU
+from snortopt.cost.traffic import read_traffic
+from snortopt.inputs.read import read_inputs
 from snortopt.pipeline import problem_of
 from snortopt.planning.plan import Request, choose
-from snortopt.planning.problem import Problem
-from snortopt.rules.libraries import make_libraries
-from snortopt.rules.model import Rule
 
 
-def priced_by(path: Path | None, inputs: Inputs, split: bool = False) -> Problem:
-    coefficients = load_coefficients(path, inputs.rule_set.engine, inputs.rule_set.categories)
-    return problem_of(Options(rules=ET_OPEN, split=split), replace(inputs, coefficients=coefficients))
+def rules_for(engine: str) -> Path:
+    return ET_OPEN if engine == "suricata" else DATA / f"{engine}-community"
 
 
-def selections(inputs: Inputs, costs: dict[str, Path | None]) -> dict[str, list[Rule]]:
-    chosen = {}
-    for name, path in costs.items():
-        for split in (False, True):
-            problem = priced_by(path, inputs, split)
-            for budget in (0.3, 0.5, 0.7):
-                title = f"{budget}{' --split' * split}, {name} costs"
-                chosen[title] = choose(problem, Request(budget)).rules
-    generator = random.Random(20)
-    for split in (False, True):
-        for density in (0.25, 0.5, 0.75):
-            libraries = [each for each in make_libraries(inputs.rule_set.rules, split) if generator.random() < density]
-            title = f"random {density:.0%} of {'parts' if split else 'categories'}"
-            chosen[title] = [rule for library in libraries for rule in library.rules]
-    return chosen
+def flow_log(captures: Path, scratch: Path) -> Path:
+    """As a sensor would write it."""
+    folder = Path(tempfile.mkdtemp(dir=scratch))
+    command = ["suricata", "-r", captures, "-l", folder, "-k", "none", "-S", "/dev/null", "--runmode", "single"]
+    subprocess.run(command, check=True, capture_output=True)
+    return folder / "eve.json"
 
 
-def errors(predicted: list[tuple[float, float]], measured: list[Measurement]) -> tuple[list[float], list[float]]:
-    pairs = list(zip(predicted, measured, strict=True))
-    cpu = [abs(ratio - m.engine_cpu_ratio) for (ratio, _), m in pairs]
-    return cpu, [abs(size / m.memory - 1) for (_, size), m in pairs]
-
-
-def by_rule_count(shares: list[float], measured: list[Measurement]) -> list[tuple[float, float]]:
-    """This rival is even told the true figures for no rules and for all."""
-    return [
-        (m.bare_ratio + (1 - m.bare_ratio) * share, m.bare_memory + (m.full_memory - m.bare_memory) * share)
-        for m, share in zip(measured, shares, strict=True)
-    ]
-
-
-def main(calibrated: Path, more: Path | None) -> None:
-    inputs = read_inputs(Options(rules=ET_OPEN))
-    rule_set = inputs.rule_set
-    costs = {"built-in": None, "calibrated": calibrated}
-    traffic = {"even captures": CAPTURES[1::2], "odd captures": CAPTURES[::2]} | ({"more": [more]} if more else {})
-    chosen = selections(inputs, costs)
-    results = measure(rule_set, [*chosen.values(), rule_set.rules, rule_set.rules], list(traffic.values()))
-    predictions = {}
-    for name, path in costs.items():
-        problem = priced_by(path, inputs)
-        prices = [problem.prices.model.of([*rules, *problem.setters.needed_by(rules)]) for rules in chosen.values()]
-        predictions[name] = [(problem.sensor.engine_cpu_ratio(each), problem.sensor.memory(each)) for each in prices]
-    shares = [len(rules) / len(rule_set.rules) for rules in chosen.values()]
+def mix(arguments: argparse.Namespace, scratch: Path) -> None:
+    options = Options(rules=rules_for(arguments.engine), split=True)
+    inputs, plans = read_inputs(options), []
+    for number, folder in enumerate(arguments.folders):
+        logged = replace(inputs, traffic=read_traffic(flow_log(folder, scratch), 95, needs_rate=False))
+        problem = problem_of(options, logged)
+        plans += [(number, logged, choose(problem, Request(budget))) for budget in arguments.budgets]
+    traffic = [[folder] for folder in arguments.folders]
+    results = measure(inputs.rule_set, [plan.rules for *_, plan in plans], traffic, 0.8, arguments.engine_path)
     rows = []
-    for name in (*costs, "by rule count"):
-        found = [errors(predictions.get(name) or by_rule_count(shares, each[:-2]), each[:-2]) for each in results]
-        cpu = [f"{statistics.fmean(each):.3f} ({max(each):.3f})" for each, _ in found]
-        rows.append([name, *cpu, f"{statistics.fmean(found[0][1]):.1%} ({max(found[0][1]):.1%})"])
-    rows.append(
-        [
-            "identical engines",
-            *(statistics.fmean(abs(m.engine_cpu_ratio - 1) for m in each[-2:]) for each in results),
-            "",
-        ]
-    )
-    table(["Mean (largest) error", *traffic, "Memory"], rows)
-    table(["Measured cpu", *traffic], ([name, *(each[row].cpu for each in results)] for row, name in enumerate(chosen)))
+    for index, (number, logged, plan) in enumerate(plans):
+        measured, sensor, price = results[number][index], plan.problem.sensor, plan.outcome.price
+        factor: object = ""
+        if arguments.costs:
+            calibrated = load_coefficients(arguments.costs, inputs.rule_set.engine, inputs.rule_set.categories)
+            model = problem_of(options, replace(logged, coefficients=calibrated)).prices.model
+            each = (model.bare + model.of(plan.loaded))[CPU] / 1e6
+            factor = float(each * sum(logged.traffic.connections.values()) / measured.seconds)
+        memory = sensor.memory(price) / measured.memory - 1
+        rows.append([arguments.folders[number].name, sensor.cpu(price), measured.cpu, f"{memory:+.0%}", factor])
+    table(["Captures", "Predicted CPU", "Measured", "Memory error", "Absolute CPU, predicted over measured"], rows)
+
+
+def pcap(arguments: argparse.Namespace, scratch: Path) -> None:
+    def snortopt(*words: object) -> dict:
+        command = [sys.executable, "-m", "snortopt", *map(str, words), "--json"]
+        command += [f"--pcap={folder}" for folder in arguments.folders]
+        return json.loads(subprocess.run(command, stdout=subprocess.PIPE).stdout)
+
+    rows = []
+    for budget in (0.6, 0.8):
+        start = time.monotonic()
+        plan = snortopt(
+            "generate", "--rules", rules_for(arguments.engine), "--budget-cpu", budget, "--split", "-o", scratch
+        )
+        seconds, fresh = time.monotonic() - start, snortopt("verify", scratch)["replay"]["cpu"]
+        rows.append(
+            [
+                budget,
+                plan["measured"]["rounds"],
+                f"{seconds:.0f}",
+                plan["measured"]["cpu"],
+                fresh["measured"],
+                fresh["noise"],
+            ]
+        )
+    table(["Budget", "Rounds", "Seconds", "Measured", "By a fresh verify", "Its noise"], rows)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
+    parser.add_argument("what", choices=["mix", "pcap"])
+    parser.add_argument("engine", choices=["suricata", "snort2", "snort3"])
+    parser.add_argument("folders", type=Path, nargs="+")
     parser.add_argument("--costs", type=Path)
-    parser.add_argument("--more", type=Path)
-    arguments = parser.parse_args()
+    parser.add_argument("--engine-path", type=Path)
+    parser.add_argument("--budgets", type=float, nargs="+", default=[0.5, 0.6, 0.7])
+    parsed = parser.parse_args()
+    logging.getLogger("snortopt").setLevel(logging.ERROR)
     print_machine()
-    with tempfile.TemporaryDirectory() as folder:
-        if not arguments.costs:
-            calibrate(CAPTURES[::2], "--rules", ET_OPEN, "-o", f"{folder}/costs.yaml")
-        main(arguments.costs or Path(folder, "costs.yaml"), arguments.more)
+    with tempfile.TemporaryDirectory() as temporary:
+        (mix if parsed.what == "mix" else pcap)(parsed, Path(temporary))

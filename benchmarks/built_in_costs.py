@@ -22,13 +22,14 @@ from common import CAPTURES, DATA, ET_OPEN, EVENT_RULES
 from snortopt import Options
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.export import costs_text
-from snortopt.cost.fit import WHOLE, BareEngine, Run, cross_validate, fit, run_of
+from snortopt.cost.fit import WHOLE, BareEngine, Run, cross_validate, fit
 from snortopt.data import FOLDER
 from snortopt.engine.captures.capture import read_capture
 from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
 from snortopt.engine.measuring.design import designed_sets
-from snortopt.engine.measuring.timing import Lockstep, once
+from snortopt.engine.measuring.rig import Pace, Reading, Rig, runs_from
+from snortopt.engine.measuring.timing import once
 from snortopt.engine.process import scratch_space, usable_cores
 from snortopt.inputs.read import read_inputs
 from snortopt.pipeline import problem_of
@@ -45,7 +46,7 @@ KINDS = {
     "downloads": ("example", "smb2"),
 }
 _LEAST_SLICE_BYTES = {"dns": 25_000}
-_SECONDS_PER_SLICE, _SECONDS_FOR_WHOLE = 0.03, 1.2
+_PACE = Pace(part=0.025, whole=1.0, rounds=1)
 
 
 def rule_options(engine: str, scratch: Path) -> Options:
@@ -76,52 +77,31 @@ class Bench:
             if replay.size > _LEAST_SLICE_BYTES.get(name, 120_000)
         }
 
-    def measure(self, rules: list[Rule], decisive: bool, core: int) -> None:
-        setters, installed = self.setters.in_order(rules), find_engine(self.rule_set.engine)
-        with scratch_space() as scratch:
-            launcher = Launcher(installed, installed.default_config(scratch, self.rule_set.by_id.values), scratch)
-            processes = [launcher.start(launcher.list_of(self.rule_set, *each)) for each in (([],), (rules, setters))]
-            lockstep = Lockstep(processes, core)
-            lockstep.warm_up(once(self.whole.mixed))
-            memory = [process.peak_memory() for process in processes]
-            seconds = {
-                name: lockstep.measure(replay, _SECONDS_FOR_WHOLE if name == WHOLE else _SECONDS_PER_SLICE)
-                for name, (replay, _) in self.slices.items()
-            }
-        record = {
-            "rules": [rule.id for rule in (*rules, *setters)],
-            "decisive": decisive,
-            "memory": memory,
-            "seconds": seconds,
-        }
+    def measure(self, rig: Rig, rules: list[Rule], decisive: bool) -> None:
+        reading = rig.read(rules, _PACE)
+        record = {"rules": [rule.id for rule in reading.loaded], "memory": reading.memory, "seconds": reading.seconds}
         with self.store.open("a") as file:
-            file.write(json.dumps(record) + "\n")
-        print(f"{len(rules):,} rules: {seconds[WHOLE][1] / seconds[WHOLE][0]:.2f} times the bare engine", flush=True)
+            file.write(json.dumps(record | {"decisive": decisive}) + "\n")
+        bare, full, ours = reading.seconds[WHOLE]
+        print(f"{len(rules):,} rules: {(ours - bare) / (full - bare):.2f} of {full / bare - 1:.2f}", flush=True)
 
     def records(self) -> list[dict]:
         return [json.loads(line) for line in self.store.read_text().splitlines()] if self.store.exists() else []
 
     def runs(self) -> tuple[list[Run], BareEngine]:
         records, by_id = self.records(), self.rule_set.by_id
-        runs = [
-            run_of(
-                [by_id[gid, sid] for gid, sid in each["rules"] if (gid, sid) in by_id],
-                {name: loaded / bare for name, (bare, loaded) in each["seconds"].items() if name in self.slices},
-                each["memory"][1] - each["memory"][0],
-                each["decisive"],
-            )
-            for each in records
-        ]
-        cpu = {
-            name: 1e6 * statistics.median(each["seconds"][name][0] for each in records if name in each["seconds"])
-            for name in self.slices
-        }
+        readings = []
+        for each in records:
+            loaded = [by_id[gid, sid] for gid, sid in each["rules"] if (gid, sid) in by_id]
+            readings.append((Reading(loaded, each["seconds"], [], each["memory"]), each["decisive"]))
+        runs = runs_from([*self.threats, *self.setters.in_order(self.threats)], readings, lambda _: 0)
+        cpu = {name: 1e6 * statistics.median(each["seconds"][name][0] for each in records) for name in self.slices}
         in_use = sum(count * self.prior.connection_memory[name] for name, count in self.whole.connections.items())
         peak = statistics.median(each["memory"][0] for each in records)
         return runs, BareEngine({name: volume for name, (_, volume) in self.slices.items()}, cpu, peak - in_use, {})
 
     def fitted(self) -> Coefficients:
-        return replace(fit(*self.runs(), self.prior), corrections={})
+        return replace(fit(*self.runs(), self.prior), corrections={}) if self.records() else self.prior
 
     def choice(self, generator: np.random.Generator) -> list[Rule]:
         """Among threat rules, as a share of their CPU; now and then for one kind of traffic alone."""
@@ -135,13 +115,14 @@ class Bench:
         os.sched_setaffinity(0, {core})
         seed = len(self.records()) * 100 + core
         generator, designs = np.random.default_rng(seed), designed_sets(self.rule_set.rules, seed)
-        while time.monotonic() < deadline:
-            if not self.records() or generator.random() < 0.12:
-                self.measure(self.threats, True, core)
-            elif generator.random() < choices:
-                self.measure(self.choice(generator), True, core)
-            else:
-                self.measure(next(designs), False, core)
+        installed, threats = find_engine(self.rule_set.engine), replace(self.rule_set, rules=tuple(self.threats))
+        with scratch_space() as scratch:
+            launcher = Launcher(installed, installed.default_config(scratch, self.rule_set.by_id.values), scratch)
+            slices = {name: replay for name, (replay, _) in self.slices.items()}
+            rig = Rig(launcher, threats, self.setters, slices, lambda: once(self.whole.mixed), core)
+            while time.monotonic() < deadline:
+                is_choice = generator.random() < choices
+                self.measure(rig, self.choice(generator) if is_choice else next(designs), is_choice)
 
     def write(self) -> None:
         runs, bare = self.runs()

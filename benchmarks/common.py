@@ -2,16 +2,18 @@
 
 import os
 import platform
-import subprocess
 import sys
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+from snortopt.cost.fit import WHOLE
 from snortopt.engine.captures.capture import read_capture
 from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
-from snortopt.engine.measuring.timing import Lockstep, once
+from snortopt.engine.measuring.rig import Pace, Reading, Rig
+from snortopt.engine.measuring.timing import once
 from snortopt.engine.process import scratch_space, usable_cores
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
@@ -20,13 +22,6 @@ DATA = Path(__file__).parent.parent.parent / "shared" / "data"
 ET_OPEN = DATA / "et-open"
 EVENT_RULES = Path("/etc/suricata/rules")
 CAPTURES = sorted((DATA / "pcaps").iterdir())
-_AT_ONCE = 5
-_SECONDS = 0.8
-
-
-def calibrate(captures: Sequence[Path], *options: object) -> None:
-    pcaps = [f"--pcap={path}" for path in captures]
-    subprocess.run([sys.executable, "-m", "snortopt", "calibrate", *pcaps, *map(str, options)], check=True)
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -44,46 +39,46 @@ def print_machine() -> None:
 
 @dataclass(frozen=True)
 class Measurement:
-    """`cpu` is in the budget's unit; `alerts` is the share of the full set's that were raised."""
+    """`cpu` is in the budget's unit, and `seconds` are the whole engine's for the captures."""
 
     cpu: float
     engine_cpu_ratio: float
-    bare_ratio: float
+    seconds: float
     memory: int
-    bare_memory: int
-    full_memory: int
-    alerts: float
 
 
 def measure(
-    rule_set: RuleSet, selections: Sequence[Sequence[Rule]], traffic: Sequence[Sequence[Path]]
+    rule_set: RuleSet,
+    selections: Sequence[Sequence[Rule]],
+    traffic: Sequence[Sequence[Path]],
+    seconds: float = 1.5,
+    program: Path | None = None,
 ) -> list[list[Measurement]]:
-    """For each set of captures, each selection. Memory and alerts are those of the first set."""
-    captures, installed, setters = list(map(read_capture, traffic)), find_engine(rule_set.engine), Setters(rule_set)
-    results: list[list[Measurement]] = [[] for _ in captures]
-    for first in range(0, len(selections), _AT_ONCE):
-        print(f"measuring {first + 1} of {len(selections)}", file=sys.stderr)
+    """For each set of captures, each selection. Memory is that on the first set. Each core has a rig."""
+    captures, installed, setters = (
+        list(map(read_capture, traffic)),
+        find_engine(rule_set.engine, program),
+        Setters(rule_set),
+    )
+    names = [WHOLE, *map(str, range(1, len(captures)))]
+    slices = {name: capture.mixed for name, capture in zip(names, captures, strict=True)}
+    waiting, readings = list(enumerate(selections)), {}
+
+    def lane(core: int) -> None:
+        os.sched_setaffinity(0, {core})
         with scratch_space() as scratch:
             launcher = Launcher(installed, installed.default_config(scratch, rule_set.by_id.values), scratch)
-            sets = ([], rule_set.rules, *selections[first : first + _AT_ONCE])
-            processes = [launcher.start(launcher.list_of(rule_set, rules, setters.in_order(rules))) for rules in sets]
-            lockstep = Lockstep(processes, usable_cores()[-1])
-            lockstep.warm_up(once(captures[0].mixed))
-            memory = [process.peak_memory() for process in processes]
-            seconds = [lockstep.measure(captures[0].mixed, _SECONDS)]
-            alerts = [launcher.alerts(process) for process in processes]
-            seconds += [lockstep.measure(capture.mixed, _SECONDS) for capture in captures[1:]]
-        for found, cpu in zip(results, seconds, strict=True):
-            found += [
-                Measurement(
-                    (cpu[index] - cpu[0]) / (cpu[1] - cpu[0]),
-                    cpu[index] / cpu[1],
-                    cpu[0] / cpu[1],
-                    memory[index],
-                    memory[0],
-                    memory[1],
-                    len(alerts[index] & alerts[1]) / max(len(alerts[1]), 1),
-                )
-                for index in range(2, len(sets))
-            ]
-    return results
+            rig = Rig(launcher, rule_set, setters, slices, lambda: once(captures[0].mixed), core)
+            while waiting:
+                number, rules = waiting.pop(0)
+                print(f"measuring {number + 1} of {len(selections)}", file=sys.stderr)
+                readings[number] = rig.read(rules, Pace(seconds, seconds, 1))
+
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(lane, usable_cores()))
+
+    def measurement(reading: Reading, name: str) -> Measurement:
+        bare, full, ours = reading.seconds[name]
+        return Measurement((ours - bare) / (full - bare), ours / full, ours, reading.memory[2])
+
+    return [[measurement(readings[number], name) for number in range(len(selections))] for name in names]

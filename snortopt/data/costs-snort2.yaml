@@ -1,153 +1,122 @@
-connection_memory:
-  dns: 880.6
-  http: 13947
-  other: 573.4
-  smb: 675.8
-  tcp: 471.0
-  tls: 8192
-engine: snort2
-engine_version: '0'
+# Written by snortopt 1.0.0. docs/formats.md explains each key.
+# work is in nanoseconds for each connection, packet or inspected byte, and memory in bytes.
+# A scan is paid once, first20 and first300 by that many rules, and rule by every rule.
 format: 2
-memory:
-  bare: 55849185
-  entry.dataset: 120
-  entry.hash: 8
-  first300.dns: 1462
-  first300.file: 1676
-  first300.http: 750.3
-  first300.raw-tcp.reply.any: 1641
-  first300.raw-tcp.reply.port: 1717
-  first300.raw-tcp.reply.web: 1617
-  first300.raw-tcp.request.any: 1581
-  first300.raw-tcp.request.port: 789.1
-  first300.raw-tcp.request.web: 1235
-  first300.raw-udp.any: 1137
-  first300.raw-udp.port: 1572
-  first300.tls: 1462
-  rule.app: 2136
-  rule.dns: 3070
-  rule.file: 3578
-  rule.http: 5978
-  rule.ip: 3070
-  rule.no-pattern.http: 3070
-  rule.no-pattern.port: 1430
-  rule.no-pattern.tcp: 2777
-  rule.no-pattern.tls: 3070
-  rule.no-pattern.udp: 4275
-  rule.raw-port: 3513
-  rule.raw-tcp: 2953
-  rule.raw-udp: 2405
-  rule.tls: 3070
-  scan.app: 146881
-  scan.dns: 263173
-  scan.file: 92339
-  scan.http: 32500
-  scan.ip: 263173
-  scan.no-pattern.http: 263173
-  scan.no-pattern.port: 30488
-  scan.no-pattern.tcp: 30488
-  scan.no-pattern.tls: 263173
-  scan.no-pattern.udp: 273019
-  scan.raw-tcp.reply.any: 175312
-  scan.raw-tcp.reply.port: 81122
-  scan.raw-tcp.reply.web: 50499
-  scan.raw-tcp.request.any: 114412
-  scan.raw-tcp.request.port: 74819
-  scan.raw-tcp.request.web: 34854
-  scan.raw-udp.any: 70990
-  scan.raw-udp.port: 53573
-  scan.tls: 263173
+engine: snort2
+engine_version: 2.9.16.1
+check: {runs: 10, cpu_error: 0.1392, memory_error: 0.03671}
+connections: {dns: 200, http: 161, tls: 195, smb: 1, tcp: 186, other: 730}
 traffic:
-  dns:
-    connections: 200
-    reply.bytes: 14133
-    reply.inspected: 14133
-    reply.packets: 140
-    request.bytes: 11905
-    request.inspected: 11905
-    request.packets: 289
-  http:
-    connections: 161
-    reply.bytes: 8930923
-    reply.inspected: 3724530
-    reply.packets: 6336
-    request.bytes: 330547
-    request.inspected: 330547
-    request.packets: 3443
-  other:
-    connections: 730
-    reply.bytes: 1216571
-    reply.inspected: 1216571
-    reply.packets: 7227
-    request.bytes: 836570
-    request.inspected: 836570
-    request.packets: 7527
-  smb:
-    connections: 1
-    reply.bytes: 6125
-    reply.inspected: 6125
-    reply.packets: 107
-    request.bytes: 1516006
-    request.inspected: 1048576
-    request.packets: 1071
-  tcp:
-    connections: 186
-    reply.bytes: 108399
-    reply.inspected: 108399
-    reply.packets: 1052
-    request.bytes: 45237
-    request.inspected: 45237
-    request.packets: 1314
-  tls:
-    connections: 195
-    reply.bytes: 5218199
-    reply.inspected: 671445
-    reply.packets: 6161
-    request.bytes: 945830
-    request.inspected: 473034
-    request.packets: 5284
-work:
-  address.scan.connection: 1896.830892057025
-  app-event.rule.packet: 2.8727433480917015
-  app.scan.packet: 788.3837200902929
-  bare.connection: 5645.330035884002
-  bare.dns.packet: 19383.615717615703
-  bare.http.byte: 25.157000798243928
-  bare.http.packet: 850.349845879654
-  bare.packet: 208.14425528415148
-  bare.stream.byte: 1.2977075526787254
-  bare.tls.connection: 42643.95457875454
-  datagram-short.first20.byte: 0.06719074942561458
-  datagram-tiny.rule.packet: 6.442760403071455
-  datagram.first300.packet: 0.6387450709286977
-  datagram.scan.packet: 184.02370440624367
-  detection.scan.packet: 69.9364697754749
-  dns.first300.packet: 21.709649603729588
-  dns.rule.packet: 0.8169712595482784
-  dns.scan.packet: 2794.0319039999977
-  file-short.rule.byte: 0.007896529803053914
-  file.first300.packet: 1.4699241919191908
-  file.rule.byte: 0.00027308712460506805
-  file.scan.byte: 0.7501703312901219
-  http-short.rule.packet: 1.2840361768695967
-  http.first300.packet: 2.705036212605284
-  http.rule.byte: 0.00048185795623132826
-  http.scan.packet: 811.5108637815852
-  packet-event.rule.packet: 3.2080949438291237
-  port-datagram-tiny.first20.packet: 16.334209688168635
-  port-datagram.scan.packet: 184.02370440624367
-  port-stream-short.first20.byte: 0.021801486885002587
-  port-stream.first300.connection: 13.193709703924059
-  port-stream.scan.packet: 112.80813565891464
-  stream-event.rule.packet: 9.724839280940916
-  stream-short.first20.byte: 0.021801486885002587
-  stream-short.rule.byte: 0.003319214056911072
-  stream.first20.byte: 0.021801486885002587
-  stream.first300.packet: 0.3760271188630488
-  stream.rule.connection: 1.6722739098323063
-  stream.scan.byte: 0.43602973770005177
-  stream.scan.packet: 112.80813565891464
-  tls.first300.connection: 23.880614564102544
-  tls.rule.connection: 1.6488341471187027
-  tls.scan.connection: 2794.0319039999977
-  unfiltered.rule.packet: 41.53891298336378
+  dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
+    reply.bytes: 14133, reply.inspected: 14133}
+  http: {connections: 161, request.packets: 3443, request.bytes: 330547, request.inspected: 330547, reply.packets: 6336,
+    reply.bytes: 8930923, reply.inspected: 3724530}
+  tls: {connections: 195, request.packets: 5284, request.bytes: 945830, request.inspected: 473034, reply.packets: 6161,
+    reply.bytes: 5218199, reply.inspected: 671445}
+  smb: {connections: 1, request.packets: 1071, request.bytes: 1516006, request.inspected: 1048576, reply.packets: 107,
+    reply.bytes: 6125, reply.inspected: 6125}
+  tcp: {connections: 186, request.packets: 1314, request.bytes: 45237, request.inspected: 45237, reply.packets: 1052,
+    reply.bytes: 108399, reply.inspected: 108399}
+  other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
+    reply.bytes: 1216571, reply.inspected: 1216571}
+work: {bare.connection: 195.8, bare.packet: 933.6, bare.stream.byte: 1.676, bare.dns.packet: 0.4044, bare.tls.connection: 27922,
+  bare.http.packet: 979.6, bare.http.byte: 0.0005248, detection.scan.packet: 913.2, address.scan.connection: 8397,
+  unfiltered.rule.packet: 10.01, packet-event.rule.packet: 14.2, stream-event.rule.packet: 43.05, app-event.rule.packet: 12.72,
+  dns.scan.packet: 12368, dns.first300.packet: 96.12, dns.rule.packet: 3.617, tls.scan.connection: 12368,
+  tls.first300.connection: 105.8, tls.rule.connection: 7.299, http.scan.packet: 8438, http.first300.packet: 90.97,
+  http.rule.byte: 0.1033, http-short.rule.packet: 0.2638, file.scan.byte: 12.22, file.first300.packet: 2.002,
+  file.rule.byte: 1.209e-07, file-short.rule.byte: 3.495e-06, app.scan.packet: 0.349, stream.scan.packet: 2.77,
+  stream.scan.byte: 14.54, stream.first20.byte: 0.01543, stream.first300.packet: 13.61, stream.rule.connection: 0.0007403,
+  stream-short.first20.byte: 0.1834, stream-short.rule.byte: 0.1263, port-stream.scan.packet: 9.855, port-stream.first300.connection: 0.00584,
+  port-stream-short.first20.byte: 1.144, datagram.scan.packet: 66.45, datagram.first300.packet: 0.0002828,
+  datagram-short.first20.byte: 0.3341, datagram-tiny.rule.packet: 0.002852, port-datagram.scan.packet: 484.5,
+  port-datagram-tiny.first20.packet: 2.073}
+memory: {bare: 38711485, entry.dataset: 120, entry.hash: 47, first300.dns: 4795, first300.file: 2620,
+  first300.http: 2716, first300.raw-tcp.reply.any: 0.5382, first300.raw-tcp.reply.port: 0.5632, first300.raw-tcp.reply.web: 0.5304,
+  first300.raw-tcp.request.any: 396.4, first300.raw-tcp.request.port: 0.2588, first300.raw-tcp.request.web: 29856,
+  first300.raw-udp.any: 0.3729, first300.raw-udp.port: 191.2, first300.tls: 4795, rule.app: 38851, rule.dns: 10070,
+  rule.file: 7016, rule.http: 22910, rule.ip: 10070, rule.no-pattern.http: 10070, rule.no-pattern.port: 11151,
+  rule.no-pattern.tcp: 0.911, rule.no-pattern.tls: 10070, rule.no-pattern.udp: 1.403, rule.raw-port: 6993,
+  rule.raw-tcp: 6151, rule.raw-udp: 319.3, rule.tls: 10070, scan.app: 278055, scan.dns: 863276, scan.file: 706.9,
+  scan.http: 22160, scan.ip: 863276, scan.no-pattern.http: 863276, scan.no-pattern.port: 10.0, scan.no-pattern.tcp: 10.0,
+  scan.no-pattern.tls: 863276, scan.no-pattern.udp: 89.56, scan.raw-tcp.reply.any: 57.51, scan.raw-tcp.reply.port: 1561134,
+  scan.raw-tcp.reply.web: 16.57, scan.raw-tcp.request.any: 37.53, scan.raw-tcp.request.port: 20993, scan.raw-tcp.request.web: 11.43,
+  scan.raw-udp.any: 23.29, scan.raw-udp.port: 17.57, scan.tls: 863276}
+connection_memory: {dns: 880.6, http: 13947, other: 573.4, smb: 675.8, tcp: 471, tls: 8192}
+corrections: {}
+references:
+  web:
+    dns: {connections: 55, request.packets: 103, request.bytes: 2896, request.inspected: 2896, reply.packets: 6,
+      reply.bytes: 618, reply.inspected: 618}
+    http: {connections: 87, request.packets: 370, request.bytes: 95186, request.inspected: 95186, reply.packets: 882,
+      reply.bytes: 2261434, reply.inspected: 1983314}
+    tls: {connections: 8, request.packets: 69, request.bytes: 13199, request.inspected: 13199, reply.packets: 53,
+      reply.bytes: 8163, reply.inspected: 8163}
+    tcp: {connections: 3, request.packets: 6, request.bytes: 0, request.inspected: 0, reply.packets: 1,
+      reply.bytes: 0, reply.inspected: 0}
+    other: {connections: 44, request.packets: 231, request.bytes: 45220, request.inspected: 45220, reply.packets: 2,
+      reply.bytes: 600, reply.inspected: 600}
+  mobile:
+    dns: {connections: 56, request.packets: 76, request.bytes: 5181, request.inspected: 5181, reply.packets: 52,
+      reply.bytes: 5201, reply.inspected: 5201}
+    http: {connections: 23, request.packets: 280, request.bytes: 18757, request.inspected: 18757, reply.packets: 237,
+      reply.bytes: 212457, reply.inspected: 212457}
+    tls: {connections: 101, request.packets: 1693, request.bytes: 410369, request.inspected: 333843, reply.packets: 1425,
+      reply.bytes: 655285, reply.inspected: 282771}
+    tcp: {connections: 19, request.packets: 82, request.bytes: 0, request.inspected: 0, reply.packets: 30,
+      reply.bytes: 0, reply.inspected: 0}
+    other: {connections: 30, request.packets: 1500, request.bytes: 344994, request.inspected: 344994,
+      reply.packets: 1028, reply.bytes: 453990, reply.inspected: 453990}
+  file-sharing:
+    dns: {connections: 8, request.packets: 28, request.bytes: 946, request.inspected: 946, reply.packets: 0,
+      reply.bytes: 0, reply.inspected: 0}
+    http: {connections: 3, request.packets: 1102, request.bytes: 3859, request.inspected: 3859, reply.packets: 2526,
+      reply.bytes: 3250001, reply.inspected: 215165}
+    tls: {connections: 1, request.packets: 10, request.bytes: 1030, request.inspected: 1030, reply.packets: 11,
+      reply.bytes: 2215, reply.inspected: 2215}
+    tcp: {connections: 133, request.packets: 1114, request.bytes: 44202, request.inspected: 44202, reply.packets: 972,
+      reply.bytes: 107780, reply.inspected: 107780}
+    other: {connections: 615, request.packets: 1397, request.bytes: 101218, request.inspected: 101218,
+      reply.packets: 308, reply.bytes: 106136, reply.inspected: 106136}
+  encrypted:
+    tls: {connections: 66, request.packets: 3331, request.bytes: 504439, request.inspected: 108169, reply.packets: 4516,
+      reply.bytes: 4499044, reply.inspected: 335604}
+    tcp: {connections: 2, request.packets: 3, request.bytes: 0, request.inspected: 0, reply.packets: 1,
+      reply.bytes: 0, reply.inspected: 0}
+    other: {connections: 3, request.packets: 17, request.bytes: 2184, request.inspected: 2184, reply.packets: 0,
+      reply.bytes: 0, reply.inspected: 0}
+  calls:
+    dns: {connections: 12, request.packets: 13, request.bytes: 476, request.inspected: 476, reply.packets: 13,
+      reply.bytes: 1568, reply.inspected: 1568}
+    http: {connections: 2, request.packets: 14, request.bytes: 1908, request.inspected: 1908, reply.packets: 4,
+      reply.bytes: 327, reply.inspected: 327}
+    tls: {connections: 17, request.packets: 158, request.bytes: 15060, request.inspected: 15060, reply.packets: 138,
+      reply.bytes: 47155, reply.inspected: 36355}
+    tcp: {connections: 11, request.packets: 54, request.bytes: 800, request.inspected: 800, reply.packets: 16,
+      reply.bytes: 424, reply.inspected: 424}
+    other: {connections: 37, request.packets: 4381, request.bytes: 342890, request.inspected: 342890,
+      reply.packets: 5889, reply.bytes: 655845, reply.inspected: 655845}
+  downloads:
+    dns: {connections: 69, request.packets: 69, request.bytes: 2406, request.inspected: 2406, reply.packets: 69,
+      reply.bytes: 6746, reply.inspected: 6746}
+    http: {connections: 46, request.packets: 1677, request.bytes: 210837, request.inspected: 210837, reply.packets: 2687,
+      reply.bytes: 3206704, reply.inspected: 1313267}
+    tls: {connections: 2, request.packets: 23, request.bytes: 1733, request.inspected: 1733, reply.packets: 18,
+      reply.bytes: 6337, reply.inspected: 6337}
+    smb: {connections: 1, request.packets: 1071, request.bytes: 1516006, request.inspected: 1048576, reply.packets: 107,
+      reply.bytes: 6125, reply.inspected: 6125}
+    tcp: {connections: 18, request.packets: 55, request.bytes: 235, request.inspected: 235, reply.packets: 32,
+      reply.bytes: 195, reply.inspected: 195}
+    other: {connections: 1, request.packets: 1, request.bytes: 64, request.inspected: 64, reply.packets: 0,
+      reply.bytes: 0, reply.inspected: 0}
+  mixed:
+    dns: {connections: 71, request.packets: 205, request.bytes: 8289, request.inspected: 8289, reply.packets: 55,
+      reply.bytes: 8880, reply.inspected: 8880}
+    http: {connections: 49, request.packets: 951, request.bytes: 254891, request.inspected: 129670, reply.packets: 876,
+      reply.bytes: 883927, reply.inspected: 862012}
+    tls: {connections: 107, request.packets: 2092, request.bytes: 715320, request.inspected: 314709, reply.packets: 1789,
+      reply.bytes: 1026905, reply.inspected: 468099}
+    tcp: {connections: 63, request.packets: 4620, request.bytes: 114868, request.inspected: 114868, reply.packets: 3707,
+      reply.bytes: 359985, reply.inspected: 359985}
+    other: {connections: 52, request.packets: 394, request.bytes: 75206, request.inspected: 75206, reply.packets: 382,
+      reply.bytes: 305425, reply.inspected: 305425}

@@ -1,153 +1,122 @@
-connection_memory:
-  dns: 880.6
-  http: 13947
-  other: 573.4
-  smb: 675.8
-  tcp: 471.0
-  tls: 8192
-engine: snort3
-engine_version: '0'
+# Written by snortopt 1.0.0. docs/formats.md explains each key.
+# work is in nanoseconds for each connection, packet or inspected byte, and memory in bytes.
+# A scan is paid once, first20 and first300 by that many rules, and rule by every rule.
 format: 2
-memory:
-  bare: 55849185
-  entry.dataset: 120
-  entry.hash: 8
-  first300.dns: 1462
-  first300.file: 1676
-  first300.http: 750.3
-  first300.raw-tcp.reply.any: 1641
-  first300.raw-tcp.reply.port: 1717
-  first300.raw-tcp.reply.web: 1617
-  first300.raw-tcp.request.any: 1581
-  first300.raw-tcp.request.port: 789.1
-  first300.raw-tcp.request.web: 1235
-  first300.raw-udp.any: 1137
-  first300.raw-udp.port: 1572
-  first300.tls: 1462
-  rule.app: 2136
-  rule.dns: 3070
-  rule.file: 3578
-  rule.http: 5978
-  rule.ip: 3070
-  rule.no-pattern.http: 3070
-  rule.no-pattern.port: 1430
-  rule.no-pattern.tcp: 2777
-  rule.no-pattern.tls: 3070
-  rule.no-pattern.udp: 4275
-  rule.raw-port: 3513
-  rule.raw-tcp: 2953
-  rule.raw-udp: 2405
-  rule.tls: 3070
-  scan.app: 146881
-  scan.dns: 263173
-  scan.file: 92339
-  scan.http: 32500
-  scan.ip: 263173
-  scan.no-pattern.http: 263173
-  scan.no-pattern.port: 30488
-  scan.no-pattern.tcp: 30488
-  scan.no-pattern.tls: 263173
-  scan.no-pattern.udp: 273019
-  scan.raw-tcp.reply.any: 175312
-  scan.raw-tcp.reply.port: 81122
-  scan.raw-tcp.reply.web: 50499
-  scan.raw-tcp.request.any: 114412
-  scan.raw-tcp.request.port: 74819
-  scan.raw-tcp.request.web: 34854
-  scan.raw-udp.any: 70990
-  scan.raw-udp.port: 53573
-  scan.tls: 263173
+engine: snort3
+engine_version: 3.12.2.0
+check: {runs: 16, cpu_error: 0.08883, memory_error: 0.0017}
+connections: {dns: 200, http: 161, tls: 195, smb: 1, tcp: 186, other: 730}
 traffic:
-  dns:
-    connections: 200
-    reply.bytes: 14133
-    reply.inspected: 14133
-    reply.packets: 140
-    request.bytes: 11905
-    request.inspected: 11905
-    request.packets: 289
-  http:
-    connections: 161
-    reply.bytes: 8930923
-    reply.inspected: 3724530
-    reply.packets: 6336
-    request.bytes: 330547
-    request.inspected: 330547
-    request.packets: 3443
-  other:
-    connections: 730
-    reply.bytes: 1216571
-    reply.inspected: 1216571
-    reply.packets: 7227
-    request.bytes: 836570
-    request.inspected: 836570
-    request.packets: 7527
-  smb:
-    connections: 1
-    reply.bytes: 6125
-    reply.inspected: 6125
-    reply.packets: 107
-    request.bytes: 1516006
-    request.inspected: 1048576
-    request.packets: 1071
-  tcp:
-    connections: 186
-    reply.bytes: 108399
-    reply.inspected: 108399
-    reply.packets: 1052
-    request.bytes: 45237
-    request.inspected: 45237
-    request.packets: 1314
-  tls:
-    connections: 195
-    reply.bytes: 5218199
-    reply.inspected: 671445
-    reply.packets: 6161
-    request.bytes: 945830
-    request.inspected: 473034
-    request.packets: 5284
-work:
-  address.scan.connection: 8378.717523421588
-  app-event.rule.packet: 12.689536601149536
-  app.scan.packet: 3482.463575620767
-  bare.connection: 24936.659295897585
-  bare.dns.packet: 85621.67632367632
-  bare.http.byte: 111.12398280080335
-  bare.http.packet: 3756.1815260105473
-  bare.packet: 919.4187665604651
-  bare.stream.byte: 5.732258504138122
-  bare.tls.connection: 188367.68791208792
-  datagram-short.first20.byte: 0.29679625736889415
-  datagram-tiny.rule.packet: 28.45908389328291
-  datagram.first300.packet: 2.821476886105327
-  datagram.scan.packet: 812.8730100770598
-  detection.scan.packet: 308.92470556431624
-  dns.first300.packet: 95.89627748251748
-  dns.rule.packet: 3.6087409990912245
-  dns.scan.packet: 12341.850911999998
-  file-short.rule.byte: 0.034880701760038386
-  file.first300.packet: 6.49297712121212
-  file.rule.byte: 0.0012062856451414805
-  file.scan.byte: 3.313666667203647
-  http-short.rule.packet: 5.671869042673264
-  http.first300.packet: 11.948737449898344
-  http.rule.byte: 0.00212847213664747
-  http.scan.packet: 3584.621234969503
-  packet-event.rule.packet: 14.170858053409003
-  port-datagram-tiny.first20.packet: 72.15178196359044
-  port-datagram.scan.packet: 812.8730100770598
-  port-stream-short.first20.byte: 0.09630194286952044
-  port-stream.first300.connection: 58.27950565235869
-  port-stream.scan.packet: 498.2982441860465
-  stream-event.rule.packet: 42.95674518845228
-  stream-short.first20.byte: 0.09630194286952044
-  stream-short.rule.byte: 0.014661695514916768
-  stream.first20.byte: 0.09630194286952044
-  stream.first300.packet: 1.6609941472868215
-  stream.rule.connection: 7.386800146995626
-  stream.scan.byte: 1.9260388573904088
-  stream.scan.packet: 498.2982441860465
-  tls.first300.connection: 105.48590523076922
-  tls.rule.connection: 7.283261580950694
-  tls.scan.connection: 12341.850911999998
-  unfiltered.rule.packet: 183.4864771419651
+  dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
+    reply.bytes: 14133, reply.inspected: 14133}
+  http: {connections: 161, request.packets: 3443, request.bytes: 330547, request.inspected: 330547, reply.packets: 6336,
+    reply.bytes: 8930923, reply.inspected: 3724530}
+  tls: {connections: 195, request.packets: 5284, request.bytes: 945830, request.inspected: 473034, reply.packets: 6161,
+    reply.bytes: 5218199, reply.inspected: 671445}
+  smb: {connections: 1, request.packets: 1071, request.bytes: 1516006, request.inspected: 1048576, reply.packets: 107,
+    reply.bytes: 6125, reply.inspected: 6125}
+  tcp: {connections: 186, request.packets: 1314, request.bytes: 45237, request.inspected: 45237, reply.packets: 1052,
+    reply.bytes: 108399, reply.inspected: 108399}
+  other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
+    reply.bytes: 1216571, reply.inspected: 1216571}
+work: {bare.connection: 14441, bare.packet: 2688, bare.stream.byte: 2.311, bare.dns.packet: 3.139, bare.tls.connection: 669108,
+  bare.http.packet: 1449, bare.http.byte: 46.69, detection.scan.packet: 410.2, address.scan.connection: 11505,
+  unfiltered.rule.packet: 9.055, packet-event.rule.packet: 19.46, stream-event.rule.packet: 58.98, app-event.rule.packet: 17.43,
+  dns.scan.packet: 16948, dns.first300.packet: 131.7, dns.rule.packet: 4.955, tls.scan.connection: 16948,
+  tls.first300.connection: 144.8, tls.rule.connection: 10.0, http.scan.packet: 14315, http.first300.packet: 71.84,
+  http.rule.byte: 0.08538, http-short.rule.packet: 39.74, file.scan.byte: 0.000455, file.first300.packet: 43.71,
+  file.rule.byte: 1.656e-07, file-short.rule.byte: 4.789e-06, app.scan.packet: 848.9, stream.scan.packet: 0.06842,
+  stream.scan.byte: 0.4466, stream.first20.byte: 0.9683, stream.first300.packet: 3.131, stream.rule.connection: 0.001014,
+  stream-short.first20.byte: 0.003677, stream-short.rule.byte: 0.4388, port-stream.scan.packet: 722.9,
+  port-stream.first300.connection: 0.01074, port-stream-short.first20.byte: 0.4637, datagram.scan.packet: 967.8,
+  datagram.first300.packet: 0.0003874, datagram-short.first20.byte: 0.3491, datagram-tiny.rule.packet: 0.003908,
+  port-datagram.scan.packet: 3.907, port-datagram-tiny.first20.packet: 27.34}
+memory: {bare: 53469373, entry.dataset: 120, entry.hash: 47, first300.dns: 1746, first300.file: 1998,
+  first300.http: 989.7, first300.raw-tcp.reply.any: 1137, first300.raw-tcp.reply.port: 224.8, first300.raw-tcp.reply.web: 919.3,
+  first300.raw-tcp.request.any: 1259, first300.raw-tcp.request.port: 1337, first300.raw-tcp.request.web: 2993,
+  first300.raw-udp.any: 32.43, first300.raw-udp.port: 2226, first300.tls: 1746, rule.app: 6.394, rule.dns: 3668,
+  rule.file: 4280, rule.http: 6285, rule.ip: 3668, rule.no-pattern.http: 3668, rule.no-pattern.port: 3954,
+  rule.no-pattern.tcp: 2661, rule.no-pattern.tls: 3668, rule.no-pattern.udp: 120.9, rule.raw-port: 4866,
+  rule.raw-tcp: 4756, rule.raw-udp: 1725, rule.tls: 3668, scan.app: 52843, scan.dns: 314429, scan.file: 142539,
+  scan.http: 113419, scan.ip: 314429, scan.no-pattern.http: 314429, scan.no-pattern.port: 5765, scan.no-pattern.tcp: 84151,
+  scan.no-pattern.tls: 314429, scan.no-pattern.udp: 38585, scan.raw-tcp.reply.any: 77301, scan.raw-tcp.reply.port: 94169,
+  scan.raw-tcp.reply.web: 1572, scan.raw-tcp.request.any: 23291, scan.raw-tcp.request.port: 95106, scan.raw-tcp.request.web: 114617,
+  scan.raw-udp.any: 36672, scan.raw-udp.port: 7105, scan.tls: 314429}
+connection_memory: {dns: 880.6, http: 13947, other: 573.4, smb: 675.8, tcp: 471, tls: 8192}
+corrections: {}
+references:
+  web:
+    dns: {connections: 55, request.packets: 103, request.bytes: 2896, request.inspected: 2896, reply.packets: 6,
+      reply.bytes: 618, reply.inspected: 618}
+    http: {connections: 87, request.packets: 370, request.bytes: 95186, request.inspected: 95186, reply.packets: 882,
+      reply.bytes: 2261434, reply.inspected: 1983314}
+    tls: {connections: 8, request.packets: 69, request.bytes: 13199, request.inspected: 13199, reply.packets: 53,
+      reply.bytes: 8163, reply.inspected: 8163}
+    tcp: {connections: 3, request.packets: 6, request.bytes: 0, request.inspected: 0, reply.packets: 1,
+      reply.bytes: 0, reply.inspected: 0}
+    other: {connections: 44, request.packets: 231, request.bytes: 45220, request.inspected: 45220, reply.packets: 2,
+      reply.bytes: 600, reply.inspected: 600}
+  mobile:
+    dns: {connections: 56, request.packets: 76, request.bytes: 5181, request.inspected: 5181, reply.packets: 52,
+      reply.bytes: 5201, reply.inspected: 5201}
+    http: {connections: 23, request.packets: 280, request.bytes: 18757, request.inspected: 18757, reply.packets: 237,
+      reply.bytes: 212457, reply.inspected: 212457}
+    tls: {connections: 101, request.packets: 1693, request.bytes: 410369, request.inspected: 333843, reply.packets: 1425,
+      reply.bytes: 655285, reply.inspected: 282771}
+    tcp: {connections: 19, request.packets: 82, request.bytes: 0, request.inspected: 0, reply.packets: 30,
+      reply.bytes: 0, reply.inspected: 0}
+    other: {connections: 30, request.packets: 1500, request.bytes: 344994, request.inspected: 344994,
+      reply.packets: 1028, reply.bytes: 453990, reply.inspected: 453990}
+  file-sharing:
+    dns: {connections: 8, request.packets: 28, request.bytes: 946, request.inspected: 946, reply.packets: 0,
+      reply.bytes: 0, reply.inspected: 0}
+    http: {connections: 3, request.packets: 1102, request.bytes: 3859, request.inspected: 3859, reply.packets: 2526,
+      reply.bytes: 3250001, reply.inspected: 215165}
+    tls: {connections: 1, request.packets: 10, request.bytes: 1030, request.inspected: 1030, reply.packets: 11,
+      reply.bytes: 2215, reply.inspected: 2215}
+    tcp: {connections: 133, request.packets: 1114, request.bytes: 44202, request.inspected: 44202, reply.packets: 972,
+      reply.bytes: 107780, reply.inspected: 107780}
+    other: {connections: 615, request.packets: 1397, request.bytes: 101218, request.inspected: 101218,
+      reply.packets: 308, reply.bytes: 106136, reply.inspected: 106136}
+  encrypted:
+    tls: {connections: 66, request.packets: 3331, request.bytes: 504439, request.inspected: 108169, reply.packets: 4516,
+      reply.bytes: 4499044, reply.inspected: 335604}
+    tcp: {connections: 2, request.packets: 3, request.bytes: 0, request.inspected: 0, reply.packets: 1,
+      reply.bytes: 0, reply.inspected: 0}
+    other: {connections: 3, request.packets: 17, request.bytes: 2184, request.inspected: 2184, reply.packets: 0,
+      reply.bytes: 0, reply.inspected: 0}
+  calls:
+    dns: {connections: 12, request.packets: 13, request.bytes: 476, request.inspected: 476, reply.packets: 13,
+      reply.bytes: 1568, reply.inspected: 1568}
+    http: {connections: 2, request.packets: 14, request.bytes: 1908, request.inspected: 1908, reply.packets: 4,
+      reply.bytes: 327, reply.inspected: 327}
+    tls: {connections: 17, request.packets: 158, request.bytes: 15060, request.inspected: 15060, reply.packets: 138,
+      reply.bytes: 47155, reply.inspected: 36355}
+    tcp: {connections: 11, request.packets: 54, request.bytes: 800, request.inspected: 800, reply.packets: 16,
+      reply.bytes: 424, reply.inspected: 424}
+    other: {connections: 37, request.packets: 4381, request.bytes: 342890, request.inspected: 342890,
+      reply.packets: 5889, reply.bytes: 655845, reply.inspected: 655845}
+  downloads:
+    dns: {connections: 69, request.packets: 69, request.bytes: 2406, request.inspected: 2406, reply.packets: 69,
+      reply.bytes: 6746, reply.inspected: 6746}
+    http: {connections: 46, request.packets: 1677, request.bytes: 210837, request.inspected: 210837, reply.packets: 2687,
+      reply.bytes: 3206704, reply.inspected: 1313267}
+    tls: {connections: 2, request.packets: 23, request.bytes: 1733, request.inspected: 1733, reply.packets: 18,
+      reply.bytes: 6337, reply.inspected: 6337}
+    smb: {connections: 1, request.packets: 1071, request.bytes: 1516006, request.inspected: 1048576, reply.packets: 107,
+      reply.bytes: 6125, reply.inspected: 6125}
+    tcp: {connections: 18, request.packets: 55, request.bytes: 235, request.inspected: 235, reply.packets: 32,
+      reply.bytes: 195, reply.inspected: 195}
+    other: {connections: 1, request.packets: 1, request.bytes: 64, request.inspected: 64, reply.packets: 0,
+      reply.bytes: 0, reply.inspected: 0}
+  mixed:
+    dns: {connections: 71, request.packets: 205, request.bytes: 8289, request.inspected: 8289, reply.packets: 55,
+      reply.bytes: 8880, reply.inspected: 8880}
+    http: {connections: 49, request.packets: 951, request.bytes: 254891, request.inspected: 129670, reply.packets: 876,
+      reply.bytes: 883927, reply.inspected: 862012}
+    tls: {connections: 107, request.packets: 2092, request.bytes: 715320, request.inspected: 314709, reply.packets: 1789,
+      reply.bytes: 1026905, reply.inspected: 468099}
+    tcp: {connections: 63, request.packets: 4620, request.bytes: 114868, request.inspected: 114868, reply.packets: 3707,
+      reply.bytes: 359985, reply.inspected: 359985}
+    other: {connections: 52, request.packets: 394, request.bytes: 75206, request.inspected: 75206, reply.packets: 382,
+      reply.bytes: 305425, reply.inspected: 305425}

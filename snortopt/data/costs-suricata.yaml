@@ -4,7 +4,7 @@
 format: 2
 engine: suricata
 engine_version: 7.0.10
-check: {runs: 142, cpu_error: 0.08861, memory_error: 0.07088}
+check: {runs: 23, cpu_error: 0.04251, memory_error: 0.04764}
 connections: {dns: 200, http: 161, tls: 195, smb: 1, tcp: 186, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -19,29 +19,29 @@ traffic:
     reply.bytes: 108399, reply.inspected: 108399}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 20916, bare.packet: 986.9, bare.stream.byte: 0.8254, bare.dns.packet: 11113, bare.tls.connection: 133439,
-  bare.http.packet: 2795, bare.http.byte: 55.65, detection.scan.packet: 96.21, address.scan.connection: 3293,
-  unfiltered.rule.packet: 0.8065, packet-event.rule.packet: 12.22, stream-event.rule.packet: 17.38, app-event.rule.packet: 13.31,
-  dns.scan.packet: 2355, dns.first300.packet: 0.4215, dns.rule.packet: 0.2929, tls.scan.connection: 3310,
-  tls.first300.connection: 125.2, tls.rule.connection: 1.905, http.scan.packet: 1553, http.first300.packet: 23.18,
-  http.rule.byte: 0.003622, http-short.rule.packet: 5.997, file.scan.byte: 0.01456, file.first300.packet: 1.39,
-  file.rule.byte: 5.302e-06, file-short.rule.byte: 0.0001533, app.scan.packet: 45.59, stream.scan.packet: 418.7,
-  stream.scan.byte: 0.008466, stream.first20.byte: 0.03975, stream.first300.packet: 1.48, stream.rule.connection: 15.58,
-  stream-short.first20.byte: 0.04791, stream-short.rule.byte: 0.01471, port-stream.scan.packet: 137.4,
-  port-stream.first300.connection: 34.29, port-stream-short.first20.byte: 0.02416, datagram.scan.packet: 256.5,
-  datagram.first300.packet: 2.81, datagram-short.first20.byte: 0.2496, datagram-tiny.rule.packet: 0.1251,
-  port-datagram.scan.packet: 217.7, port-datagram-tiny.first20.packet: 17.77}
-memory: {bare: 54288304, entry.dataset: 120, entry.hash: 8, first300.dns: 1.823, first300.file: 2.463,
-  first300.http: 66094, first300.raw-tcp.reply.any: 0.06802, first300.raw-tcp.reply.port: 0.5818, first300.raw-tcp.reply.web: 41.49,
-  first300.raw-tcp.request.any: 64372, first300.raw-tcp.request.port: 0.06802, first300.raw-tcp.request.web: 19.3,
-  first300.raw-udp.any: 0.8659, first300.raw-udp.port: 7111, first300.tls: 8315, rule.app: 4707, rule.dns: 9041,
-  rule.file: 8120, rule.http: 6610, rule.ip: 12338, rule.no-pattern.http: 14285, rule.no-pattern.port: 141359,
-  rule.no-pattern.tcp: 0.1429, rule.no-pattern.tls: 14285, rule.no-pattern.udp: 14285, rule.raw-port: 20058,
-  rule.raw-tcp: 10450, rule.raw-udp: 3087, rule.tls: 5830, scan.app: 12.24, scan.dns: 119408, scan.file: 3142949,
-  scan.http: 3816501, scan.ip: 42530, scan.no-pattern.http: 1224356, scan.no-pattern.port: 12.24, scan.no-pattern.tcp: 836.5,
-  scan.no-pattern.tls: 1224356, scan.no-pattern.udp: 1224356, scan.raw-tcp.reply.any: 413951, scan.raw-tcp.reply.port: 12.24,
-  scan.raw-tcp.reply.web: 12.24, scan.raw-tcp.request.any: 2416356, scan.raw-tcp.request.port: 879513,
-  scan.raw-tcp.request.web: 2011227, scan.raw-udp.any: 25493, scan.raw-udp.port: 3937915, scan.tls: 2501421}
+work: {bare.connection: 18227, bare.packet: 947.4, bare.stream.byte: 1.072, bare.dns.packet: 10351, bare.tls.connection: 124235,
+  bare.http.packet: 2670, bare.http.byte: 47.02, detection.scan.packet: 82.94, address.scan.connection: 3791,
+  unfiltered.rule.packet: 40.71, packet-event.rule.packet: 2.011, stream-event.rule.packet: 9.93, app-event.rule.packet: 26.25,
+  dns.scan.packet: 2714, dns.first300.packet: 1.872, dns.rule.packet: 0.02735, tls.scan.connection: 20419,
+  tls.first300.connection: 31.15, tls.rule.connection: 3.947, http.scan.packet: 1308, http.first300.packet: 19.66,
+  http.rule.byte: 0.003221, http-short.rule.packet: 8.024, file.scan.byte: 0.00136, file.first300.packet: 0.1298,
+  file.rule.byte: 4.951e-07, file-short.rule.byte: 1.432e-05, app.scan.packet: 31.78, stream.scan.packet: 670.5,
+  stream.scan.byte: 0.0007906, stream.first20.byte: 0.1193, stream.first300.packet: 1.01, stream.rule.connection: 8.619,
+  stream-short.first20.byte: 0.0882, stream-short.rule.byte: 0.008326, port-stream.scan.packet: 112.4,
+  port-stream.first300.connection: 3.202, port-stream-short.first20.byte: 0.006057, datagram.scan.packet: 324.3,
+  datagram.first300.packet: 3.306, datagram-short.first20.byte: 0.1403, datagram-tiny.rule.packet: 0.01168,
+  port-datagram.scan.packet: 204.6, port-datagram-tiny.first20.packet: 1.659}
+memory: {bare: 54161328, entry.dataset: 120, entry.hash: 47, first300.dns: 33227, first300.file: 0.2432,
+  first300.http: 65675, first300.raw-tcp.reply.any: 12251, first300.raw-tcp.reply.port: 0.05745, first300.raw-tcp.reply.web: 4.097,
+  first300.raw-tcp.request.any: 79824, first300.raw-tcp.request.port: 0.006717, first300.raw-tcp.request.web: 129294,
+  first300.raw-udp.any: 27133, first300.raw-udp.port: 702.2, first300.tls: 821.1, rule.app: 464.8, rule.dns: 5856,
+  rule.file: 11254, rule.http: 4956, rule.ip: 9206, rule.no-pattern.http: 14107, rule.no-pattern.port: 170589,
+  rule.no-pattern.tcp: 0.01411, rule.no-pattern.tls: 14107, rule.no-pattern.udp: 14107, rule.raw-port: 16944,
+  rule.raw-tcp: 5708, rule.raw-udp: 18203, rule.tls: 4296, scan.app: 1.209, scan.dns: 10200494, scan.file: 3145843,
+  scan.http: 3813400, scan.ip: 4200, scan.no-pattern.http: 1209061, scan.no-pattern.port: 1.209, scan.no-pattern.tcp: 82.61,
+  scan.no-pattern.tls: 1209061, scan.no-pattern.udp: 1209061, scan.raw-tcp.reply.any: 40878, scan.raw-tcp.reply.port: 1.209,
+  scan.raw-tcp.reply.web: 1.209, scan.raw-tcp.request.any: 2425794, scan.raw-tcp.request.port: 903049,
+  scan.raw-tcp.request.web: 2024347, scan.raw-udp.any: 2517, scan.raw-udp.port: 18015178, scan.tls: 247017}
 connection_memory: {dns: 3297, http: 14356, other: 1498, smb: 8970, tcp: 3482, tls: 17654}
 corrections: {}
 references:

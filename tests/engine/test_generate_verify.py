@@ -53,14 +53,19 @@ def test_a_failure_exits_1_and_leaves_the_old_output(suricata, two_bad, fault):
     assert snapshot("out") == before
 
 
-def test_a_replay_gives_measured_figures_and_costs_that_repeat_the_choice(data, suricata):
+def test_a_replay_finds_a_set_that_fits_and_costs_that_repeat_the_choice(data, suricata):
     rules = [
-        each for name in ("scan", "p2p", "rpc", "dos") for each in ("--rules", data / f"et-open/emerging-{name}.rules")
+        each for name in ("scan", "netbios", "activex") for each in ("--rules", data / f"et-open/emerging-{name}.rules")
     ]
-    arguments = ["generate", *rules, "--budget-cpu", "0.8", "--split", "-o", "out"]
-    result = run(*arguments, "--pcap", data / "pcaps/ndpi-viber_mobile.pcap", "--time-limit", "120")
-    measured = json.loads(Path("out/plan.json").read_text())["measured"]
-    assert measured["memory_bytes"] > 10e6 and (measured["cpu"] or 0) <= 0.8 and "Round 1" in result.stderr
+    arguments = ["generate", *rules, "--budget-cpu", "1", "--connections-per-second", "1", "--split", "-o", "out"]
+    replay = ["--pcap", data / "pcaps/zeek-smb2.pcap"]
+    # Memory, because it can be measured exactly on a busy machine.
+    budget = run_json(*arguments, *replay)["measured"]["memory_bytes"] - 3 * 2**20
+    arguments += ["--budget-memory", budget]
+    result = run(*arguments, *replay)
+    plan = json.loads(Path("out/plan.json").read_text())
+    assert 0.85 * budget < plan["measured"]["memory_bytes"] <= budget and "Round 1" in result.stderr
+    assert 0 < plan["rules"]["selected"] < plan["rules"]["available"]
     before = snapshot("out")
     run(*arguments, "--costs", "out/costs.yaml")
     assert {name for name, content in snapshot("out").items() if before.pop(name) != content} | set(before) == {

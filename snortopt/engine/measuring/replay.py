@@ -38,18 +38,13 @@ def replay_together(launcher: Launcher, rule_lists: Sequence[Path | None], captu
     lockstep = Lockstep(processes, usable_cores()[-1])
     lockstep.warm_up(whole_capture(capture))
     memory = [process.peak_memory() for process in processes]
-    seconds = timed_rounds(lockstep, capture)
+    rounds = [lockstep.measure(capture.mixed, _SECONDS_PER_ROUND) for _ in range(_ROUNDS)]
     for process in processes:
         process.finish()
     return [
-        Measured(seconds[index], memory[index], launcher.alerts(process)) for index, process in enumerate(processes)
+        Measured([each[index] for each in rounds], memory[index], launcher.alerts(process))
+        for index, process in enumerate(processes)
     ]
-
-
-def timed_rounds(lockstep: Lockstep, capture: Capture) -> list[list[float]]:
-    """For each engine, its seconds in each round."""
-    rounds = [lockstep.measure(capture.mixed, _SECONDS_PER_ROUND) for _ in range(_ROUNDS)]
-    return [list(each) for each in zip(*rounds, strict=True)]
 
 
 def noise(measured: Measured, reference: Measured) -> float:

@@ -1,11 +1,10 @@
 """generate --pcap: chooses, replays, corrects the costs, and chooses again, until the measured load fits."""
 
-import statistics
 import threading
 import time
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -13,14 +12,14 @@ from snortopt.core.errors import SnortoptError, log
 from snortopt.core.values import format_size, percent
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.export import as_stored
-from snortopt.cost.fit import WHOLE, Run, fit, run_of
+from snortopt.cost.fit import WHOLE, fit
 from snortopt.cost.lists import lists_among
 from snortopt.engine.captures.capture import Capture
 from snortopt.engine.launch import Launcher
 from snortopt.engine.measuring.calibrate import bare_engine, warn_of_thin_capture
-from snortopt.engine.measuring.replay import PROCESS_NOISE, Measured, noise, timed_rounds, whole_capture
-from snortopt.engine.measuring.timing import Lockstep
-from snortopt.engine.process import Process, usable_cores
+from snortopt.engine.measuring.replay import PROCESS_NOISE, Measured, noise, whole_capture
+from snortopt.engine.measuring.rig import Pace, Reading, Rig, runs_from
+from snortopt.engine.process import usable_cores
 from snortopt.planning.plan import Plan
 from snortopt.planning.pricing import price
 from snortopt.results.documents import Measurement
@@ -30,7 +29,7 @@ _CPU_SLACK, _MEMORY_SLACK = 0.09, 0.08
 # Aimed this far under the budget, a choice measures within it more often than not.
 _LEAST_RESERVE, _MOST_RESERVE = 0.03, 0.8
 _MOST_ROUNDS = 12
-_SECONDS_PER_CLASS = 0.1
+_PACE = Pace(part=0.06, whole=0.3, rounds=8)
 
 
 @dataclass(frozen=True)
@@ -95,44 +94,38 @@ def _figures(measured: Measurement) -> str:
 
 
 class _Tuner:
-    """The bare engine and the full set keep running, and each choice in turn takes its place beside them."""
-
     def __init__(
         self, launcher: Launcher, capture: Capture, prior: Coefficients, choose: Callable[[Coefficients], Plan]
     ) -> None:
         self._launcher, self._capture, self._choose = launcher, capture, choose
         self._prior = replace(prior, traffic=capture.volume, references={})
-        self._runs: list[Run] = []
-        self._bare_seconds: dict[str, list[float]] = defaultdict(list)
-        self._memory: list[int] = []
 
     def run(self, tried: list[Tuned], deadline: float) -> None:
         coefficients = as_stored(replace(self._prior, reserve=_LEAST_RESERVE))
-        plan = self._choose(coefficients)
-        everything = replace(plan, chosen=np.ones_like(plan.chosen))
+        plan, capture = self._choose(coefficients), self._capture
+        rule_set, slices = plan.problem.rule_set, capture.by_class | {WHOLE: capture.mixed}
+        rig = Rig(
+            self._launcher, rule_set, plan.problem.setters, slices, partial(whole_capture, capture), usable_cores()[-1]
+        )
+        readings: list[Reading] = []
         log.info("Loading no rules, all rules and the first choice.")
-        processes = [self._start(each) for each in (replace(plan, chosen=~everything.chosen), everything, plan)]
-        lockstep = Lockstep(processes, usable_cores()[-1])
-        lockstep.warm_up(whole_capture(self._capture))
-        if complaints := processes[1].complaints():
-            log.warning(f"the engine refused some rules; add --verify to leave them out: {complaints[0][:200]}")
-        self._memory = [process.peak_memory() for process in processes]
-        started = time.monotonic()
         for number in range(1, _MOST_ROUNDS + 1):
-            bare, full, ours = self._measure(lockstep, everything, plan)
-            fitted = self._fitted()
-            latest = Tuned(plan, coefficients, self._measurement(plan, fitted, bare, full, ours))
+            started = time.monotonic()
+            readings.append(rig.read(plan.rules, _PACE))
+            if rig.complaints:
+                log.warning(f"the engine refused some rules; add --verify to leave them out: {rig.complaints[0][:200]}")
+            runs = runs_from(
+                rig.everything, [(each, True) for each in readings], partial(lists_among, rule_set, self._prior)
+            )
+            fitted = fit(runs, bare_engine(capture, readings, self._prior.connection_memory), self._prior)
+            fitted = replace(fitted, check={"runs": len(runs)})
+            latest = Tuned(plan, coefficients, self._measurement(plan, fitted, *readings[-1].engines()))
             tried.append(latest)
             log.info(f"Round {number}: {len(plan.rules):,} rules measure {_figures(latest.measurement)}.")
-            if (latest.fits and latest.is_near) or 2 * time.monotonic() - started > deadline:
-                return
-            started = time.monotonic()
-            if not (following := self._next_choice(fitted, tried)):
+            has_time = 2 * time.monotonic() - started < deadline or not any(each.fits for each in tried)
+            if (latest.fits and latest.is_near) or not has_time or not (following := self._next_choice(fitted, tried)):
                 return
             coefficients, plan = following
-            process = self._start(plan)
-            lockstep.swap(2, process, whole_capture(self._capture))
-            self._memory[2] = process.peak_memory()
 
     def _next_choice(self, fitted: Coefficients, tried: list[Tuned]) -> tuple[Coefficients, Plan] | None:
         """None if there is nothing new to try."""
@@ -155,29 +148,6 @@ class _Tuner:
                 return None
             reserve += _LEAST_RESERVE
         return None
-
-    def _start(self, plan: Plan) -> Process:
-        return self._launcher.start(self._launcher.list_of(plan.problem.rule_set, plan.rules, plan.setters))
-
-    def _measure(self, lockstep: Lockstep, everything: Plan, plan: Plan) -> list[Measured]:
-        rounds = timed_rounds(lockstep, self._capture)
-        seconds = {
-            name: lockstep.measure(replay, _SECONDS_PER_CLASS) for name, replay in self._capture.by_class.items()
-        }
-        seconds[WHOLE] = list(map(statistics.fmean, rounds))
-        for name, each in seconds.items():
-            self._bare_seconds[name].append(each[0])
-        for index, measured in ((1, everything), (2, plan)):
-            loaded = measured.loaded
-            memory = self._memory[index] - self._memory[0] - lists_among(plan.problem.rule_set, self._prior, loaded)
-            ratios = {name: each[index] / each[0] for name, each in seconds.items()}
-            self._runs.append(run_of(loaded, ratios, memory, decisive=True))
-        return [Measured(each, memory, set()) for each, memory in zip(rounds, self._memory, strict=True)]
-
-    def _fitted(self) -> Coefficients:
-        bare = bare_engine(self._capture, self._bare_seconds, self._memory[0], self._prior.connection_memory)
-        fitted = fit(self._runs, bare, self._prior)
-        return replace(fitted, engine_version=self._launcher.installed.version, check={"runs": len(self._runs)})
 
     def _measurement(
         self, plan: Plan, fitted: Coefficients, bare: Measured, full: Measured, ours: Measured
