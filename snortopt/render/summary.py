@@ -28,6 +28,7 @@ def summary(plan: PlanDocument, folder: str) -> str:
     page.line(f"Target {plan.target}: {kept}{setters}", "bold")
     page.labelled("Better", [plan.better.description] if plan.better else [], "bold cyan")
     page.labelled("Lost", _losses(plan), "bold red")
+    page.labelled("In", _kept(plan), "bold green")
     page.labelled("Evidence", [evidence_line(plan.evidence)] if plan.evidence else [])
     coverage = plan.coverage
     page.labelled(
@@ -91,6 +92,12 @@ def _measured(measured: Measurement | None) -> list[str]:
         cpu = f"CPU {percent(measured.cpu)} ± {percent(measured.cpu_noise or 0)}"
     memory = f"{format_size(measured.memory_bytes)} ± {format_size(measured.memory_noise_bytes)}"
     return [f"{cpu}, memory {memory}, after {counted(measured.rounds, 'round')}"]
+
+
+def _kept(plan: PlanDocument) -> str:
+    whole = sum(0 < each.rules_selected == each.rules for each in plan.categories)
+    partial = sum(0 < each.rules_selected < each.rules for each in plan.categories)
+    return f"{counted(whole, 'category')} whole" + f", and {partial} in part" * bool(partial)
 
 
 def _losses(plan: PlanDocument) -> list[str]:
