@@ -1,6 +1,5 @@
 """Each rule's worth, from evidence: its share of five attack classes that no technique id describes."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -69,7 +68,8 @@ def worth_of(rules: Sequence[Rule], evidence: Evidence, mapping: Mapping) -> Wor
     raw = {
         RECORDED: _history(rules, card),
         SIMILAR: likeness * is_threat * trust,
-        EXPLOITED: _by_cve(rules, exploited, kin, known),
+        # Variants count in full here: attackers do use a known exploit, in whichever form is not watched.
+        EXPLOITED: np.array([float(rule in exploited) for rule in rules]),
         CURRENT: weights * is_serious * is_threat * distinct * trust * 0.5 ** (_ages(rules) / _HALF_LIFE_YEARS),
         ANOMALY: is_event * (weights > 0) * distinct,
     }
@@ -98,13 +98,6 @@ def _history(rules: Sequence[Rule], card: Scorecard) -> Shares:
 def _likeness(traits: dict[str, list[str]], evidence: Evidence) -> Shares:
     columns = [[evidence.factors.get(trait, {}).get(each, 1.0) for each in values] for trait, values in traits.items()]
     return np.asarray(np.prod(columns, axis=0))
-
-
-def _by_cve(rules: Sequence[Rule], exploited: frozenset[Rule], kin: Kinship, known: frozenset[str]) -> Shares:
-    """A vulnerability counts for the square root of its number of rules."""
-    cves = {rule: [cve for cve in kin.cves.get(rule, ()) if cve in known] or [rule.label] for rule in exploited}
-    sizes = Counter(cve for each in cves.values() for cve in each)
-    return np.array([min(sizes[cve] for cve in cves[rule]) ** -0.5 if rule in cves else 0.0 for rule in rules])
 
 
 def _ages(rules: Sequence[Rule]) -> Shares:
