@@ -21,9 +21,10 @@ class Knapsack:
     def fits(self, chosen: Flags) -> bool:
         return bool(self._within(self.costs.of(chosen)).all())
 
-    def addable(self, chosen: Flags) -> Flags:
-        room = self._within(self.costs.of(chosen) + self.costs.to_add(chosen))
-        return np.asarray(room.all(axis=1)) & ~chosen & ~self.pinned_out
+    def addable(self, chosen: Flags, among: Flags | bool = True) -> Flags:
+        candidates = ~chosen & ~self.pinned_out & among
+        room = self._within(self.costs.of(chosen) + self.costs.to_add(chosen, candidates))
+        return np.asarray(room.all(axis=1)) & candidates
 
     def _within(self, price: Floats) -> Flags:
         return price <= self.capacity + np.abs(self.capacity) * TOLERANCE

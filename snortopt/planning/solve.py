@@ -63,7 +63,9 @@ def _approach(knapsack: Knapsack, goals: Sequence[Floats]) -> tuple[Flags, float
 def _spend_the_rest(knapsack: Knapsack, chosen: Flags, *worths: Floats) -> Flags:
     chosen = chosen.copy()
     places = np.argsort(np.lexsort(worths[::-1]))
-    while (addable := knapsack.addable(chosen)).any():
-        free = addable & ~knapsack.costs.to_add(chosen).any(axis=1)
+    addable = ~chosen
+    # Prices only grow, so a piece that has stopped fitting need not be priced again.
+    while (addable := knapsack.addable(chosen, addable)).any():
+        free = addable & ~knapsack.costs.to_add(chosen, addable).any(axis=1)
         chosen[free if free.any() else np.where(addable, places, -1).argmax()] = True
     return chosen
