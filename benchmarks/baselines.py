@@ -1,126 +1,91 @@
-"""snortopt against what operators do today, at equal measured CPU, on things that it did not see.
+"""snortopt against what operators do today, at equal measured CPU, on attacks from sources that it did not see.
 
-python benchmarks/baselines.py
+python benchmarks/baselines.py [PLOT]
 
-No method can be steered to an exact measured CPU. So each makes several selections, each selection is
-measured, and its scores are interpolated to the budgets along that curve, from no rules to all.
+No method can be steered to an exact measured CPU, so snortopt's scores are interpolated to that of each baseline.
+Its CPU is that of the plan made with all the evidence; its scores are those of the plans made without each source.
 """
 
 import logging
+import sys
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
-from common import CAPTURES, DATA, ET_OPEN, measure, print_machine, table
+from common import CAPTURES, ET_OPEN, measure, print_machine, table
+from held_out import SCORES, Judge, Selection
 
 from snortopt import Options
 from snortopt.inputs.read import read_inputs
 from snortopt.pipeline import problem_of
-from snortopt.planning.plan import Request, choose, make_knapsack
+from snortopt.planning.plan import Request, choose, pinned
 from snortopt.planning.problem import Problem
-from snortopt.planning.solve import maximise
 from snortopt.rules.labels import SEVERITIES
-from snortopt.rules.model import Rule, RuleSet
 
-BUDGETS = (0.3, 0.5, 0.7)
-ASKED = (0.15, *BUDGETS)
-SCORES = ("Held-out detectability", "CVEs", "Major and Critical", "Alerts")
-Selection = tuple[Rule, ...]
-
-
-def flows() -> tuple[list, list]:
-    """Alternate usable flows in order of name: those to choose with, and those held out."""
-    files = [path for path in sorted((DATA / "attack-flow").glob("*.afb")) if path.stem != "Example Attack Tree"]
-    return files[::2], files[1::2]
-
-
-def posed(options: Options, rule_set: RuleSet) -> Problem:
-    return problem_of(options, replace(read_inputs(options), rule_set=rule_set))
+OURS = "snortopt --split"
+BUDGETS = (0.5, 0.7)
 
 
 def greedy(problem: Problem, order: Iterable[int], budget: float) -> Selection:
-    knapsack = make_knapsack(problem, Request(budget))
-    chosen = np.zeros(len(problem.libraries), bool)
+    problem, knapsack = pinned(problem, Request(budget))
+    kept = np.zeros(len(problem.pieces), bool)
     for index in order:
-        chosen[index] = knapsack.addable(chosen)[index]
-    return tuple(problem.rules_of(chosen))
+        kept[index] = knapsack.addable(kept)[index]
+    return tuple(problem.rules_of(kept))
 
 
-def methods(rule_set: RuleSet) -> dict[str, list[Selection]]:
-    options = Options(rules=ET_OPEN, attacks=flows()[0])
-    whole, split, default = (
-        posed(each, rule_set)
-        for each in (options, replace(options, split=True), replace(options, split=True, attacks=()))
-    )
-
-    def optimised(problem: Problem, objective: str) -> list[Selection]:
-        return [tuple(choose(problem, Request(budget, objective=objective)).rules) for budget in ASKED]
-
-    found = {
-        f"{objective}{name}": optimised(problem, objective)
-        for name, problem in ((" --split", split), ("", whole))
-        for objective in ("shapley", "banzhaf", "effective")
-    }
-    found["shapley --split, built-in sequences"] = optimised(default, "shapley")
-    count = len(whole.libraries)
+def methods(judge: Judge) -> dict[tuple[str, str], tuple[Selection, list[float]]]:
+    """By method and setting, the selection to measure and its scores."""
+    found = {}
+    for name, split, budgets in ((OURS, True, (0.3, 0.4, *BUDGETS)), ("snortopt", False, BUDGETS)):
+        options = Options(rules=ET_OPEN, split=split)
+        whole = problem_of(options, judge.inputs)
+        for budget, scores in zip(budgets, judge.held_out(options, budgets), strict=True):
+            found[name, str(budget)] = tuple(choose(whole, Request(budget)).rules), scores
+    count, rules = len(whole.pieces), judge.inputs.rule_set.rules
     orders = {
-        "cheapest categories first": np.argsort(whole.costs.to_add(np.zeros(count, bool))[:, 0]),
-        "highest rank first": np.argsort(-whole.indices["shapley"]),
-        **{f"random categories, seed {seed}": np.random.default_rng(seed).permutation(count) for seed in (1, 2)},
+        "Cheapest categories first": np.argsort(whole.costs.to_add(np.zeros(count, bool))[:, 0]),
+        "Highest rank first": np.argsort(-whole.indices["shapley"]),
+        "Random categories": np.random.default_rng(1).permutation(count),
     }
-    found |= {name: [greedy(whole, order, budget) for budget in ASKED] for name, order in orders.items()}
-    found["no raw-payload rules"] = [tuple(r for r in rule_set.rules if not r.inspection.path.startswith("raw"))]
-    found["severity filter"] = [
-        tuple(r for r in rule_set.rules if SEVERITIES.index(r.labels.severity) >= least) for least in (3, 2, 1)
-    ]
-    return found
+    plain = {(name, str(each)): greedy(whole, order, each) for name, order in orders.items() for each in BUDGETS}
+    plain["No raw-payload rules", ""] = tuple(rule for rule in rules if not rule.inspection.path.startswith("raw"))
+    for least in ("major", "minor"):
+        allowed = SEVERITIES[SEVERITIES.index(least) :]
+        plain["Severity filter", f"{least} and above"] = tuple(r for r in rules if r.labels.severity in allowed)
+    return found | {key: (selection, judge.scores([selection])) for key, selection in plain.items()}
 
 
-def shares_kept(held_out: Problem, rules: Selection) -> list[float]:
-    def figures(among: Selection) -> np.ndarray:
-        alerting = [rule for rule in among if not rule.silent]
-        cves = {tag for rule in alerting for tag in rule.labels.tags if tag.startswith("CVE")}
-        serious = sum(rule.labels.severity in ("major", "critical") for rule in alerting)
-        return np.array([held_out.outcome_of(among, among).mean_detectability, len(cves), serious])
+def plot(points: dict[tuple[str, str], list[float]], path: str) -> None:
+    from matplotlib import pyplot, ticker
 
-    return (figures(rules) / figures(held_out.rule_set.rules)).tolist()
-
-
-def best_possible(held_out: Problem) -> None:
-    """What parts could keep within each predicted budget, if chosen with the held-out flows themselves."""
-    problem = replace(held_out, split=True)
-    worth = problem.worth.frequencies @ problem.detection
-    bounds = [
-        float(worth @ maximise(make_knapsack(problem, Request(budget)), [worth]) / worth.sum()) for budget in BUDGETS
-    ]
-    table(["Bound", *(f"Predicted CPU {budget}" for budget in BUDGETS)], [["Held-out detectability", *bounds]])
+    figure, axes = pyplot.subplots(figsize=(7.5, 4), dpi=110, layout="constrained")
+    for name, marker in zip(dict.fromkeys(name for name, _ in points), "osv^D*X", strict=False):
+        own = np.array(sorted(row for (method, _), row in points.items() if method == name))
+        style = {"linewidth": 2.5} if name == OURS else {"linestyle": "none", "markersize": 8}
+        axes.plot(own[:, 0], own[:, 2], marker=marker, label=name, **style)
+    axes.set(xlabel="Measured share of the rules' CPU", ylabel="Unseen attacks caught", xlim=(0.2, 1), ylim=(0, 1.02))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(ticker.PercentFormatter(1))
+    axes.grid(alpha=0.3)
+    figure.legend(loc="outside right center", frameon=False)
+    figure.savefig(path)
 
 
 def main() -> None:
-    rule_set = read_inputs(Options(rules=ET_OPEN)).rule_set
-    held_out = posed(Options(rules=ET_OPEN, attacks=flows()[1]), rule_set)
-    best_possible(held_out)
-    chosen = methods(rule_set)
-    distinct = list(dict.fromkeys(selection for each in chosen.values() for selection in each))
-    points = {
-        selection: [measured.cpu, *shares_kept(held_out, selection), measured.alerts]
-        for selection, measured in zip(distinct, measure(rule_set, distinct, [CAPTURES])[0], strict=True)
-    }
-    curves = {
-        name: np.array(sorted([[0.0] * 5, *(points[each] for each in selections), [1.0] * 5]))
-        for name, selections in chosen.items()
-    }
-    for column, score in enumerate(SCORES, 1):
-        rows = ([name, *np.interp(BUDGETS, curve[:, 0], curve[:, column]).tolist()] for name, curve in curves.items())
-        table([score, *(f"CPU {budget}" for budget in BUDGETS)], rows)
+    judge = Judge(read_inputs(Options(rules=ET_OPEN)))
+    found = methods(judge)
+    (measured,) = measure(judge.inputs.rule_set, [selection for selection, _ in found.values()], [CAPTURES])
+    points = {key: [each.cpu, *scores] for (key, (_, scores)), each in zip(found.items(), measured, strict=True)}
+    curve = np.array(sorted([[0.0] * 5, *(row for (name, _), row in points.items() if name == OURS), [1.0] * 5]))
     table(
-        ["Selection", "Asked", "Measured CPU", *SCORES],
+        ["Method", "Setting", "Whole engine", "CPU", *SCORES, "Evidence with --split", "Caught with --split"],
         (
-            [name, f"{ASKED[number]}" if len(selections) == len(ASKED) else "-", *points[selection]]
-            for name, selections in chosen.items()
-            for number, selection in enumerate(selections)
+            [*key, each.engine_cpu_ratio, *row, *(float(np.interp(row[0], curve[:, 0], curve[:, n])) for n in (1, 2))]
+            for (key, row), each in zip(points.items(), measured, strict=True)
         ),
     )
+    if sys.argv[1:]:
+        plot(points, sys.argv[1])
 
 
 if __name__ == "__main__":

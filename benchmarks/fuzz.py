@@ -2,7 +2,8 @@
 
 python benchmarks/fuzz.py READER [SECONDS]
 
-READER is rules, suricata, snort2, snort3, lists or attacks. The input that fails is left in fuzz-failure.
+READER is rules, suricata, snort2, snort3, lists, attacks, cves, costs, traffic or captures. It stops at
+100,000 inputs or ten minutes. The input that fails is left in fuzz-failure.
 """
 
 import contextlib
@@ -12,17 +13,22 @@ import signal
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
-from common import DATA
+from common import CAPTURES, DATA
 
 import snortopt
 from snortopt.attacks.load import load_attacks
+from snortopt.cost.coefficients import built_in, load_coefficients
+from snortopt.cost.export import costs_text
+from snortopt.cost.traffic import read_traffic
 from snortopt.data import BUILT_IN_SEQUENCES
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.listing import Include
 from snortopt.deployment.configs.whole_config import edit_for, read_base
 from snortopt.deployment.templating import Templates
+from snortopt.engine.captures.capture import read_capture
 from snortopt.inputs.deployed import read_current
 from snortopt.rules.reading.load import load_rules, open_sources
 from snortopt.rules.rewrite import silenced, switched_on
@@ -31,6 +37,7 @@ from snortopt.targets import TARGET_NAMES, target_named
 
 FIXTURES = Path(__file__).parent.parent / "rules_fixtures"
 HANG_SECONDS = 10
+MOST_INPUTS = 100_000
 TOKENS = [
     *(bytes([byte]) for byte in b"\"'\\;:,()[]{}#$!&*|=-. \t\r\n\0\xff"),
     *b"/* */ [[ ]] .. -- --[[ \\\n #begin #end include sid: flowbits:set, function end if nil <<: &a *a".split(b" "),
@@ -82,6 +89,16 @@ def seeds(reader: str) -> list[bytes]:
         "snort2": [CONF] * 10 + pieces(DATA / "configs/snort.conf"),
         "snort3": [LUA],
         "lists": [b"1:5-1:9, cve:2099-1\nre:a(b)+ # c\ngroup:e*.rules\nmetadata: a b\nfilename:x\n9000001\n"],
+        "cves": [
+            b"# ours\nCVE-2021-44228, cve-2017-0144\n",
+            b'Plugin ID,CVE,Risk,Description\r\n"1","CVE-2021-44228","High","two\r\nlines"\r\n',
+            b'IP;Severity;CVEs\nh;High;"CVE-2021-44228,CVE-2017-0144"\nh;False Positive;NOCVE\n',
+            b'{"vulnerabilities": [{"cveID": "CVE-2021-44228"}]}',
+        ],
+        "costs": [costs_text(replace(built_in(Engine.SURICATA), references={})).encode()],
+        "traffic": pieces(DATA / "logs/conn-test9.log", DATA / "logs/eve-slips.json")
+        + [(DATA / "logs/conn-test10.log").read_bytes()[:1500]] * 20,
+        "captures": [path.read_bytes()[:1500] for path in CAPTURES],
         "attacks": [
             GRAPHS,
             BUILT_IN_SEQUENCES.read_bytes()[:1500],
@@ -112,8 +129,14 @@ def main(reader: str, seconds: float, folder: Path) -> int:
             for rule in load_rules(open_sources([path]), engine, all_commented=True).by_id.values():
                 silenced(rule, engine)
                 switched_on(rule, engine)
-        elif reader == "attacks":
+        elif reader in ("attacks", "cves"):
             load_attacks([path], ())
+        elif reader == "costs":
+            load_coefficients(path, Engine.SURICATA, [])
+        elif reader == "traffic":
+            read_traffic(path, 95).sized_like({})
+        elif reader == "captures":
+            read_capture([path])
         else:
             read_current(path, fixtures)
             if reader in TARGET_NAMES and isinstance(target := target_named(reader), IncludeTarget):
@@ -121,7 +144,7 @@ def main(reader: str, seconds: float, folder: Path) -> int:
                 target.rewrite(path, base.decoded.text, edit_for(base, wanted), target.block_renderer(templates))
 
     runs, deadline = 0, time.monotonic() + seconds
-    while time.monotonic() < deadline:
+    while runs < MOST_INPUTS and time.monotonic() < deadline:
         path.write_bytes(mutate(generator.choice(samples), generator))
         signal.setitimer(signal.ITIMER_PROF, HANG_SECONDS)
         try:

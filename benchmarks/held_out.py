@@ -9,6 +9,7 @@ import logging
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -20,7 +21,6 @@ from snortopt.attacks.score import SERIOUS, Score, scorecard
 from snortopt.inputs.read import Inputs, read_inputs
 from snortopt.pipeline import problem_of
 from snortopt.planning.plan import Request, choose
-from snortopt.planning.problem import Problem
 from snortopt.rules.model import Rule
 
 sys.path.append(str(Path(__file__).parent.parent / "tools"))
@@ -55,8 +55,16 @@ class Judge:
         self._exploited = {rule for rule in alerting if inputs.evidence.exploited_cves.intersection(rule.cves)}
         self._recent = {rule for rule in alerting if rule.labels.year >= 2023 and rule.labels.severity in SERIOUS}
 
-    def problems(self, options: Options) -> list[Problem]:
-        return [problem_of(options, fold.inputs) for fold in self.folds]
+    def held_out(self, options: Options, budgets: Sequence[float]) -> list[list[float]]:
+        """The scores at each budget."""
+
+        def choices(fold: Fold) -> list[Selection]:
+            problem = problem_of(options, fold.inputs)
+            return [tuple(choose(problem, Request(budget)).rules) for budget in budgets]
+
+        # The solver lets other threads run.
+        with ThreadPoolExecutor(2) as pool:
+            return [self.scores(each) for each in zip(*pool.map(choices, self.folds), strict=True)]
 
     def scores(self, selections: Sequence[Selection]) -> list[float]:
         """Given one selection for each fold, or one that was made without the evidence."""
@@ -84,16 +92,12 @@ def _mean(values: Iterable[float | None]) -> float:
     return sum(known) / len(known)
 
 
-def chosen(problems: Sequence[Problem], request: Request) -> list[Selection]:
-    return [tuple(choose(problem, request).rules) for problem in problems]
-
-
 def main() -> None:
     judge = Judge(read_inputs(Options(rules=ET_OPEN)))
     rows = []
     for split, budgets in ((True, (0.3, 0.5, 0.7)), (False, (0.7,))):
-        problems = judge.problems(Options(rules=ET_OPEN, split=split))
-        rows += [[f"{each}{' --split' * split}", *judge.scores(chosen(problems, Request(each)))] for each in budgets]
+        scores = judge.held_out(Options(rules=ET_OPEN, split=split), budgets)
+        rows += [[f"{budget}{' --split' * split}", *each] for budget, each in zip(budgets, scores, strict=True)]
     table(["Budget", *SCORES], rows)
 
 
