@@ -136,6 +136,8 @@ def suricata_run(logs, *arguments, config=STOCK_CONFIG):
     logs = Path(logs).absolute()
     logs.mkdir()
     command = [shutil.which("suricata"), "-v", "-c", config, "-l", logs, "-k", "none", "--runmode", "single"]
+    # The same alerts as with Hyperscan, which takes most of a minute to compile a large set.
+    command += ["--set", "mpm-algo=ac", "--set", "spm-algo=bm"]
     done = subprocess.run([*command, "--init-errors-fatal", *arguments], capture_output=True, text=True)
     output = done.stdout + done.stderr
     assert done.returncode == 0 and "Error" not in output and "Duplicate" not in output, output

@@ -26,7 +26,7 @@ def test_the_commands_of_a_page_run(page, request):
         archive.add("rules")
     write("state/rules/suricata.rules", b"".join(path.read_bytes() for path in sorted(FIXTURES.iterdir())))
     commands = "".join(text for _, text in blocks(page))
-    if "snortopt verify" in commands:
+    if re.search("verify|suricata.yaml", commands):
         request.getfixturevalue("suricata")
         shutil.copy(STOCK_CONFIG, "suricata.yaml")
     if "traffic.pcap" in commands:

@@ -147,9 +147,9 @@ def test_split_keeps_the_cheap_part_and_its_setters():
     setter = 'alert tls any any -> any any (tls.sni; content:"example"; flowbits:set,a; sid:2;)\n'
     raw = "".join(f'alert udp any any -> any any (content:"x"; sid:{sid};)\n' for sid in range(3, 300))
     Path("emerging-malware.rules").write_text(cheap + setter + raw)
-    arguments = ["generate", "--rules", "emerging-malware.rules", "--budget-cpu", "0.3", "-o", "out"]
+    arguments = ["generate", "--rules", "emerging-malware.rules", "--budget-cpu", "0.7", "-o", "out"]
     assert "--split" in run(*arguments).stdout
     summary = run(*arguments, "--split", "--exclude", "emerging-malware:tls").stdout
-    assert "emerging-malware (without tls, raw-udp)" in summary
-    assert Path("out/snortopt-rules/emerging-malware.dns.rules").read_text().endswith(cheap)
+    assert "part of emerging-malware (1 of 299 kept)" in summary
+    assert Path("out/snortopt-rules/emerging-malware.part.rules").read_text().endswith(cheap)
     assert sids(read_rules(SETTERS).rules) == [2]
