@@ -14,6 +14,7 @@ from snortopt.planning.knapsack import Knapsack, Protection
 from snortopt.planning.pins import names_rules, resolve_pins
 from snortopt.planning.problem import Outcome, Problem
 from snortopt.planning.solve import maximise, protect
+from snortopt.rules.categories import is_events, is_named_local
 from snortopt.rules.model import Rule
 
 # Branch-and-bound nodes, not seconds, so that the answer is the same on every machine.
@@ -77,7 +78,7 @@ def choose(problem: Problem, request: Request, current: Collection[Rule] | None 
     """The plan's own problem has the pinned rules as pieces of their own."""
     problem, knapsack = pinned(problem, request)
     if not knapsack.fits(knapsack.pinned_in):
-        raise SnortoptError(_shortfall(problem, request, knapsack))
+        knapsack = _stretched(problem, request, knapsack)
     best = optimum(problem, request, knapsack)
     return _steadier(best, current) if current is not None and request.min_gain else best
 
@@ -133,6 +134,20 @@ def _steadier(best: Plan, current: Collection[Rule]) -> Plan:
         return best
     gain = max(best.value - replace(best, chosen=chosen).value, 0.0)
     return replace(best, chosen=chosen, gap=0.0, forgone=gain) if gain < best.request.min_gain else best
+
+
+def _stretched(problem: Problem, request: Request, knapsack: Knapsack) -> Knapsack:
+    """A file name or a sid is only a guess that a rule is the operator's: enough to keep it, but not to fail a run."""
+    cause = _shortfall(problem, request, knapsack)
+    certain = {
+        rule
+        for rule in problem.rules_of(knapsack.pinned_in)
+        if rule.protected or is_named_local(rule.category) or is_events(rule.category)
+    }
+    if request.keep or not knapsack.fits(problem.pieces_among(certain)):
+        raise SnortoptError(cause)
+    log.warning(f"{cause}. They look like your own, so they are kept and the budget is exceeded; --exclude drops them")
+    return replace(knapsack, capacity=np.maximum(knapsack.capacity, problem.costs.of(knapsack.pinned_in)))
 
 
 def _shortfall(problem: Problem, request: Request, knapsack: Knapsack) -> str:

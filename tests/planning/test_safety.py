@@ -150,6 +150,13 @@ def test_split_keeps_the_cheap_part_and_its_setters():
     arguments = ["generate", "--rules", "emerging-malware.rules", "--budget-cpu", "0.7", "-o", "out"]
     assert "--split" in run(*arguments).stdout
     summary = run(*arguments, "--split", "--exclude", "emerging-malware:tls").stdout
-    assert "part of emerging-malware (1 of 299 kept)" in summary
-    assert Path("out/snortopt-rules/emerging-malware.part.rules").read_text().endswith(cheap)
+    assert "emerging-malware (without tls, raw-udp)" in " ".join(summary.split())
+    assert Path("out/snortopt-rules/emerging-malware.dns.rules").read_text().endswith(cheap)
     assert sids(read_rules(SETTERS).rules) == [2]
+
+
+def test_own_rules_that_exceed_the_budget_stay_with_a_warning_unless_named_local():
+    arguments = ["generate", *priced({"custom": rule(1, action="drop"), "other": rule(2)}), "--budget-cpu", "0.3"]
+    assert "the budget is exceeded" in run(*arguments).stderr and selected(run_json(*arguments)) == {"custom"}
+    priced({"custom": rule(1), "other": rule(2), "local": rule(3)})
+    assert "cannot be met" in refusal(*arguments)
