@@ -234,7 +234,7 @@ categories:
 # How far a category's own tags, classtypes and words are believed; 1 unless listed. Retired rules still say
 # "trojan", phone malware says "checkin" of networks that hold few phones, and a game is no intrusion.
 trust:
-  emerging-retired: 0.05
+  emerging-retired: 0.25
   emerging-deleted: 0
   emerging-games: 0
   emerging-inappropriate: 0

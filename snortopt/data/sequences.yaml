@@ -11,9 +11,9 @@ format: 1
 
 sequences:
   # ---- Evidence
-  - {name: Recorded attacks, weight: 150, steps: [recorded-attack]}
-  - {name: Attacks like the recorded ones, weight: 150, steps: [similar-attack]}
-  - {name: Known-exploited vulnerabilities, weight: 150, steps: [exploited-cve]}
+  - {name: Recorded attacks, weight: 200, steps: [recorded-attack]}
+  - {name: Attacks like the recorded ones, weight: 300, steps: [similar-attack]}
+  - {name: Known-exploited vulnerabilities, weight: 250, steps: [exploited-cve]}
   - {name: Current serious threats, weight: 150, steps: [current-threat]}
   - {name: Evasion and malformed traffic, weight: 5, steps: [protocol-anomaly]}
 
