@@ -30,6 +30,13 @@ def maximise(knapsack: Knapsack, goals: Sequence[Floats]) -> tuple[Flags, float]
     return chosen, gap if gap > 100 * TOLERANCE else 0.0
 
 
+def sketch(knapsack: Knapsack, goal: Floats) -> Flags:
+    """A choice made in a tenth of the time, usually within 2% of the best. The pinned pieces must fit."""
+    shares = Program(knapsack).relaxed(goal)
+    chosen = knapsack.pinned_in | (shares > 1 - TOLERANCE)
+    return _spend_the_rest(knapsack, chosen if knapsack.fits(chosen) else knapsack.pinned_in, shares, goal)
+
+
 def protect(
     knapsack: Knapsack, protection: Protection, start: Flags, goals: Sequence[Floats], node_limit: int
 ) -> tuple[Flags, float]:

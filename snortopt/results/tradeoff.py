@@ -1,13 +1,15 @@
 """Coverage against budget, and the state of every step, for the report."""
 
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from snortopt.planning.pins import names_rules
-from snortopt.planning.plan import Plan, Request, optimum, pinned
+from snortopt.planning.plan import Plan, Request, index_name, optimum, pinned
 from snortopt.planning.problem import Problem
+from snortopt.planning.solve import MOST_FOR_PROOF, sketch
 from snortopt.results.choices import category_choices
 from snortopt.results.describe import budget_of
 from snortopt.results.documents import (
@@ -88,7 +90,7 @@ class ReportDocument(Document):
 
 def trade_off(plan: Plan, target: str, diff: DiffDocument | None) -> ReportDocument:
     problem, request = plan.problem, plan.request
-    curves = {"split" if problem.players.split else "whole": _curve(problem, request)}
+    curves = {"split" if problem.players.split else "whole": _curve(problem, request, plan)}
     # A pin on a part means nothing for whole categories.
     keep, exclude = (
         tuple(name for name in names if ":" not in name or names_rules(name))
@@ -138,19 +140,29 @@ def _current_point(side: Side) -> Point:
     )
 
 
-def _curve(problem: Problem, request: Request) -> list[Point]:
+def _curve(problem: Problem, request: Request, known: Plan | None = None) -> list[Point]:
     problem, knapsack = pinned(problem, request)
     sensor = problem.sensor
     least, most = sensor.cpu(np.zeros(2)), sensor.cpu(sensor.full)
     # No budget is above 100%, though all rules may need more of a described sensor.
     most = max(min(most, 1.0), least)
     budgets = {least + (most - least) * step / _POINTS for step in range(1, _POINTS + 1)}
-    points = []
-    for budget in sorted({tidy(budget) for budget in (*budgets, request.budget_cpu)}):
+    goal = problem.indices[index_name(request.objective)]
+
+    def point(budget: float) -> Point | None:
         sized = replace(knapsack, capacity=sensor.capacity(budget, request.budget_memory))
-        if sized.fits(sized.pinned_in):
-            points.append(_point(optimum(problem, replace(request, budget_cpu=budget), sized)))
-    return points
+        asked = replace(request, budget_cpu=budget)
+        if not sized.fits(sized.pinned_in):
+            return None
+        if known and known.forgone is None and budget == tidy(request.budget_cpu):
+            return _point(known)
+        if len(problem.pieces) > MOST_FOR_PROOF and goal.any():
+            return _point(Plan(problem, asked, sized, sketch(sized, goal)))
+        return _point(optimum(problem, asked, sized))
+
+    # The solver lets other threads run.
+    with ThreadPoolExecutor(2) as pool:
+        return list(filter(None, pool.map(point, sorted(set(map(tidy, (*budgets, request.budget_cpu)))))))
 
 
 def _dropped(plan: Plan) -> dict[str, list[DroppedRule]]:

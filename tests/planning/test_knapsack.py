@@ -5,7 +5,7 @@ import pytest
 
 from snortopt.cost.model import Costs
 from snortopt.planning.knapsack import Knapsack, Protection
-from snortopt.planning.solve import maximise, protect
+from snortopt.planning.solve import maximise, protect, sketch
 
 SIZE = 8
 
@@ -93,3 +93,12 @@ def test_a_hair_over_the_budget_does_not_fit():
     costs = plain_costs(np.array([[0.5, 0], [0.5 + 1e-8, 0], [0.4, 0]]))
     chosen, _ = maximise(Knapsack(costs, np.array([1, np.inf]), nothing, nothing), [np.array([3.0, 2, 1])])
     assert chosen.tolist() == [True, False, True]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_sketch_of_many_pieces_fits_and_is_near_the_best(seed):
+    generator = np.random.default_rng(seed)
+    prices, goal, none = generator.random((200, 2)), generator.random(200), np.zeros(200, bool)
+    knapsack = Knapsack(plain_costs(prices), np.array([40, np.inf]), none, none)
+    chosen = sketch(knapsack, goal)
+    assert knapsack.fits(chosen) and goal @ chosen >= 0.98 * (goal @ maximise(knapsack, [goal])[0])
