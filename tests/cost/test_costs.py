@@ -169,7 +169,7 @@ def test_a_costs_file_reads_back_and_warns_of_another_engine(caplog):
 
 
 def test_unknown_traffic_gives_a_range_and_a_log_gives_a_figure():
-    arguments = ["generate", "--rules", FIXTURES, "--budget-cpu", "0.7"]
+    arguments = ["generate", "--rules", FIXTURES, "--budget-cpu", "0.9"]
     load = run_json(*arguments)["predicted"]
     assert (
         load["cpu_range"][0] < load["cpu"] < load["cpu_range"][1]
