@@ -4,7 +4,7 @@
 format: 2
 engine: snort2
 engine_version: 2.9.16.1
-check: {runs: 10, cpu_error: 0.1392, memory_error: 0.03671}
+check: {runs: 24, cpu_error: 0.1619, memory_error: 0.03415}
 connections: {dns: 200, http: 161, tls: 195, smb: 1, tcp: 186, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -19,29 +19,29 @@ traffic:
     reply.bytes: 108399, reply.inspected: 108399}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 195.8, bare.packet: 933.6, bare.stream.byte: 1.676, bare.dns.packet: 0.4044, bare.tls.connection: 27922,
-  bare.http.packet: 979.6, bare.http.byte: 0.0005248, detection.scan.packet: 913.2, address.scan.connection: 8397,
-  unfiltered.rule.packet: 10.01, packet-event.rule.packet: 14.2, stream-event.rule.packet: 43.05, app-event.rule.packet: 12.72,
-  dns.scan.packet: 12368, dns.first300.packet: 96.12, dns.rule.packet: 3.617, tls.scan.connection: 12368,
-  tls.first300.connection: 105.8, tls.rule.connection: 7.299, http.scan.packet: 8438, http.first300.packet: 90.97,
-  http.rule.byte: 0.1033, http-short.rule.packet: 0.2638, file.scan.byte: 12.22, file.first300.packet: 2.002,
-  file.rule.byte: 1.209e-07, file-short.rule.byte: 3.495e-06, app.scan.packet: 0.349, stream.scan.packet: 2.77,
-  stream.scan.byte: 14.54, stream.first20.byte: 0.01543, stream.first300.packet: 13.61, stream.rule.connection: 0.0007403,
-  stream-short.first20.byte: 0.1834, stream-short.rule.byte: 0.1263, port-stream.scan.packet: 9.855, port-stream.first300.connection: 0.00584,
-  port-stream-short.first20.byte: 1.144, datagram.scan.packet: 66.45, datagram.first300.packet: 0.0002828,
-  datagram-short.first20.byte: 0.3341, datagram-tiny.rule.packet: 0.002852, port-datagram.scan.packet: 484.5,
-  port-datagram-tiny.first20.packet: 2.073}
-memory: {bare: 38711485, entry.dataset: 120, entry.hash: 47, first300.dns: 4795, first300.file: 2620,
-  first300.http: 2716, first300.raw-tcp.reply.any: 0.5382, first300.raw-tcp.reply.port: 0.5632, first300.raw-tcp.reply.web: 0.5304,
-  first300.raw-tcp.request.any: 396.4, first300.raw-tcp.request.port: 0.2588, first300.raw-tcp.request.web: 29856,
-  first300.raw-udp.any: 0.3729, first300.raw-udp.port: 191.2, first300.tls: 4795, rule.app: 38851, rule.dns: 10070,
-  rule.file: 7016, rule.http: 22910, rule.ip: 10070, rule.no-pattern.http: 10070, rule.no-pattern.port: 11151,
-  rule.no-pattern.tcp: 0.911, rule.no-pattern.tls: 10070, rule.no-pattern.udp: 1.403, rule.raw-port: 6993,
-  rule.raw-tcp: 6151, rule.raw-udp: 319.3, rule.tls: 10070, scan.app: 278055, scan.dns: 863276, scan.file: 706.9,
-  scan.http: 22160, scan.ip: 863276, scan.no-pattern.http: 863276, scan.no-pattern.port: 10.0, scan.no-pattern.tcp: 10.0,
-  scan.no-pattern.tls: 863276, scan.no-pattern.udp: 89.56, scan.raw-tcp.reply.any: 57.51, scan.raw-tcp.reply.port: 1561134,
-  scan.raw-tcp.reply.web: 16.57, scan.raw-tcp.request.any: 37.53, scan.raw-tcp.request.port: 20993, scan.raw-tcp.request.web: 11.43,
-  scan.raw-udp.any: 23.29, scan.raw-udp.port: 17.57, scan.tls: 863276}
+work: {bare.connection: 15.25, bare.packet: 743.1, bare.stream.byte: 1.176, bare.dns.packet: 0.0315, bare.tls.connection: 23920,
+  bare.http.packet: 764.8, bare.http.byte: 4.088e-05, detection.scan.packet: 927.6, address.scan.connection: 8424,
+  unfiltered.rule.packet: 8.001, packet-event.rule.packet: 14.25, stream-event.rule.packet: 43.19, app-event.rule.packet: 12.76,
+  dns.scan.packet: 12407, dns.first300.packet: 96.42, dns.rule.packet: 3.628, tls.scan.connection: 12407,
+  tls.first300.connection: 106.1, tls.rule.connection: 7.322, http.scan.packet: 7872, http.first300.packet: 119.9,
+  http.rule.byte: 0.1191, http-short.rule.packet: 0.02646, file.scan.byte: 11.08, file.first300.packet: 0.2008,
+  file.rule.byte: 1.213e-08, file-short.rule.byte: 3.506e-07, app.scan.packet: 0.03501, stream.scan.packet: 0.2779,
+  stream.scan.byte: 11.42, stream.first20.byte: 0.09643, stream.first300.packet: 1.365, stream.rule.connection: 7.426e-05,
+  stream-short.first20.byte: 0.8147, stream-short.rule.byte: 0.01267, port-stream.scan.packet: 252.6,
+  port-stream.first300.connection: 0.0005859, port-stream-short.first20.byte: 1.01, datagram.scan.packet: 6.666,
+  datagram.first300.packet: 2.837e-05, datagram-short.first20.byte: 0.3253, datagram-tiny.rule.packet: 0.0002861,
+  port-datagram.scan.packet: 263.7, port-datagram-tiny.first20.packet: 7.937}
+memory: {bare: 38670525, entry.dataset: 120, entry.hash: 47, first300.dns: 4538, first300.file: 669.0,
+  first300.http: 257.1, first300.raw-tcp.reply.any: 0.05094, first300.raw-tcp.reply.port: 17120, first300.raw-tcp.reply.web: 0.0502,
+  first300.raw-tcp.request.any: 22611, first300.raw-tcp.request.port: 944.9, first300.raw-tcp.request.web: 9328,
+  first300.raw-udp.any: 0.03529, first300.raw-udp.port: 18.1, first300.tls: 4538, rule.app: 3677, rule.dns: 9531,
+  rule.file: 4359, rule.http: 27587, rule.ip: 9531, rule.no-pattern.http: 9531, rule.no-pattern.port: 1055,
+  rule.no-pattern.tcp: 0.08622, rule.no-pattern.tls: 9531, rule.no-pattern.udp: 0.1328, rule.raw-port: 2876,
+  rule.raw-tcp: 7500, rule.raw-udp: 30.22, rule.tls: 9531, scan.app: 26317, scan.dns: 817072, scan.file: 414609,
+  scan.http: 2097, scan.ip: 817072, scan.no-pattern.http: 817072, scan.no-pattern.port: 0.9465, scan.no-pattern.tcp: 0.9465,
+  scan.no-pattern.tls: 817072, scan.no-pattern.udp: 8.477, scan.raw-tcp.reply.any: 5.443, scan.raw-tcp.reply.port: 911947,
+  scan.raw-tcp.reply.web: 1.568, scan.raw-tcp.request.any: 495476, scan.raw-tcp.request.port: 156640,
+  scan.raw-tcp.request.web: 1.082, scan.raw-udp.any: 2.204, scan.raw-udp.port: 1.663, scan.tls: 817072}
 connection_memory: {dns: 880.6, http: 13947, other: 573.4, smb: 675.8, tcp: 471, tls: 8192}
 corrections: {}
 references:

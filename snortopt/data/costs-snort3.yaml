@@ -4,7 +4,7 @@
 format: 2
 engine: snort3
 engine_version: 3.12.2.0
-check: {runs: 16, cpu_error: 0.08883, memory_error: 0.0017}
+check: {runs: 38, cpu_error: 0.07616, memory_error: 0.002589}
 connections: {dns: 200, http: 161, tls: 195, smb: 1, tcp: 186, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -19,29 +19,29 @@ traffic:
     reply.bytes: 108399, reply.inspected: 108399}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 14441, bare.packet: 2688, bare.stream.byte: 2.311, bare.dns.packet: 3.139, bare.tls.connection: 669108,
-  bare.http.packet: 1449, bare.http.byte: 46.69, detection.scan.packet: 410.2, address.scan.connection: 11505,
-  unfiltered.rule.packet: 9.055, packet-event.rule.packet: 19.46, stream-event.rule.packet: 58.98, app-event.rule.packet: 17.43,
-  dns.scan.packet: 16948, dns.first300.packet: 131.7, dns.rule.packet: 4.955, tls.scan.connection: 16948,
-  tls.first300.connection: 144.8, tls.rule.connection: 10.0, http.scan.packet: 14315, http.first300.packet: 71.84,
-  http.rule.byte: 0.08538, http-short.rule.packet: 39.74, file.scan.byte: 0.000455, file.first300.packet: 43.71,
-  file.rule.byte: 1.656e-07, file-short.rule.byte: 4.789e-06, app.scan.packet: 848.9, stream.scan.packet: 0.06842,
-  stream.scan.byte: 0.4466, stream.first20.byte: 0.9683, stream.first300.packet: 3.131, stream.rule.connection: 0.001014,
-  stream-short.first20.byte: 0.003677, stream-short.rule.byte: 0.4388, port-stream.scan.packet: 722.9,
-  port-stream.first300.connection: 0.01074, port-stream-short.first20.byte: 0.4637, datagram.scan.packet: 967.8,
-  datagram.first300.packet: 0.0003874, datagram-short.first20.byte: 0.3491, datagram-tiny.rule.packet: 0.003908,
-  port-datagram.scan.packet: 3.907, port-datagram-tiny.first20.packet: 27.34}
-memory: {bare: 53469373, entry.dataset: 120, entry.hash: 47, first300.dns: 1746, first300.file: 1998,
-  first300.http: 989.7, first300.raw-tcp.reply.any: 1137, first300.raw-tcp.reply.port: 224.8, first300.raw-tcp.reply.web: 919.3,
-  first300.raw-tcp.request.any: 1259, first300.raw-tcp.request.port: 1337, first300.raw-tcp.request.web: 2993,
-  first300.raw-udp.any: 32.43, first300.raw-udp.port: 2226, first300.tls: 1746, rule.app: 6.394, rule.dns: 3668,
-  rule.file: 4280, rule.http: 6285, rule.ip: 3668, rule.no-pattern.http: 3668, rule.no-pattern.port: 3954,
-  rule.no-pattern.tcp: 2661, rule.no-pattern.tls: 3668, rule.no-pattern.udp: 120.9, rule.raw-port: 4866,
-  rule.raw-tcp: 4756, rule.raw-udp: 1725, rule.tls: 3668, scan.app: 52843, scan.dns: 314429, scan.file: 142539,
-  scan.http: 113419, scan.ip: 314429, scan.no-pattern.http: 314429, scan.no-pattern.port: 5765, scan.no-pattern.tcp: 84151,
-  scan.no-pattern.tls: 314429, scan.no-pattern.udp: 38585, scan.raw-tcp.reply.any: 77301, scan.raw-tcp.reply.port: 94169,
-  scan.raw-tcp.reply.web: 1572, scan.raw-tcp.request.any: 23291, scan.raw-tcp.request.port: 95106, scan.raw-tcp.request.web: 114617,
-  scan.raw-udp.any: 36672, scan.raw-udp.port: 7105, scan.tls: 314429}
+work: {bare.connection: 9271, bare.packet: 2324, bare.stream.byte: 2.01, bare.dns.packet: 0.2399, bare.tls.connection: 474472,
+  bare.http.packet: 1107, bare.http.byte: 26.8, detection.scan.packet: 60.07, address.scan.connection: 9579,
+  unfiltered.rule.packet: 38.25, packet-event.rule.packet: 16.2, stream-event.rule.packet: 49.11, app-event.rule.packet: 14.51,
+  dns.scan.packet: 14111, dns.first300.packet: 109.7, dns.rule.packet: 4.126, tls.scan.connection: 14111,
+  tls.first300.connection: 120.6, tls.rule.connection: 8.326, http.scan.packet: 1192, http.first300.packet: 105.2,
+  http.rule.byte: 0.03416, http-short.rule.packet: 3.309, file.scan.byte: 0.6176, file.first300.packet: 52.62,
+  file.rule.byte: 1.379e-08, file-short.rule.byte: 3.987e-07, app.scan.packet: 340.3, stream.scan.packet: 0.005697,
+  stream.scan.byte: 1.678, stream.first20.byte: 0.6328, stream.first300.packet: 0.2607, stream.rule.connection: 8.443e-05,
+  stream-short.first20.byte: 0.1817, stream-short.rule.byte: 0.4494, port-stream.scan.packet: 1029, port-stream.first300.connection: 0.0008942,
+  port-stream-short.first20.byte: 0.3779, datagram.scan.packet: 1215, datagram.first300.packet: 3.226e-05,
+  datagram-short.first20.byte: 0.2469, datagram-tiny.rule.packet: 0.0003254, port-datagram.scan.packet: 0.3253,
+  port-datagram-tiny.first20.packet: 31.77}
+memory: {bare: 53469373, entry.dataset: 120, entry.hash: 47, first300.dns: 1753, first300.file: 2020,
+  first300.http: 1313, first300.raw-tcp.reply.any: 457.9, first300.raw-tcp.reply.port: 22.57, first300.raw-tcp.reply.web: 2671,
+  first300.raw-tcp.request.any: 530.1, first300.raw-tcp.request.port: 1025, first300.raw-tcp.request.web: 3431,
+  first300.raw-udp.any: 3.255, first300.raw-udp.port: 2584, first300.tls: 1753, rule.app: 8072, rule.dns: 3682,
+  rule.file: 4306, rule.http: 6142, rule.ip: 3682, rule.no-pattern.http: 3682, rule.no-pattern.port: 4178,
+  rule.no-pattern.tcp: 1672, rule.no-pattern.tls: 3682, rule.no-pattern.udp: 32065, rule.raw-port: 4982,
+  rule.raw-tcp: 4812, rule.raw-udp: 1488, rule.tls: 3682, scan.app: 36304, scan.dns: 315634, scan.file: 74524,
+  scan.http: 79659, scan.ip: 315634, scan.no-pattern.http: 315634, scan.no-pattern.port: 578.7, scan.no-pattern.tcp: 144452,
+  scan.no-pattern.tls: 315634, scan.no-pattern.udp: 46321, scan.raw-tcp.reply.any: 79409, scan.raw-tcp.reply.port: 48423,
+  scan.raw-tcp.reply.web: 79903, scan.raw-tcp.request.any: 43359, scan.raw-tcp.request.port: 49307, scan.raw-tcp.request.web: 62253,
+  scan.raw-udp.any: 81696, scan.raw-udp.port: 713.2, scan.tls: 315634}
 connection_memory: {dns: 880.6, http: 13947, other: 573.4, smb: 675.8, tcp: 471, tls: 8192}
 corrections: {}
 references:
