@@ -48,7 +48,7 @@ def recorded(incidents: Iterable[dict]) -> tuple[RecordedAttack, ...]:
 def learn(attacks: tuple[RecordedAttack, ...], rules: Sequence[Rule], catalogue: dict) -> Evidence:
     """A Poisson model of how much of the evidence each rule gave, with one factor for each value of each trait."""
     known = Evidence(attacks, {}, frozenset(each["cveID"] for each in catalogue["vulnerabilities"]))
-    shares = scorecard(attacks, rules).evidence_shares()
+    shares = scorecard(attacks, rules).evidence_shares
     alerts = np.array([rule.alerts for rule in rules])
     # The root keeps one campaign, recorded fifty times, from deciding what all its category is worth.
     seen = np.sqrt([shares.get(rule, 0.0) for rule in rules])

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from snortopt.attacks.evidence import RecordedAttack
@@ -30,13 +31,15 @@ class Scorecard:
     serious: list[tuple[float, list[Rule]]]
 
     def of(self, alerting: Container[Rule]) -> Score:
-        evidence = sum(share for rule, share in self.evidence_shares().items() if rule in alerting)
+        evidence = sum(share for rule, share in self.evidence_shares.items() if rule in alerting)
         caught = sum(weight for weight, rules in self.serious if any(rule in alerting for rule in rules))
         return Score(evidence, caught if self.serious else None)
 
+    @cached_property
     def evidence_shares(self) -> dict[Rule, float]:
         return _shares(self.attacks)
 
+    @cached_property
     def serious_shares(self) -> dict[Rule, float]:
         return _shares(self.serious)
 

@@ -82,7 +82,7 @@ def worth_of(rules: Sequence[Rule], evidence: Evidence, mapping: Mapping) -> Wor
     relevance[RECORDED] *= len(card.attacks) / max(len(evidence.attacks), 1)
     overall = _normalised(likeness * weights * np.maximum(trust, _LEAST_TRUST))
     overall += sum(_normalised(raw[name]) * relevance[name] for name in (RECORDED, EXPLOITED, CURRENT))
-    return Worth(shares, relevance, overall, card, frozenset(card.evidence_shares()), exploited, known, kin)
+    return Worth(shares, relevance, overall, card, frozenset(card.evidence_shares), exploited, known, kin)
 
 
 def _normalised(values: Shares) -> Shares:
@@ -91,7 +91,7 @@ def _normalised(values: Shares) -> Shares:
 
 def _history(rules: Sequence[Rule], card: Scorecard) -> Shares:
     """Half for showing an attack at all, and half for raising a serious alert on it."""
-    evidence, serious = card.evidence_shares(), card.serious_shares()
+    evidence, serious = card.evidence_shares, card.serious_shares
     return np.array([evidence.get(rule, 0.0) + serious.get(rule, 0.0) for rule in rules])
 
 

@@ -22,7 +22,8 @@ def better_choice(plan: Plan) -> Alternative | None:
         for library in players.libraries
     )
     # Where next to nothing is kept, twice as much is clearly more too.
-    best, to_beat = None, min(_merit(plan) + _CLEARLY_MORE, 2 * _merit(plan) + 1e-9)
+    own = _merit(plan)
+    best, to_beat = None, min(own + _CLEARLY_MORE, 2 * own + 1e-9)
     for splits, frees_events in ((True, False), (False, True), (True, True)):
         if to_beat > 1 or (splits and players.split) or (frees_events and not has_events):
             continue
