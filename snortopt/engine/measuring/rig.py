@@ -64,31 +64,29 @@ class Rig:
         self._spent: list[Path] = []
 
     def read(self, rules: Sequence[Rule], pace: Pace) -> Reading:
-        spent = self._spent
-        process = self._start(rules)
+        setters = self._setters.in_order(rules)
+        rule_list = self._launcher.list_of(self._rule_set, rules, setters)
+        process = self._launcher.start(rule_list)
         if self._lockstep is None:
-            own = self._spent
             processes = [self._start([]), self._start(self._rule_set.rules), process]
-            self._lockstep, self._spent = Lockstep(processes, self._core), own
+            self._lockstep = Lockstep(processes, self._core)
             self._lockstep.warm_up(self._warm_up())
             self.complaints = processes[1].complaints()
             self._memory = [each.peak_memory() for each in processes[:2]]
         else:
             self._lockstep.swap(2, process, self._warm_up())
-        for folder in spent:
+        for folder in self._spent:
             shutil.rmtree(folder, ignore_errors=True)
+        self._spent = [rule_list.parent, process.folder]
         memory, lockstep = [*self._memory, process.peak_memory()], self._lockstep
         rounds = [lockstep.measure(self._slices[WHOLE], pace.whole) for _ in range(pace.rounds)]
         by_engine = [list(each) for each in zip(*rounds, strict=True)]
         seconds = {name: lockstep.measure(each, pace.part) for name, each in self._slices.items() if name != WHOLE}
         seconds[WHOLE] = list(map(statistics.fmean, by_engine))
-        return Reading([*rules, *self._setters.in_order(rules)], seconds, by_engine, memory)
+        return Reading([*rules, *setters], seconds, by_engine, memory)
 
     def _start(self, rules: Sequence[Rule]) -> Process:
-        rule_list = self._launcher.list_of(self._rule_set, rules, self._setters.in_order(rules))
-        process = self._launcher.start(rule_list)
-        self._spent = [rule_list.parent, process.folder]
-        return process
+        return self._launcher.start(self._launcher.list_of(self._rule_set, rules, self._setters.in_order(rules)))
 
 
 def runs_from(
