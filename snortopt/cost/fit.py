@@ -10,7 +10,7 @@ import numpy as np
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.terms import BARE, SCAN_TERMS, TERMS, terms_of
 from snortopt.cost.volume import Volume
-from snortopt.cost.work import BARE_WORK, CELLS, COEFFICIENTS, PAYERS, bare_exposure, exposure, use_of
+from snortopt.cost.work import BARE_WORK, CELLS, COEFFICIENTS, PAYERS, bare_exposure, exposure, rule_prices, use_of
 from snortopt.game.detectability import Flags, Floats
 from snortopt.rules.model import Rule
 
@@ -84,7 +84,7 @@ def fit(runs: Sequence[Run], bare: BareEngine, prior: Coefficients) -> Coefficie
 
     work |= zip(_NAMES, _rule_work(runs, bare, _vector(prior.work, _NAMES)), strict=True)
 
-    terms = [term for term in prior.memory if term in TERMS and term != BARE]
+    terms = _fitted_terms(prior)
     features = np.array([_memory_features(run, terms) for run in runs])
     errors = np.array(
         [(_DECISIVE_ERROR if run.decisive else _MEMORY_ERROR) * (bare.memory + max(run.memory, 0)) for run in runs]
@@ -133,7 +133,7 @@ def cross_validate(runs: Sequence[Run], bare: BareEngine, prior: Coefficients) -
     cpu_errors, memory_errors = [], []
     for fold in range(min(_FOLDS, len(others))):
         fitted = fit([full, *(run for number, run in enumerate(others) if number % _FOLDS != fold)], bare, prior)
-        terms = [term for term in fitted.memory if term in TERMS and term != BARE]
+        terms = _fitted_terms(fitted)
         for run in others[fold::_FOLDS]:
             predicted = predicted_cpu(run, bare, fitted) / predicted_cpu(full, bare, fitted)
             cpu_errors.append(abs(predicted - run.cpu_ratio[WHOLE] / full.cpu_ratio[WHOLE]))
@@ -154,11 +154,15 @@ def predicted_cpu(run: Run, bare: BareEngine, fitted: Coefficients) -> float:
 
 
 def _prices(bare: BareEngine, fitted: Coefficients) -> Floats:
-    return _vector(fitted.work, _NAMES)[:, None] * bare.exposures[WHOLE]
+    return rule_prices(fitted.work) * bare.exposures[WHOLE]
 
 
 def _error(run: Run, name: str) -> float:
     return _SLICE_ERROR if name != WHOLE else _DECISIVE_ERROR if run.decisive else _WHOLE_ERROR
+
+
+def _fitted_terms(coefficients: Coefficients) -> list[str]:
+    return [term for term in coefficients.memory if term in TERMS and term != BARE]
 
 
 def _memory_features(run: Run, terms: list[str]) -> Floats:

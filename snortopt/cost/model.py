@@ -10,7 +10,7 @@ import numpy as np
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.terms import BARE, RULE_TERMS, SCAN_TERMS, terms_of
 from snortopt.cost.volume import Volume, connections_in, wire_bytes
-from snortopt.cost.work import BARE_WORK, CELLS, COEFFICIENTS, PAYERS, bare_exposure, exposure, use_of
+from snortopt.cost.work import BARE_WORK, CELLS, PAYERS, bare_exposure, exposure, rule_prices, use_of
 from snortopt.game.detectability import Flags, Floats
 from snortopt.rules.inspection import Inspection
 from snortopt.rules.model import Rule
@@ -90,7 +90,7 @@ class CostModel:
         def term_price(term: str) -> list[float]:
             return [sum(share * cpu.get(term, 0) for share, cpu in mix), coefficients.memory.get(term, 0)]
 
-        work = np.array([[coefficients.work.get(each.name, 0)] for each in COEFFICIENTS]) * exposure(traffic)
+        work = rule_prices(coefficients.work) * exposure(traffic)
         prices = np.vstack([list(map(term_price, _TERMS)), np.outer(work.ravel() / 1000 / total, [1, 0])])
         is_shared = np.isfinite(_PAYERS)
         self._own = prices * ~is_shared[:, None]

@@ -5,7 +5,7 @@ coefficient is the nanoseconds that one kind of work takes for each connection, 
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
 
@@ -95,6 +95,11 @@ BARE_WORK = {
 }
 WORK_NAMES = (*BARE_WORK, *(each.name for each in COEFFICIENTS))
 PAYERS = np.array([[each.payers] for each in COEFFICIENTS])
+
+
+def rule_prices(work: Mapping[str, float]) -> Floats:
+    """A column of each coefficient's nanoseconds."""
+    return np.array([[work.get(each.name, 0.0)] for each in COEFFICIENTS])
 
 
 def exposure(volume: Volume) -> Floats:

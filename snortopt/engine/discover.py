@@ -34,7 +34,7 @@ def discover(given: Sequence[Path]) -> Found:
         with contextlib.suppress(SnortoptError):
             engines += [find_engine(adapter.engine)] if dialect in (None, adapter.engine) else []
     for installed in engines:
-        config = next((path for path in installed.usual_configs() if os.access(path, os.R_OK)), None)
+        config = installed.installed_config()
         if rules := list(given) or _listed_in(config, installed) or _first_with_rules(installed.usual_rule_folders()):
             return Found(installed, config, rules)
     if given:

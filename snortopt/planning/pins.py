@@ -1,7 +1,6 @@
 """--keep and --exclude, and what is kept unless it is excluded by name."""
 
 import re
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -12,6 +11,7 @@ from snortopt.core.errors import SnortoptError, counted, log, some, suggestion
 from snortopt.rules.categories import file_category
 from snortopt.rules.libraries import ALWAYS, WHOLE, Library
 from snortopt.rules.model import Rule, RuleSet, parse_id
+from snortopt.rules.reading.matchers import any_case
 
 
 class _Exactness(IntEnum):
@@ -120,8 +120,7 @@ def _test_for(pin: str, option: str) -> tuple[_Exactness, Callable[[Rule], objec
     if not pin[3:].strip():
         raise SnortoptError(f"{option} {pin!r} has no pattern, so it would match every rule")
     try:
-        with warnings.catch_warnings(action="ignore"):
-            pattern = re.compile(pin[3:].strip(), re.IGNORECASE)
+        pattern = any_case(pin[3:].strip())
     except (re.error, RecursionError, OverflowError) as error:
         raise SnortoptError(f"{option} {pin!r} is not a regular expression: {error}") from None
     return _Exactness.PATTERN, lambda rule: pattern.search(rule.text)

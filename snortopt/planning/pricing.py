@@ -11,7 +11,7 @@ from snortopt.cost.model import CostModel
 from snortopt.cost.sensor import CONNECTION_SECONDS, Sensor
 from snortopt.cost.traffic import Traffic
 from snortopt.cost.volume import connections_in
-from snortopt.cost.work import COEFFICIENTS, exposure, paid_by
+from snortopt.cost.work import exposure, paid_by, rule_prices
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 
@@ -52,7 +52,7 @@ def price(rule_set: RuleSet, setters: Setters, coefficients: Coefficients, deman
 def cpu_range(prices: Pricing, loaded: Collection[Rule], everything: Collection[Rule]) -> tuple[float, float]:
     """The least and the most that these rules take, in the budget's unit, on the reference kinds of traffic."""
     coefficients, sensor = prices.model.coefficients, prices.sensor
-    work = np.array([[coefficients.work.get(each.name, 0)] for each in COEFFICIENTS])
+    work = rule_prices(coefficients.work)
     ours, full = (paid_by(rules) * work for rules in (loaded, everything))
     figures = []
     for volume in (coefficients.traffic, *coefficients.references.values()):

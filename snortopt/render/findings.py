@@ -37,11 +37,11 @@ def explanation_text(explanation: "Explanation") -> str:
 
 def _rule_lines(rules: "list[RuleState]") -> list[str]:
     lines = []
-    for rule in rules[:_MOST_RULES]:
+    for rule in rules:
         notes = [percent(rule.rate)] if rule.rate is not None else []
         notes += ["loaded silenced"] * (rule.state == "silenced")
         lines.append(f"{rule.id.removeprefix('1:')} {rule.message}" + f" ({', '.join(notes)})" * bool(notes))
-    return lines + [f"and {len(rules) - _MOST_RULES:,} more, which --json lists"] * (len(rules) > _MOST_RULES)
+    return _first(lines, _MOST_RULES)
 
 
 def verify_text(result: "VerifyDocument") -> str:
@@ -72,9 +72,9 @@ def verify_text(result: "VerifyDocument") -> str:
     return page.text()
 
 
-def _first(lines: list[str]) -> list[str]:
-    more = len(lines) - _MOST_FINDINGS
-    return lines[:_MOST_FINDINGS] + [f"and {more:,} more, which --json lists"] * (more > 0)
+def _first(lines: list[str], most: int = _MOST_FINDINGS) -> list[str]:
+    more = len(lines) - most
+    return lines[:most] + [f"and {more:,} more, which --json lists"] * (more > 0)
 
 
 def _row(name: str, comparison: "Comparison", show: Callable[[float], str]) -> list[str]:

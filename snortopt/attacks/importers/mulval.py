@@ -79,23 +79,23 @@ def _numbered_goals(vertices: dict[str, _Vertex], inputs: Inputs, outputs: Input
 def _unneeded_goals(vertices: dict[str, _Vertex], inputs: Inputs, outputs: Inputs, path: Path) -> list[str]:
     """What nothing else needs. Where that is a whole cycle, one of its facts has to stand for it."""
     candidates = sorted(inputs, key=lambda n: (vertices[n].kind != "OR", not vertices[n].label.startswith("execCode")))
-    roots: list[str] = []
-    covered: set[str] = set()
-    for number in candidates:
-        if number not in covered:
-            roots.append(number)
-            covered.update(reached([number], inputs, covered))
+    roots = _not_needed_by_earlier(candidates, inputs)
     # Only a later root can need an earlier one.
-    goals: list[str] = []
-    covered.clear()
-    for number in reversed(roots):
-        if number not in covered:
-            goals.insert(0, number)
-            covered.update(reached([number], inputs, covered))
+    goals = _not_needed_by_earlier(roots[::-1], inputs)[::-1]
     if guessed := [vertices[goal].label for goal in goals if goal in outputs]:
         cause = f"not numbered as MulVAL numbers, so the goal of a cycle is unknown; taking {some(guessed)}"
         log.warning(located(cause, path))
     return goals
+
+
+def _not_needed_by_earlier(numbers: list[str], inputs: Inputs) -> list[str]:
+    found: list[str] = []
+    covered: set[str] = set()
+    for number in numbers:
+        if number not in covered:
+            found.append(number)
+            covered.update(reached([number], inputs, covered))
+    return found
 
 
 def _exploits(path: Derivation, graph: Graph, outputs: Inputs) -> tuple[Step, ...]:

@@ -76,9 +76,12 @@ class Adapter(ABC):
     loads_rules_of_its_own: ClassVar[bool] = False
     counts_rules_of_its_own: ClassVar[bool] = False
 
-    @abstractmethod
     def default_config(self, scratch: Scratch, rules: Callable[[], Collection[Rule]]) -> Path:
         """The config to use when none is given. `rules` gives those that it must suit, if that matters."""
+        if found := self.installed_config():
+            return found
+        name = Path(self.config_name).name
+        raise SnortoptError(f"found no readable {name} for {self.program}; give one with --config")
 
     @abstractmethod
     def command(self, launch: Launch, scratch: Scratch) -> Command:
@@ -95,8 +98,8 @@ class Adapter(ABC):
         """Whether a run that rejected so many rules has also read and counted all the others."""
         return False
 
-    def usual_configs(self) -> list[Path]:
-        return self._usual(f"etc/{self.config_name}")
+    def installed_config(self) -> Path | None:
+        return next((path for path in self._usual(f"etc/{self.config_name}") if os.access(path, os.R_OK)), None)
 
     def usual_rule_folders(self) -> list[Path]:
         return [path for folder in self.rule_folders for path in self._usual(folder)]
@@ -104,12 +107,6 @@ class Adapter(ABC):
     def _usual(self, name: str) -> list[Path]:
         prefixes = (self._prefix, Path("/"), Path("/usr/local"))
         return list(dict.fromkeys(prefix / name for prefix in prefixes if prefix != Path("/usr")))
-
-    def _stock_config(self) -> Path:
-        if found := next((path for path in self.usual_configs() if os.access(path, os.R_OK)), None):
-            return found
-        name = Path(self.config_name).name
-        raise SnortoptError(f"found no readable {name} for {self.program}; give one with --config")
 
     @property
     def _prefix(self) -> Path:

@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Callable, Collection
 from functools import cached_property
 from pathlib import Path
 
@@ -12,7 +11,6 @@ from snortopt.deployment.quoting import lua_string
 from snortopt.engine.adapters.adapter import Adapter, Command, Launch, common_arguments
 from snortopt.engine.confinement.snort3_config import confining_lua, swapping_lua
 from snortopt.engine.process import Scratch, as_bytes, ask
-from snortopt.rules.model import Rule
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets.snort3 import TARGET
 
@@ -28,9 +26,6 @@ class Snort3(Adapter):
     alert_file = "alert_fast.txt"
     # Its config brings file-type rules along.
     loads_rules_of_its_own = counts_rules_of_its_own = True
-
-    def default_config(self, scratch: Scratch, rules: Callable[[], Collection[Rule]]) -> Path:
-        return self._stock_config()
 
     def command(self, launch: Launch, scratch: Scratch) -> Command:
         originals = {scratch.beside_links(path, as_bytes(text)): path for path, text in launch.texts.items()}

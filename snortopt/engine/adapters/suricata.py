@@ -3,7 +3,7 @@
 import glob
 import os
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
@@ -13,7 +13,6 @@ from snortopt.engine.adapters.adapter import Adapter, Command, Complaint, Launch
 from snortopt.engine.confinement.datasets import Datasets
 from snortopt.engine.confinement.suricata_config import Settings, config_text, read_dump, safe_settings, section
 from snortopt.engine.process import COMPLAINT, ConfigError, Scratch, as_bytes, ask, engine_text
-from snortopt.rules.model import Rule
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets.suricata import TARGET
 
@@ -33,9 +32,6 @@ class Suricata(Adapter):
     loaded_mark = re.compile(r"(\d+) rules successfully loaded")
     config_name, rule_folders = "suricata/suricata.yaml", ("var/lib/suricata/rules", "etc/suricata/rules")
     alert_file = "snortopt-alerts.log"
-
-    def default_config(self, scratch: Scratch, rules: Callable[[], Collection[Rule]]) -> Path:
-        return self._stock_config()
 
     def command(self, launch: Launch, scratch: Scratch) -> Command:
         self._need(5, "be run on a scratch folder (--data-dir)")
