@@ -48,10 +48,10 @@ class Costs:
         total: Floats = loaded @ self.own + np.minimum(loaded @ self.use.T, 1) @ self.charges
         return total
 
-    def to_add(self, chosen: Flags, among: Flags | bool = True) -> Floats:
-        """What each piece would add. Those not `among` the wanted ones get 0."""
+    def to_add(self, chosen: Flags) -> Floats:
+        """What each piece would add."""
         loaded, count = self.loaded(chosen), len(chosen)
-        out, absent, paid = np.flatnonzero(~chosen & among), np.flatnonzero(~loaded[count:]), self.use @ loaded
+        out, absent, paid = np.flatnonzero(~chosen), np.flatnonzero(~loaded[count:]), self.use @ loaded
         brought, due = self.needs[np.ix_(absent, out)].T.astype(float), paid < 1
         use = self.use[np.ix_(due, out)].T + brought @ self.use[np.ix_(due, count + absent)].T
         shared = (np.minimum(paid[due] + use, 1) - paid[due]) @ self.charges[due]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from snortopt.cost.model import Costs
 from snortopt.game.detectability import Flags, Floats, reaches
@@ -21,10 +22,21 @@ class Knapsack:
     def fits(self, chosen: Flags) -> bool:
         return bool(self._within(self.costs.of(chosen)).all())
 
-    def addable(self, chosen: Flags, among: Flags | bool = True) -> Flags:
-        candidates = ~chosen & ~self.pinned_out & among
-        room = self._within(self.costs.of(chosen) + self.costs.to_add(chosen, candidates))
-        return np.asarray(room.all(axis=1)) & candidates
+    def addable(self, chosen: Flags) -> Flags:
+        room = self._within(self.costs.of(chosen) + self.costs.to_add(chosen))
+        return np.asarray(room.all(axis=1)) & ~chosen & ~self.pinned_out
+
+    def filled(self, chosen: Flags, order: NDArray[np.intp]) -> Flags:
+        """With each piece in `order` that fits when its turn comes. Prices only grow, so one pass is enough."""
+        costs, count = self.costs, len(chosen)
+        loaded = costs.loaded(chosen)
+        own, used = loaded @ costs.own, costs.use @ loaded
+        for piece in order[self.addable(chosen)[order]].tolist():
+            units = [piece, *(count + np.flatnonzero(costs.needs[:, piece] & ~loaded[count:]))]
+            more_own, more_used = own + costs.own[units].sum(axis=0), used + costs.use[:, units].sum(axis=1)
+            if self._within(more_own + np.minimum(more_used, 1) @ costs.charges).all():
+                loaded[units], own, used = True, more_own, more_used
+        return loaded[:count]
 
     def _within(self, price: Floats) -> Flags:
         return price <= self.capacity + np.abs(self.capacity) * TOLERANCE

@@ -68,14 +68,6 @@ class Program:
         chosen = self._solve(_row(goal / total), start)
         return chosen, self._solver.getInfo().mip_dual_bound / _SCALE * total
 
-    def relaxed(self, goal: Floats) -> Floats:
-        """How much of each piece is best, if pieces could be divided."""
-        self._solver.setOptionValue("solve_relaxation", True)
-        self._solver.setOptionValue("presolve", "off")
-        self._solver.changeColsCost(self._pieces, np.arange(self._pieces, dtype=np.int32), goal / goal.sum() * _SCALE)
-        self._solver.run()
-        return np.array(self._solver.getSolution().col_value[: self._pieces])
-
     def refine(self, chosen: Flags, goals: Sequence[Floats]) -> Flags:
         for goal in goals:
             if goal.any():

@@ -12,6 +12,7 @@ import numpy as np
 from snortopt.game.detectability import Flags, Floats
 from snortopt.planning.knapsack import TOLERANCE, Knapsack, Protection
 from snortopt.planning.program import Program
+from snortopt.planning.search import search
 
 # With more pieces than this, many are too slight for the order among them to be worth proving.
 MOST_FOR_PROOF = 150
@@ -28,13 +29,6 @@ def maximise(knapsack: Knapsack, goals: Sequence[Floats]) -> tuple[Flags, float]
     chosen, bound = _approach(knapsack, goals)
     gap = bound - float(goals[0] @ chosen)
     return chosen, gap if gap > 100 * TOLERANCE else 0.0
-
-
-def sketch(knapsack: Knapsack, goal: Floats) -> Flags:
-    """A choice made in a tenth of the time, usually within 2% of the best. The pinned pieces must fit."""
-    shares = Program(knapsack).relaxed(goal)
-    chosen = knapsack.pinned_in | (shares > 1 - TOLERANCE)
-    return _spend_the_rest(knapsack, chosen if knapsack.fits(chosen) else knapsack.pinned_in, shares, goal)
 
 
 def protect(
@@ -61,18 +55,21 @@ def _approach(knapsack: Knapsack, goals: Sequence[Floats]) -> tuple[Flags, float
     for number, goal in enumerate(goals):
         wanted = knapsack.pinned_in | (goal > 0) & ~knapsack.pinned_out
         if not knapsack.fits(wanted):
-            chosen, reach = Program(knapsack, None, _NODE_LIMIT, _GAP).approach(knapsack.pinned_in, goal)
-            return _spend_the_rest(knapsack, chosen & wanted, goal, goals[-1]), bound if number else min(reach, bound)
+            chosen, reach = _near_best(knapsack, goal, wanted)
+            return _spend_the_rest(knapsack, chosen, goals[-1]), bound if number else min(reach, bound)
         knapsack = replace(knapsack, pinned_in=wanted)
     return _spend_the_rest(knapsack, knapsack.pinned_in, goals[-1]), bound
 
 
-def _spend_the_rest(knapsack: Knapsack, chosen: Flags, *worths: Floats) -> Flags:
-    chosen = chosen.copy()
-    places = np.argsort(np.lexsort(worths[::-1]))
-    addable = ~chosen
-    # Prices only grow, so a piece that has stopped fitting need not be priced again.
-    while (addable := knapsack.addable(chosen, addable)).any():
-        free = addable & ~knapsack.costs.to_add(chosen, addable).any(axis=1)
-        chosen[free if free.any() else np.where(addable, places, -1).argmax()] = True
-    return chosen
+def _near_best(knapsack: Knapsack, goal: Floats, wanted: Flags) -> tuple[Flags, float]:
+    """Mostly one budget decides, and the choice for that one meets the other."""
+    for resource in np.flatnonzero(knapsack.costs.of(wanted) > knapsack.capacity).tolist():
+        chosen, reach = search(knapsack, goal, resource)
+        if knapsack.fits(chosen):
+            return chosen, reach
+    chosen, reach = Program(knapsack, None, _NODE_LIMIT, _GAP).approach(knapsack.pinned_in, goal)
+    return _spend_the_rest(knapsack, chosen & wanted, goal), reach
+
+
+def _spend_the_rest(knapsack: Knapsack, chosen: Flags, worth: Floats) -> Flags:
+    return knapsack.filled(chosen, np.argsort(worth, kind="stable")[::-1])

@@ -9,7 +9,7 @@ import numpy as np
 from snortopt.planning.pins import names_rules
 from snortopt.planning.plan import Plan, Request, index_name, optimum, pinned
 from snortopt.planning.problem import Problem
-from snortopt.planning.solve import MOST_FOR_PROOF, sketch
+from snortopt.planning.solve import MOST_FOR_PROOF
 from snortopt.results.choices import category_choices
 from snortopt.results.describe import budget_of
 from snortopt.results.documents import (
@@ -147,7 +147,9 @@ def _curve(problem: Problem, request: Request, known: Plan | None = None) -> lis
     # No budget is above 100%, though all rules may need more of a described sensor.
     most = max(min(most, 1.0), least)
     budgets = {least + (most - least) * step / _POINTS for step in range(1, _POINTS + 1)}
-    goal = problem.indices[index_name(request.objective)]
+    if len(problem.pieces) > MOST_FOR_PROOF:
+        # Twenty budgets are not worth the minutes that `effective` can take for each.
+        request = replace(request, objective=index_name(request.objective))
 
     def point(budget: float) -> Point | None:
         sized = replace(knapsack, capacity=sensor.capacity(budget, request.budget_memory))
@@ -156,8 +158,6 @@ def _curve(problem: Problem, request: Request, known: Plan | None = None) -> lis
             return None
         if known and known.forgone is None and budget == tidy(request.budget_cpu):
             return _point(known)
-        if len(problem.pieces) > MOST_FOR_PROOF and goal.any():
-            return _point(Plan(problem, asked, sized, sketch(sized, goal)))
         return _point(optimum(problem, asked, sized))
 
     # The solver lets other threads run.

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -5,7 +6,8 @@ import pytest
 
 from snortopt.cost.model import Costs
 from snortopt.planning.knapsack import Knapsack, Protection
-from snortopt.planning.solve import maximise, protect, sketch
+from snortopt.planning.search import search
+from snortopt.planning.solve import maximise, protect
 
 SIZE = 8
 
@@ -95,10 +97,14 @@ def test_a_hair_over_the_budget_does_not_fit():
     assert chosen.tolist() == [True, False, True]
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_a_sketch_of_many_pieces_fits_and_is_near_the_best(seed):
+@pytest.mark.parametrize("seed", range(60))
+def test_a_search_fits_leaves_no_room_and_its_bound_holds(seed):
     generator = np.random.default_rng(seed)
-    prices, goal, none = generator.random((200, 2)), generator.random(200), np.zeros(200, bool)
-    knapsack = Knapsack(plain_costs(prices), np.array([40, np.inf]), none, none)
-    chosen = sketch(knapsack, goal)
-    assert knapsack.fits(chosen) and goal @ chosen >= 0.98 * (goal @ maximise(knapsack, [goal])[0])
+    knapsack, goal = random_knapsack(generator), generator.integers(1, 9, SIZE) / 7
+    least, most = (knapsack.costs.of(each)[0] for each in (knapsack.pinned_in, ~knapsack.pinned_out))
+    knapsack = replace(knapsack, capacity=np.array([least + (most - least) * generator.integers(5) / 5, np.inf]))
+    allowed = list(every_allowed_choice(knapsack))
+    chosen, bound = search(knapsack, goal, 0)
+    assert any((chosen == choice).all() for choice in allowed)
+    assert not any((choice >= chosen).all() and choice.sum() > chosen.sum() for choice in allowed)
+    assert bound >= max(goal @ choice for choice in allowed) - 1e-9

@@ -7,8 +7,13 @@ import numpy as np
 import pytest
 from support import refusal, rule, run, run_json, selected, write, written_rules
 
+from snortopt import Options
 from snortopt.cost.model import Costs
+from snortopt.inputs.read import read_inputs
+from snortopt.pipeline import problem_of
 from snortopt.planning.knapsack import Knapsack
+from snortopt.planning.plan import Request, choose
+from snortopt.planning.program import Program
 from snortopt.planning.solve import MOST_FOR_PROOF, maximise
 
 SPLIT = ["--rules", "rules", "--split", "--costs", "costs.yaml"]
@@ -107,3 +112,13 @@ def test_a_large_knapsack_is_as_near_the_optimum_as_it_says(seed):
     nothing = np.zeros(size, bool)
     chosen, gap = maximise(Knapsack(prices, np.array([capacity, np.inf]), nothing, nothing), [values])
     assert weights @ chosen <= capacity and best[-1] - 1e-6 <= values @ chosen + gap <= best[-1] * 1.001
+
+
+@pytest.mark.parametrize(("cpu", "memory"), [(0.5, None), (1, 62 << 20), (0.6, 66 << 20)])
+def test_the_search_comes_as_far_as_highs_on_a_real_rule_set(data, cpu, memory):
+    options = Options(rules=data / "snort3-community", split=True)
+    plan = choose(problem_of(options, read_inputs(options)), Request(cpu, memory))
+    knapsack, goal = plan.knapsack, plan.problem.indices["shapley"]
+    proven = goal @ Program(knapsack, gap=1e-3).refine(knapsack.pinned_in, [goal])
+    assert len(goal) > MOST_FOR_PROOF and knapsack.fits(plan.chosen) and not plan.chosen.all()
+    assert 0.995 * proven <= plan.value and proven <= plan.value + plan.gap + 1e-6
