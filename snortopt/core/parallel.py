@@ -1,11 +1,15 @@
 """Shares work with one forked child, where that is safe and there is a second core."""
 
+import contextlib
+import io
 import os
 import pickle
 import signal
 import sys
+import tempfile
 import threading
-from collections.abc import Callable, Mapping
+from array import array
+from collections.abc import Callable, Iterator, Mapping
 from typing import TypeVar
 
 Job = TypeVar("Job")
@@ -23,32 +27,41 @@ def _can_fork() -> bool:
 
 
 def _shared(work: Callable[[Job], Result], sizes: Mapping[Job, int]) -> dict[Job, Result]:
-    shares: tuple[list[Job], list[Job]] = ([], [])
-    totals = [0, 0]
-    for job in sorted(sizes, key=sizes.__getitem__, reverse=True):
-        lighter = totals[1] < totals[0]
-        shares[lighter].append(job)
-        totals[lighter] += sizes[job]
-    ours, theirs = shares
-    reader, writer = os.pipe()
-    with open(reader, "rb") as incoming, open(writer, "wb") as outgoing:
+    """Each process takes the largest job that is left, so both end together whatever their cores' speeds."""
+    jobs = sorted(sizes, key=sizes.__getitem__, reverse=True)
+    with contextlib.ExitStack() as files:
         try:
+            tickets, results = (files.enter_context(tempfile.TemporaryFile(buffering=0)) for _ in range(2))
+            tickets.write(array("Q", range(len(jobs))))
+            tickets.seek(0)
             child = os.fork()
         except OSError:
             return {}
+
+        def share() -> Iterator[tuple[int, Result]]:
+            # The two processes have one place in the file, so each ticket is read once.
+            while ticket := array("Q", tickets.read(8)):
+                yield ticket[0], work(jobs[ticket[0]])
+
         if not child:
             try:
-                incoming.close()
-                outgoing.write(pickle.dumps([work(job) for job in theirs], pickle.HIGHEST_PROTOCOL))
-                outgoing.close()
+                with open(results.fileno(), "wb") as outgoing:
+                    pickler = pickle.Pickler(outgoing, pickle.HIGHEST_PROTOCOL)
+                    for result in share():
+                        pickler.dump(result)
             finally:
                 os._exit(0)
         try:
-            outgoing.close()
-            done = {job: work(job) for job in ours}
-            return done | dict(zip(theirs, pickle.load(incoming), strict=True))
-        except (EOFError, pickle.UnpicklingError):
-            return done
-        finally:
+            done = {jobs[number]: result for number, result in share()}
+        except BaseException:
             os.kill(child, signal.SIGKILL)
+            raise
+        finally:
             os.waitpid(child, 0)
+        results.seek(0)
+        unpickler = pickle.Unpickler(io.BytesIO(results.read()))
+        with contextlib.suppress(EOFError, pickle.UnpicklingError):
+            while len(done) < len(jobs):
+                number, result = unpickler.load()
+                done[jobs[number]] = result
+        return done
