@@ -17,7 +17,8 @@ from snortopt.attacks.mapping import Mapping, Scope
 from snortopt.attacks.model import is_cve, is_technique, rule_class
 from snortopt.attacks.techniques import current_id
 from snortopt.attacks.traits import is_aftermath
-from snortopt.attacks.worth import Worth, rule_weight
+from snortopt.attacks.worth import Worth
+from snortopt.rules.families import lower_words
 from snortopt.rules.model import Rule
 
 _TAG_RATE = 0.8
@@ -35,12 +36,10 @@ _HALF_SUPPORT = {
     "aftermath": 0.02,
     "rule": 0.0,
 }
-# Lower case, with everything but letters and digits turned to spaces.
-_WORDS_ONLY = bytes(ord(chr(byte).lower()) if bytes([byte]).isalnum() else 32 for byte in range(256))
 
 Signal = tuple[str, str]
 _CATEGORY: Signal = ("category", "")
-_Kind = tuple[str, str, str, tuple[Signal, ...], frozenset[bytes]]
+_Kind = tuple[str, str, str, tuple[Signal, ...], frozenset[str]]
 
 
 class Detection:
@@ -55,12 +54,13 @@ class Detection:
         for name in filter(is_technique, classes):
             self._family[name[:5]].append(name)
         self._names_rules = any(name.startswith("sid:") for name in classes)
-        self._words = frozenset(word.encode() for word in mapping.keywords)
+        self._words = frozenset(mapping.keywords)
         self._totals: dict[Signal, float] = defaultdict(float)
+        self._techniques: dict[tuple[str, ...], tuple[Signal, ...]] = {}
         # Rules that are alike in all that matters here share one kind.
         kinds: dict[_Kind, int] = {}
         self._kind_of = np.array([kinds.setdefault(self._kind(rule), len(kinds)) for rule in rules])
-        credits = self._credits(list(kinds), np.array([rule_weight(rule) for rule in rules]))
+        credits = self._credits(list(kinds), worth.weights)
         # A sparse matrix of kinds by classes: the rate that one unit of stake brings.
         self._sizes = np.array([len(each) for each in credits])
         self._columns = np.fromiter(chain.from_iterable(credits), np.int64)
@@ -94,7 +94,7 @@ class Detection:
         return np.asarray(by_kind[self._kind_of] * self._stakes + direct)
 
     def _kind(self, rule: Rule) -> _Kind:
-        words = self._words.intersection(rule.message.encode("ascii", "replace").translate(_WORDS_ONLY).split())
+        words = self._words.intersection(lower_words(rule.message))
         own_class = name if self._names_rules and (name := rule_class(*rule.id)) in self._index else ""
         return rule.category, own_class, rule.classtype, self._tags(rule), words
 
@@ -102,10 +102,14 @@ class Detection:
         cves = self._cves.get(rule, ())
         if not rule.labels.tags and not cves:
             return ()
-        techniques = (current_id(tag) for tag in rule.labels.tags if not is_cve(tag))
-        wanted = [("tag", tag) for tag in techniques if tag in self._index or tag[:5] in self._family]
+        if (tags := rule.labels.tags) not in self._techniques:
+            techniques = dict.fromkeys(current_id(tag) for tag in tags if not is_cve(tag))
+            wanted = (tag for tag in techniques if tag in self._index or tag[:5] in self._family)
+            self._techniques[tags] = tuple(("tag", tag) for tag in wanted)
+        if not (named := [cve for cve in cves if cve in self._index]):
+            return self._techniques[tags]
         kind = "aftermath" if is_aftermath(rule) else "cve"
-        return tuple(dict.fromkeys(wanted + [(kind, cve) for cve in cves if cve in self._index]))
+        return (*self._techniques[tags], *((kind, cve) for cve in dict.fromkeys(named)))
 
     def _signals(self, kind: _Kind) -> list[Signal]:
         category, own_class, classtype, tags, words = kind
@@ -113,7 +117,7 @@ class Detection:
         if category not in self._mapping.exact:
             signals.append(("classtype", classtype))
             signals += tags
-            signals += [("word", word.decode()) for word in sorted(words)]
+            signals += [("word", word) for word in sorted(words)]
         return signals
 
     def _credits(self, kinds: list[_Kind], weights: NDArray[np.float64]) -> list[dict[int, float]]:

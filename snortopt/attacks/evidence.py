@@ -1,7 +1,7 @@
 """What is known of real attacks: the tables in data/evidence, which tools/learn_evidence.py makes."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -25,7 +25,7 @@ class Evidence:
     factors: dict[str, dict[str, float]]
     exploited_cves: frozenset[str]
 
-    def exploited_among(self, rules: Iterable[Rule], cves: Mapping[Rule, list[str]]) -> frozenset[Rule]:
+    def exploited_among(self, rules: Iterable[Rule], cves: Mapping[Rule, Sequence[str]]) -> frozenset[Rule]:
         marked = {rule for rule, own in cves.items() if not self.exploited_cves.isdisjoint(own)}
         return frozenset(rule for rule in rules if (rule.labels.tagged_exploited or rule in marked) and rule.alerts)
 

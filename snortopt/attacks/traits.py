@@ -48,7 +48,7 @@ class Kinship:
 
     families: Mapping[Rule, tuple[str, ...]]
     variants: list[int]
-    cves: Mapping[Rule, list[str]]
+    cves: Mapping[Rule, tuple[str, ...]]
 
 
 def kinship(rules: Sequence[Rule]) -> Kinship:
@@ -62,7 +62,7 @@ def kinship(rules: Sequence[Rule]) -> Kinship:
     cves = {rule: cited for rule in rules if rule.labels.tags and (cited := rule.cves)}
     for rule, names in families.items():
         if implied := [cve for name in names for cve in vocabulary.exploits.get(name, ())]:
-            cves[rule] = list(dict.fromkeys(rule.cves + implied))
+            cves[rule] = tuple(dict.fromkeys([*rule.cves, *implied]))
     return Kinship(families, [sizes[key] for key in keys], cves)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,12 +34,14 @@ class Worth:
 
     `shares` of each class sum to 1, or to 0 if no rule has a part in it. `relevance` is how far, from 0 to 1,
     a class applies to this rule set. `overall` is a rule's stake in whatever its category detects.
+    `weights` go by the vendor's labels alone.
     `exploited_cves` adds to the catalogue those that only the vendor's tag marks.
     """
 
     shares: dict[str, Shares]
     relevance: dict[str, float]
     overall: Shares
+    weights: Shares
     scorecard: Scorecard
     fired: frozenset[Rule]
     exploited: frozenset[Rule]
@@ -46,7 +49,7 @@ class Worth:
     kin: Kinship
 
 
-def rule_weight(rule: Rule) -> float:
+def _rule_weight(rule: Rule) -> float:
     labels = rule.labels
     return SEVERITY_WEIGHTS[labels.severity] * _CONFIDENCE_WEIGHTS.get(labels.confidence, 1.0) if rule.alerts else 0.0
 
@@ -57,7 +60,7 @@ def worth_of(rules: Sequence[Rule], evidence: Evidence, mapping: Mapping) -> Wor
     known = evidence.exploited_cves.union(
         *(rule.cves for rule in exploited if evidence.exploited_cves.isdisjoint(rule.cves))
     )
-    weights = np.array([rule_weight(rule) for rule in rules])
+    weights = np.array([_rule_weight(rule) for rule in rules])
     is_event = np.array([rule.event for rule in rules])
     is_threat = (weights > 0) & ~is_event
     # The variants of one detection together count for the square root of their number.
@@ -82,7 +85,7 @@ def worth_of(rules: Sequence[Rule], evidence: Evidence, mapping: Mapping) -> Wor
     relevance[RECORDED] *= len(card.attacks) / max(len(evidence.attacks), 1)
     overall = _normalised(likeness * weights * np.maximum(trust, _LEAST_TRUST))
     overall += sum(_normalised(raw[name]) * relevance[name] for name in (RECORDED, EXPLOITED, CURRENT))
-    return Worth(shares, relevance, overall, card, frozenset(card.evidence_shares), exploited, known, kin)
+    return Worth(shares, relevance, overall, weights, card, frozenset(card.evidence_shares), exploited, known, kin)
 
 
 def _normalised(values: Shares) -> Shares:
@@ -96,8 +99,8 @@ def _history(rules: Sequence[Rule], card: Scorecard) -> Shares:
 
 
 def _likeness(traits: dict[str, list[str]], evidence: Evidence) -> Shares:
-    columns = [[evidence.factors.get(trait, {}).get(each, 1.0) for each in values] for trait, values in traits.items()]
-    return np.asarray(np.prod(columns, axis=0))
+    columns = (map(evidence.factors.get(trait, {}).get, values, repeat(1.0)) for trait, values in traits.items())
+    return np.asarray(np.prod([np.fromiter(column, float) for column in columns], axis=0))
 
 
 def _ages(rules: Sequence[Rule]) -> Shares:

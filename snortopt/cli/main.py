@@ -99,10 +99,14 @@ def main() -> None:
     # The arrays are small, so threads would only cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A run makes few cycles and ends soon, so looking for them would only cost time.
-    gc.set_threshold(1_000_000)
+    gc.set_threshold(20_000_000)
     if threading.current_thread() is threading.main_thread():
         for name in ("SIGTERM", "SIGHUP"):
             # nohup's choice to ignore a hang-up stands.
             if hasattr(signal, name) and signal.getsignal(signal.Signals[name]) is signal.SIG_DFL:
                 signal.signal(signal.Signals[name], signal.default_int_handler)
-    cli(prog_name="snortopt")
+    try:
+        cli(prog_name="snortopt")
+    finally:
+        # Nor need Python look for them as it leaves, which takes a tenth of a run.
+        gc.freeze()

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -39,9 +39,13 @@ class Costs:
     charges: Floats
     use: Floats
 
+    @cached_property
+    def _needs(self) -> Floats:
+        return self.needs.astype(float)
+
     def loaded(self, chosen: Flags) -> Flags:
         """For one choice, or for one in each row."""
-        return np.concatenate([chosen, chosen.astype(float) @ self.needs.T > 0], axis=-1)
+        return np.concatenate([chosen, chosen @ self._needs.T > 0], axis=-1)
 
     def of(self, chosen: Flags) -> Floats:
         loaded = self.loaded(chosen)
@@ -52,7 +56,7 @@ class Costs:
         """What each piece would add."""
         loaded, count = self.loaded(chosen), len(chosen)
         out, absent, paid = np.flatnonzero(~chosen), np.flatnonzero(~loaded[count:]), self.use @ loaded
-        brought, due = self.needs[np.ix_(absent, out)].T.astype(float), paid < 1
+        brought, due = self._needs[np.ix_(absent, out)].T, paid < 1
         use = self.use[np.ix_(due, out)].T + brought @ self.use[np.ix_(due, count + absent)].T
         shared = (np.minimum(paid[due] + use, 1) - paid[due]) @ self.charges[due]
         added = np.zeros((count, 2))

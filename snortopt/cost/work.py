@@ -95,6 +95,8 @@ BARE_WORK = {
 }
 WORK_NAMES = (*BARE_WORK, *(each.name for each in COEFFICIENTS))
 PAYERS = np.array([[each.payers] for each in COEFFICIENTS])
+_ROWS = {each.work: [row for row, other in enumerate(COEFFICIENTS) if other.work == each.work] for each in COEFFICIENTS}
+_COLUMNS = {cell: column for column, cell in enumerate(CELLS)}
 
 
 def rule_prices(work: Mapping[str, float]) -> Floats:
@@ -124,8 +126,11 @@ def _amount(volume: Volume, name: str, side: str, measure: str) -> float:
 @cache
 def use_of(inspection: Inspection) -> Floats:
     """Coefficients by cells: 1 where a rule pays."""
-    done = set(_work(inspection))
-    return np.array([[(each.work, *cell) in done for cell in CELLS] for each in COEFFICIENTS], float)
+    use = np.zeros((len(COEFFICIENTS), len(CELLS)))
+    for work, name, side in _work(inspection):
+        for row in _ROWS.get(work, ()):
+            use[row, _COLUMNS[name, side]] = 1
+    return use
 
 
 def paid_by(rules: Iterable[Rule]) -> Floats:
@@ -138,8 +143,7 @@ def paid_by(rules: Iterable[Rule]) -> Floats:
 @cache
 def scans_of(inspection: Inspection) -> frozenset[tuple[str, ...]]:
     """What sets a rule's price apart from others': its kinds of work, with the cells of each."""
-    priced = {each.work for each in COEFFICIENTS}
-    return frozenset(work for work in _work(inspection) if work[0] in priced and not work[0].endswith("-short"))
+    return frozenset(work for work in _work(inspection) if work[0] in _ROWS and not work[0].endswith("-short"))
 
 
 def _work(inspection: Inspection) -> Iterator[tuple[str, str, str]]:

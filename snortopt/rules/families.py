@@ -4,8 +4,8 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
-from itertools import chain, pairwise
+from functools import cache, lru_cache
+from operator import add
 
 from snortopt.core.nodes import load_yaml
 from snortopt.data import NAMES
@@ -13,16 +13,15 @@ from snortopt.rules.model import Rule
 
 # Everything but letters and digits becomes a space.
 _WORDS_ONLY = bytes(byte if bytes([byte]).isalnum() else 32 for byte in range(256))
+_LOWER_WORDS_ONLY = _WORDS_ONLY.lower()
 # Elsewhere a word such as Agent or Royal is unlikely to name malware.
 _ABOUT_MALWARE = re.compile("malware|trojan|backdoor|botnet|worm|exploit.kit|command-and-control|c2|targeted|ja3|pup")
 _OPENING = re.compile(r"(?:(?:ET|ETPRO|GPL) [A-Z0-9_]++ |[A-Z]++-[A-Z0-9]++ )?(?:\[[^]]*+\] ?)?")
 _SHORTEST_NAME = 3
-# No first word of a tool's name is shorter, so these letters stand together however the words are joined.
-_TOOL_START = 3
 _LEAST_SHARE_AS_NAME = 0.2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Vocabulary:
     """`tools` gives the proper name for each spelling in lower case, and `exploits` the CVEs of some."""
 
@@ -54,9 +53,14 @@ def words_of(text: str) -> list[str]:
     return text.encode("ascii", "replace").translate(_WORDS_ONLY).decode().split()
 
 
+def lower_words(text: str) -> list[str]:
+    return text.encode("ascii", "replace").translate(_LOWER_WORDS_ONLY).decode().split()
+
+
+@lru_cache(maxsize=1 << 12)
 def family_key(name: str) -> str:
     """The same for Cobalt_Strike, CobaltStrike and "cobalt strike"."""
-    return "".join(words_of(name)).lower()
+    return "".join(lower_words(name))
 
 
 def subject_of(message: str) -> str:
@@ -68,26 +72,26 @@ def subject_of(message: str) -> str:
 def families_of(rules: Sequence[Rule], subjects: Sequence[str], vocabulary: Vocabulary) -> dict[Rule, tuple[str, ...]]:
     """Only for rules that have one. A name that any rule declares counts wherever another rule mentions it."""
     alike: dict[tuple[str, bool, tuple[str, ...]], list[Rule]] = defaultdict(list)
-    # Most rules are not about malware, and one search rules out that they name a tool.
-    tool = re.compile("|".join(name[:_TOOL_START] for name in vocabulary.tools))
     for rule, subject in zip(rules, subjects, strict=True):
-        about_malware = is_malware(rule.category, rule.classtype)
-        if about_malware or rule.labels.families or tool.search(subject.lower()):
-            alike[subject, about_malware, rule.labels.families].append(rule)
+        alike[subject, is_malware(rule.category, rule.classtype), rule.labels.families].append(rule)
+    tool_starts = {key[:size] for key in vocabulary.tools for size in range(1, len(key) + 1)}
     spellings: dict[str, Counter[str]] = defaultdict(Counter)
-    mentions: list[set[str]] = []
-    for subject, about_malware, tagged in alike:
-        words = words_of(subject)
-        lower = [word.lower() for word in words]
-        declared = [name for tag in tagged for name in _from_tag(tag, vocabulary)]
-        for name in declared + (_from_message(words, lower, vocabulary) if about_malware else []):
-            spellings[family_key(name)][name] += 1
-        mentioned = {*lower, *map("".join, pairwise(lower)), *map(family_key, declared)}
-        mentions.append(mentioned if about_malware or tagged else mentioned & vocabulary.tools.keys())
-    names = _proper_names(spellings, Counter(chain.from_iterable(mentions)), vocabulary)
+    mentions: list[tuple[list[Rule], set[str]]] = []
+    for (subject, about_malware, tagged), members in alike.items():
+        lower = lower_words(subject)
+        if about_malware or tagged:
+            declared = [name for tag in tagged for name in _from_tag(tag, vocabulary)]
+            for name in declared + (_from_message(subject, lower, vocabulary) if about_malware else []):
+                spellings[family_key(name)][name] += 1
+            mentions.append((members, {*lower, *map(add, lower, lower[1:]), *map(family_key, declared)}))
+        elif not tool_starts.isdisjoint(lower):
+            mentions.append((members, vocabulary.tools.keys() & {*lower, *map(add, lower, lower[1:])}))
+    possible = spellings.keys() | vocabulary.tools.keys()
+    mentions = [(members, keys) for members, mentioned in mentions if (keys := mentioned & possible)]
+    names = _proper_names(spellings, Counter(key for _, keys in mentions for key in keys), vocabulary)
     found: dict[Rule, tuple[str, ...]] = {}
-    for members, mentioned in zip(alike.values(), mentions, strict=True):
-        if own := {names[key] for key in mentioned & names.keys()}:
+    for members, keys in mentions:
+        if own := {names[key] for key in keys if key in names}:
             found |= dict.fromkeys(members, tuple(sorted(own)))
     return found
 
@@ -114,6 +118,7 @@ def is_malware(category: str, classtype: str) -> bool:
     return bool(_ABOUT_MALWARE.search(f"{category} {classtype}".lower()))
 
 
+@lru_cache(maxsize=1 << 12)
 def _from_tag(tag: str, vocabulary: Vocabulary) -> list[str]:
     """Raccoon_Stealer and Exploit_Kit_RIG are Raccoon and RIG."""
     words = words_of(tag)
@@ -122,9 +127,12 @@ def _from_tag(tag: str, vocabulary: Vocabulary) -> list[str]:
     return [name] if _is_name(family_key(name), vocabulary) else []
 
 
-def _from_message(words: list[str], lower: list[str], vocabulary: Vocabulary) -> list[str]:
+def _from_message(subject: str, lower: list[str], vocabulary: Vocabulary) -> list[str]:
     """The first word, or two, that stand where a name would."""
-    padded = ["", *lower, "", ""]
+    # A name stands beside a kind of malware or a platform, and most messages have neither.
+    if vocabulary.kinds.isdisjoint(lower) and vocabulary.platforms.isdisjoint(lower):
+        return []
+    words, padded = words_of(subject), ["", *lower, "", ""]
     for index, word in enumerate(lower):
         if word in vocabulary.common or word == words[index] or not _is_name(word, vocabulary):
             continue

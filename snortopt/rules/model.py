@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, fields
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
@@ -99,12 +99,17 @@ class Rule:
         return not self.silent and self.action not in NON_DETECTING_ACTIONS
 
     @property
-    def cves(self) -> list[str]:
-        return [tag for tag in self.labels.tags if tag.startswith("CVE-")]
+    def cves(self) -> tuple[str, ...]:
+        return _cves_among(self.labels.tags)
 
     @property
     def blocks(self) -> bool:
         return self.action.startswith(("drop", "sdrop", "reject", "block", "sblock", "react", "rewrite"))
+
+
+@lru_cache(maxsize=1 << 14)
+def _cves_among(tags: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(tag for tag in tags if tag.startswith("CVE-"))
 
 
 _RULE_VALUES = attrgetter(*(each.name for each in fields(Rule)))
