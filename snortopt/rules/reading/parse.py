@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections import defaultdict
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -17,7 +18,6 @@ from snortopt.rules.syntax.header import Header, RuleSyntaxError, parse_header
 from snortopt.rules.syntax.keywords import split_options, split_rule
 from snortopt.rules.syntax.statements import HIDDEN_SEMICOLON, Kind, Statement
 
-_IDENTITY_KEYWORDS = {"gid", "sid", "rev", "msg", "classtype", "priority"}
 _EVENT_KEYWORDS = {"decode-event", "stream-event", "engine-event", "app-layer-event"}
 _FILE_KEYWORDS = {"lua", "luajit", "filemd5", "filesha1", "filesha256", "dataset", "datarep"}
 # These change what other rules get to see, and no silenced copy could stand in for them.
@@ -26,7 +26,8 @@ _NOTABLE_KEYWORDS = (
     STATE_KEYWORDS | _EVENT_KEYWORDS | _FILE_KEYWORDS | _TUNING_KEYWORDS | {"requires", "enable", "noalert"}
 )
 _KINDS = {
-    **dict.fromkeys(_IDENTITY_KEYWORDS, "identity"),
+    **dict.fromkeys(("sid", "msg"), "identity"),
+    **dict.fromkeys(("gid", "rev", "classtype", "priority"), "common"),
     **dict.fromkeys(_NOTABLE_KEYWORDS, "notable"),
     **{name: name for name in ("metadata", "reference", "pcre")},
 }
@@ -46,6 +47,7 @@ class _Places(NamedTuple):
     """Where each kind of option stands, for all rules with the same keywords in the same order."""
 
     identity: str
+    common: str
     metadata: tuple[int, ...]
     references: tuple[int, ...]
     notable: tuple[int, ...]
@@ -59,10 +61,8 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
     header = parse_header(head, engine)
     names, values = split_options(body, engine)
     places = _places(names, engine)
-    fields = _read_identity(places.identity.format(*values), statement, engine)
-    gid, sid = fields["gid"], fields["sid"] or 0
-    message = fields["msg"].replace(HIDDEN_SEMICOLON, ";")
-    classtype = sys.intern(fields["classtype"] or "")
+    sid, message = _read_identity(places.identity.format(*values), statement, engine)
+    gid, revision, classtype, priority = _read_common(places.common.format(*values))
     notable = [(names[index], values[index].strip()) for index in places.notable]
     last = dict(notable)
     is_event = _is_event(header, gid, sid, message, last, engine)
@@ -85,11 +85,11 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
         ";".join([values[index] for index in places.references]),
         message,
         classtype,
-        fields["priority"],
+        priority,
     )
     rule = Rule(
         id=(gid, sid),
-        revision=fields["rev"] or 0,
+        revision=revision,
         action=header.action,
         message=message,
         text=statement.text,
@@ -111,27 +111,39 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
 
 @lru_cache(maxsize=1 << 15)
 def _places(names: tuple[str, ...], engine: Engine) -> _Places:
-    found: dict[str, list[int]] = {"identity": [], "metadata": [], "reference": [], "notable": [], "pcre": []}
+    found: dict[str, list[int]] = defaultdict(list)
     for index, name in enumerate(names):
         if kind := _KINDS.get(name):
             found[kind].append(index)
     # The space keeps idstools from taking a value's last backslash as escaping the semicolon.
-    identity = "".join([f"{names[index]}:{{{index}}} ;" for index in found["identity"]])
+    identity, common = ("".join([f"{names[at]}:{{{at}}} ;" for at in found[kind]]) for kind in ("identity", "common"))
     layout = inspection.layout_of(names, sticky=engine is Engine.SNORT3)
     metadata, references, notable = (tuple(found[kind]) for kind in ("metadata", "reference", "notable"))
     capturing = tuple(found["pcre"]) if engine is Engine.SURICATA else ()
-    return _Places(identity, metadata, references, notable, capturing, layout)
+    return _Places(identity, common, metadata, references, notable, capturing, layout)
 
 
-def _read_identity(options: str, statement: Statement, engine: Engine) -> Any:
-    """idstools gets no header, which it can misread, and no match options, which would treble its time."""
+def _read_identity(options: str, statement: Statement, engine: Engine) -> tuple[int, str]:
+    fields = _through_idstools(options)
+    if fields["sid"] is None and engine is Engine.SURICATA:
+        hint = r" (Suricata takes \\; as an escaped semicolon)" if "\\\\;" in statement.content else ""
+        raise RuleSyntaxError(f"Suricata needs a sid in every rule{hint}")
+    return fields["sid"] or 0, fields["msg"].replace(HIDDEN_SEMICOLON, ";")
+
+
+@lru_cache(maxsize=1 << 12)
+def _read_common(options: str) -> tuple[int, int, str, str]:
+    """The gid, revision, classtype and priority, which thousands of rules have alike."""
+    fields = _through_idstools(options)
+    return fields["gid"], fields["rev"] or 0, sys.intern(fields["classtype"] or ""), fields["priority"]
+
+
+def _through_idstools(options: str) -> Any:
+    """It gets no header, which it can misread, and no match options, which would treble its time."""
     try:
         fields = idstools.rule.parse(f"alert ({options})")
     except ValueError:
         raise RuleSyntaxError("sid, gid and rev must be plain numbers") from None
-    if fields["sid"] is None and engine is Engine.SURICATA:
-        hint = r" (Suricata takes \\; as an escaped semicolon)" if "\\\\;" in statement.content else ""
-        raise RuleSyntaxError(f"Suricata needs a sid in every rule{hint}")
     if not (0 <= (fields["sid"] or 0) <= _LARGEST_ID and 0 <= fields["gid"] <= _LARGEST_ID):
         raise RuleSyntaxError(f"gid and sid must be from 0 to {_LARGEST_ID}")
     return fields
