@@ -10,6 +10,7 @@ from snortopt.game.detectability import Flags, Floats, reaches
 from snortopt.planning.knapsack import TOLERANCE, Knapsack, Protection
 
 _SCALE = 1e3
+_WORTH_A_COLUMN = 0.003
 _SOLVER_OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -89,7 +90,8 @@ class Program:
             if use.any() and charge.any():
                 alike[use.tobytes()] += charge
         for use, charge in alike.items():
-            prices[self._share_paid(np.frombuffer(use))] = charge
+            weight = float((charge / np.maximum(capacity, TOLERANCE)).max())
+            prices[self._share_paid(np.frombuffer(use), weight)] = charge
         for resource in np.flatnonzero(binding):
             spent = {column: float(price[resource]) for column, price in prices.items() if price[resource]}
             unit = float(capacity[resource]) or min(spent.values(), default=1.0)
@@ -102,8 +104,8 @@ class Program:
             self._at_least({result: 1, column: -1}, 0)
         return result
 
-    def _share_paid(self, use: Floats) -> int:
-        """A column that is at least min(1, the sum of the loaded units' use)."""
+    def _share_paid(self, use: Floats, weight: float) -> int:
+        """A column that is at least min(1, the sum of the loaded units' use). `weight` is in budgets."""
         partial = _row(np.where(use < 1, use, 0))
         can_overflow = sum(partial.values()) > 1
         in_full = self._any_of(np.flatnonzero(use >= 1).tolist(), whole=can_overflow)
@@ -111,11 +113,14 @@ class Program:
             return in_full
         paid = self._column(whole=False)
         row: Row = {paid: 1, in_full: -1}
-        for unit, share in partial.items():
-            # A unit pays its share only while the charge is not paid in full.
-            pays = self._column(whole=False)
-            self._at_least({pays: 1, in_full: 1, unit: -1}, 0)
-            row[pays] = -share
+        # Units pay their shares only while the charge is not paid in full. A column for each bounds the search
+        # more tightly, but slows every step of it, so the slight ones share one.
+        groups = [{unit: share} for unit, share in partial.items() if share * weight >= _WORTH_A_COLUMN]
+        groups.append({unit: share for unit, share in partial.items() if share * weight < _WORTH_A_COLUMN})
+        for group in filter(None, groups):
+            pays, total = self._column(whole=False), sum(group.values())
+            self._at_least({pays: 1, in_full: 1} | {unit: -share / total for unit, share in group.items()}, 0)
+            row[pays] = -total
         self._at_least(row, 0)
         return paid
 

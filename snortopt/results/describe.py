@@ -26,7 +26,7 @@ from snortopt.rules.model import SHARED_OBJECT_GID, Rule
 from snortopt.rules.setters import unmet_needs
 
 # Up to this many sequences times libraries, one node of the solver answers in a blink.
-_CHEAP_TO_PROTECT = 4000
+_CHEAP_TO_PROTECT = 1000
 _DEAR_EVENTS = 0.1
 
 

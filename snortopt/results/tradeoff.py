@@ -1,8 +1,10 @@
 """Coverage against budget, and the state of every step, for the report."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -90,14 +92,20 @@ class ReportDocument(Document):
 
 def trade_off(plan: Plan, target: str, diff: DiffDocument | None) -> ReportDocument:
     problem, request = plan.problem, plan.request
-    curves = {"split" if problem.players.split else "whole": _curve(problem, request, plan)}
     # A pin on a part means nothing for whole categories.
     keep, exclude = (
         tuple(name for name in names if ":" not in name or names_rules(name))
         for names in (request.keep, request.exclude)
     )
     other = problem.regrouped(not problem.players.split, problem.players.keep_events)
-    curves["whole" if problem.players.split else "split"] = _curve(other, replace(request, keep=keep, exclude=exclude))
+    jobs = [_curve(problem, request, plan), _curve(other, replace(request, keep=keep, exclude=exclude))]
+    whole, split = jobs[::-1] if problem.players.split else jobs
+    # HiGHS lets other threads run, so the whole categories' points are proven beside the search for the others.
+    with ThreadPoolExecutor(2) as pool:
+        proving = [pool.submit(job) for job in whole]
+        searched = [job() for job in split]
+    points = {"whole": [each.result() for each in proving], "split": searched}
+    curves = {name: list(filter(None, each)) for name, each in points.items()}
     states = _step_states(plan)
     return ReportDocument(
         target=target,
@@ -107,7 +115,7 @@ def trade_off(plan: Plan, target: str, diff: DiffDocument | None) -> ReportDocum
         predicted=load_of(problem, plan.outcome, plan.loaded),
         coverage=coverage_of(problem, plan.outcome),
         method=method_of(problem),
-        curves=dict(sorted(curves.items(), reverse=True)),
+        curves=curves,
         knees={name: _knee(curves[name]) for name in ("whole", "split")},
         chosen=_point(plan),
         current=_current_point(diff.before) if diff and diff.before_is_known else None,
@@ -140,7 +148,8 @@ def _current_point(side: Side) -> Point:
     )
 
 
-def _curve(problem: Problem, request: Request, known: Plan | None = None) -> list[Point]:
+def _curve(problem: Problem, request: Request, known: Plan | None = None) -> list[Callable[[], Point | None]]:
+    """A job for each budget, which gives None if that cannot be met."""
     problem, knapsack = pinned(problem, request)
     sensor = problem.sensor
     least, most = sensor.cpu(np.zeros(2)), sensor.cpu(sensor.full)
@@ -160,9 +169,7 @@ def _curve(problem: Problem, request: Request, known: Plan | None = None) -> lis
             return _point(known)
         return _point(optimum(problem, asked, sized))
 
-    # The solver lets other threads run.
-    with ThreadPoolExecutor(2) as pool:
-        return list(filter(None, pool.map(point, sorted(set(map(tidy, (*budgets, request.budget_cpu)))))))
+    return [partial(point, budget) for budget in sorted(set(map(tidy, (*budgets, request.budget_cpu))))]
 
 
 def _dropped(plan: Plan) -> dict[str, list[DroppedRule]]:

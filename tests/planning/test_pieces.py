@@ -122,3 +122,18 @@ def test_the_search_comes_as_far_as_highs_on_a_real_rule_set(data, cpu, memory):
     proven = goal @ Program(knapsack, gap=1e-3).refine(knapsack.pinned_in, [goal])
     assert len(goal) > MOST_FOR_PROOF and knapsack.fits(plan.chosen) and not plan.chosen.all()
     assert 0.995 * proven <= plan.value and proven <= plan.value + plan.gap + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_many_unlike_values_reach_the_optimum_and_then_the_next_goal(seed):
+    generator, size, capacity = np.random.default_rng(seed), 60, 300
+    weights, values = generator.integers(1, 30, size), generator.lognormal(0, 1, size) * (np.arange(size) < 40)
+    second, best = generator.random(size) / 1e9, np.zeros(capacity + 1)
+    for weight, value in zip(weights, values + second, strict=True):
+        best[weight:] = np.maximum(best[weight:], best[:-weight] + value)
+    prices = Costs(np.c_[weights, 0.0 * weights], np.zeros((0, size), bool), np.zeros((0, 2)), np.zeros((0, size)))
+    nothing = np.zeros(size, bool)
+    chosen, gap = maximise(Knapsack(prices, np.array([capacity, np.inf]), nothing, nothing), [values, second])
+    assert (
+        weights @ chosen <= capacity and gap == 0 and (values + second) @ chosen == pytest.approx(best[-1], abs=1e-12)
+    )
