@@ -3,7 +3,7 @@
 python benchmarks/fuzz.py READER [SECONDS]
 
 READER is rules, suricata, snort2, snort3, lists, attacks, cves, costs, traffic or captures. It stops at
-100,000 inputs or ten minutes. The input that fails is left in fuzz-failure.
+100,000 inputs or ten minutes of CPU. The input that fails is left in fuzz-failure.
 """
 
 import contextlib
@@ -38,6 +38,8 @@ from snortopt.targets import TARGET_NAMES, target_named
 FIXTURES = Path(__file__).parent.parent / "rules_fixtures"
 HANG_SECONDS = 10
 MOST_INPUTS = 100_000
+# How often a piece is repeated, and the odds of each. Long inputs show what is quadratic, but take most of the time.
+REPEATS = ([1, 3, 200, 5000], [1000, 40, 8, 1])
 TOKENS = [
     *(bytes([byte]) for byte in b"\"'\\;:,()[]{}#$!&*|=-. \t\r\n\0\xff"),
     *b"/* */ [[ ]] .. -- --[[ \\\n #begin #end include sid: flowbits:set, function end if nil <<: &a *a".split(b" "),
@@ -113,7 +115,7 @@ def mutate(data: bytes, generator: random.Random) -> bytes:
         start = generator.randint(0, len(data))
         end = start + generator.choice([0, 0, 1, 3, 20])
         piece = generator.choice([generator.choice(TOKENS), generator.choice(TOKENS), b"", data[start : end + 9]])
-        data = data[:start] + piece * generator.choice([1] * 40 + [3, 200, 5000]) + data[end:]
+        data = data[:start] + piece * generator.choices(*REPEATS)[0] + data[end:]
     return data
 
 
@@ -121,6 +123,7 @@ def main(reader: str, seconds: float, folder: Path) -> int:
     names = {"suricata": "input.yaml", "snort2": "input", "snort3": "input.lua", "lists": "disable.conf"}
     path, samples, generator = folder / names.get(reader, "input"), seeds(reader), random.Random(0)
     fixtures, templates = load_rules(open_sources([FIXTURES]), Engine.SURICATA), Templates()
+    costs = built_in(Engine.SURICATA)
     wanted = [Include("emerging-dos", "/new/emerging-dos.rules", "why")]
 
     def read() -> None:
@@ -134,7 +137,7 @@ def main(reader: str, seconds: float, folder: Path) -> int:
         elif reader == "costs":
             load_coefficients(path, Engine.SURICATA, [])
         elif reader == "traffic":
-            read_traffic(path, 95).sized_like({})
+            read_traffic(path, 95).volume_for(costs)
         elif reader == "captures":
             read_capture([path])
         else:
@@ -143,8 +146,8 @@ def main(reader: str, seconds: float, folder: Path) -> int:
                 base = read_base(path, target.read, fixtures)
                 target.rewrite(path, base.decoded.text, edit_for(base, wanted), target.block_renderer(templates))
 
-    runs, deadline = 0, time.monotonic() + seconds
-    while runs < MOST_INPUTS and time.monotonic() < deadline:
+    runs, deadline = 0, time.process_time() + seconds
+    while runs < MOST_INPUTS and time.process_time() < deadline:
         path.write_bytes(mutate(generator.choice(samples), generator))
         signal.setitimer(signal.ITIMER_PROF, HANG_SECONDS)
         try:
@@ -162,4 +165,4 @@ if __name__ == "__main__":
     signal.signal(signal.SIGPROF, signal.default_int_handler)
     with tempfile.TemporaryDirectory() as temporary:
         count = main(sys.argv[1], float(sys.argv[2]) if sys.argv[2:] else 600, Path(temporary))
-    print(f"{sys.argv[1]}: {count:,} inputs, no traceback and no hang")
+    print(f"{sys.argv[1]}: {count:,} inputs in {time.process_time():.0f} CPU seconds, no traceback and no hang")

@@ -18,7 +18,7 @@ from snortopt.rules.model import RuleId
 
 T = TypeVar("T")
 _LOG_RECORD = re.compile(r'\{[^\n]*"(?:event_type|rule|sid|ts)" ?:')
-_NATIVE_KEY = re.compile(r"""^[\s{]*["']?(?:sequences|graphs|trees)["']?\s*:""", re.MULTILINE)
+_NATIVE_KEY = re.compile(r"""^(?:[^\S\n]|\{)*+["']?(?:sequences|graphs|trees)["']?\s*:""", re.MULTILINE)
 _KNOWN_FORMATS = (
     "not an attacks YAML file, an Attack Flow, a Navigator layer, a MulVAL graph, a JSON alert log, "
     "a list of CVE ids, or a table with a CVE column"
