@@ -14,7 +14,7 @@ from snortopt.planning.knapsack import Knapsack, Protection
 from snortopt.planning.pins import names_rules, resolve_pins
 from snortopt.planning.problem import Outcome, Problem
 from snortopt.planning.solve import maximise, protect
-from snortopt.rules.categories import is_events, is_named_local
+from snortopt.rules.libraries import is_surely_protected
 from snortopt.rules.model import Rule
 
 # Branch-and-bound nodes, not seconds, so that the answer is the same on every machine.
@@ -139,11 +139,7 @@ def _steadier(best: Plan, current: Collection[Rule]) -> Plan:
 def _stretched(problem: Problem, request: Request, knapsack: Knapsack) -> Knapsack:
     """A file name or a sid is only a guess that a rule is the operator's: enough to keep it, but not to fail a run."""
     cause = _shortfall(problem, request, knapsack)
-    certain = {
-        rule
-        for rule in problem.rules_of(knapsack.pinned_in)
-        if rule.protected or is_named_local(rule.category) or is_events(rule.category)
-    }
+    certain = list(filter(is_surely_protected, problem.rules_of(knapsack.pinned_in)))
     if request.keep or not knapsack.fits(problem.pieces_among(certain)):
         raise SnortoptError(cause)
     log.warning(f"{cause}. They look like your own, so they are kept and the budget is exceeded; --exclude drops them")

@@ -26,6 +26,11 @@ class Library:
         return self.category if self.part == WHOLE else f"{self.category}:{self.part}"
 
 
+def is_surely_protected(rule: Rule) -> bool:
+    """The other rules of protected libraries only look like the operator's, by their file's name or their sid."""
+    return rule.protected or is_named_local(rule.category) or is_events(rule.category)
+
+
 def make_libraries(rules: Iterable[Rule], split: bool, keep_events: bool = True) -> tuple[Library, ...]:
     by_category: dict[str, list[Rule]] = defaultdict(list)
     for rule in rules:

@@ -10,6 +10,7 @@ from snortopt.engine.confinement.snort2_config import SafeCopy
 from snortopt.engine.process import Scratch
 from snortopt.rules.model import Rule
 from snortopt.rules.syntax.dialect import Engine
+from snortopt.rules.syntax.header import variables_in
 from snortopt.targets.snort2 import TARGET
 
 _REPLAY = ("-r", "-", "-P", "65535")
@@ -28,10 +29,10 @@ class Snort2(Adapter):
         """No stock config loads as shipped, so one is made to suit the rules."""
         suited = rules()
         text = "\n".join(rule.text for rule in suited)
-        headers = [rule.text.partition("(")[0].split() for rule in suited]
+        variables = [variables_in(rule.joined_text) for rule in suited]
         values = {
-            "addresses": sorted({name for h in headers for word in h[2:6:3] for name in re.findall(r"\$(\w+)", word)}),
-            "ports": sorted({name for h in headers for word in h[3:7:3] for name in re.findall(r"\$(\w+)", word)}),
+            "addresses": sorted({name for addresses, _ in variables for name in addresses}),
+            "ports": sorted({name for _, ports in variables for name in ports}),
             "classtypes": sorted({rule.classtype for rule in suited} - {""}),
             "references": sorted(set(re.findall(r"reference:\s*(\w+)", text))),
         }

@@ -10,6 +10,7 @@ from snortopt.engine.loading.written import Written
 from snortopt.inputs.deployed import read_current
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
+from snortopt.rules.syntax.header import variables_in
 from snortopt.targets import suricata_update
 
 _JA3 = re.compile(r"[(;]\s*ja3[\w.]*\s*;")
@@ -47,16 +48,16 @@ def delivery(written: Written, launcher: Launcher) -> Delivery:
 
 
 def _why_turned_off(rule: Rule, settings: Settings) -> str | None:
-    head = re.sub(r",\s+", ",", rule.text.replace("\\\n", "").partition("(")[0]).split()
-    for group, words in (("address-groups", head[2:6:3]), ("port-groups", head[3:7:3])):
-        for name in re.findall(r"\$(\w+)", " ".join(words)):
+    for group, names in zip(("address-groups", "port-groups"), variables_in(rule.joined_text), strict=True):
+        for name in names:
             if name not in section(settings, "vars", group):
                 return f"${name} is not among the config's {group}"
     protocols = section(settings, "app-layer", "protocols")
-    state = section(protocols, *head[1:2]).get("enabled", "yes")
+    protocol = rule.joined_text.split()[1]
+    state = section(protocols, protocol).get("enabled", "yes")
     # The enable list, which names the rules that the vendor commented out, comes after this test.
     if rule.enabled and not is_on(state) and state != "detection-only":
-        return f"{head[1]} is off in the config"
+        return f"{protocol} is off in the config"
     ja3 = section(protocols, "tls").get("ja3-fingerprints") or "auto"
     if not is_on(ja3) and ja3 != "auto" and _JA3.search(rule.text):
         return "JA3 fingerprints are off in the config"

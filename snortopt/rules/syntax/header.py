@@ -74,3 +74,10 @@ def _join_lists(pieces: list[str]) -> list[str]:
             words.append([piece])
         depth += piece.count("[") - piece.count("]")
     return ["".join(word) for word in words]
+
+
+def variables_in(rule: str) -> tuple[list[str], list[str]]:
+    """The names of the address variables in a rule's header, and those of its port variables."""
+    words = _join_lists(rule.partition("(")[0].split())
+    addresses, ports = (re.findall(r"\$(\w+)", " ".join(words[first:7:3])) for first in (2, 3))
+    return addresses, ports
