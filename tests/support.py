@@ -150,3 +150,14 @@ def written_rules(folder):
     files = yaml.safe_load(Path(folder, "suricata.yaml").read_text())["rule-files"]
     text = "".join(Path(name).read_text() for name in files if "snortopt-setters" not in name)
     return {int(re.search(r"sid: ?(\d+);", line)[1]): line for line in re.findall(r"(?m)^(?:alert|drop|pass) .*", text)}
+
+
+def suricata_update(source, output, *options, config="absent"):
+    """Runs the real tool with no network and none of the engine's own rules, and gives the file that it writes."""
+    require(shutil.which("suricata-update"), "suricata-update")
+    Path("none").mkdir(exist_ok=True)
+    write("update.yaml", f"sources: [{Path(source).absolute().as_uri()}]\ndist-rule-directory: none\n")
+    quiet = ["--no-test", "--no-reload", "--suricata-conf", config]
+    command = ["suricata-update", "-c", "update.yaml", "-D", f"{output}-data", "-o", output, *quiet, *options]
+    subprocess.run(command, check=True, capture_output=True)
+    return Path(output, "suricata.rules")

@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import CONFIG_NAMES, require, rule, run, run_json, write
+from support import CONFIG_NAMES, require, rule, run, run_json, suricata_update, write
 
 from snortopt.engine.installed import find_engine
 from snortopt.engine.loading import load_output, rejections
@@ -114,11 +114,7 @@ def test_verify_agrees_with_suricata_update(suricata, needs_bad_setter):
     )
     generate("suricata-update")
     config = config_of("suricata")
-    Path("none").mkdir()
-    write("update.yaml", f"dist-rule-directory: none\nsources: [file://{Path('rules/a.rules').absolute()}]\n")
-    options = ["-c", "update.yaml", "-D", "data", "-o", "merged", "--no-test", "--no-reload"]
-    options += ["--disable-conf", "out/disable.conf"]
-    subprocess.run(["suricata-update", *options, "--suricata-conf", config], check=True, capture_output=True)
+    suricata_update("rules/a.rules", "merged", "--disable-conf", "out/disable.conf", config=config)
     load = ["suricata", "-T", "-v", "-c", config, "-l", "none", "-S", "merged/suricata.rules"]
     real = subprocess.run(load, capture_output=True, text=True)
     assert real.returncode == needs_bad_setter and "1 rules successfully loaded" in real.stdout

@@ -2,14 +2,12 @@
 
 import json
 import random
-import shutil
 import struct
-import subprocess
 import tarfile
 from pathlib import Path
 
 import pytest
-from support import require, run, suricata_run, write, write_pcap
+from support import run, suricata_run, suricata_update, write, write_pcap
 
 GROUPS, RULES_A_GROUP, WORDS = 120, 7, ["aaaa", "bbbb", "cccc", "dddd"]
 CONFIG = """%YAML 1.1
@@ -105,23 +103,13 @@ def test_an_include_list(suricata, seed):
     assert_same(kept, everything, replay("chosen", "rules/wanted.rules", SETTERS))
 
 
-def update(name, *options):
-    quiet = ["--no-test", "--no-reload", "--suricata-conf", "absent"]
-    command = ["suricata-update", "-c", "update.yaml", "-D", f"{name}-data", "-o", name, *quiet, *options]
-    subprocess.run(command, check=True, capture_output=True)
-    return f"{name}/suricata.rules"
-
-
 @pytest.mark.parametrize(("kinds", "drop"), [(KINDS, ""), ([FLOWBITS], r"re:sid:\d*[0-4];")])
 def test_suricata_update_with_a_drop_list(suricata, kinds, drop):
-    require(shutil.which("suricata-update"), "suricata-update")
     kept = generate_rules(3, kinds, ["alert", "alert", "drop"])
     run(*PLAN, "--target", "suricata-update")
     with tarfile.open("set.tar.gz", "w:gz") as archive:
         archive.add("rules")
-    Path("none").mkdir()
-    write("update.yaml", f"sources: [{Path('set.tar.gz').absolute().as_uri()}]\ndist-rule-directory: none\n")
     theirs = ["--drop-conf", write("drop.conf", drop)]
     ours = ["--disable-conf", "out/disable.conf", "--modify-conf", "out/modify.conf"]
-    everything = replay("all", update("updated-all", *theirs))
-    assert_same(kept, everything, replay("chosen", update("updated", *theirs, *ours), SETTERS))
+    everything = replay("all", suricata_update("set.tar.gz", "updated-all", *theirs))
+    assert_same(kept, everything, replay("chosen", suricata_update("set.tar.gz", "updated", *theirs, *ours), SETTERS))

@@ -2,31 +2,20 @@
 
 import random
 import re
-import shutil
-import subprocess
 import tarfile
 from pathlib import Path
 
 import pytest
-from support import read_rules, refusal, require, rule, run, run_json, selected, write
+from support import read_rules, refusal, rule, run, run_json, selected, suricata_update, write
 
 from snortopt.rules.reading.sid_pattern import pack, unpack
 
 
-def suricata_update(rules, *options):
+def left_on(rules, *options):
     """The rules that the real tool leaves on, by sid."""
-    require(shutil.which("suricata-update"), "suricata-update")
     with tarfile.open("set.tar.gz", "w:gz", compresslevel=1) as archive:
         archive.add(rules, "rules")
-    Path("none").mkdir()
-    write("update.yaml", f"sources: [{Path('set.tar.gz').absolute().as_uri()}]\ndist-rule-directory: none\n")
-    quiet = ["--no-test", "--no-reload", "--suricata-conf", "absent"]
-    subprocess.run(
-        ["suricata-update", "-c", "update.yaml", "-D", "data", "-o", "updated", *quiet, *options],
-        check=True,
-        capture_output=True,
-    )
-    lines = Path("updated/suricata.rules").read_text().splitlines()
+    lines = suricata_update("set.tar.gz", "updated", *options).read_text().splitlines()
     return {int(re.search(r"sid: ?(\d+);", line)[1]): line for line in lines if line.startswith(("alert", "pass"))}
 
 
@@ -34,7 +23,7 @@ def suricata_update(rules, *options):
 def test_suricata_update_ends_with_exactly_the_planned_rules(data, suricata, split):
     arguments = ["--rules", data / "et-open", "--budget-cpu", "0.5", *split]
     plan = run_json("generate", *arguments, "--target", "suricata-update", "-o", "out")
-    on = suricata_update(data / "et-open", "--disable-conf", "out/disable.conf")
+    on = left_on(data / "et-open", "--disable-conf", "out/disable.conf")
     parts = {(c["name"], p["name"]) for c in plan["categories"] for p in c["parts"] if p["selected"]}
     left_out = {label for category in plan["categories"] for label in category["left_out"]}
     planned = [
@@ -80,7 +69,7 @@ def test_setters_that_suricata_update_misses_are_provided(suricata):
         "-o",
         "out",
     )
-    on = suricata_update("rules", "--disable-conf", "out/disable.conf")
+    on = left_on("rules", "--disable-conf", "out/disable.conf")
     assert {sid: "noalert" in line for sid, line in on.items()} == {
         1: False,
         2: False,
@@ -94,7 +83,7 @@ def test_setters_that_suricata_update_misses_are_provided(suricata):
 
 def test_diff_reads_the_shared_lists_as_suricata_update_does(data, suricata):
     lists = ["--disable-conf", data / "configs/disable.conf", "--enable-conf", data / "configs/enable.conf"]
-    suricata_update(data / "et-open", *lists)
+    left_on(data / "et-open", *lists)
     arguments = ["--rules", data / "et-open", "--budget-cpu", "1", "--target", "suricata-update"]
     ours, theirs = (
         run_json("diff", "--current", each, *arguments, expect=1) for each in (lists[1], "updated/suricata.rules")
@@ -109,7 +98,7 @@ def test_a_rule_of_a_deleted_file_is_never_planned(suricata):
     lists = ["--target", "suricata-update", "--enable-conf", write("on.conf", "2\n")]
     arguments = ["generate", "--rules", "rules", "--budget-cpu", "1", *lists, "-o", "out"]
     assert "does not read emerging-deleted.rules, so these stay off: 1:2" in run(*arguments).stderr
-    assert run_json(*arguments)["rules"]["selected"] == len(suricata_update("rules", "--enable-conf", "on.conf")) == 1
+    assert run_json(*arguments)["rules"]["selected"] == len(left_on("rules", "--enable-conf", "on.conf")) == 1
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -130,7 +119,7 @@ def test_many_sids_take_one_line_that_everything_reads(suricata):
     run("generate", *arguments, "--exclude", "re:gone", "-o", "out")
     lines = [line for line in Path("out/disable.conf").read_text().splitlines() if line and line[0] != "#"]
     assert lines[0].startswith("re:") and lines[1:] == ["1:71", "7:70"]
-    assert sorted(suricata_update("rules", "--disable-conf", "out/disable.conf")) == [70, 100]
+    assert sorted(left_on("rules", "--disable-conf", "out/disable.conf")) == [70, 100]
     assert run_json("diff", "--current", "out/disable.conf", "--plan", "out/plan.json")["same"]
     assert run_json("generate", *arguments, "--disable-conf", "out/disable.conf", "-o", "b")["rules"]["selected"] == 2
 
@@ -139,7 +128,7 @@ def test_an_action_that_it_does_not_read_is_not_planned(suricata):
     write("rules/a.rules", rule(1, "flowbits:isset,a; ") + rule(2, "flowbits:set,a; ", action="rejectboth"))
     result = run("generate", "--rules", "rules", "--budget-cpu", "1", "--target", "suricata-update", "-o", "out")
     assert "a.rules:2: suricata-update does not read the action rejectboth" in result.stderr
-    assert list(suricata_update("rules")) == [1]
+    assert list(left_on("rules")) == [1]
     assert [each.id[1] for each in read_rules("out/snortopt-rules/snortopt-setters.rules").rules] == [2]
 
 
