@@ -35,13 +35,14 @@ class Power:
         return [round(Fraction(share) * coalitions) for share in self.swing_share.tolist()]
 
 
-def power(weights: Floats, quota: float, method: str = "auto") -> Power:
+def power(weights: Floats, quota: float, method: str = "auto", only_shapley: bool = False) -> Power:
+    """With `only_shapley`, a large game takes a third of the time, and its other figures mean nothing."""
     shapley, swing_share = np.zeros(len(weights)), np.zeros(len(weights))
     voters = weights > 0
     error: float | None = 0.0
     used = "exact"
     if voters.any() and reaches(weights.sum(), quota):
-        (shapley[voters], swing_share[voters]), used, error = _solve(weights[voters], quota, method)
+        (shapley[voters], swing_share[voters]), used, error = _solve(weights[voters], quota, method, only_shapley)
     swing_share = np.maximum(swing_share, 0)
     return Power(_normalised(np.maximum(shapley, 0)), _normalised(swing_share), swing_share, used, error)
 
@@ -50,7 +51,9 @@ def _normalised(values: Floats) -> Floats:
     return values / float(values.sum() or 1)
 
 
-def _solve(weights: Floats, quota: float, method: str) -> tuple[tuple[Floats, Floats], str, float | None]:
+def _solve(
+    weights: Floats, quota: float, method: str, only_shapley: bool
+) -> tuple[tuple[Floats, Floats], str, float | None]:
     players = len(weights)
     if not reaches(weights.sum() - weights.min(), quota):
         # Everyone is needed. No grid or bell curve could see that.
@@ -65,27 +68,33 @@ def _solve(weights: Floats, quota: float, method: str) -> tuple[tuple[Floats, Fl
     if affordable >= players and (whole := exact.as_integers(weights, quota, min(affordable, _LARGEST_EXACT_TOTAL))):
         return exact.by_quadrature(*whole), "exact", 0.0
     used = "grid" if affordable >= GRID else "hybrid"
+    if only_shapley:
+        return _rounded(weights, quota, used, 1, only_shapley), used, None
     # The error is estimated from a second, much coarser, solution.
     fine, coarse = (_rounded(weights, quota, used, coarseness) for coarseness in (1, 3))
     error = max(np.abs(_normalised(a) - _normalised(b)).max() for a, b in zip(fine, coarse, strict=True))
     return fine, used, float(error)
 
 
-def _rounded(weights: Floats, quota: float, method: str, coarseness: int) -> tuple[Floats, Floats]:
+def _rounded(
+    weights: Floats, quota: float, method: str, coarseness: int, only_shapley: bool = False
+) -> tuple[Floats, Floats]:
     if method == "grid":
         return exact.by_quadrature(*exact.on_grid(weights, quota, max(GRID, 20 * len(weights)) // coarseness))
     shapley = approximate.hybrid(weights, quota, _HYBRID_EXACT_PLAYERS // coarseness, GRID // 2 // coarseness)
+    if only_shapley:
+        return shapley, np.zeros(len(weights))
     # Swings can lie far out in a tail, where no bell curve holds; and one point is cheap to do exactly.
     game = exact.on_grid(weights, quota, min(max(GRID, 8 * len(weights)), 4 * GRID) // coarseness)
     return shapley, exact.by_quadrature(*game, only_swings=True)[1]
 
 
-def power_of_each(weights: Floats, quotas: Floats, method: str) -> list[Power]:
+def power_of_each(weights: Floats, quotas: Floats, method: str, only_shapley: bool = False) -> list[Power]:
     """One game for each row. Paths of one graph are often the same game, which is solved once."""
     games = [(row.tobytes(), quota) for row, quota in zip(weights, quotas.tolist(), strict=True)]
 
     def solve(game: tuple[bytes, float]) -> Power:
-        return power(np.frombuffer(game[0]), game[1], method)
+        return power(np.frombuffer(game[0]), game[1], method, only_shapley)
 
     voters = {game: int(np.count_nonzero(np.frombuffer(game[0]))) for game in games}
     solved = on_two_cores(solve, voters, worth_it=sum(voters.values()) > _VOTERS_WORTH_TWO_CORES)

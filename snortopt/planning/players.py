@@ -15,13 +15,14 @@ from snortopt.rules.setters import Setters
 
 @dataclass(frozen=True)
 class Players:
-    """Arrays have libraries in the order of `libraries`."""
+    """Arrays have libraries in the order of `libraries`. `only_shapley` is enough for a choice that is not written."""
 
     rule_set: RuleSet
     worth: Valuation
     setters: Setters
     split: bool
     keep_events: bool
+    only_shapley: bool = False
 
     @cached_property
     def libraries(self) -> tuple[Library, ...]:
@@ -43,8 +44,9 @@ class Players:
 
     @cached_property
     def powers(self) -> list[Power]:
-        return power_of_each(self.votes, self.worth.quotas, self.worth.scoring.method)
+        return power_of_each(self.votes, self.worth.quotas, self.worth.scoring.method, self.only_shapley)
 
     @cached_property
     def indices(self) -> dict[str, Floats]:
-        return dict(zip(("shapley", "banzhaf"), aggregate(self.powers, self.worth.frequencies), strict=True))
+        shapley, banzhaf = aggregate(self.powers, self.worth.frequencies)
+        return {"shapley": shapley} if self.only_shapley else {"shapley": shapley, "banzhaf": banzhaf}

@@ -57,9 +57,10 @@ class Problem:
     def sensor(self) -> Sensor:
         return self.prices.sensor
 
-    def regrouped(self, split: bool, keep_events: bool) -> "Problem":
+    def regrouped(self, split: bool, keep_events: bool, only_shapley: bool = False) -> "Problem":
         """The same rules, worth and prices, with other libraries."""
-        return Problem(replace(self.players, split=split, keep_events=keep_events), self.prices)
+        players = replace(self.players, split=split, keep_events=keep_events, only_shapley=only_shapley)
+        return Problem(players, self.prices)
 
     @cached_property
     def pieces(self) -> tuple[Piece, ...]:

@@ -35,11 +35,12 @@ def better_choice(plan: Plan) -> Alternative | None:
 
 
 def _chosen_with(plan: Plan, splits: bool, frees_events: bool) -> Plan | None:
-    players = plan.problem.players
-    problem = plan.problem.regrouped(players.split or splits, players.keep_events and not frees_events)
+    # A hint is not worth the minutes that `effective` can take.
+    players, objective = plan.problem.players, index_name(plan.request.objective)
+    keep_events = players.keep_events and not frees_events
+    problem = plan.problem.regrouped(players.split or splits, keep_events, only_shapley=objective == "shapley")
     try:
-        # A hint is not worth the minutes that `effective` can take.
-        return choose(problem, replace(plan.request, objective=index_name(plan.request.objective)))
+        return choose(problem, replace(plan.request, objective=objective))
     except SnortoptError:
         return None  # A pin names a part that these flags do away with.
 

@@ -97,7 +97,7 @@ def trade_off(plan: Plan, target: str, diff: DiffDocument | None) -> ReportDocum
         tuple(name for name in names if ":" not in name or names_rules(name))
         for names in (request.keep, request.exclude)
     )
-    other = problem.regrouped(not problem.players.split, problem.players.keep_events)
+    other = problem.regrouped(not problem.players.split, problem.players.keep_events, request.objective == "shapley")
     jobs = [_curve(problem, request, plan), _curve(other, replace(request, keep=keep, exclude=exclude))]
     whole, split = jobs[::-1] if problem.players.split else jobs
     # HiGHS lets other threads run, so the whole categories' points are proven beside the search for the others.

@@ -102,3 +102,10 @@ def test_multilinear_extension_matches_its_definition(seed):
         if np.dot(coalition, weights) >= 6
     )
     assert snortopt.multilinear_extension([w / 10 for w in weights], 0.6, point) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("players", [10, 40, 120])
+def test_asking_only_for_shapley_values_gives_the_same_ones(players):
+    weights = np.random.default_rng(players).lognormal(0, 1, players)
+    quick, full = (power(weights, 0.6 * weights.sum(), only_shapley=each) for each in (True, False))
+    assert quick.shapley.tolist() == full.shapley.tolist()
