@@ -1,13 +1,13 @@
 """What init looks for: an installed engine, its config, and the rules that it loads."""
 
 import contextlib
-import glob
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, log
+from snortopt.core.patterns import files_matching
 from snortopt.core.text import read_text
 from snortopt.deployment.configs.names import is_generated, is_glob, plain_path
 from snortopt.engine.adapters import ADAPTERS
@@ -58,7 +58,7 @@ def _listed_in(config: Path | None, installed: Adapter) -> list[Path]:
     for reference in references:
         path = config.parent / plain_path(reference)
         if not is_generated(reference):
-            files += map(Path, sorted(glob.glob(str(path)))) if is_glob(reference) else filter(os.path.isfile, [path])
+            files += files_matching(str(path)) if is_glob(reference) else filter(os.path.isfile, [path])
     return list(dict.fromkeys(files)) if _detects(files) else []
 
 

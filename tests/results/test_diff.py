@@ -157,6 +157,7 @@ def test_reading_configs(four, files):
         ("snort.conf", "include /etc/gone.conf", "gone.conf: not found here"),
         ("snort.conf", "include snort.conf", "makes a loop"),
         ("suricata.yaml", "include: suricata.yaml", "makes a loop"),
+        pytest.param("suricata.yaml", "include: x" + "*/" * 2000, "not found here", id="a glob of 2000 levels"),
     ],
 )
 def test_what_cannot_be_known_is_said(four, name, text, note):

@@ -1,6 +1,5 @@
 """The settings of a suricata.yaml that decide which rules load, through includes, as Suricata merges them."""
 
-import glob
 from collections import defaultdict
 from dataclasses import replace
 from itertools import accumulate
@@ -9,6 +8,7 @@ from pathlib import Path
 from snortopt.core import limits
 from snortopt.core.errors import located, some
 from snortopt.core.nodes import Node, parse_yaml
+from snortopt.core.patterns import files_matching
 from snortopt.core.text import RAW_BYTE, read_text
 from snortopt.deployment.configs.listing import Listing, find_here
 
@@ -92,7 +92,5 @@ class Settings:
 
 
 def included_files(name: str, main: Path) -> list[Path]:
-    if found := find_here(name, main):
-        return [found]
-    matches = glob.glob(name, root_dir=main.parent) if "\0" not in name else []
-    return [main.parent / match for match in sorted(matches) if (main.parent / match).is_file()]
+    found = find_here(name, main)
+    return [found] if found else files_matching(name, main.parent)

@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError
+from snortopt.core.patterns import files_matching
 from snortopt.core.values import parse_version
 from snortopt.engine.adapters.adapter import Adapter, Command, Complaint, Launch, common_arguments
 from snortopt.engine.confinement.datasets import Datasets
@@ -106,4 +107,4 @@ class Suricata(Adapter):
 def _matches(pattern: str) -> list[Path]:
     """As glob(3), in which a backslash escapes."""
     plain = re.sub(r"\\(.)", lambda found: glob.escape(found[1]), pattern)
-    return [Path(os.path.abspath(name)) for name in sorted(glob.glob(plain)) if os.path.isfile(name)]
+    return [Path(os.path.abspath(file)) for file in files_matching(plain)]
