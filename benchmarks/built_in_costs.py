@@ -12,6 +12,7 @@ import logging
 import os
 import statistics
 import time
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -23,6 +24,8 @@ from snortopt import Options
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.export import costs_text
 from snortopt.cost.fit import WHOLE, BareEngine, Run, cross_validate, fit
+from snortopt.cost.terms import RULE_TERMS, SCAN_TERMS
+from snortopt.cost.work import COEFFICIENTS
 from snortopt.data import FOLDER
 from snortopt.engine.captures.capture import read_capture
 from snortopt.engine.installed import find_engine
@@ -45,8 +48,8 @@ KINDS = {
     "calls": ("viber",),
     "downloads": ("example", "smb2"),
 }
-_LEAST_SLICE_BYTES = {"dns": 25_000}
-_PACE = Pace(part=0.025, whole=1.0, rounds=1)
+# In the bare engine's seconds, of which Snort 2's rules take ten times as many.
+_PACES = {"suricata": Pace(0.04, 0.9, 1), "snort3": Pace(0.03, 0.7, 1), "snort2": Pace(0.008, 0.2, 1)}
 
 
 def rule_options(engine: str, scratch: Path) -> Options:
@@ -70,15 +73,11 @@ class Bench:
         }
         self.kinds = {kind: read_capture(paths) for kind, paths in (groups | {"mixed": [more]}).items()}
         self.whole = read_capture(CAPTURES)
-        self.slices = {WHOLE: (self.whole.mixed, self.whole.volume)} | {
-            f"{kind} {name}": (replay, capture.volume_of(name))
-            for kind, capture in self.kinds.items()
-            for name, replay in capture.by_class.items()
-            if replay.size > _LEAST_SLICE_BYTES.get(name, 120_000)
-        }
+        each = {path.name: read_capture([path]) for path in [*CAPTURES, *sorted(more.iterdir())]}
+        self.slices = {name: (capture.mixed, capture.volume) for name, capture in ({WHOLE: self.whole} | each).items()}
 
     def measure(self, rig: Rig, rules: list[Rule], decisive: bool) -> None:
-        reading = rig.read(rules, _PACE)
+        reading = rig.read(rules, _PACES[self.rule_set.engine])
         record = {"rules": [rule.id for rule in reading.loaded], "memory": reading.memory, "seconds": reading.seconds}
         with self.store.open("a") as file:
             file.write(json.dumps(record | {"decisive": decisive}) + "\n")
@@ -101,20 +100,39 @@ class Bench:
         return runs, BareEngine({name: volume for name, (_, volume) in self.slices.items()}, cpu, peak - in_use, {})
 
     def fitted(self) -> Coefficients:
-        return replace(fit(*self.runs(), self.prior), corrections={}) if self.records() else self.prior
+        if not self.records():
+            return self.prior
+        runs, bare = self.runs()
+        return replace(fit(runs, bare, self.neutral(runs[0], bare)), corrections={})
+
+    def neutral(self, full: Run, bare: BareEngine) -> Coefficients:
+        """A prior that owes nothing to earlier fits: the work that these rules do has equal shares of their CPU.
+
+        Every rule has the same memory, and a fifth of the whole is shared equally among the scans.
+        """
+        units = (full.paid * bare.exposures[WHOLE]).sum(axis=1)
+        share = (full.cpu_ratio[WHOLE] - 1) * bare.cpu[WHOLE] / np.count_nonzero(units)
+        work = {each.name: share / amount for each, amount in zip(COEFFICIENTS, units, strict=True) if amount}
+        scans, rules = ([term for term in self.prior.memory if term in among] for among in (SCAN_TERMS, RULE_TERMS))
+        memory = {term: 0.2 * full.memory / len(scans) / SCAN_TERMS[term] for term in scans}
+        memory |= dict.fromkeys(rules, 0.8 * full.memory / sum(full.terms[term] for term in rules))
+        return replace(self.prior, work=self.prior.work | work, memory=self.prior.memory | memory)
 
     def choice(self, generator: np.random.Generator) -> list[Rule]:
-        """Among threat rules, as a share of their CPU; now and then for one kind of traffic alone."""
+        """Among threat rules, as a share of their CPU; mostly for the traffic of a few captures."""
         costs = self.fitted()
-        if generator.random() < 0.3:
-            costs = replace(costs, traffic=self.kinds[generator.choice(list(self.kinds))].volume)
+        if generator.random() < 0.7:
+            volumes = [self.slices[name][1] for name in generator.choice(list(self.slices)[1:], 5, replace=False)]
+            costs = replace(costs, traffic=sum(map(Counter, volumes), Counter()))
         inputs = replace(self.inputs, coefficients=costs, rule_set=replace(self.rule_set, rules=tuple(self.threats)))
         return choose(problem_of(self.options, inputs), Request(generator.uniform(0.4, 0.8))).rules
 
     def lane(self, core: int, deadline: float, choices: float) -> None:
         os.sched_setaffinity(0, {core})
         seed = len(self.records()) * 100 + core
-        generator, designs = np.random.default_rng(seed), designed_sets(self.rule_set.rules, seed)
+        generator = np.random.default_rng(seed)
+        # On some traffic event rules cost so much that nothing else would show beside them.
+        designs = [designed_sets(rules, seed) for rules in (self.threats, self.rule_set.rules)]
         installed, threats = find_engine(self.rule_set.engine), replace(self.rule_set, rules=tuple(self.threats))
         with scratch_space() as scratch:
             launcher = Launcher(installed, installed.default_config(scratch, self.rule_set.by_id.values), scratch)
@@ -122,14 +140,18 @@ class Bench:
             rig = Rig(launcher, threats, self.setters, slices, lambda: once(self.whole.mixed), core)
             while time.monotonic() < deadline:
                 is_choice = generator.random() < choices
-                self.measure(rig, self.choice(generator) if is_choice else next(designs), is_choice)
+                self.measure(
+                    rig,
+                    self.choice(generator) if is_choice else next(designs[int(generator.random() < 0.1)]),
+                    is_choice,
+                )
 
     def write(self) -> None:
         runs, bare = self.runs()
         costs = replace(
             self.fitted(),
             engine_version=find_engine(self.rule_set.engine).version,
-            check={"runs": len(runs), **cross_validate(runs, bare, self.prior)},
+            check={"runs": len(runs), **cross_validate(runs, bare, self.neutral(runs[0], bare))},
             references={kind: capture.volume for kind, capture in self.kinds.items()},
         )
         (FOLDER / f"costs-{self.rule_set.engine}.yaml").write_text(costs_text(costs))

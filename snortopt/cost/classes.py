@@ -1,6 +1,8 @@
 """The traffic classes that connections are counted and priced in."""
 
-TRAFFIC_CLASSES = ("dns", "http", "tls", "smb", "tcp", "other")
+# TCP whose opening was not seen. The engine scans all of its payload, whatever its service would have spared it.
+MIDSTREAM = "midstream"
+TRAFFIC_CLASSES = ("dns", "http", "tls", "smb", "tcp", MIDSTREAM, "other")
 
 _SERVICES = {
     "dns": "dns",

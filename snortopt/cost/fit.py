@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.terms import BARE, SCAN_TERMS, TERMS, terms_of
@@ -19,9 +20,12 @@ WHOLE = "whole"
 _NAMES = [each.name for each in COEFFICIENTS]
 _IS_OWN = ~np.isfinite(PAYERS)
 # The error expected of one measurement, as a share of the whole engine's figure: noise, and the model's own.
-_SLICE_ERROR, _WHOLE_ERROR, _MEMORY_ERROR = 0.15, 0.05, 0.05
+_WHOLE_ERROR, _MEMORY_ERROR = 0.05, 0.05
 # Every budget is a share of the full set and is spent on a knapsack's choice, so the fit is held close to those.
 _DECISIVE_ERROR = 0.012
+_SLICE_ERROR, _DECISIVE_SLICE_ERROR = 0.1, 0.04
+# Payload that no log shows makes all rules dearer or cheaper on one slice, by about this share.
+_SLICE_SPREAD = 0.05
 # A coefficient may differ from the prior by about this share of itself, plus this share of the whole.
 _PRIOR_SPREAD, _PRIOR_FLOOR = 0.7, 0.04
 # An optimiser pounces on anything that is priced at nothing.
@@ -109,22 +113,34 @@ def _rule_work(runs: Sequence[Run], bare: BareEngine, prior: Floats) -> list[flo
     idle = np.array([bare.cpu[name] for _, name in points])
     added = np.array([run.cpu_ratio[name] - 1 for run, name in points]) * idle
     shares = np.array([_error(run, name) for run, name in points])
+    # The full set is timed beside every run, and an error in its price is an error in every share.
+    shares[: len(runs[0].cpu_ratio)] /= np.sqrt(len(runs))
+    slices = np.array([list(bare.volumes).index(name) for _, name in points])
     is_part = np.array([name != WHOLE for _, name in points])
     errors, scale = shares * (idle + np.maximum(added, 0)), np.ones(len(points))
     for _ in range(_PASSES):
         fitted = _posterior(features * scale[:, None], added, errors, prior)
         predicted = features @ fitted
-        # One class alone keeps the caches warm, and so runs quicker than it does among the others.
         if predicted[is_part].any() and predicted[~is_part].any():
-            parts, whole = (
-                (added * predicted / errors**2)[among].sum() / (predicted**2 / errors**2)[among].sum()
-                for among in (is_part, ~is_part)
-            )
-            scale = np.where(is_part, np.clip(parts / max(whole, 1e-9), 0.5, 1.2), 1)
+            scale = _scales(added / errors, predicted / errors, slices, is_part)
         errors = shares * (idle + predicted * scale)
         # A flood of alerts, or a slow moment of the machine, is not a price.
         errors *= np.sqrt(np.maximum(np.abs(added - predicted * scale) / errors / _OUTLIER_ERRORS, 1))
     return fitted
+
+
+def _scales(measured: Floats, predicted: Floats, slices: NDArray[np.int64], is_part: Flags) -> Floats:
+    """For each point, how much dearer its slice is than predicted. Figures are in units of their errors.
+
+    A budget is a share, which such a factor leaves alone: it must not bend the coefficients that decide shares.
+    """
+    agreement, size = measured * predicted, predicted**2
+    parts, whole = (agreement[among].sum() / size[among].sum() for among in (is_part, ~is_part))
+    # One slice alone keeps the caches warm, and so runs quicker than it does among the others.
+    common = float(np.clip(parts / max(whole, 1e-9), 0.5, 1.2))
+    pull = _SLICE_SPREAD**-2
+    own = (np.bincount(slices, agreement) * common + pull) / (np.bincount(slices, size) * common**2 + pull)
+    return np.where(is_part, common * np.clip(own[slices], 0.2, 5), 1)
 
 
 def cross_validate(runs: Sequence[Run], bare: BareEngine, prior: Coefficients) -> dict[str, float]:
@@ -158,7 +174,9 @@ def _prices(bare: BareEngine, fitted: Coefficients) -> Floats:
 
 
 def _error(run: Run, name: str) -> float:
-    return _SLICE_ERROR if name != WHOLE else _DECISIVE_ERROR if run.decisive else _WHOLE_ERROR
+    if name == WHOLE:
+        return _DECISIVE_ERROR if run.decisive else _WHOLE_ERROR
+    return _DECISIVE_SLICE_ERROR if run.decisive else _SLICE_ERROR
 
 
 def _fitted_terms(coefficients: Coefficients) -> list[str]:

@@ -10,7 +10,7 @@ import numpy as np
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.terms import BARE, RULE_TERMS, SCAN_TERMS, terms_of
 from snortopt.cost.volume import Volume, connections_in, wire_bytes
-from snortopt.cost.work import BARE_WORK, CELLS, PAYERS, bare_exposure, exposure, rule_prices, use_of
+from snortopt.cost.work import CELLS, PAYERS, bare_nanoseconds, exposure, rule_prices, use_of
 from snortopt.game.detectability import Flags, Floats
 from snortopt.rules.inspection import Inspection
 from snortopt.rules.model import Rule
@@ -107,7 +107,7 @@ class CostModel:
         )
         self._kinds: dict[tuple[str, Inspection], Floats] = {}
         self.bare: Floats = np.array(term_price(BARE), float)
-        self.bare[CPU] += bare_exposure(traffic) @ [coefficients.work.get(name, 0) for name in BARE_WORK] / 1000 / total
+        self.bare[CPU] += bare_nanoseconds(coefficients.work, traffic) / 1000 / total
         if coefficients.bare_cpu is not None:
             self.bare[CPU] = coefficients.bare_cpu
         self.connection_memory = sum(

@@ -12,7 +12,8 @@ import numpy as np
 from snortopt.core.errors import SnortoptError, located, log
 from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record, seconds
 from snortopt.core.text import stream_lines
-from snortopt.cost.classes import traffic_class
+from snortopt.cost.classes import MIDSTREAM, TRAFFIC_CLASSES, traffic_class
+from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.volume import HEADER_BYTES, MEASURES, Connection, Volume, add_connection, connections_in
 
 # A longer silence is a gap in the log, not a quiet network.
@@ -31,10 +32,12 @@ class Traffic:
     """`rate` is connections a second, of all classes together, and `basis` says which figure of the log it is.
 
     `volume` has the connections whose size the log gives, and `unsized` counts the others by class.
+    `by_service` counts them all as costs of format 1 do, with no class for those that were seen only midstream.
     """
 
     volume: Volume
     unsized: dict[str, float]
+    by_service: dict[str, float]
     rate: float
     basis: str
 
@@ -42,7 +45,13 @@ class Traffic:
     def connections(self) -> dict[str, float]:
         return dict(Counter(connections_in(self.volume)) + Counter(self.unsized))
 
-    def sized_like(self, typical: Volume) -> Volume:
+    def volume_for(self, coefficients: Coefficients) -> Volume:
+        volume = self._sized_like(coefficients.traffic)
+        if not coefficients.cpu:
+            return volume
+        return {**volume, **{(name, "connections"): self.by_service.get(name, 0) for name in TRAFFIC_CLASSES}}
+
+    def _sized_like(self, typical: Volume) -> Volume:
         """A connection of unknown size is like the others of its class: in the log if there are any."""
         volume = dict(self.volume)
         for name, count in self.unsized.items():
@@ -60,17 +69,22 @@ class _Record(NamedTuple):
     end: float
     connection: Connection
     is_sized: bool
+    is_midstream: bool
 
 
 def read_traffic(path: Path, percentile: float, needs_rate: bool = True) -> Traffic:
     starts: Counter[int] = Counter()
     volume: dict[tuple[str, str], float] = defaultdict(float)
     unsized: Counter[str] = Counter()
+    by_service: Counter[str] = Counter()
     long: list[_Record] = []
     first_end = np.inf
     for record in _records(path):
         starts[int(record.start)] += 1
         first_end = min(first_end, record.end)
+        by_service[record.connection.traffic_class] += 1
+        if record.is_midstream:
+            record = record._replace(connection=record.connection._replace(traffic_class=MIDSTREAM))
         if not record.is_sized:
             unsized[record.connection.traffic_class] += 1
         elif record.end - record.start > _LONG_SECONDS and record.start < first_end:
@@ -83,9 +97,10 @@ def read_traffic(path: Path, percentile: float, needs_rate: bool = True) -> Traf
     within = Counter({second: count for second, count in starts.items() if second >= int(first_end)})
     if 2 * within.total() < starts.total():
         within, first_end = starts, min(starts)
-    for start, end, connection, _ in long:
+    for start, end, connection, *_ in long:
         add_connection(volume, connection, share=min((end - first_end) / (end - start), 1))
-    return Traffic(dict(volume), dict(unsized), *_rate(within, percentile, path if needs_rate else None))
+    rate, basis = _rate(within, percentile, path if needs_rate else None)
+    return Traffic(dict(volume), dict(unsized), dict(by_service), rate, basis)
 
 
 def _records(path: Path) -> Iterator[_Record]:
@@ -149,7 +164,9 @@ def _zeek_connection(fields: dict[str, Any]) -> _Record:
     packets = _packets_for(payload, transport) if out is None or back is None else (out, back)
     start = seconds(fields["ts"])
     is_sized = any(each is not None for each in (sent, received, out, back))
-    return _Record(start, start + (_amount(fields, "duration") or 0), Connection(kind, packets, payload), is_sized)
+    is_midstream = transport == "tcp" and any(payload) and "s" not in (fields.get("history") or "s").lower()
+    end = start + (_amount(fields, "duration") or 0)
+    return _Record(start, end, Connection(kind, packets, payload), is_sized, is_midstream)
 
 
 def _zeek_payload(fields: dict[str, Any], end: str) -> float | None:
@@ -177,8 +194,10 @@ def _eve_flow(fields: dict[str, Any]) -> _Record | None:
     has_payload = sent + received > (out + back) * _EMPTY_PACKET_BYTES
     transport = fields["proto"].lower()
     kind = traffic_class(transport, [fields.get("app_proto", "")], fields.get("dest_port", 0), has_payload)
-    headers = HEADER_BYTES if transport == "tcp" else HEADER_BYTES - 12
+    headers = HEADER_BYTES - 12 * (transport != "tcp") + 20 * (":" in fields.get("src_ip", ""))
     payload = (max(sent - out * headers, 0), max(received - back * headers, 0))
     start = seconds(flow.get("start") or fields["timestamp"])
     end = max(seconds(flow["end"]), start) if flow.get("end") else start
-    return _Record(start, end, Connection(kind, (out, back), payload), "pkts_toserver" in flow)
+    # Suricata gives a state to each TCP connection that it follows.
+    is_midstream = has_payload and "tcp" in fields and not (fields["tcp"].get("state") or fields.get("app_proto"))
+    return _Record(start, end, Connection(kind, (out, back), payload), "pkts_toserver" in flow, is_midstream)

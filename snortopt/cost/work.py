@@ -11,18 +11,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from snortopt.cost.classes import TRAFFIC_CLASSES
+from snortopt.cost.classes import MIDSTREAM, TRAFFIC_CLASSES
 from snortopt.cost.volume import SIDES, Volume
 from snortopt.game.detectability import Floats
 from snortopt.rules.inspection import Inspection, Side
 from snortopt.rules.model import Rule
 
 CELLS = [(name, side) for name in TRAFFIC_CLASSES for side in SIDES]
-_TCP, _UDP = ("http", "tls", "smb", "tcp"), ("dns", "other")
+_TCP, _UDP = ("http", "tls", "smb", "tcp", MIDSTREAM), ("dns", "other")
+# The work of scanning each transport's payload, its classes, and the one in which rare ports fall.
+_TRANSPORTS = {"tcp": ("stream", _TCP, "tcp"), "udp": ("datagram", _UDP, "other")}
 _BUFFER_CELLS = {
     "dns": (("dns",), SIDES),
     "tls": (("tls",), SIDES),
-    "http": (("http",), ("request",)),
+    "http": (("http",), SIDES),
     "file": (("http",), ("reply",)),
     "app": (("smb", "tcp"), SIDES),
 }
@@ -44,8 +46,10 @@ COEFFICIENTS = [
     Coefficient(name, work, _PAYERS[payers], measure)
     for name in [
         "detection.scan.packet",
+        "detection.rule.packet",
         "address.scan.connection",
         "unfiltered.rule.packet",
+        "unfiltered.first20.byte",
         "packet-event.rule.packet",
         "stream-event.rule.packet",
         "app-event.rule.packet",
@@ -60,26 +64,30 @@ COEFFICIENTS = [
         "http.rule.byte",
         "http-short.rule.packet",
         "file.scan.byte",
-        "file.first300.packet",
+        "file.first20.packet",
+        "file.first300.byte",
         "file.rule.byte",
-        "file-short.rule.byte",
+        "file-short.first20.packet",
         "app.scan.packet",
-        "stream.scan.packet",
+        "tcp.scan.connection",
+        "tcp.scan.packet",
+        "tcp.first300.byte",
+        "tcp.rule.byte",
+        "tcp-short.first20.byte",
+        "tcp-short.first300.byte",
         "stream.scan.byte",
         "stream.first20.byte",
         "stream.first300.packet",
-        "stream.rule.connection",
-        "stream-short.first20.byte",
-        "stream-short.rule.byte",
-        "port-stream.scan.packet",
-        "port-stream.first300.connection",
-        "port-stream-short.first20.byte",
-        "datagram.scan.packet",
+        "stream.first300.connection",
+        "port-stream.first300.packet",
+        "udp.scan.packet",
+        "datagram.scan.byte",
+        "datagram.first300.byte",
         "datagram.first300.packet",
         "datagram-short.first20.byte",
-        "datagram-tiny.rule.packet",
-        "port-datagram.scan.packet",
-        "port-datagram-tiny.first20.packet",
+        "datagram-tiny.rule.connection",
+        "port-datagram.scan.connection",
+        "port-datagram.first300.packet",
     ]
     for work, payers, measure in [name.split(".")]
 ]
@@ -116,6 +124,10 @@ def bare_exposure(volume: Volume) -> Floats:
             for classes, sides, measure in BARE_WORK.values()
         ]
     )
+
+
+def bare_nanoseconds(work: Mapping[str, float], volume: Volume) -> float:
+    return float(bare_exposure(volume) @ [work.get(name, 0.0) for name in BARE_WORK])
 
 
 def _amount(volume: Volume, name: str, side: str, measure: str) -> float:
@@ -166,15 +178,15 @@ def _work(inspection: Inspection) -> Iterator[tuple[str, str, str]]:
 
 
 def _payload_work(inspection: Inspection, side: Side) -> Iterator[tuple[str, tuple[str, ...]]]:
-    transports = {"ip": ("stream", "datagram"), "udp": ("datagram",), "icmp": ()}.get(inspection.protocol, ("stream",))
-    for work in transports:
-        everything = _TCP if work == "stream" else _UDP
+    for transport in {"ip": ("tcp", "udp"), "udp": ("udp",), "icmp": ()}.get(inspection.protocol, ("tcp",)):
+        work, everything, unknown = _TRANSPORTS[transport]
         reached = everything if side.kind == "any" else tuple(name for name in side.services if name in everything)
+        if side.kind != "any" and not {"http", "tls"}.isdisjoint(reached):
+            reached += (MIDSTREAM,)
         if not inspection.fast:
             is_app = inspection.protocol in everything and inspection.protocol != "tcp"
             yield "unfiltered", (inspection.protocol,) if is_app else reached
-        elif reached:
-            yield work, reached
-        else:
-            # The engine groups rules by port, but has only so many groups: rare ports share one with other traffic.
-            yield f"port-{work}", everything
+            continue
+        # An engine has only so many groups of ports, so a pattern for any of them is sought in much other traffic.
+        yield transport, everything
+        yield (work, reached) if reached else (f"port-{work}", (unknown,))

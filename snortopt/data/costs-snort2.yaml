@@ -3,68 +3,75 @@
 # A scan is paid once, first20 and first300 by that many rules, and rule by every rule.
 format: 2
 engine: snort2
-engine_version: 2.9.16.1
-check: {runs: 24, cpu_error: 0.1619, memory_error: 0.03415}
-connections: {dns: 200, http: 161, tls: 195, smb: 1, tcp: 186, other: 730}
+engine_version: 2.9.19
+check: {runs: 56, cpu_error: 0.1047, memory_error: 0.02315}
+connections: {dns: 200, http: 88, tls: 175, smb: 1, tcp: 184, midstream: 95, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
     reply.bytes: 14133, reply.inspected: 14133}
-  http: {connections: 161, request.packets: 3443, request.bytes: 330547, request.inspected: 330547, reply.packets: 6336,
-    reply.bytes: 8930923, reply.inspected: 3724530}
-  tls: {connections: 195, request.packets: 5284, request.bytes: 945830, request.inspected: 473034, reply.packets: 6161,
-    reply.bytes: 5218199, reply.inspected: 671445}
+  http: {connections: 88, request.packets: 3287, request.bytes: 249635, request.inspected: 249635, reply.packets: 5758,
+    reply.bytes: 6971969, reply.inspected: 2043696}
+  tls: {connections: 175, request.packets: 5171, request.bytes: 931851, request.inspected: 459055, reply.packets: 6072,
+    reply.bytes: 5211059, reply.inspected: 664305}
   smb: {connections: 1, request.packets: 1071, request.bytes: 1516006, request.inspected: 1048576, reply.packets: 107,
     reply.bytes: 6125, reply.inspected: 6125}
-  tcp: {connections: 186, request.packets: 1314, request.bytes: 45237, request.inspected: 45237, reply.packets: 1052,
-    reply.bytes: 108399, reply.inspected: 108399}
+  tcp: {connections: 184, request.packets: 1302, request.bytes: 44530, request.inspected: 44530, reply.packets: 1042,
+    reply.bytes: 108009, reply.inspected: 108009}
+  midstream: {connections: 95, request.packets: 281, request.bytes: 95598, request.inspected: 95598, reply.packets: 677,
+    reply.bytes: 1966484, reply.inspected: 1966484}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 15.25, bare.packet: 743.1, bare.stream.byte: 1.176, bare.dns.packet: 0.0315, bare.tls.connection: 23920,
-  bare.http.packet: 764.8, bare.http.byte: 4.088e-05, detection.scan.packet: 927.6, address.scan.connection: 8424,
-  unfiltered.rule.packet: 8.001, packet-event.rule.packet: 14.25, stream-event.rule.packet: 43.19, app-event.rule.packet: 12.76,
-  dns.scan.packet: 12407, dns.first300.packet: 96.42, dns.rule.packet: 3.628, tls.scan.connection: 12407,
-  tls.first300.connection: 106.1, tls.rule.connection: 7.322, http.scan.packet: 7872, http.first300.packet: 119.9,
-  http.rule.byte: 0.1191, http-short.rule.packet: 0.02646, file.scan.byte: 11.08, file.first300.packet: 0.2008,
-  file.rule.byte: 1.213e-08, file-short.rule.byte: 3.506e-07, app.scan.packet: 0.03501, stream.scan.packet: 0.2779,
-  stream.scan.byte: 11.42, stream.first20.byte: 0.09643, stream.first300.packet: 1.365, stream.rule.connection: 7.426e-05,
-  stream-short.first20.byte: 0.8147, stream-short.rule.byte: 0.01267, port-stream.scan.packet: 252.6,
-  port-stream.first300.connection: 0.0005859, port-stream-short.first20.byte: 1.01, datagram.scan.packet: 6.666,
-  datagram.first300.packet: 2.837e-05, datagram-short.first20.byte: 0.3253, datagram-tiny.rule.packet: 0.0002861,
-  port-datagram.scan.packet: 263.7, port-datagram-tiny.first20.packet: 7.937}
-memory: {bare: 38670525, entry.dataset: 120, entry.hash: 47, first300.dns: 4538, first300.file: 669.0,
-  first300.http: 257.1, first300.raw-tcp.reply.any: 0.05094, first300.raw-tcp.reply.port: 17120, first300.raw-tcp.reply.web: 0.0502,
-  first300.raw-tcp.request.any: 22611, first300.raw-tcp.request.port: 944.9, first300.raw-tcp.request.web: 9328,
-  first300.raw-udp.any: 0.03529, first300.raw-udp.port: 18.1, first300.tls: 4538, rule.app: 3677, rule.dns: 9531,
-  rule.file: 4359, rule.http: 27587, rule.ip: 9531, rule.no-pattern.http: 9531, rule.no-pattern.port: 1055,
-  rule.no-pattern.tcp: 0.08622, rule.no-pattern.tls: 9531, rule.no-pattern.udp: 0.1328, rule.raw-port: 2876,
-  rule.raw-tcp: 7500, rule.raw-udp: 30.22, rule.tls: 9531, scan.app: 26317, scan.dns: 817072, scan.file: 414609,
-  scan.http: 2097, scan.ip: 817072, scan.no-pattern.http: 817072, scan.no-pattern.port: 0.9465, scan.no-pattern.tcp: 0.9465,
-  scan.no-pattern.tls: 817072, scan.no-pattern.udp: 8.477, scan.raw-tcp.reply.any: 5.443, scan.raw-tcp.reply.port: 911947,
-  scan.raw-tcp.reply.web: 1.568, scan.raw-tcp.request.any: 495476, scan.raw-tcp.request.port: 156640,
-  scan.raw-tcp.request.web: 1.082, scan.raw-udp.any: 2.204, scan.raw-udp.port: 1.663, scan.tls: 817072}
-connection_memory: {dns: 880.6, http: 13947, other: 573.4, smb: 675.8, tcp: 471, tls: 8192}
+work: {bare.connection: 747.5, bare.packet: 735.8, bare.stream.byte: 1.389, bare.dns.packet: 0.002658,
+  bare.tls.connection: 3672, bare.http.packet: 229.7, bare.http.byte: 3.45e-06, detection.scan.packet: 372.3,
+  detection.rule.packet: 0.02321, address.scan.connection: 850.7, unfiltered.rule.packet: 0.8165, unfiltered.first20.byte: 0.08221,
+  packet-event.rule.packet: 1.439, stream-event.rule.packet: 4.362, app-event.rule.packet: 1.289, dns.scan.packet: 1253,
+  dns.first300.packet: 9.744, dns.rule.packet: 0.3666, tls.scan.connection: 1253, tls.first300.connection: 10.71,
+  tls.rule.connection: 0.7396, http.scan.packet: 36.28, http.first300.packet: 0.1209, http.rule.byte: 0.01082,
+  http-short.rule.packet: 0.3901, file.scan.byte: 14.6, file.first20.packet: 111.3, file.first300.byte: 0.0006082,
+  file.rule.byte: 0.0006082, file-short.first20.packet: 2.849, app.scan.packet: 93.17, tcp.scan.connection: 9234,
+  tcp.scan.packet: 559.2, tcp.first300.byte: 0.0001693, tcp.rule.byte: 0.007889, tcp-short.first20.byte: 0.2923,
+  tcp-short.first300.byte: 0.0003219, stream.scan.byte: 4.952, stream.first20.byte: 0.1037, stream.first300.packet: 0.07949,
+  stream.first300.connection: 148.1, port-stream.first300.packet: 0.6313, udp.scan.packet: 210.3, datagram.scan.byte: 2.292,
+  datagram.first300.byte: 0.003598, datagram.first300.packet: 0.4693, datagram-short.first20.byte: 0.009258,
+  datagram-tiny.rule.connection: 53.1, port-datagram.scan.connection: 11866, port-datagram.first300.packet: 0.2938}
+memory: {bare: 41299637, entry.dataset: 120, entry.hash: 47, first300.dns: 1606, first300.file: 219.2,
+  first300.http: 160.6, first300.raw-tcp.reply.any: 8915, first300.raw-tcp.reply.port: 1584, first300.raw-tcp.reply.web: 160.6,
+  first300.raw-tcp.request.any: 160.6, first300.raw-tcp.request.port: 160.6, first300.raw-tcp.request.web: 8718,
+  first300.raw-udp.any: 160.6, first300.raw-udp.port: 160.6, first300.tls: 1606, rule.app: 1489, rule.dns: 14889,
+  rule.file: 10590, rule.http: 26681, rule.ip: 14889, rule.no-pattern.http: 14889, rule.no-pattern.port: 1489,
+  rule.no-pattern.tcp: 1489, rule.no-pattern.tls: 14889, rule.no-pattern.udp: 1489, rule.raw-port: 6044,
+  rule.raw-tcp: 8986, rule.raw-udp: 1489, rule.tls: 14889, scan.app: 48185, scan.dns: 481849, scan.file: 48185,
+  scan.http: 48185, scan.ip: 481849, scan.no-pattern.http: 481849, scan.no-pattern.port: 48185, scan.no-pattern.tcp: 48185,
+  scan.no-pattern.tls: 481849, scan.no-pattern.udp: 48185, scan.raw-tcp.reply.any: 344062, scan.raw-tcp.reply.port: 175337,
+  scan.raw-tcp.reply.web: 48185, scan.raw-tcp.request.any: 48185, scan.raw-tcp.request.port: 855338, scan.raw-tcp.request.web: 48185,
+  scan.raw-udp.any: 48185, scan.raw-udp.port: 48185, scan.tls: 481849}
+connection_memory: {dns: 880.6, http: 13947, other: 573.4, smb: 675.8, midstream: 471, tcp: 471, tls: 8192}
 corrections: {}
 references:
   web:
     dns: {connections: 55, request.packets: 103, request.bytes: 2896, request.inspected: 2896, reply.packets: 6,
       reply.bytes: 618, reply.inspected: 618}
-    http: {connections: 87, request.packets: 370, request.bytes: 95186, request.inspected: 95186, reply.packets: 882,
-      reply.bytes: 2261434, reply.inspected: 1983314}
-    tls: {connections: 8, request.packets: 69, request.bytes: 13199, request.inspected: 13199, reply.packets: 53,
-      reply.bytes: 8163, reply.inspected: 8163}
+    http: {connections: 18, request.packets: 242, request.bytes: 18964, request.inspected: 18964, reply.packets: 316,
+      reply.bytes: 305505, reply.inspected: 305505}
+    tls: {connections: 4, request.packets: 43, request.bytes: 5196, request.inspected: 5196, reply.packets: 31,
+      reply.bytes: 4444, reply.inspected: 4444}
     tcp: {connections: 3, request.packets: 6, request.bytes: 0, request.inspected: 0, reply.packets: 1,
       reply.bytes: 0, reply.inspected: 0}
+    midstream: {connections: 73, request.packets: 154, request.bytes: 84225, request.inspected: 84225,
+      reply.packets: 588, reply.bytes: 1959648, reply.inspected: 1959648}
     other: {connections: 44, request.packets: 231, request.bytes: 45220, request.inspected: 45220, reply.packets: 2,
       reply.bytes: 600, reply.inspected: 600}
   mobile:
     dns: {connections: 56, request.packets: 76, request.bytes: 5181, request.inspected: 5181, reply.packets: 52,
       reply.bytes: 5201, reply.inspected: 5201}
-    http: {connections: 23, request.packets: 280, request.bytes: 18757, request.inspected: 18757, reply.packets: 237,
-      reply.bytes: 212457, reply.inspected: 212457}
-    tls: {connections: 101, request.packets: 1693, request.bytes: 410369, request.inspected: 333843, reply.packets: 1425,
-      reply.bytes: 655285, reply.inspected: 282771}
+    http: {connections: 21, request.packets: 262, request.bytes: 16618, request.inspected: 16618, reply.packets: 226,
+      reply.bytes: 209769, reply.inspected: 209769}
+    tls: {connections: 94, request.packets: 1642, request.bytes: 408149, request.inspected: 331623, reply.packets: 1389,
+      reply.bytes: 653652, reply.inspected: 281138}
     tcp: {connections: 19, request.packets: 82, request.bytes: 0, request.inspected: 0, reply.packets: 30,
       reply.bytes: 0, reply.inspected: 0}
+    midstream: {connections: 9, request.packets: 69, request.bytes: 4359, request.inspected: 4359, reply.packets: 47,
+      reply.bytes: 4321, reply.inspected: 4321}
     other: {connections: 30, request.packets: 1500, request.bytes: 344994, request.inspected: 344994,
       reply.packets: 1028, reply.bytes: 453990, reply.inspected: 453990}
   file-sharing:
@@ -88,35 +95,41 @@ references:
   calls:
     dns: {connections: 12, request.packets: 13, request.bytes: 476, request.inspected: 476, reply.packets: 13,
       reply.bytes: 1568, reply.inspected: 1568}
-    http: {connections: 2, request.packets: 14, request.bytes: 1908, request.inspected: 1908, reply.packets: 4,
+    http: {connections: 1, request.packets: 5, request.bytes: 212, request.inspected: 212, reply.packets: 4,
       reply.bytes: 327, reply.inspected: 327}
-    tls: {connections: 17, request.packets: 158, request.bytes: 15060, request.inspected: 15060, reply.packets: 138,
-      reply.bytes: 47155, reply.inspected: 36355}
-    tcp: {connections: 11, request.packets: 54, request.bytes: 800, request.inspected: 800, reply.packets: 16,
-      reply.bytes: 424, reply.inspected: 424}
+    tls: {connections: 8, request.packets: 122, request.bytes: 11304, request.inspected: 11304, reply.packets: 107,
+      reply.bytes: 45367, reply.inspected: 34567}
+    tcp: {connections: 9, request.packets: 42, request.bytes: 93, request.inspected: 93, reply.packets: 6,
+      reply.bytes: 34, reply.inspected: 34}
+    midstream: {connections: 12, request.packets: 57, request.bytes: 6159, request.inspected: 6159, reply.packets: 41,
+      reply.bytes: 2178, reply.inspected: 2178}
     other: {connections: 37, request.packets: 4381, request.bytes: 342890, request.inspected: 342890,
       reply.packets: 5889, reply.bytes: 655845, reply.inspected: 655845}
   downloads:
     dns: {connections: 69, request.packets: 69, request.bytes: 2406, request.inspected: 2406, reply.packets: 69,
       reply.bytes: 6746, reply.inspected: 6746}
-    http: {connections: 46, request.packets: 1677, request.bytes: 210837, request.inspected: 210837, reply.packets: 2687,
-      reply.bytes: 3206704, reply.inspected: 1313267}
+    http: {connections: 45, request.packets: 1676, request.bytes: 209982, request.inspected: 209982, reply.packets: 2686,
+      reply.bytes: 3206367, reply.inspected: 1312930}
     tls: {connections: 2, request.packets: 23, request.bytes: 1733, request.inspected: 1733, reply.packets: 18,
       reply.bytes: 6337, reply.inspected: 6337}
     smb: {connections: 1, request.packets: 1071, request.bytes: 1516006, request.inspected: 1048576, reply.packets: 107,
       reply.bytes: 6125, reply.inspected: 6125}
     tcp: {connections: 18, request.packets: 55, request.bytes: 235, request.inspected: 235, reply.packets: 32,
       reply.bytes: 195, reply.inspected: 195}
+    midstream: {connections: 1, request.packets: 1, request.bytes: 855, request.inspected: 855, reply.packets: 1,
+      reply.bytes: 337, reply.inspected: 337}
     other: {connections: 1, request.packets: 1, request.bytes: 64, request.inspected: 64, reply.packets: 0,
       reply.bytes: 0, reply.inspected: 0}
   mixed:
-    dns: {connections: 71, request.packets: 205, request.bytes: 8289, request.inspected: 8289, reply.packets: 55,
-      reply.bytes: 8880, reply.inspected: 8880}
-    http: {connections: 49, request.packets: 951, request.bytes: 254891, request.inspected: 129670, reply.packets: 876,
-      reply.bytes: 883927, reply.inspected: 862012}
-    tls: {connections: 107, request.packets: 2092, request.bytes: 715320, request.inspected: 314709, reply.packets: 1789,
-      reply.bytes: 1026905, reply.inspected: 468099}
-    tcp: {connections: 63, request.packets: 4620, request.bytes: 114868, request.inspected: 114868, reply.packets: 3707,
-      reply.bytes: 359985, reply.inspected: 359985}
-    other: {connections: 52, request.packets: 394, request.bytes: 75206, request.inspected: 75206, reply.packets: 382,
-      reply.bytes: 305425, reply.inspected: 305425}
+    dns: {connections: 149, request.packets: 560, request.bytes: 57766, request.inspected: 57766, reply.packets: 112,
+      reply.bytes: 13831, reply.inspected: 13831}
+    http: {connections: 79, request.packets: 2178, request.bytes: 268984, request.inspected: 143763, reply.packets: 1238,
+      reply.bytes: 1247938, reply.inspected: 1226023}
+    tls: {connections: 387, request.packets: 8151, request.bytes: 1523674, request.inspected: 808261,
+      reply.packets: 7392, reply.bytes: 4415938, reply.inspected: 1707562}
+    tcp: {connections: 190, request.packets: 4689, request.bytes: 129099, request.inspected: 129099, reply.packets: 2508,
+      reply.bytes: 70186, reply.inspected: 70186}
+    midstream: {connections: 101, request.packets: 1030, request.bytes: 257774, request.inspected: 257774,
+      reply.packets: 1275, reply.bytes: 1051537, reply.inspected: 1051537}
+    other: {connections: 206, request.packets: 5042, request.bytes: 1850158, request.inspected: 1850158,
+      reply.packets: 4186, reply.bytes: 1399507, reply.inspected: 1399507}

@@ -4,67 +4,74 @@
 format: 2
 engine: snort3
 engine_version: 3.12.2.0
-check: {runs: 38, cpu_error: 0.07616, memory_error: 0.002589}
-connections: {dns: 200, http: 161, tls: 195, smb: 1, tcp: 186, other: 730}
+check: {runs: 45, cpu_error: 0.04478, memory_error: 0.005564}
+connections: {dns: 200, http: 88, tls: 175, smb: 1, tcp: 184, midstream: 95, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
     reply.bytes: 14133, reply.inspected: 14133}
-  http: {connections: 161, request.packets: 3443, request.bytes: 330547, request.inspected: 330547, reply.packets: 6336,
-    reply.bytes: 8930923, reply.inspected: 3724530}
-  tls: {connections: 195, request.packets: 5284, request.bytes: 945830, request.inspected: 473034, reply.packets: 6161,
-    reply.bytes: 5218199, reply.inspected: 671445}
+  http: {connections: 88, request.packets: 3287, request.bytes: 249635, request.inspected: 249635, reply.packets: 5758,
+    reply.bytes: 6971969, reply.inspected: 2043696}
+  tls: {connections: 175, request.packets: 5171, request.bytes: 931851, request.inspected: 459055, reply.packets: 6072,
+    reply.bytes: 5211059, reply.inspected: 664305}
   smb: {connections: 1, request.packets: 1071, request.bytes: 1516006, request.inspected: 1048576, reply.packets: 107,
     reply.bytes: 6125, reply.inspected: 6125}
-  tcp: {connections: 186, request.packets: 1314, request.bytes: 45237, request.inspected: 45237, reply.packets: 1052,
-    reply.bytes: 108399, reply.inspected: 108399}
+  tcp: {connections: 184, request.packets: 1302, request.bytes: 44530, request.inspected: 44530, reply.packets: 1042,
+    reply.bytes: 108009, reply.inspected: 108009}
+  midstream: {connections: 95, request.packets: 281, request.bytes: 95598, request.inspected: 95598, reply.packets: 677,
+    reply.bytes: 1966484, reply.inspected: 1966484}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 9271, bare.packet: 2324, bare.stream.byte: 2.01, bare.dns.packet: 0.2399, bare.tls.connection: 474472,
-  bare.http.packet: 1107, bare.http.byte: 26.8, detection.scan.packet: 60.07, address.scan.connection: 9579,
-  unfiltered.rule.packet: 38.25, packet-event.rule.packet: 16.2, stream-event.rule.packet: 49.11, app-event.rule.packet: 14.51,
-  dns.scan.packet: 14111, dns.first300.packet: 109.7, dns.rule.packet: 4.126, tls.scan.connection: 14111,
-  tls.first300.connection: 120.6, tls.rule.connection: 8.326, http.scan.packet: 1192, http.first300.packet: 105.2,
-  http.rule.byte: 0.03416, http-short.rule.packet: 3.309, file.scan.byte: 0.6176, file.first300.packet: 52.62,
-  file.rule.byte: 1.379e-08, file-short.rule.byte: 3.987e-07, app.scan.packet: 340.3, stream.scan.packet: 0.005697,
-  stream.scan.byte: 1.678, stream.first20.byte: 0.6328, stream.first300.packet: 0.2607, stream.rule.connection: 8.443e-05,
-  stream-short.first20.byte: 0.1817, stream-short.rule.byte: 0.4494, port-stream.scan.packet: 1029, port-stream.first300.connection: 0.0008942,
-  port-stream-short.first20.byte: 0.3779, datagram.scan.packet: 1215, datagram.first300.packet: 3.226e-05,
-  datagram-short.first20.byte: 0.2469, datagram-tiny.rule.packet: 0.0003254, port-datagram.scan.packet: 0.3253,
-  port-datagram-tiny.first20.packet: 31.77}
-memory: {bare: 53469373, entry.dataset: 120, entry.hash: 47, first300.dns: 1753, first300.file: 2020,
-  first300.http: 1313, first300.raw-tcp.reply.any: 457.9, first300.raw-tcp.reply.port: 22.57, first300.raw-tcp.reply.web: 2671,
-  first300.raw-tcp.request.any: 530.1, first300.raw-tcp.request.port: 1025, first300.raw-tcp.request.web: 3431,
-  first300.raw-udp.any: 3.255, first300.raw-udp.port: 2584, first300.tls: 1753, rule.app: 8072, rule.dns: 3682,
-  rule.file: 4306, rule.http: 6142, rule.ip: 3682, rule.no-pattern.http: 3682, rule.no-pattern.port: 4178,
-  rule.no-pattern.tcp: 1672, rule.no-pattern.tls: 3682, rule.no-pattern.udp: 32065, rule.raw-port: 4982,
-  rule.raw-tcp: 4812, rule.raw-udp: 1488, rule.tls: 3682, scan.app: 36304, scan.dns: 315634, scan.file: 74524,
-  scan.http: 79659, scan.ip: 315634, scan.no-pattern.http: 315634, scan.no-pattern.port: 578.7, scan.no-pattern.tcp: 144452,
-  scan.no-pattern.tls: 315634, scan.no-pattern.udp: 46321, scan.raw-tcp.reply.any: 79409, scan.raw-tcp.reply.port: 48423,
-  scan.raw-tcp.reply.web: 79903, scan.raw-tcp.request.any: 43359, scan.raw-tcp.request.port: 49307, scan.raw-tcp.request.web: 62253,
-  scan.raw-udp.any: 81696, scan.raw-udp.port: 713.2, scan.tls: 315634}
-connection_memory: {dns: 880.6, http: 13947, other: 573.4, smb: 675.8, tcp: 471, tls: 8192}
+work: {bare.connection: 50331, bare.packet: 1897, bare.stream.byte: 1.637, bare.dns.packet: 0.001953,
+  bare.tls.connection: 223238, bare.http.packet: 9.01, bare.http.byte: 3.76, detection.scan.packet: 9.784,
+  detection.rule.packet: 0.002436, address.scan.connection: 948.1, unfiltered.rule.packet: 1.3, unfiltered.first20.byte: 0.01264,
+  packet-event.rule.packet: 1.603, stream-event.rule.packet: 4.861, app-event.rule.packet: 1.436, dns.scan.packet: 1397,
+  dns.first300.packet: 10.86, dns.rule.packet: 0.4085, tls.scan.connection: 1397, tls.first300.connection: 11.94,
+  tls.rule.connection: 0.8242, http.scan.packet: 43.22, http.first300.packet: 1.237, http.rule.byte: 0.009908,
+  http-short.rule.packet: 0.4549, file.scan.byte: 0.1913, file.first20.packet: 1007, file.first300.byte: 0.0007272,
+  file.rule.byte: 0.0007272, file-short.first20.packet: 3.394, app.scan.packet: 111.0, tcp.scan.connection: 13250,
+  tcp.scan.packet: 15.78, tcp.first300.byte: 0.0002016, tcp.rule.byte: 0.02584, tcp-short.first20.byte: 0.08694,
+  tcp-short.first300.byte: 0.0003817, stream.scan.byte: 6.077, stream.first20.byte: 0.1948, stream.first300.packet: 0.09452,
+  stream.first300.connection: 44.01, port-stream.first300.packet: 1.057, udp.scan.packet: 25.75, datagram.scan.byte: 4.178,
+  datagram.first300.byte: 0.02644, datagram.first300.packet: 7.236, datagram-short.first20.byte: 0.01516,
+  datagram-tiny.rule.connection: 63.25, port-datagram.scan.connection: 24208, port-datagram.first300.packet: 0.35}
+memory: {bare: 56188597, entry.dataset: 120, entry.hash: 47, first300.dns: 591.7, first300.file: 838.3,
+  first300.http: 1603, first300.raw-tcp.reply.any: 508.6, first300.raw-tcp.reply.port: 59.17, first300.raw-tcp.reply.web: 2234,
+  first300.raw-tcp.request.any: 906.0, first300.raw-tcp.request.port: 449.1, first300.raw-tcp.request.web: 752.9,
+  first300.raw-udp.any: 111.8, first300.raw-udp.port: 1254, first300.tls: 591.7, rule.app: 25279, rule.dns: 5479,
+  rule.file: 6266, rule.http: 5734, rule.ip: 5479, rule.no-pattern.http: 5479, rule.no-pattern.port: 7553,
+  rule.no-pattern.tcp: 547.9, rule.no-pattern.tls: 5479, rule.no-pattern.udp: 39458, rule.raw-port: 5304,
+  rule.raw-tcp: 5591, rule.raw-udp: 4603, rule.tls: 5479, scan.app: 220795, scan.dns: 177500, scan.file: 195917,
+  scan.http: 20037, scan.ip: 177500, scan.no-pattern.http: 177500, scan.no-pattern.port: 17750, scan.no-pattern.tcp: 17750,
+  scan.no-pattern.tls: 177500, scan.no-pattern.udp: 151017, scan.raw-tcp.reply.any: 26579, scan.raw-tcp.reply.port: 144455,
+  scan.raw-tcp.reply.web: 17750, scan.raw-tcp.request.any: 98268, scan.raw-tcp.request.port: 65734, scan.raw-tcp.request.web: 160787,
+  scan.raw-udp.any: 17750, scan.raw-udp.port: 25511, scan.tls: 177500}
+connection_memory: {dns: 880.6, http: 13947, other: 573.4, smb: 675.8, midstream: 471, tcp: 471, tls: 8192}
 corrections: {}
 references:
   web:
     dns: {connections: 55, request.packets: 103, request.bytes: 2896, request.inspected: 2896, reply.packets: 6,
       reply.bytes: 618, reply.inspected: 618}
-    http: {connections: 87, request.packets: 370, request.bytes: 95186, request.inspected: 95186, reply.packets: 882,
-      reply.bytes: 2261434, reply.inspected: 1983314}
-    tls: {connections: 8, request.packets: 69, request.bytes: 13199, request.inspected: 13199, reply.packets: 53,
-      reply.bytes: 8163, reply.inspected: 8163}
+    http: {connections: 18, request.packets: 242, request.bytes: 18964, request.inspected: 18964, reply.packets: 316,
+      reply.bytes: 305505, reply.inspected: 305505}
+    tls: {connections: 4, request.packets: 43, request.bytes: 5196, request.inspected: 5196, reply.packets: 31,
+      reply.bytes: 4444, reply.inspected: 4444}
     tcp: {connections: 3, request.packets: 6, request.bytes: 0, request.inspected: 0, reply.packets: 1,
       reply.bytes: 0, reply.inspected: 0}
+    midstream: {connections: 73, request.packets: 154, request.bytes: 84225, request.inspected: 84225,
+      reply.packets: 588, reply.bytes: 1959648, reply.inspected: 1959648}
     other: {connections: 44, request.packets: 231, request.bytes: 45220, request.inspected: 45220, reply.packets: 2,
       reply.bytes: 600, reply.inspected: 600}
   mobile:
     dns: {connections: 56, request.packets: 76, request.bytes: 5181, request.inspected: 5181, reply.packets: 52,
       reply.bytes: 5201, reply.inspected: 5201}
-    http: {connections: 23, request.packets: 280, request.bytes: 18757, request.inspected: 18757, reply.packets: 237,
-      reply.bytes: 212457, reply.inspected: 212457}
-    tls: {connections: 101, request.packets: 1693, request.bytes: 410369, request.inspected: 333843, reply.packets: 1425,
-      reply.bytes: 655285, reply.inspected: 282771}
+    http: {connections: 21, request.packets: 262, request.bytes: 16618, request.inspected: 16618, reply.packets: 226,
+      reply.bytes: 209769, reply.inspected: 209769}
+    tls: {connections: 94, request.packets: 1642, request.bytes: 408149, request.inspected: 331623, reply.packets: 1389,
+      reply.bytes: 653652, reply.inspected: 281138}
     tcp: {connections: 19, request.packets: 82, request.bytes: 0, request.inspected: 0, reply.packets: 30,
       reply.bytes: 0, reply.inspected: 0}
+    midstream: {connections: 9, request.packets: 69, request.bytes: 4359, request.inspected: 4359, reply.packets: 47,
+      reply.bytes: 4321, reply.inspected: 4321}
     other: {connections: 30, request.packets: 1500, request.bytes: 344994, request.inspected: 344994,
       reply.packets: 1028, reply.bytes: 453990, reply.inspected: 453990}
   file-sharing:
@@ -88,35 +95,41 @@ references:
   calls:
     dns: {connections: 12, request.packets: 13, request.bytes: 476, request.inspected: 476, reply.packets: 13,
       reply.bytes: 1568, reply.inspected: 1568}
-    http: {connections: 2, request.packets: 14, request.bytes: 1908, request.inspected: 1908, reply.packets: 4,
+    http: {connections: 1, request.packets: 5, request.bytes: 212, request.inspected: 212, reply.packets: 4,
       reply.bytes: 327, reply.inspected: 327}
-    tls: {connections: 17, request.packets: 158, request.bytes: 15060, request.inspected: 15060, reply.packets: 138,
-      reply.bytes: 47155, reply.inspected: 36355}
-    tcp: {connections: 11, request.packets: 54, request.bytes: 800, request.inspected: 800, reply.packets: 16,
-      reply.bytes: 424, reply.inspected: 424}
+    tls: {connections: 8, request.packets: 122, request.bytes: 11304, request.inspected: 11304, reply.packets: 107,
+      reply.bytes: 45367, reply.inspected: 34567}
+    tcp: {connections: 9, request.packets: 42, request.bytes: 93, request.inspected: 93, reply.packets: 6,
+      reply.bytes: 34, reply.inspected: 34}
+    midstream: {connections: 12, request.packets: 57, request.bytes: 6159, request.inspected: 6159, reply.packets: 41,
+      reply.bytes: 2178, reply.inspected: 2178}
     other: {connections: 37, request.packets: 4381, request.bytes: 342890, request.inspected: 342890,
       reply.packets: 5889, reply.bytes: 655845, reply.inspected: 655845}
   downloads:
     dns: {connections: 69, request.packets: 69, request.bytes: 2406, request.inspected: 2406, reply.packets: 69,
       reply.bytes: 6746, reply.inspected: 6746}
-    http: {connections: 46, request.packets: 1677, request.bytes: 210837, request.inspected: 210837, reply.packets: 2687,
-      reply.bytes: 3206704, reply.inspected: 1313267}
+    http: {connections: 45, request.packets: 1676, request.bytes: 209982, request.inspected: 209982, reply.packets: 2686,
+      reply.bytes: 3206367, reply.inspected: 1312930}
     tls: {connections: 2, request.packets: 23, request.bytes: 1733, request.inspected: 1733, reply.packets: 18,
       reply.bytes: 6337, reply.inspected: 6337}
     smb: {connections: 1, request.packets: 1071, request.bytes: 1516006, request.inspected: 1048576, reply.packets: 107,
       reply.bytes: 6125, reply.inspected: 6125}
     tcp: {connections: 18, request.packets: 55, request.bytes: 235, request.inspected: 235, reply.packets: 32,
       reply.bytes: 195, reply.inspected: 195}
+    midstream: {connections: 1, request.packets: 1, request.bytes: 855, request.inspected: 855, reply.packets: 1,
+      reply.bytes: 337, reply.inspected: 337}
     other: {connections: 1, request.packets: 1, request.bytes: 64, request.inspected: 64, reply.packets: 0,
       reply.bytes: 0, reply.inspected: 0}
   mixed:
-    dns: {connections: 71, request.packets: 205, request.bytes: 8289, request.inspected: 8289, reply.packets: 55,
-      reply.bytes: 8880, reply.inspected: 8880}
-    http: {connections: 49, request.packets: 951, request.bytes: 254891, request.inspected: 129670, reply.packets: 876,
-      reply.bytes: 883927, reply.inspected: 862012}
-    tls: {connections: 107, request.packets: 2092, request.bytes: 715320, request.inspected: 314709, reply.packets: 1789,
-      reply.bytes: 1026905, reply.inspected: 468099}
-    tcp: {connections: 63, request.packets: 4620, request.bytes: 114868, request.inspected: 114868, reply.packets: 3707,
-      reply.bytes: 359985, reply.inspected: 359985}
-    other: {connections: 52, request.packets: 394, request.bytes: 75206, request.inspected: 75206, reply.packets: 382,
-      reply.bytes: 305425, reply.inspected: 305425}
+    dns: {connections: 149, request.packets: 560, request.bytes: 57766, request.inspected: 57766, reply.packets: 112,
+      reply.bytes: 13831, reply.inspected: 13831}
+    http: {connections: 79, request.packets: 2178, request.bytes: 268984, request.inspected: 143763, reply.packets: 1238,
+      reply.bytes: 1247938, reply.inspected: 1226023}
+    tls: {connections: 387, request.packets: 8151, request.bytes: 1523674, request.inspected: 808261,
+      reply.packets: 7392, reply.bytes: 4415938, reply.inspected: 1707562}
+    tcp: {connections: 190, request.packets: 4689, request.bytes: 129099, request.inspected: 129099, reply.packets: 2508,
+      reply.bytes: 70186, reply.inspected: 70186}
+    midstream: {connections: 101, request.packets: 1030, request.bytes: 257774, request.inspected: 257774,
+      reply.packets: 1275, reply.bytes: 1051537, reply.inspected: 1051537}
+    other: {connections: 206, request.packets: 5042, request.bytes: 1850158, request.inspected: 1850158,
+      reply.packets: 4186, reply.bytes: 1399507, reply.inspected: 1399507}

@@ -4,67 +4,74 @@
 format: 2
 engine: suricata
 engine_version: 7.0.10
-check: {runs: 23, cpu_error: 0.04251, memory_error: 0.04764}
-connections: {dns: 200, http: 161, tls: 195, smb: 1, tcp: 186, other: 730}
+check: {runs: 29, cpu_error: 0.05997, memory_error: 0.04872}
+connections: {dns: 200, http: 88, tls: 175, smb: 1, tcp: 184, midstream: 95, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
     reply.bytes: 14133, reply.inspected: 14133}
-  http: {connections: 161, request.packets: 3443, request.bytes: 330547, request.inspected: 330547, reply.packets: 6336,
-    reply.bytes: 8930923, reply.inspected: 3724530}
-  tls: {connections: 195, request.packets: 5284, request.bytes: 945830, request.inspected: 473034, reply.packets: 6161,
-    reply.bytes: 5218199, reply.inspected: 671445}
+  http: {connections: 88, request.packets: 3287, request.bytes: 249635, request.inspected: 249635, reply.packets: 5758,
+    reply.bytes: 6971969, reply.inspected: 2043696}
+  tls: {connections: 175, request.packets: 5171, request.bytes: 931851, request.inspected: 459055, reply.packets: 6072,
+    reply.bytes: 5211059, reply.inspected: 664305}
   smb: {connections: 1, request.packets: 1071, request.bytes: 1516006, request.inspected: 1048576, reply.packets: 107,
     reply.bytes: 6125, reply.inspected: 6125}
-  tcp: {connections: 186, request.packets: 1314, request.bytes: 45237, request.inspected: 45237, reply.packets: 1052,
-    reply.bytes: 108399, reply.inspected: 108399}
+  tcp: {connections: 184, request.packets: 1302, request.bytes: 44530, request.inspected: 44530, reply.packets: 1042,
+    reply.bytes: 108009, reply.inspected: 108009}
+  midstream: {connections: 95, request.packets: 281, request.bytes: 95598, request.inspected: 95598, reply.packets: 677,
+    reply.bytes: 1966484, reply.inspected: 1966484}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 18227, bare.packet: 947.4, bare.stream.byte: 1.072, bare.dns.packet: 10351, bare.tls.connection: 124235,
-  bare.http.packet: 2670, bare.http.byte: 47.02, detection.scan.packet: 82.94, address.scan.connection: 3791,
-  unfiltered.rule.packet: 40.71, packet-event.rule.packet: 2.011, stream-event.rule.packet: 9.93, app-event.rule.packet: 26.25,
-  dns.scan.packet: 2714, dns.first300.packet: 1.872, dns.rule.packet: 0.02735, tls.scan.connection: 20419,
-  tls.first300.connection: 31.15, tls.rule.connection: 3.947, http.scan.packet: 1308, http.first300.packet: 19.66,
-  http.rule.byte: 0.003221, http-short.rule.packet: 8.024, file.scan.byte: 0.00136, file.first300.packet: 0.1298,
-  file.rule.byte: 4.951e-07, file-short.rule.byte: 1.432e-05, app.scan.packet: 31.78, stream.scan.packet: 670.5,
-  stream.scan.byte: 0.0007906, stream.first20.byte: 0.1193, stream.first300.packet: 1.01, stream.rule.connection: 8.619,
-  stream-short.first20.byte: 0.0882, stream-short.rule.byte: 0.008326, port-stream.scan.packet: 112.4,
-  port-stream.first300.connection: 3.202, port-stream-short.first20.byte: 0.006057, datagram.scan.packet: 324.3,
-  datagram.first300.packet: 3.306, datagram-short.first20.byte: 0.1403, datagram-tiny.rule.packet: 0.01168,
-  port-datagram.scan.packet: 204.6, port-datagram-tiny.first20.packet: 1.659}
-memory: {bare: 54161328, entry.dataset: 120, entry.hash: 47, first300.dns: 33227, first300.file: 0.2432,
-  first300.http: 65675, first300.raw-tcp.reply.any: 12251, first300.raw-tcp.reply.port: 0.05745, first300.raw-tcp.reply.web: 4.097,
-  first300.raw-tcp.request.any: 79824, first300.raw-tcp.request.port: 0.006717, first300.raw-tcp.request.web: 129294,
-  first300.raw-udp.any: 27133, first300.raw-udp.port: 702.2, first300.tls: 821.1, rule.app: 464.8, rule.dns: 5856,
-  rule.file: 11254, rule.http: 4956, rule.ip: 9206, rule.no-pattern.http: 14107, rule.no-pattern.port: 170589,
-  rule.no-pattern.tcp: 0.01411, rule.no-pattern.tls: 14107, rule.no-pattern.udp: 14107, rule.raw-port: 16944,
-  rule.raw-tcp: 5708, rule.raw-udp: 18203, rule.tls: 4296, scan.app: 1.209, scan.dns: 10200494, scan.file: 3145843,
-  scan.http: 3813400, scan.ip: 4200, scan.no-pattern.http: 1209061, scan.no-pattern.port: 1.209, scan.no-pattern.tcp: 82.61,
-  scan.no-pattern.tls: 1209061, scan.no-pattern.udp: 1209061, scan.raw-tcp.reply.any: 40878, scan.raw-tcp.reply.port: 1.209,
-  scan.raw-tcp.reply.web: 1.209, scan.raw-tcp.request.any: 2425794, scan.raw-tcp.request.port: 903049,
-  scan.raw-tcp.request.web: 2024347, scan.raw-udp.any: 2517, scan.raw-udp.port: 18015178, scan.tls: 247017}
-connection_memory: {dns: 3297, http: 14356, other: 1498, smb: 8970, tcp: 3482, tls: 17654}
+work: {bare.connection: 39387, bare.packet: 1008, bare.stream.byte: 0.7516, bare.dns.packet: 773.1, bare.tls.connection: 57227,
+  bare.http.packet: 348.2, bare.http.byte: 8.792, detection.scan.packet: 38.03, detection.rule.packet: 0.002124,
+  address.scan.connection: 6101, unfiltered.rule.packet: 38.0, unfiltered.first20.byte: 0.1315, packet-event.rule.packet: 2.435,
+  stream-event.rule.packet: 15.04, app-event.rule.packet: 16.12, dns.scan.packet: 700.3, dns.first300.packet: 2.334,
+  dns.rule.packet: 0.08785, tls.scan.connection: 22406, tls.first300.connection: 7.053, tls.rule.connection: 3.126,
+  http.scan.packet: 33.22, http.first300.packet: 0.1107, http.rule.byte: 0.0005205, http-short.rule.packet: 0.05256,
+  file.scan.byte: 6.163, file.first20.packet: 174.1, file.first300.byte: 0.00049, file.rule.byte: 0.001532,
+  file-short.first20.packet: 2.609, app.scan.packet: 85.3, tcp.scan.connection: 1363, tcp.scan.packet: 334.0,
+  tcp.first300.byte: 0.005786, tcp.rule.byte: 0.0001665, tcp-short.first20.byte: 0.1061, tcp-short.first300.byte: 0.007486,
+  stream.scan.byte: 0.2301, stream.first20.byte: 0.02496, stream.first300.packet: 0.3895, stream.first300.connection: 10.51,
+  port-stream.first300.packet: 0.9476, udp.scan.packet: 390.9, datagram.scan.byte: 0.2489, datagram.first300.byte: 0.0004977,
+  datagram.first300.packet: 1.645, datagram-short.first20.byte: 0.04477, datagram-tiny.rule.connection: 420.7,
+  port-datagram.scan.connection: 7742, port-datagram.first300.packet: 4.868}
+memory: {bare: 55011242, entry.dataset: 120, entry.hash: 47, first300.dns: 3368, first300.file: 0.02465,
+  first300.http: 31844, first300.raw-tcp.reply.any: 1242, first300.raw-tcp.reply.port: 77218, first300.raw-tcp.reply.web: 0.4152,
+  first300.raw-tcp.request.any: 8090, first300.raw-tcp.request.port: 0.0006808, first300.raw-tcp.request.web: 107312,
+  first300.raw-udp.any: 2750, first300.raw-udp.port: 71.17, first300.tls: 83.22, rule.app: 47.11, rule.dns: 3681,
+  rule.file: 6504, rule.http: 9888, rule.ip: 9323, rule.no-pattern.http: 14297, rule.no-pattern.port: 17289,
+  rule.no-pattern.tcp: 1442706, rule.no-pattern.tls: 14297, rule.no-pattern.udp: 14297, rule.raw-port: 13310,
+  rule.raw-tcp: 10337, rule.raw-udp: 1845, rule.tls: 5321, scan.app: 0.1225, scan.dns: 1033813, scan.file: 22212552,
+  scan.http: 2631817, scan.ip: 425.7, scan.no-pattern.http: 1225375, scan.no-pattern.port: 0.1225, scan.no-pattern.tcp: 8.372,
+  scan.no-pattern.tls: 1225375, scan.no-pattern.udp: 1225375, scan.raw-tcp.reply.any: 4143, scan.raw-tcp.reply.port: 0.1225,
+  scan.raw-tcp.reply.web: 193786, scan.raw-tcp.request.any: 1361682, scan.raw-tcp.request.port: 91523,
+  scan.raw-tcp.request.web: 205166, scan.raw-udp.any: 255.1, scan.raw-udp.port: 8146738, scan.tls: 5751861}
+connection_memory: {dns: 3297, http: 14356, other: 1498, smb: 8970, midstream: 3482, tcp: 3482, tls: 17654}
 corrections: {}
 references:
   web:
     dns: {connections: 55, request.packets: 103, request.bytes: 2896, request.inspected: 2896, reply.packets: 6,
       reply.bytes: 618, reply.inspected: 618}
-    http: {connections: 87, request.packets: 370, request.bytes: 95186, request.inspected: 95186, reply.packets: 882,
-      reply.bytes: 2261434, reply.inspected: 1983314}
-    tls: {connections: 8, request.packets: 69, request.bytes: 13199, request.inspected: 13199, reply.packets: 53,
-      reply.bytes: 8163, reply.inspected: 8163}
+    http: {connections: 18, request.packets: 242, request.bytes: 18964, request.inspected: 18964, reply.packets: 316,
+      reply.bytes: 305505, reply.inspected: 305505}
+    tls: {connections: 4, request.packets: 43, request.bytes: 5196, request.inspected: 5196, reply.packets: 31,
+      reply.bytes: 4444, reply.inspected: 4444}
     tcp: {connections: 3, request.packets: 6, request.bytes: 0, request.inspected: 0, reply.packets: 1,
       reply.bytes: 0, reply.inspected: 0}
+    midstream: {connections: 73, request.packets: 154, request.bytes: 84225, request.inspected: 84225,
+      reply.packets: 588, reply.bytes: 1959648, reply.inspected: 1959648}
     other: {connections: 44, request.packets: 231, request.bytes: 45220, request.inspected: 45220, reply.packets: 2,
       reply.bytes: 600, reply.inspected: 600}
   mobile:
     dns: {connections: 56, request.packets: 76, request.bytes: 5181, request.inspected: 5181, reply.packets: 52,
       reply.bytes: 5201, reply.inspected: 5201}
-    http: {connections: 23, request.packets: 280, request.bytes: 18757, request.inspected: 18757, reply.packets: 237,
-      reply.bytes: 212457, reply.inspected: 212457}
-    tls: {connections: 101, request.packets: 1693, request.bytes: 410369, request.inspected: 333843, reply.packets: 1425,
-      reply.bytes: 655285, reply.inspected: 282771}
+    http: {connections: 21, request.packets: 262, request.bytes: 16618, request.inspected: 16618, reply.packets: 226,
+      reply.bytes: 209769, reply.inspected: 209769}
+    tls: {connections: 94, request.packets: 1642, request.bytes: 408149, request.inspected: 331623, reply.packets: 1389,
+      reply.bytes: 653652, reply.inspected: 281138}
     tcp: {connections: 19, request.packets: 82, request.bytes: 0, request.inspected: 0, reply.packets: 30,
       reply.bytes: 0, reply.inspected: 0}
+    midstream: {connections: 9, request.packets: 69, request.bytes: 4359, request.inspected: 4359, reply.packets: 47,
+      reply.bytes: 4321, reply.inspected: 4321}
     other: {connections: 30, request.packets: 1500, request.bytes: 344994, request.inspected: 344994,
       reply.packets: 1028, reply.bytes: 453990, reply.inspected: 453990}
   file-sharing:
@@ -88,35 +95,41 @@ references:
   calls:
     dns: {connections: 12, request.packets: 13, request.bytes: 476, request.inspected: 476, reply.packets: 13,
       reply.bytes: 1568, reply.inspected: 1568}
-    http: {connections: 2, request.packets: 14, request.bytes: 1908, request.inspected: 1908, reply.packets: 4,
+    http: {connections: 1, request.packets: 5, request.bytes: 212, request.inspected: 212, reply.packets: 4,
       reply.bytes: 327, reply.inspected: 327}
-    tls: {connections: 17, request.packets: 158, request.bytes: 15060, request.inspected: 15060, reply.packets: 138,
-      reply.bytes: 47155, reply.inspected: 36355}
-    tcp: {connections: 11, request.packets: 54, request.bytes: 800, request.inspected: 800, reply.packets: 16,
-      reply.bytes: 424, reply.inspected: 424}
+    tls: {connections: 8, request.packets: 122, request.bytes: 11304, request.inspected: 11304, reply.packets: 107,
+      reply.bytes: 45367, reply.inspected: 34567}
+    tcp: {connections: 9, request.packets: 42, request.bytes: 93, request.inspected: 93, reply.packets: 6,
+      reply.bytes: 34, reply.inspected: 34}
+    midstream: {connections: 12, request.packets: 57, request.bytes: 6159, request.inspected: 6159, reply.packets: 41,
+      reply.bytes: 2178, reply.inspected: 2178}
     other: {connections: 37, request.packets: 4381, request.bytes: 342890, request.inspected: 342890,
       reply.packets: 5889, reply.bytes: 655845, reply.inspected: 655845}
   downloads:
     dns: {connections: 69, request.packets: 69, request.bytes: 2406, request.inspected: 2406, reply.packets: 69,
       reply.bytes: 6746, reply.inspected: 6746}
-    http: {connections: 46, request.packets: 1677, request.bytes: 210837, request.inspected: 210837, reply.packets: 2687,
-      reply.bytes: 3206704, reply.inspected: 1313267}
+    http: {connections: 45, request.packets: 1676, request.bytes: 209982, request.inspected: 209982, reply.packets: 2686,
+      reply.bytes: 3206367, reply.inspected: 1312930}
     tls: {connections: 2, request.packets: 23, request.bytes: 1733, request.inspected: 1733, reply.packets: 18,
       reply.bytes: 6337, reply.inspected: 6337}
     smb: {connections: 1, request.packets: 1071, request.bytes: 1516006, request.inspected: 1048576, reply.packets: 107,
       reply.bytes: 6125, reply.inspected: 6125}
     tcp: {connections: 18, request.packets: 55, request.bytes: 235, request.inspected: 235, reply.packets: 32,
       reply.bytes: 195, reply.inspected: 195}
+    midstream: {connections: 1, request.packets: 1, request.bytes: 855, request.inspected: 855, reply.packets: 1,
+      reply.bytes: 337, reply.inspected: 337}
     other: {connections: 1, request.packets: 1, request.bytes: 64, request.inspected: 64, reply.packets: 0,
       reply.bytes: 0, reply.inspected: 0}
   mixed:
-    dns: {connections: 71, request.packets: 205, request.bytes: 8289, request.inspected: 8289, reply.packets: 55,
-      reply.bytes: 8880, reply.inspected: 8880}
-    http: {connections: 49, request.packets: 951, request.bytes: 254891, request.inspected: 129670, reply.packets: 876,
-      reply.bytes: 883927, reply.inspected: 862012}
-    tls: {connections: 107, request.packets: 2092, request.bytes: 715320, request.inspected: 314709, reply.packets: 1789,
-      reply.bytes: 1026905, reply.inspected: 468099}
-    tcp: {connections: 63, request.packets: 4620, request.bytes: 114868, request.inspected: 114868, reply.packets: 3707,
-      reply.bytes: 359985, reply.inspected: 359985}
-    other: {connections: 52, request.packets: 394, request.bytes: 75206, request.inspected: 75206, reply.packets: 382,
-      reply.bytes: 305425, reply.inspected: 305425}
+    dns: {connections: 149, request.packets: 560, request.bytes: 57766, request.inspected: 57766, reply.packets: 112,
+      reply.bytes: 13831, reply.inspected: 13831}
+    http: {connections: 79, request.packets: 2178, request.bytes: 268984, request.inspected: 143763, reply.packets: 1238,
+      reply.bytes: 1247938, reply.inspected: 1226023}
+    tls: {connections: 387, request.packets: 8151, request.bytes: 1523674, request.inspected: 808261,
+      reply.packets: 7392, reply.bytes: 4415938, reply.inspected: 1707562}
+    tcp: {connections: 192, request.packets: 5783, request.bytes: 153358, request.inspected: 153358, reply.packets: 4460,
+      reply.bytes: 113883, reply.inspected: 113883}
+    midstream: {connections: 101, request.packets: 1030, request.bytes: 257774, request.inspected: 257774,
+      reply.packets: 1275, reply.bytes: 1051537, reply.inspected: 1051537}
+    other: {connections: 203, request.packets: 4913, request.bytes: 1833224, request.inspected: 1833224,
+      reply.packets: 4026, reply.bytes: 1236940, reply.inspected: 1236940}

@@ -11,7 +11,7 @@ from snortopt.cost.model import CostModel
 from snortopt.cost.sensor import CONNECTION_SECONDS, Sensor
 from snortopt.cost.traffic import Traffic
 from snortopt.cost.volume import connections_in
-from snortopt.cost.work import exposure, paid_by, rule_prices
+from snortopt.cost.work import bare_nanoseconds, exposure, paid_by, rule_prices
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 
@@ -41,7 +41,7 @@ class Pricing:
 def price(rule_set: RuleSet, setters: Setters, coefficients: Coefficients, demand: Demand) -> Pricing:
     log, rules = demand.log, rule_set.rules
     rate = demand.rate or (log.rate if log and not demand.mix_only else None)
-    traffic = log.sized_like(coefficients.traffic) if log else coefficients.traffic
+    traffic = log.volume_for(coefficients) if log else coefficients.traffic
     model = CostModel(coefficients, traffic, rules, list_memory(rule_set, coefficients))
     held = sum(connections_in(coefficients.traffic).values()) if rate is None else rate * CONNECTION_SECONDS
     bare = model.bare + np.array([0, held * model.connection_memory])
@@ -56,7 +56,8 @@ def cpu_range(prices: Pricing, loaded: Collection[Rule], everything: Collection[
     ours, full = (paid_by(rules) * work for rules in (loaded, everything))
     figures = []
     for volume in (coefficients.traffic, *coefficients.references.values()):
-        units = exposure(volume) / 1000 / sum(connections_in(volume).values())
-        added, most = (np.array([(each * units).sum(), 0]) for each in (ours, full))
-        figures.append(replace(sensor, bare=CostModel(coefficients, volume, ()).bare, full=most).cpu(added))
+        units, connections = exposure(volume), sum(connections_in(volume).values())
+        totals = (bare_nanoseconds(coefficients.work, volume), (ours * units).sum(), (full * units).sum())
+        bare, added, most = (np.array([total / 1000 / connections, 0]) for total in totals)
+        figures.append(replace(sensor, bare=bare, full=most).cpu(added))
     return min(figures), max(figures)

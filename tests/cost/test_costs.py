@@ -121,7 +121,7 @@ def truth():
         "bare.packet": 3000,
         "http.scan.packet": 4000,
         "file.scan.byte": 4,
-        "stream.rule.connection": 80,
+        "tcp.rule.byte": 0.008,
         "dns.scan.packet": 1500,
         "datagram.first300.packet": 6,
     }
@@ -296,3 +296,12 @@ def test_a_logs_bytes_are_priced_and_give_the_throughput():
     assert loads[12_500_000]["cpu"] > 50 * loads[5000]["cpu"]
     # Ten connections a second of 100 Mbit each, with their headers.
     assert loads[12_500_000]["megabits_per_second"] * loads[12_500_000]["cpu"] == pytest.approx(1058, rel=0.01)
+
+
+def test_costs_of_format_1_price_a_midstream_connection_by_its_port_as_they_did():
+    header = "#fields\tts\tid.resp_p\tproto\thistory\torig_bytes\n"
+    log = write("conn.log", header + "".join(f"{n}\t443\ttcp\t{['ShAD', 'Dd'][n % 2]}\t9\n" for n in range(100)))
+    assert read_traffic(log, 95).connections == {"tls": 50, "midstream": 50}
+    write("costs.yaml", "connections: {tls: 1}\ncpu: {tls: {bare: 1000}}")
+    plan = run_json("generate", "--rules", FIXTURES, "--budget-cpu", "1", "--traffic", log, "--costs", "costs.yaml")
+    assert plan["predicted"]["cpu"] == pytest.approx(0.001)

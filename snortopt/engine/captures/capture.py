@@ -10,7 +10,7 @@ import numpy as np
 
 from snortopt.core.errors import SnortoptError, log
 from snortopt.core.values import format_size
-from snortopt.cost.classes import traffic_class
+from snortopt.cost.classes import MIDSTREAM, traffic_class
 from snortopt.cost.volume import Connection, Volume, connections_in, volume_of
 from snortopt.engine.captures.packets import Segment, decode
 from snortopt.engine.captures.pcap import Packet, capture_files, pcap_record, read_packets
@@ -69,14 +69,18 @@ class Capture:
 class _Tally:
     client: bytes
     traffic_class: str = ""
+    was_opened: bool = False
     packets: list[int] = field(default_factory=lambda: [0, 0])
     sizes: list[int] = field(default_factory=lambda: [0, 0])
 
     def add(self, segment: Segment) -> None:
+        self.was_opened |= segment.is_syn or segment.transport != "tcp"
         if not any(self.sizes):
             service = _SERVICE.match(segment.payload) if segment.transport == "tcp" else None
             services = [service.lastgroup or ""] if service else []
             self.traffic_class = traffic_class(segment.transport, services, segment.lower_port, bool(segment.size))
+            if segment.size and not self.was_opened:
+                self.traffic_class = MIDSTREAM
         self.packets[segment.source != self.client] += 1
         self.sizes[segment.source != self.client] += segment.size
 

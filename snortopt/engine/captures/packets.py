@@ -12,6 +12,7 @@ _NSH_TYPES = {1: _IPV4, 2: _IPV6, 3: _ETHERNET, 5: _MPLS}
 _IP_IN_IP = {4: _IPV4, 41: _IPV6}
 _TCP, _UDP, _GRE = 6, 17, 47
 _VXLAN_PORT, _GENEVE_PORT, _TEREDO_PORT = 4789, 6081, 3544
+_SYN, _ACK = 0x02, 0x10
 _MOST_LAYERS = 32
 
 _Layer = tuple[int, bytes]
@@ -26,6 +27,7 @@ class Segment(NamedTuple):
     lower_port: int
     payload: bytes
     size: int
+    is_syn: bool
     is_reply_to_syn: bool
 
     @property
@@ -131,8 +133,8 @@ def _tunnelled(protocol: int, data: bytes) -> _Layer | None:
 def _segment(protocol: int, source: bytes, destination: bytes, data: bytes, size: int) -> Segment:
     ports = (data[0:2], data[2:4]) if protocol in (_TCP, _UDP) else (b"", b"")
     header = (data[12] >> 4) * 4 if protocol == _TCP and len(data) > 12 else 8
-    answers_syn = protocol == _TCP and _number(data, 13, 1) & 0x12 == 0x12
+    flags = _number(data, 13, 1) if protocol == _TCP else 0
+    is_syn, answers_syn = bool(flags & _SYN), flags & (_SYN | _ACK) == _SYN | _ACK
     lower, payload = min(map(int.from_bytes, ports)), data[header : header + 16]
-    return Segment(
-        protocol, source + ports[0], destination + ports[1], lower, payload, max(size - header, 0), answers_syn
-    )
+    ends = source + ports[0], destination + ports[1]
+    return Segment(protocol, *ends, lower, payload, max(size - header, 0), is_syn, answers_syn)

@@ -12,7 +12,7 @@ from itertools import count
 
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.core.values import format_size
-from snortopt.cost.classes import TRAFFIC_CLASSES
+from snortopt.cost.classes import MIDSTREAM, TRAFFIC_CLASSES
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.fit import WHOLE, BareEngine, Run, cross_validate, fit
 from snortopt.cost.lists import lists_among
@@ -69,9 +69,11 @@ def warn_of_thin_capture(capture: Capture) -> None:
             f"the capture is short ({total:,} connections, {format_size(capture.size)}), so it may not be "
             f"typical; use at least {_ENOUGH_CONNECTIONS} connections and {format_size(_ENOUGH_BYTES)}"
         )
-    if absent := [name for name in TRAFFIC_CLASSES if name not in capture.connections]:
+    # Midstream connections are mostly those that a capture cuts, so having few is no fault.
+    counts = {name: capture.connections.get(name, 0) for name in TRAFFIC_CLASSES if name != MIDSTREAM}
+    if absent := [name for name, number in counts.items() if not number]:
         log.warning(f"the capture has no {some(absent)} traffic; built-in coefficients stand in for it")
-    if rare := [name for name, number in capture.connections.items() if number < _ENOUGH_IN_A_CLASS]:
+    if rare := [name for name, number in counts.items() if 0 < number < _ENOUGH_IN_A_CLASS]:
         log.warning(f"the capture has under {_ENOUGH_IN_A_CLASS} connections of {some(rare)}, so their price is rough")
 
 
