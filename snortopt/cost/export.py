@@ -11,7 +11,7 @@ from snortopt.cost.volume import MEASURES, Volume, connections_in
 
 _HEADER = f"""\
 # {WRITTEN_BY}. docs/formats.md explains each key.
-# work is in nanoseconds for each connection, packet or inspected byte, and memory in bytes.
+# work is in nanoseconds for each connection, packet or byte, and memory in bytes.
 # A scan is paid once, first20 and first300 by that many rules, and rule by every rule.
 """
 

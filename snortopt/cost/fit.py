@@ -20,10 +20,10 @@ WHOLE = "whole"
 _NAMES = [each.name for each in COEFFICIENTS]
 _IS_OWN = ~np.isfinite(PAYERS)
 # The error expected of one measurement, as a share of the whole engine's figure: noise, and the model's own.
-_WHOLE_ERROR, _MEMORY_ERROR = 0.05, 0.05
+_WHOLE_ERROR, _MEMORY_ERROR = 0.1, 0.05
 # Every budget is a share of the full set and is spent on a knapsack's choice, so the fit is held close to those.
 _DECISIVE_ERROR = 0.012
-_SLICE_ERROR, _DECISIVE_SLICE_ERROR = 0.1, 0.04
+_SLICE_ERROR, _DECISIVE_SLICE_ERROR = 0.2, 0.07
 # Payload that no log shows makes all rules dearer or cheaper on one slice, by about this share.
 _SLICE_SPREAD = 0.05
 # A coefficient may differ from the prior by about this share of itself, plus this share of the whole.

@@ -1,7 +1,7 @@
 """The work that a rule gives the engine, and the coefficients that price it.
 
 Traffic is divided into cells: a class and a direction. A rule does some kinds of work in some cells. A
-coefficient is the nanoseconds that one kind of work takes for each connection, packet or inspected byte of a cell.
+coefficient is the nanoseconds that one kind of work takes for each connection, packet or byte of a cell.
 """
 
 from collections import Counter
@@ -29,6 +29,7 @@ _BUFFER_CELLS = {
     "app": (("smb", "tcp"), SIDES),
 }
 _EVENT_CLASSES = {"packet": TRAFFIC_CLASSES, "stream": _TCP, "app": ("dns", "http", "tls", "smb")}
+_MEASURES = {"connection": "connections", "packet": "{}.packets", "byte": "{}.inspected", "payload": "{}.bytes"}
 _PAYERS = {"scan": 1, "first20": 20, "first300": 300, "rule": np.inf}
 
 
@@ -46,6 +47,7 @@ COEFFICIENTS = [
     Coefficient(name, work, _PAYERS[payers], measure)
     for name in [
         "detection.scan.packet",
+        "detection.scan.payload",
         "detection.rule.packet",
         "address.scan.connection",
         "unfiltered.rule.packet",
@@ -61,20 +63,24 @@ COEFFICIENTS = [
         "tls.rule.connection",
         "http.scan.packet",
         "http.first300.packet",
+        "http.first300.byte",
         "http.rule.byte",
         "http-short.rule.packet",
         "file.scan.byte",
-        "file.first20.packet",
+        "file.scan.packet",
         "file.first300.byte",
         "file.rule.byte",
         "file-short.first20.packet",
         "app.scan.packet",
         "tcp.scan.connection",
         "tcp.scan.packet",
+        "tcp.first20.byte",
         "tcp.first300.byte",
         "tcp.rule.byte",
         "tcp-short.first20.byte",
         "tcp-short.first300.byte",
+        "web-stream.first20.payload",
+        "web-stream.first300.payload",
         "stream.scan.byte",
         "stream.first20.byte",
         "stream.first300.packet",
@@ -131,8 +137,7 @@ def bare_nanoseconds(work: Mapping[str, float], volume: Volume) -> float:
 
 
 def _amount(volume: Volume, name: str, side: str, measure: str) -> float:
-    key = {"connection": "connections", "packet": f"{side}.packets", "byte": f"{side}.inspected"}[measure]
-    return volume.get((name, key), 0.0)
+    return volume.get((name, _MEASURES[measure].format(side)), 0.0)
 
 
 @cache
@@ -189,4 +194,7 @@ def _payload_work(inspection: Inspection, side: Side) -> Iterator[tuple[str, tup
             continue
         # An engine has only so many groups of ports, so a pattern for any of them is sought in much other traffic.
         yield transport, everything
+        if transport == "tcp":
+            # The body limit does not end the raw scan of a download.
+            yield "web-stream", ("http",)
         yield (work, reached) if reached else (f"port-{work}", (unknown,))

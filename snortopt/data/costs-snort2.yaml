@@ -4,7 +4,7 @@
 format: 2
 engine: snort2
 engine_version: 2.9.19
-check: {runs: 56, cpu_error: 0.1047, memory_error: 0.02315}
+check: {runs: 56, cpu_error: 0.07419, memory_error: 0.02315}
 connections: {dns: 200, http: 88, tls: 175, smb: 1, tcp: 184, midstream: 95, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -21,19 +21,21 @@ traffic:
     reply.bytes: 1966484, reply.inspected: 1966484}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 747.5, bare.packet: 735.8, bare.stream.byte: 1.389, bare.dns.packet: 0.002658,
-  bare.tls.connection: 3672, bare.http.packet: 229.7, bare.http.byte: 3.45e-06, detection.scan.packet: 372.3,
-  detection.rule.packet: 0.02321, address.scan.connection: 850.7, unfiltered.rule.packet: 0.8165, unfiltered.first20.byte: 0.08221,
-  packet-event.rule.packet: 1.439, stream-event.rule.packet: 4.362, app-event.rule.packet: 1.289, dns.scan.packet: 1253,
-  dns.first300.packet: 9.744, dns.rule.packet: 0.3666, tls.scan.connection: 1253, tls.first300.connection: 10.71,
-  tls.rule.connection: 0.7396, http.scan.packet: 36.28, http.first300.packet: 0.1209, http.rule.byte: 0.01082,
-  http-short.rule.packet: 0.3901, file.scan.byte: 14.6, file.first20.packet: 111.3, file.first300.byte: 0.0006082,
-  file.rule.byte: 0.0006082, file-short.first20.packet: 2.849, app.scan.packet: 93.17, tcp.scan.connection: 9234,
-  tcp.scan.packet: 559.2, tcp.first300.byte: 0.0001693, tcp.rule.byte: 0.007889, tcp-short.first20.byte: 0.2923,
-  tcp-short.first300.byte: 0.0003219, stream.scan.byte: 4.952, stream.first20.byte: 0.1037, stream.first300.packet: 0.07949,
-  stream.first300.connection: 148.1, port-stream.first300.packet: 0.6313, udp.scan.packet: 210.3, datagram.scan.byte: 2.292,
-  datagram.first300.byte: 0.003598, datagram.first300.packet: 0.4693, datagram-short.first20.byte: 0.009258,
-  datagram-tiny.rule.connection: 53.1, port-datagram.scan.connection: 11866, port-datagram.first300.packet: 0.2938}
+work: {bare.connection: 1268, bare.packet: 755.0, bare.stream.byte: 1.45, bare.dns.packet: 0.0002788,
+  bare.tls.connection: 2446, bare.http.packet: 277.4, bare.http.byte: 3.619e-07, detection.scan.packet: 11.52,
+  detection.scan.payload: 7.015, detection.rule.packet: 0.005084, address.scan.connection: 337.9, unfiltered.rule.packet: 1.146,
+  unfiltered.first20.byte: 0.004674, packet-event.rule.packet: 0.5716, stream-event.rule.packet: 1.733,
+  app-event.rule.packet: 0.512, dns.scan.packet: 497.7, dns.first300.packet: 3.87, dns.rule.packet: 0.1456,
+  tls.scan.connection: 497.7, tls.first300.connection: 4.254, tls.rule.connection: 0.2938, http.scan.packet: 50.9,
+  http.first300.packet: 0.1697, http.first300.byte: 0.05075, http.rule.byte: 0.0001005, http-short.rule.packet: 0.5473,
+  file.scan.byte: 12.29, file.scan.packet: 79.95, file.first300.byte: 0.03249, file.rule.byte: 0.03249,
+  file-short.first20.packet: 3.998, app.scan.packet: 130.7, tcp.scan.connection: 3517, tcp.scan.packet: 461.5,
+  tcp.first20.byte: 0.3502, tcp.first300.byte: 0.0002375, tcp.rule.byte: 0.005983, tcp-short.first20.byte: 0.003443,
+  tcp-short.first300.byte: 0.0004516, web-stream.first20.payload: 0.09735, web-stream.first300.payload: 0.0002225,
+  stream.scan.byte: 0.06886, stream.first20.byte: 0.01193, stream.first300.packet: 0.1115, stream.first300.connection: 250.1,
+  port-stream.first300.packet: 0.8857, udp.scan.packet: 30.32, datagram.scan.byte: 0.2214, datagram.first300.byte: 0.005048,
+  datagram.first300.packet: 0.6584, datagram-short.first20.byte: 0.01299, datagram-tiny.rule.connection: 555.9,
+  port-datagram.scan.connection: 2697, port-datagram.first300.packet: 0.4123}
 memory: {bare: 41299637, entry.dataset: 120, entry.hash: 47, first300.dns: 1606, first300.file: 219.2,
   first300.http: 160.6, first300.raw-tcp.reply.any: 8915, first300.raw-tcp.reply.port: 1584, first300.raw-tcp.reply.web: 160.6,
   first300.raw-tcp.request.any: 160.6, first300.raw-tcp.request.port: 160.6, first300.raw-tcp.request.web: 8718,

@@ -4,7 +4,7 @@
 format: 2
 engine: snort3
 engine_version: 3.12.2.0
-check: {runs: 45, cpu_error: 0.04478, memory_error: 0.005564}
+check: {runs: 45, cpu_error: 0.05, memory_error: 0.005564}
 connections: {dns: 200, http: 88, tls: 175, smb: 1, tcp: 184, midstream: 95, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -21,19 +21,21 @@ traffic:
     reply.bytes: 1966484, reply.inspected: 1966484}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 50331, bare.packet: 1897, bare.stream.byte: 1.637, bare.dns.packet: 0.001953,
-  bare.tls.connection: 223238, bare.http.packet: 9.01, bare.http.byte: 3.76, detection.scan.packet: 9.784,
-  detection.rule.packet: 0.002436, address.scan.connection: 948.1, unfiltered.rule.packet: 1.3, unfiltered.first20.byte: 0.01264,
-  packet-event.rule.packet: 1.603, stream-event.rule.packet: 4.861, app-event.rule.packet: 1.436, dns.scan.packet: 1397,
-  dns.first300.packet: 10.86, dns.rule.packet: 0.4085, tls.scan.connection: 1397, tls.first300.connection: 11.94,
-  tls.rule.connection: 0.8242, http.scan.packet: 43.22, http.first300.packet: 1.237, http.rule.byte: 0.009908,
-  http-short.rule.packet: 0.4549, file.scan.byte: 0.1913, file.first20.packet: 1007, file.first300.byte: 0.0007272,
-  file.rule.byte: 0.0007272, file-short.first20.packet: 3.394, app.scan.packet: 111.0, tcp.scan.connection: 13250,
-  tcp.scan.packet: 15.78, tcp.first300.byte: 0.0002016, tcp.rule.byte: 0.02584, tcp-short.first20.byte: 0.08694,
-  tcp-short.first300.byte: 0.0003817, stream.scan.byte: 6.077, stream.first20.byte: 0.1948, stream.first300.packet: 0.09452,
-  stream.first300.connection: 44.01, port-stream.first300.packet: 1.057, udp.scan.packet: 25.75, datagram.scan.byte: 4.178,
-  datagram.first300.byte: 0.02644, datagram.first300.packet: 7.236, datagram-short.first20.byte: 0.01516,
-  datagram-tiny.rule.connection: 63.25, port-datagram.scan.connection: 24208, port-datagram.first300.packet: 0.35}
+work: {bare.connection: 58996, bare.packet: 1910, bare.stream.byte: 1.66, bare.dns.packet: 0.0002099,
+  bare.tls.connection: 235435, bare.http.packet: 0.9684, bare.http.byte: 3.856, detection.scan.packet: 12.91,
+  detection.scan.payload: 0.02688, detection.rule.packet: 0.003213, address.scan.connection: 394.6, unfiltered.rule.packet: 1.283,
+  unfiltered.first20.byte: 0.01576, packet-event.rule.packet: 0.6672, stream-event.rule.packet: 2.023,
+  app-event.rule.packet: 0.5977, dns.scan.packet: 581.4, dns.first300.packet: 4.52, dns.rule.packet: 0.17,
+  tls.scan.connection: 581.4, tls.first300.connection: 4.97, tls.rule.connection: 0.343, http.scan.packet: 57.01,
+  http.first300.packet: 0.3155, http.first300.byte: 0.03336, http.rule.byte: 0.0001123, http-short.rule.packet: 0.6001,
+  file.scan.byte: 0.2523, file.scan.packet: 6025, file.first300.byte: 0.0009593, file.rule.byte: 0.0009593,
+  file-short.first20.packet: 380.7, app.scan.packet: 146.4, tcp.scan.connection: 11267, tcp.scan.packet: 20.82,
+  tcp.first20.byte: 0.3013, tcp.first300.byte: 0.000266, tcp.rule.byte: 0.02476, tcp-short.first20.byte: 0.003856,
+  tcp-short.first300.byte: 0.0005035, web-stream.first20.payload: 0.3815, web-stream.first300.payload: 0.0227,
+  stream.scan.byte: 3.816, stream.first20.byte: 0.1121, stream.first300.packet: 0.1247, stream.first300.connection: 91.19,
+  port-stream.first300.packet: 1.24, udp.scan.packet: 33.96, datagram.scan.byte: 4.344, datagram.first300.byte: 0.01806,
+  datagram.first300.packet: 8.394, datagram-short.first20.byte: 0.04043, datagram-tiny.rule.connection: 312.3,
+  port-datagram.scan.connection: 17587, port-datagram.first300.packet: 0.4617}
 memory: {bare: 56188597, entry.dataset: 120, entry.hash: 47, first300.dns: 591.7, first300.file: 838.3,
   first300.http: 1603, first300.raw-tcp.reply.any: 508.6, first300.raw-tcp.reply.port: 59.17, first300.raw-tcp.reply.web: 2234,
   first300.raw-tcp.request.any: 906.0, first300.raw-tcp.request.port: 449.1, first300.raw-tcp.request.web: 752.9,

@@ -4,7 +4,7 @@
 format: 2
 engine: suricata
 engine_version: 7.0.10
-check: {runs: 29, cpu_error: 0.05997, memory_error: 0.04872}
+check: {runs: 49, cpu_error: 0.03608, memory_error: 0.07903}
 connections: {dns: 200, http: 88, tls: 175, smb: 1, tcp: 184, midstream: 95, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -21,30 +21,31 @@ traffic:
     reply.bytes: 1966484, reply.inspected: 1966484}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 39387, bare.packet: 1008, bare.stream.byte: 0.7516, bare.dns.packet: 773.1, bare.tls.connection: 57227,
-  bare.http.packet: 348.2, bare.http.byte: 8.792, detection.scan.packet: 38.03, detection.rule.packet: 0.002124,
-  address.scan.connection: 6101, unfiltered.rule.packet: 38.0, unfiltered.first20.byte: 0.1315, packet-event.rule.packet: 2.435,
-  stream-event.rule.packet: 15.04, app-event.rule.packet: 16.12, dns.scan.packet: 700.3, dns.first300.packet: 2.334,
-  dns.rule.packet: 0.08785, tls.scan.connection: 22406, tls.first300.connection: 7.053, tls.rule.connection: 3.126,
-  http.scan.packet: 33.22, http.first300.packet: 0.1107, http.rule.byte: 0.0005205, http-short.rule.packet: 0.05256,
-  file.scan.byte: 6.163, file.first20.packet: 174.1, file.first300.byte: 0.00049, file.rule.byte: 0.001532,
-  file-short.first20.packet: 2.609, app.scan.packet: 85.3, tcp.scan.connection: 1363, tcp.scan.packet: 334.0,
-  tcp.first300.byte: 0.005786, tcp.rule.byte: 0.0001665, tcp-short.first20.byte: 0.1061, tcp-short.first300.byte: 0.007486,
-  stream.scan.byte: 0.2301, stream.first20.byte: 0.02496, stream.first300.packet: 0.3895, stream.first300.connection: 10.51,
-  port-stream.first300.packet: 0.9476, udp.scan.packet: 390.9, datagram.scan.byte: 0.2489, datagram.first300.byte: 0.0004977,
-  datagram.first300.packet: 1.645, datagram-short.first20.byte: 0.04477, datagram-tiny.rule.connection: 420.7,
-  port-datagram.scan.connection: 7742, port-datagram.first300.packet: 4.868}
-memory: {bare: 55011242, entry.dataset: 120, entry.hash: 47, first300.dns: 3368, first300.file: 0.02465,
-  first300.http: 31844, first300.raw-tcp.reply.any: 1242, first300.raw-tcp.reply.port: 77218, first300.raw-tcp.reply.web: 0.4152,
-  first300.raw-tcp.request.any: 8090, first300.raw-tcp.request.port: 0.0006808, first300.raw-tcp.request.web: 107312,
-  first300.raw-udp.any: 2750, first300.raw-udp.port: 71.17, first300.tls: 83.22, rule.app: 47.11, rule.dns: 3681,
-  rule.file: 6504, rule.http: 9888, rule.ip: 9323, rule.no-pattern.http: 14297, rule.no-pattern.port: 17289,
-  rule.no-pattern.tcp: 1442706, rule.no-pattern.tls: 14297, rule.no-pattern.udp: 14297, rule.raw-port: 13310,
-  rule.raw-tcp: 10337, rule.raw-udp: 1845, rule.tls: 5321, scan.app: 0.1225, scan.dns: 1033813, scan.file: 22212552,
-  scan.http: 2631817, scan.ip: 425.7, scan.no-pattern.http: 1225375, scan.no-pattern.port: 0.1225, scan.no-pattern.tcp: 8.372,
-  scan.no-pattern.tls: 1225375, scan.no-pattern.udp: 1225375, scan.raw-tcp.reply.any: 4143, scan.raw-tcp.reply.port: 0.1225,
-  scan.raw-tcp.reply.web: 193786, scan.raw-tcp.request.any: 1361682, scan.raw-tcp.request.port: 91523,
-  scan.raw-tcp.request.web: 205166, scan.raw-udp.any: 255.1, scan.raw-udp.port: 8146738, scan.tls: 5751861}
+work: {bare.connection: 49184, bare.packet: 887.4, bare.stream.byte: 0.2156, bare.dns.packet: 7.489, bare.tls.connection: 29608,
+  bare.http.packet: 7.715, bare.http.byte: 9.476, detection.scan.packet: 96.79, detection.scan.payload: 0.0122,
+  detection.rule.packet: 0.005358, address.scan.connection: 5385, unfiltered.rule.packet: 3.479, unfiltered.first20.byte: 0.01276,
+  packet-event.rule.packet: 5.513, stream-event.rule.packet: 5.711, app-event.rule.packet: 12.55, dns.scan.packet: 545.4,
+  dns.first300.packet: 1.818, dns.rule.packet: 0.06842, tls.scan.connection: 14197, tls.first300.connection: 36.55,
+  tls.rule.connection: 0.1539, http.scan.packet: 25.87, http.first300.packet: 0.08623, http.first300.byte: 0.0003401,
+  http.rule.byte: 5.63e-05, http-short.rule.packet: 0.04093, file.scan.byte: 1.088, file.scan.packet: 1909,
+  file.first300.byte: 0.01711, file.rule.byte: 0.001374, file-short.first20.packet: 41.06, app.scan.packet: 66.44,
+  tcp.scan.connection: 215.5, tcp.scan.packet: 153.8, tcp.first20.byte: 0.04962, tcp.first300.byte: 0.00342,
+  tcp.rule.byte: 0.0005745, tcp-short.first20.byte: 0.00175, tcp-short.first300.byte: 0.004316, web-stream.first20.payload: 0.1194,
+  web-stream.first300.payload: 0.005671, stream.scan.byte: 0.035, stream.first20.byte: 0.00175, stream.first300.packet: 0.1966,
+  stream.first300.connection: 8.723, port-stream.first300.packet: 1.126, udp.scan.packet: 200.3, datagram.scan.byte: 0.1125,
+  datagram.first300.byte: 0.001114, datagram.first300.packet: 2.329, datagram-short.first20.byte: 0.02571,
+  datagram-tiny.rule.connection: 148.5, port-datagram.scan.connection: 1585, port-datagram.first300.packet: 1.997}
+memory: {bare: 55390122, entry.dataset: 120, entry.hash: 47, first300.dns: 24023, first300.file: 20744,
+  first300.http: 849.2, first300.raw-tcp.reply.any: 849.2, first300.raw-tcp.reply.port: 849.2, first300.raw-tcp.reply.web: 849.2,
+  first300.raw-tcp.request.any: 84054, first300.raw-tcp.request.port: 849.2, first300.raw-tcp.request.web: 386236,
+  first300.raw-udp.any: 849.2, first300.raw-udp.port: 849.2, first300.tls: 849.2, rule.app: 854.0, rule.dns: 5115,
+  rule.file: 7742, rule.http: 8841, rule.ip: 4178, rule.no-pattern.http: 8540, rule.no-pattern.port: 854.0,
+  rule.no-pattern.tcp: 854.0, rule.no-pattern.tls: 8540, rule.no-pattern.udp: 8540, rule.raw-port: 20132,
+  rule.raw-tcp: 854.0, rule.raw-udp: 854.0, rule.tls: 4883, scan.app: 254773, scan.dns: 2995683, scan.file: 2940091,
+  scan.http: 2753661, scan.ip: 254773, scan.no-pattern.http: 2547733, scan.no-pattern.port: 254773, scan.no-pattern.tcp: 254773,
+  scan.no-pattern.tls: 2547733, scan.no-pattern.udp: 2547733, scan.raw-tcp.reply.any: 254773, scan.raw-tcp.reply.port: 254773,
+  scan.raw-tcp.reply.web: 6234020, scan.raw-tcp.request.any: 2753661, scan.raw-tcp.request.port: 254773,
+  scan.raw-tcp.request.web: 5729864, scan.raw-udp.any: 2653777, scan.raw-udp.port: 254773, scan.tls: 6485493}
 connection_memory: {dns: 3297, http: 14356, other: 1498, smb: 8970, midstream: 3482, tcp: 3482, tls: 17654}
 corrections: {}
 references:
@@ -127,9 +128,9 @@ references:
       reply.bytes: 1247938, reply.inspected: 1226023}
     tls: {connections: 387, request.packets: 8151, request.bytes: 1523674, request.inspected: 808261,
       reply.packets: 7392, reply.bytes: 4415938, reply.inspected: 1707562}
-    tcp: {connections: 192, request.packets: 5783, request.bytes: 153358, request.inspected: 153358, reply.packets: 4460,
-      reply.bytes: 113883, reply.inspected: 113883}
+    tcp: {connections: 190, request.packets: 4689, request.bytes: 129099, request.inspected: 129099, reply.packets: 2508,
+      reply.bytes: 70186, reply.inspected: 70186}
     midstream: {connections: 101, request.packets: 1030, request.bytes: 257774, request.inspected: 257774,
       reply.packets: 1275, reply.bytes: 1051537, reply.inspected: 1051537}
-    other: {connections: 203, request.packets: 4913, request.bytes: 1833224, request.inspected: 1833224,
-      reply.packets: 4026, reply.bytes: 1236940, reply.inspected: 1236940}
+    other: {connections: 206, request.packets: 5042, request.bytes: 1850158, request.inspected: 1850158,
+      reply.packets: 4186, reply.bytes: 1399507, reply.inspected: 1399507}
