@@ -1,10 +1,10 @@
 # Written by snortopt 1.0.0. docs/formats.md explains each key.
-# work is in nanoseconds for each connection, packet or inspected byte, and memory in bytes.
+# work is in nanoseconds for each connection, packet or byte, and memory in bytes.
 # A scan is paid once, first20 and first300 by that many rules, and rule by every rule.
 format: 2
 engine: snort2
 engine_version: 2.9.19
-check: {runs: 56, cpu_error: 0.07419, memory_error: 0.02315}
+check: {runs: 64, cpu_error: 0.07944, memory_error: 0.02083}
 connections: {dns: 200, http: 88, tls: 175, smb: 1, tcp: 184, midstream: 95, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -21,32 +21,32 @@ traffic:
     reply.bytes: 1966484, reply.inspected: 1966484}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 1268, bare.packet: 755.0, bare.stream.byte: 1.45, bare.dns.packet: 0.0002788,
-  bare.tls.connection: 2446, bare.http.packet: 277.4, bare.http.byte: 3.619e-07, detection.scan.packet: 11.52,
-  detection.scan.payload: 7.015, detection.rule.packet: 0.005084, address.scan.connection: 337.9, unfiltered.rule.packet: 1.146,
-  unfiltered.first20.byte: 0.004674, packet-event.rule.packet: 0.5716, stream-event.rule.packet: 1.733,
-  app-event.rule.packet: 0.512, dns.scan.packet: 497.7, dns.first300.packet: 3.87, dns.rule.packet: 0.1456,
-  tls.scan.connection: 497.7, tls.first300.connection: 4.254, tls.rule.connection: 0.2938, http.scan.packet: 50.9,
-  http.first300.packet: 0.1697, http.first300.byte: 0.05075, http.rule.byte: 0.0001005, http-short.rule.packet: 0.5473,
-  file.scan.byte: 12.29, file.scan.packet: 79.95, file.first300.byte: 0.03249, file.rule.byte: 0.03249,
-  file-short.first20.packet: 3.998, app.scan.packet: 130.7, tcp.scan.connection: 3517, tcp.scan.packet: 461.5,
-  tcp.first20.byte: 0.3502, tcp.first300.byte: 0.0002375, tcp.rule.byte: 0.005983, tcp-short.first20.byte: 0.003443,
-  tcp-short.first300.byte: 0.0004516, web-stream.first20.payload: 0.09735, web-stream.first300.payload: 0.0002225,
-  stream.scan.byte: 0.06886, stream.first20.byte: 0.01193, stream.first300.packet: 0.1115, stream.first300.connection: 250.1,
-  port-stream.first300.packet: 0.8857, udp.scan.packet: 30.32, datagram.scan.byte: 0.2214, datagram.first300.byte: 0.005048,
-  datagram.first300.packet: 0.6584, datagram-short.first20.byte: 0.01299, datagram-tiny.rule.connection: 555.9,
-  port-datagram.scan.connection: 2697, port-datagram.first300.packet: 0.4123}
-memory: {bare: 41299637, entry.dataset: 120, entry.hash: 47, first300.dns: 1606, first300.file: 219.2,
-  first300.http: 160.6, first300.raw-tcp.reply.any: 8915, first300.raw-tcp.reply.port: 1584, first300.raw-tcp.reply.web: 160.6,
-  first300.raw-tcp.request.any: 160.6, first300.raw-tcp.request.port: 160.6, first300.raw-tcp.request.web: 8718,
-  first300.raw-udp.any: 160.6, first300.raw-udp.port: 160.6, first300.tls: 1606, rule.app: 1489, rule.dns: 14889,
-  rule.file: 10590, rule.http: 26681, rule.ip: 14889, rule.no-pattern.http: 14889, rule.no-pattern.port: 1489,
-  rule.no-pattern.tcp: 1489, rule.no-pattern.tls: 14889, rule.no-pattern.udp: 1489, rule.raw-port: 6044,
-  rule.raw-tcp: 8986, rule.raw-udp: 1489, rule.tls: 14889, scan.app: 48185, scan.dns: 481849, scan.file: 48185,
-  scan.http: 48185, scan.ip: 481849, scan.no-pattern.http: 481849, scan.no-pattern.port: 48185, scan.no-pattern.tcp: 48185,
-  scan.no-pattern.tls: 481849, scan.no-pattern.udp: 48185, scan.raw-tcp.reply.any: 344062, scan.raw-tcp.reply.port: 175337,
-  scan.raw-tcp.reply.web: 48185, scan.raw-tcp.request.any: 48185, scan.raw-tcp.request.port: 855338, scan.raw-tcp.request.web: 48185,
-  scan.raw-udp.any: 48185, scan.raw-udp.port: 48185, scan.tls: 481849}
+work: {bare.connection: 1891, bare.packet: 790.3, bare.stream.byte: 1.429, bare.dns.packet: 2.912e-05,
+  bare.tls.connection: 1417, bare.http.packet: 279.1, bare.http.byte: 3.78e-08, detection.scan.packet: 11.5,
+  detection.scan.payload: 6.192, detection.rule.packet: 0.04353, address.scan.connection: 128.3, unfiltered.rule.packet: 1.143,
+  unfiltered.first20.byte: 0.004663, packet-event.rule.packet: 0.217, stream-event.rule.packet: 0.658,
+  app-event.rule.packet: 0.1944, dns.scan.packet: 189.0, dns.first300.packet: 1.469, dns.rule.packet: 0.05528,
+  tls.scan.connection: 189.0, tls.first300.connection: 1.615, tls.rule.connection: 0.1116, http.scan.packet: 50.78,
+  http.first300.packet: 0.1693, http.first300.byte: 0.0006676, http.rule.byte: 0.01142, http-short.rule.packet: 0.546,
+  file.scan.byte: 20.87, file.scan.packet: 79.77, file.first300.byte: 0.007085, file.rule.byte: 0.007085,
+  file-short.first20.packet: 41.94, app.scan.packet: 130.4, tcp.scan.connection: 8696, tcp.scan.packet: 436.3,
+  tcp.first20.byte: 0.3327, tcp.first300.byte: 0.0002369, tcp.rule.byte: 0.008219, tcp-short.first20.byte: 0.003435,
+  tcp-short.first300.byte: 0.005255, web-stream.first20.payload: 0.05275, web-stream.first300.payload: 0.000222,
+  stream.scan.byte: 0.0687, stream.first20.byte: 0.0978, stream.first300.packet: 0.1113, stream.first300.connection: 180.7,
+  port-stream.first300.packet: 0.8836, udp.scan.packet: 30.25, datagram.scan.byte: 0.2209, datagram.first300.byte: 0.005036,
+  datagram.first300.packet: 0.6569, datagram-short.first20.byte: 0.01296, datagram-tiny.rule.connection: 74.32,
+  port-datagram.scan.connection: 9117, port-datagram.first300.packet: 0.4113}
+memory: {bare: 41299637, entry.dataset: 120, entry.hash: 47, first300.dns: 1636, first300.file: 163.6,
+  first300.http: 163.6, first300.raw-tcp.reply.any: 11513, first300.raw-tcp.reply.port: 163.6, first300.raw-tcp.reply.web: 986.9,
+  first300.raw-tcp.request.any: 163.6, first300.raw-tcp.request.port: 163.6, first300.raw-tcp.request.web: 10332,
+  first300.raw-udp.any: 163.6, first300.raw-udp.port: 163.6, first300.tls: 1636, rule.app: 1517, rule.dns: 15169,
+  rule.file: 9608, rule.http: 26707, rule.ip: 15169, rule.no-pattern.http: 15169, rule.no-pattern.port: 1517,
+  rule.no-pattern.tcp: 1517, rule.no-pattern.tls: 15169, rule.no-pattern.udp: 1517, rule.raw-port: 6390,
+  rule.raw-tcp: 7025, rule.raw-udp: 5574, rule.tls: 15169, scan.app: 49091, scan.dns: 490909, scan.file: 49091,
+  scan.http: 49091, scan.ip: 490909, scan.no-pattern.http: 490909, scan.no-pattern.port: 49091, scan.no-pattern.tcp: 49091,
+  scan.no-pattern.tls: 490909, scan.no-pattern.udp: 49091, scan.raw-tcp.reply.any: 523739, scan.raw-tcp.reply.port: 49091,
+  scan.raw-tcp.reply.web: 49091, scan.raw-tcp.request.any: 49091, scan.raw-tcp.request.port: 924018, scan.raw-tcp.request.web: 49091,
+  scan.raw-udp.any: 49091, scan.raw-udp.port: 49091, scan.tls: 490909}
 connection_memory: {dns: 880.6, http: 13947, other: 573.4, smb: 675.8, midstream: 471, tcp: 471, tls: 8192}
 corrections: {}
 references:

@@ -1,10 +1,10 @@
 # Written by snortopt 1.0.0. docs/formats.md explains each key.
-# work is in nanoseconds for each connection, packet or inspected byte, and memory in bytes.
+# work is in nanoseconds for each connection, packet or byte, and memory in bytes.
 # A scan is paid once, first20 and first300 by that many rules, and rule by every rule.
 format: 2
 engine: snort3
 engine_version: 3.12.2.0
-check: {runs: 45, cpu_error: 0.05, memory_error: 0.005564}
+check: {runs: 56, cpu_error: 0.04762, memory_error: 0.005163}
 connections: {dns: 200, http: 88, tls: 175, smb: 1, tcp: 184, midstream: 95, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -21,32 +21,32 @@ traffic:
     reply.bytes: 1966484, reply.inspected: 1966484}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 58996, bare.packet: 1910, bare.stream.byte: 1.66, bare.dns.packet: 0.0002099,
-  bare.tls.connection: 235435, bare.http.packet: 0.9684, bare.http.byte: 3.856, detection.scan.packet: 12.91,
-  detection.scan.payload: 0.02688, detection.rule.packet: 0.003213, address.scan.connection: 394.6, unfiltered.rule.packet: 1.283,
-  unfiltered.first20.byte: 0.01576, packet-event.rule.packet: 0.6672, stream-event.rule.packet: 2.023,
-  app-event.rule.packet: 0.5977, dns.scan.packet: 581.4, dns.first300.packet: 4.52, dns.rule.packet: 0.17,
-  tls.scan.connection: 581.4, tls.first300.connection: 4.97, tls.rule.connection: 0.343, http.scan.packet: 57.01,
-  http.first300.packet: 0.3155, http.first300.byte: 0.03336, http.rule.byte: 0.0001123, http-short.rule.packet: 0.6001,
-  file.scan.byte: 0.2523, file.scan.packet: 6025, file.first300.byte: 0.0009593, file.rule.byte: 0.0009593,
-  file-short.first20.packet: 380.7, app.scan.packet: 146.4, tcp.scan.connection: 11267, tcp.scan.packet: 20.82,
-  tcp.first20.byte: 0.3013, tcp.first300.byte: 0.000266, tcp.rule.byte: 0.02476, tcp-short.first20.byte: 0.003856,
-  tcp-short.first300.byte: 0.0005035, web-stream.first20.payload: 0.3815, web-stream.first300.payload: 0.0227,
-  stream.scan.byte: 3.816, stream.first20.byte: 0.1121, stream.first300.packet: 0.1247, stream.first300.connection: 91.19,
-  port-stream.first300.packet: 1.24, udp.scan.packet: 33.96, datagram.scan.byte: 4.344, datagram.first300.byte: 0.01806,
-  datagram.first300.packet: 8.394, datagram-short.first20.byte: 0.04043, datagram-tiny.rule.connection: 312.3,
-  port-datagram.scan.connection: 17587, port-datagram.first300.packet: 0.4617}
-memory: {bare: 56188597, entry.dataset: 120, entry.hash: 47, first300.dns: 591.7, first300.file: 838.3,
-  first300.http: 1603, first300.raw-tcp.reply.any: 508.6, first300.raw-tcp.reply.port: 59.17, first300.raw-tcp.reply.web: 2234,
-  first300.raw-tcp.request.any: 906.0, first300.raw-tcp.request.port: 449.1, first300.raw-tcp.request.web: 752.9,
-  first300.raw-udp.any: 111.8, first300.raw-udp.port: 1254, first300.tls: 591.7, rule.app: 25279, rule.dns: 5479,
-  rule.file: 6266, rule.http: 5734, rule.ip: 5479, rule.no-pattern.http: 5479, rule.no-pattern.port: 7553,
-  rule.no-pattern.tcp: 547.9, rule.no-pattern.tls: 5479, rule.no-pattern.udp: 39458, rule.raw-port: 5304,
-  rule.raw-tcp: 5591, rule.raw-udp: 4603, rule.tls: 5479, scan.app: 220795, scan.dns: 177500, scan.file: 195917,
-  scan.http: 20037, scan.ip: 177500, scan.no-pattern.http: 177500, scan.no-pattern.port: 17750, scan.no-pattern.tcp: 17750,
-  scan.no-pattern.tls: 177500, scan.no-pattern.udp: 151017, scan.raw-tcp.reply.any: 26579, scan.raw-tcp.reply.port: 144455,
-  scan.raw-tcp.reply.web: 17750, scan.raw-tcp.request.any: 98268, scan.raw-tcp.request.port: 65734, scan.raw-tcp.request.web: 160787,
-  scan.raw-udp.any: 17750, scan.raw-udp.port: 25511, scan.tls: 177500}
+work: {bare.connection: 58149, bare.packet: 1885, bare.stream.byte: 1.622, bare.dns.packet: 2.066e-05,
+  bare.tls.connection: 230069, bare.http.packet: 0.09531, bare.http.byte: 3.863, detection.scan.packet: 11.81,
+  detection.scan.payload: 0.0246, detection.rule.packet: 0.00294, address.scan.connection: 150.2, unfiltered.rule.packet: 1.174,
+  unfiltered.first20.byte: 0.0217, packet-event.rule.packet: 0.254, stream-event.rule.packet: 0.77, app-event.rule.packet: 0.2275,
+  dns.scan.packet: 221.3, dns.first300.packet: 1.721, dns.rule.packet: 0.06471, tls.scan.connection: 221.3,
+  tls.first300.connection: 1.892, tls.rule.connection: 0.1306, http.scan.packet: 52.17, http.first300.packet: 0.2865,
+  http.first300.byte: 0.0253, http.rule.byte: 0.005316, http-short.rule.packet: 0.5491, file.scan.byte: 0.2309,
+  file.scan.packet: 15492, file.first300.byte: 0.0008779, file.rule.byte: 0.0008779, file-short.first20.packet: 54.0,
+  app.scan.packet: 194.4, tcp.scan.connection: 15884, tcp.scan.packet: 19.05, tcp.first20.byte: 0.2002,
+  tcp.first300.byte: 0.0002434, tcp.rule.byte: 0.02527, tcp-short.first20.byte: 0.003529, tcp-short.first300.byte: 0.008654,
+  web-stream.first20.payload: 0.2557, web-stream.first300.payload: 0.01444, stream.scan.byte: 3.378, stream.first20.byte: 0.1217,
+  stream.first300.packet: 0.1141, stream.first300.connection: 70.27, port-stream.first300.packet: 0.9078,
+  udp.scan.packet: 31.08, datagram.scan.byte: 3.972, datagram.first300.byte: 0.01742, datagram.first300.packet: 7.89,
+  datagram-short.first20.byte: 0.05927, datagram-tiny.rule.connection: 76.35, port-datagram.scan.connection: 20364,
+  port-datagram.first300.packet: 0.4225}
+memory: {bare: 56188597, entry.dataset: 120, entry.hash: 47, first300.dns: 592.3, first300.file: 832.3,
+  first300.http: 1800, first300.raw-tcp.reply.any: 345.2, first300.raw-tcp.reply.port: 1536, first300.raw-tcp.reply.web: 1811,
+  first300.raw-tcp.request.any: 780.9, first300.raw-tcp.request.port: 429.3, first300.raw-tcp.request.web: 786.0,
+  first300.raw-udp.any: 59.23, first300.raw-udp.port: 1164, first300.tls: 592.3, rule.app: 28434, rule.dns: 5485,
+  rule.file: 6219, rule.http: 5617, rule.ip: 5485, rule.no-pattern.http: 5485, rule.no-pattern.port: 7836,
+  rule.no-pattern.tcp: 6180, rule.no-pattern.tls: 5485, rule.no-pattern.udp: 21146, rule.raw-port: 5250,
+  rule.raw-tcp: 5560, rule.raw-udp: 4698, rule.tls: 5485, scan.app: 242234, scan.dns: 177703, scan.file: 142539,
+  scan.http: 42444, scan.ip: 177703, scan.no-pattern.http: 177703, scan.no-pattern.port: 17770, scan.no-pattern.tcp: 17770,
+  scan.no-pattern.tls: 177703, scan.no-pattern.udp: 113583, scan.raw-tcp.reply.any: 110556, scan.raw-tcp.reply.port: 104467,
+  scan.raw-tcp.reply.web: 17770, scan.raw-tcp.request.any: 79417, scan.raw-tcp.request.port: 66810, scan.raw-tcp.request.web: 171649,
+  scan.raw-udp.any: 17770, scan.raw-udp.port: 17770, scan.tls: 177703}
 connection_memory: {dns: 880.6, http: 13947, other: 573.4, smb: 675.8, midstream: 471, tcp: 471, tls: 8192}
 corrections: {}
 references:

@@ -1,10 +1,10 @@
 # Written by snortopt 1.0.0. docs/formats.md explains each key.
-# work is in nanoseconds for each connection, packet or inspected byte, and memory in bytes.
+# work is in nanoseconds for each connection, packet or byte, and memory in bytes.
 # A scan is paid once, first20 and first300 by that many rules, and rule by every rule.
 format: 2
 engine: suricata
 engine_version: 7.0.10
-check: {runs: 49, cpu_error: 0.03608, memory_error: 0.07903}
+check: {runs: 58, cpu_error: 0.03496, memory_error: 0.0711}
 connections: {dns: 200, http: 88, tls: 175, smb: 1, tcp: 184, midstream: 95, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -21,31 +21,32 @@ traffic:
     reply.bytes: 1966484, reply.inspected: 1966484}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 49184, bare.packet: 887.4, bare.stream.byte: 0.2156, bare.dns.packet: 7.489, bare.tls.connection: 29608,
-  bare.http.packet: 7.715, bare.http.byte: 9.476, detection.scan.packet: 96.79, detection.scan.payload: 0.0122,
-  detection.rule.packet: 0.005358, address.scan.connection: 5385, unfiltered.rule.packet: 3.479, unfiltered.first20.byte: 0.01276,
-  packet-event.rule.packet: 5.513, stream-event.rule.packet: 5.711, app-event.rule.packet: 12.55, dns.scan.packet: 545.4,
-  dns.first300.packet: 1.818, dns.rule.packet: 0.06842, tls.scan.connection: 14197, tls.first300.connection: 36.55,
-  tls.rule.connection: 0.1539, http.scan.packet: 25.87, http.first300.packet: 0.08623, http.first300.byte: 0.0003401,
-  http.rule.byte: 5.63e-05, http-short.rule.packet: 0.04093, file.scan.byte: 1.088, file.scan.packet: 1909,
-  file.first300.byte: 0.01711, file.rule.byte: 0.001374, file-short.first20.packet: 41.06, app.scan.packet: 66.44,
-  tcp.scan.connection: 215.5, tcp.scan.packet: 153.8, tcp.first20.byte: 0.04962, tcp.first300.byte: 0.00342,
-  tcp.rule.byte: 0.0005745, tcp-short.first20.byte: 0.00175, tcp-short.first300.byte: 0.004316, web-stream.first20.payload: 0.1194,
-  web-stream.first300.payload: 0.005671, stream.scan.byte: 0.035, stream.first20.byte: 0.00175, stream.first300.packet: 0.1966,
-  stream.first300.connection: 8.723, port-stream.first300.packet: 1.126, udp.scan.packet: 200.3, datagram.scan.byte: 0.1125,
-  datagram.first300.byte: 0.001114, datagram.first300.packet: 2.329, datagram-short.first20.byte: 0.02571,
-  datagram-tiny.rule.connection: 148.5, port-datagram.scan.connection: 1585, port-datagram.first300.packet: 1.997}
-memory: {bare: 55390122, entry.dataset: 120, entry.hash: 47, first300.dns: 24023, first300.file: 20744,
-  first300.http: 849.2, first300.raw-tcp.reply.any: 849.2, first300.raw-tcp.reply.port: 849.2, first300.raw-tcp.reply.web: 849.2,
-  first300.raw-tcp.request.any: 84054, first300.raw-tcp.request.port: 849.2, first300.raw-tcp.request.web: 386236,
-  first300.raw-udp.any: 849.2, first300.raw-udp.port: 849.2, first300.tls: 849.2, rule.app: 854.0, rule.dns: 5115,
-  rule.file: 7742, rule.http: 8841, rule.ip: 4178, rule.no-pattern.http: 8540, rule.no-pattern.port: 854.0,
-  rule.no-pattern.tcp: 854.0, rule.no-pattern.tls: 8540, rule.no-pattern.udp: 8540, rule.raw-port: 20132,
-  rule.raw-tcp: 854.0, rule.raw-udp: 854.0, rule.tls: 4883, scan.app: 254773, scan.dns: 2995683, scan.file: 2940091,
-  scan.http: 2753661, scan.ip: 254773, scan.no-pattern.http: 2547733, scan.no-pattern.port: 254773, scan.no-pattern.tcp: 254773,
-  scan.no-pattern.tls: 2547733, scan.no-pattern.udp: 2547733, scan.raw-tcp.reply.any: 254773, scan.raw-tcp.reply.port: 254773,
-  scan.raw-tcp.reply.web: 6234020, scan.raw-tcp.request.any: 2753661, scan.raw-tcp.request.port: 254773,
-  scan.raw-tcp.request.web: 5729864, scan.raw-udp.any: 2653777, scan.raw-udp.port: 254773, scan.tls: 6485493}
+work: {bare.connection: 49050, bare.packet: 937.7, bare.stream.byte: 0.2329, bare.dns.packet: 0.7793,
+  bare.tls.connection: 32639, bare.http.packet: 259.5, bare.http.byte: 9.841, detection.scan.packet: 111.6,
+  detection.scan.payload: 0.01255, detection.rule.packet: 0.005123, address.scan.connection: 4870, unfiltered.rule.packet: 3.577,
+  unfiltered.first20.byte: 0.01312, packet-event.rule.packet: 4.792, stream-event.rule.packet: 6.13, app-event.rule.packet: 13.31,
+  dns.scan.packet: 560.9, dns.first300.packet: 1.87, dns.rule.packet: 0.0713, tls.scan.connection: 11820,
+  tls.first300.connection: 38.05, tls.rule.connection: 0.1582, http.scan.packet: 26.6, http.first300.packet: 0.08868,
+  http.first300.byte: 0.0003498, http.rule.byte: 9.332e-05, http-short.rule.packet: 0.04209, file.scan.byte: 0.1177,
+  file.scan.packet: 3702, file.first300.byte: 0.01956, file.rule.byte: 0.001051, file-short.first20.packet: 82.92,
+  app.scan.packet: 68.32, tcp.scan.connection: 294.4, tcp.scan.packet: 144.4, tcp.first20.byte: 0.05162,
+  tcp.first300.byte: 0.001717, tcp.rule.byte: 0.0004453, tcp-short.first20.byte: 0.005213, tcp-short.first300.byte: 0.007866,
+  web-stream.first20.payload: 0.04991, web-stream.first300.payload: 0.005714, stream.scan.byte: 0.03599,
+  stream.first20.byte: 0.0018, stream.first300.packet: 0.1923, stream.first300.connection: 15.92, port-stream.first300.packet: 1.228,
+  udp.scan.packet: 222.0, datagram.scan.byte: 0.1157, datagram.first300.byte: 0.001154, datagram.first300.packet: 2.232,
+  datagram-short.first20.byte: 0.02389, datagram-tiny.rule.connection: 117.5, port-datagram.scan.connection: 3049,
+  port-datagram.first300.packet: 2.325}
+memory: {bare: 55390122, entry.dataset: 120, entry.hash: 47, first300.dns: 21608, first300.file: 13962,
+  first300.http: 845.0, first300.raw-tcp.reply.any: 8861, first300.raw-tcp.reply.port: 845.0, first300.raw-tcp.reply.web: 845.0,
+  first300.raw-tcp.request.any: 68418, first300.raw-tcp.request.port: 845.0, first300.raw-tcp.request.web: 363191,
+  first300.raw-udp.any: 845.0, first300.raw-udp.port: 845.0, first300.tls: 13817, rule.app: 849.8, rule.dns: 4620,
+  rule.file: 7541, rule.http: 7922, rule.ip: 4777, rule.no-pattern.http: 8498, rule.no-pattern.port: 271642,
+  rule.no-pattern.tcp: 1712672, rule.no-pattern.tls: 8498, rule.no-pattern.udp: 8498, rule.raw-port: 24620,
+  rule.raw-tcp: 849.8, rule.raw-udp: 849.8, rule.tls: 4466, scan.app: 253503, scan.dns: 5506991, scan.file: 6319010,
+  scan.http: 253503, scan.ip: 253503, scan.no-pattern.http: 2535029, scan.no-pattern.port: 253503, scan.no-pattern.tcp: 253503,
+  scan.no-pattern.tls: 2535029, scan.no-pattern.udp: 2535029, scan.raw-tcp.reply.any: 253503, scan.raw-tcp.reply.port: 253503,
+  scan.raw-tcp.reply.web: 11391642, scan.raw-tcp.request.any: 253503, scan.raw-tcp.request.port: 253503,
+  scan.raw-tcp.request.web: 9551712, scan.raw-udp.any: 491907, scan.raw-udp.port: 253503, scan.tls: 4106269}
 connection_memory: {dns: 3297, http: 14356, other: 1498, smb: 8970, midstream: 3482, tcp: 3482, tls: 17654}
 corrections: {}
 references:

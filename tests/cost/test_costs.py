@@ -34,7 +34,7 @@ PRIOR = built_in(Engine.SURICATA)
 def test_built_in_coefficients_are_complete_and_were_checked(engine_name):
     coefficients = built_in(engine_name)
     assert set(coefficients.work) == set(WORK_NAMES) and coefficients.engine is engine_name
-    assert coefficients.check["runs"] >= 20 and 0 < coefficients.check["cpu_error"] < 0.2
+    assert coefficients.check["runs"] >= 50 and 0 < coefficients.check["cpu_error"] < 0.2
 
 
 def test_a_scan_is_paid_once():
