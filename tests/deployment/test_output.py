@@ -12,14 +12,16 @@ import yaml
 from support import CONFIG_NAMES, FIXTURES, priced, refusal, rule, run, run_json, snapshot, write
 
 GENERATE = ["generate", "--rules", FIXTURES, "-o", "out", "--budget-cpu"]
+# A chosen rule then needs a setter of a category that is left out, whatever the built-in costs.
+WITH_A_SETTER = ["--keep", "emerging-exploit", "--exclude", "emerging-policy"]
 COMMAND = [sys.executable, "-m", "snortopt"]
 
 
 def test_the_main_job():
-    summary = run(*GENERATE, "0.7").stdout
+    summary = run(*GENERATE, "0.7", *WITH_A_SETTER).stdout
     assert len(summary.splitlines()) <= 30 and max(map(len, summary.splitlines()[:-1])) <= 80 and "\x1b" not in summary
     assert summary.endswith(f"include: {Path('out/suricata.yaml').absolute()}\n")
-    plan = run_json(*GENERATE, "0.7")
+    plan = run_json(*GENERATE, "0.7", *WITH_A_SETTER)
     text = Path("out/suricata.yaml").read_text()
     listed = {Path(path).stem for path in yaml.safe_load(text)["rule-files"]}
     assert text.startswith("%YAML 1.1\n---\n") and "snortopt-setters" in listed
@@ -51,7 +53,7 @@ def test_only_our_own_files_are_replaced_or_removed():
 
 @pytest.mark.parametrize(("step", "problem"), [("fsync", errno.ENOSPC), ("replace", errno.EIO), ("fsync", None)])
 def test_a_failure_midway_leaves_the_earlier_output_whole(step, problem, monkeypatch):
-    run(*GENERATE, "0.7")
+    run(*GENERATE, "0.7", *WITH_A_SETTER)
     before, real, calls = snapshot("out"), getattr(os, step), []
 
     def fail_second_call(*arguments):
@@ -138,7 +140,7 @@ def test_a_path_that_the_engine_cannot_hold_is_refused(awkward):
 
 
 def test_sensor_paths():
-    run(*GENERATE, "0.7", "--sensor-rules", "/etc/rules/", "--sensor-output", "/etc/chosen")
+    run(*GENERATE, "0.7", *WITH_A_SETTER, "--sensor-rules", "/etc/rules/", "--sensor-output", "/etc/chosen")
     folders = {str(Path(path).parent) for path in yaml.safe_load(Path("out/suricata.yaml").read_text())["rule-files"]}
     assert folders == {"/etc/rules", "/etc/chosen/snortopt-rules"}
 
