@@ -20,7 +20,7 @@ WHOLE = "whole"
 _NAMES = [each.name for each in COEFFICIENTS]
 _IS_OWN = ~np.isfinite(PAYERS)
 # The error expected of one measurement, as a share of the whole engine's figure: noise, and the model's own.
-_WHOLE_ERROR, _MEMORY_ERROR = 0.1, 0.05
+_WHOLE_ERROR, _MEMORY_ERROR = 0.05, 0.05
 # Every budget is a share of the full set and is spent on a knapsack's choice, so the fit is held close to those.
 _DECISIVE_ERROR = 0.012
 _SLICE_ERROR, _DECISIVE_SLICE_ERROR = 0.2, 0.07
@@ -31,6 +31,8 @@ _PRIOR_SPREAD, _PRIOR_FLOOR = 0.7, 0.04
 # An optimiser pounces on anything that is priced at nothing.
 _LEAST_OF_PRIOR = 0.1
 _CORRECTION_SPREAD = 0.6
+# Corrections must leave at most this share of the squared error. Those fitted to noise leave 0.98 or more.
+_MOST_LEFT = 0.9
 _FOLDS = 5
 _PASSES = 5
 _OUTLIER_ERRORS = 1.5
@@ -243,7 +245,7 @@ def _corrections(runs: Sequence[Run], bare: BareEngine, fitted: Coefficients) ->
 
     folds = np.arange(len(runs)) % _FOLDS
     left = np.concatenate([residuals[folds == k] - rows[folds == k] @ shifts(folds != k) for k in range(_FOLDS)])
-    if left @ left > 0.85 * (residuals @ residuals):
+    if left @ left > _MOST_LEFT * (residuals @ residuals):
         return {}
     found = zip(categories, shifts(folds >= 0).tolist(), strict=True)
     return {category: 1 + shift for category, shift in found if abs(shift) >= 0.03}

@@ -47,8 +47,8 @@ COEFFICIENTS = [
     Coefficient(name, work, _PAYERS[payers], measure)
     for name in [
         "detection.scan.packet",
-        "detection.scan.payload",
         "detection.rule.packet",
+        "detection.rule.payload",
         "address.scan.connection",
         "unfiltered.rule.packet",
         "unfiltered.first20.byte",

@@ -4,7 +4,7 @@
 format: 2
 engine: snort2
 engine_version: 2.9.19
-check: {runs: 64, cpu_error: 0.07944, memory_error: 0.02083}
+check: {runs: 64, cpu_error: 0.08982, memory_error: 0.02083}
 connections: {dns: 200, http: 88, tls: 175, smb: 1, tcp: 184, midstream: 95, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -21,21 +21,21 @@ traffic:
     reply.bytes: 1966484, reply.inspected: 1966484}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 1891, bare.packet: 790.3, bare.stream.byte: 1.429, bare.dns.packet: 2.912e-05,
-  bare.tls.connection: 1417, bare.http.packet: 279.1, bare.http.byte: 3.78e-08, detection.scan.packet: 11.5,
-  detection.scan.payload: 6.192, detection.rule.packet: 0.04353, address.scan.connection: 128.3, unfiltered.rule.packet: 1.143,
-  unfiltered.first20.byte: 0.004663, packet-event.rule.packet: 0.217, stream-event.rule.packet: 0.658,
-  app-event.rule.packet: 0.1944, dns.scan.packet: 189.0, dns.first300.packet: 1.469, dns.rule.packet: 0.05528,
-  tls.scan.connection: 189.0, tls.first300.connection: 1.615, tls.rule.connection: 0.1116, http.scan.packet: 50.78,
-  http.first300.packet: 0.1693, http.first300.byte: 0.0006676, http.rule.byte: 0.01142, http-short.rule.packet: 0.546,
-  file.scan.byte: 20.87, file.scan.packet: 79.77, file.first300.byte: 0.007085, file.rule.byte: 0.007085,
-  file-short.first20.packet: 41.94, app.scan.packet: 130.4, tcp.scan.connection: 8696, tcp.scan.packet: 436.3,
-  tcp.first20.byte: 0.3327, tcp.first300.byte: 0.0002369, tcp.rule.byte: 0.008219, tcp-short.first20.byte: 0.003435,
-  tcp-short.first300.byte: 0.005255, web-stream.first20.payload: 0.05275, web-stream.first300.payload: 0.000222,
-  stream.scan.byte: 0.0687, stream.first20.byte: 0.0978, stream.first300.packet: 0.1113, stream.first300.connection: 180.7,
-  port-stream.first300.packet: 0.8836, udp.scan.packet: 30.25, datagram.scan.byte: 0.2209, datagram.first300.byte: 0.005036,
-  datagram.first300.packet: 0.6569, datagram-short.first20.byte: 0.01296, datagram-tiny.rule.connection: 74.32,
-  port-datagram.scan.connection: 9117, port-datagram.first300.packet: 0.4113}
+work: {bare.connection: 2077, bare.packet: 787.1, bare.stream.byte: 1.42, bare.dns.packet: 2.912e-06,
+  bare.tls.connection: 1236, bare.http.packet: 274.2, bare.http.byte: 3.78e-09, detection.scan.packet: 118.7,
+  detection.rule.packet: 0.002611, detection.rule.payload: 0.00167, address.scan.connection: 44.39, unfiltered.rule.packet: 1.042,
+  unfiltered.first20.byte: 0.00425, packet-event.rule.packet: 0.07508, stream-event.rule.packet: 0.2277,
+  app-event.rule.packet: 0.06727, dns.scan.packet: 65.4, dns.first300.packet: 0.5083, dns.rule.packet: 0.01913,
+  tls.scan.connection: 65.4, tls.first300.connection: 0.5588, tls.rule.connection: 0.03862, http.scan.packet: 46.28,
+  http.first300.packet: 0.1543, http.first300.byte: 0.0006084, http.rule.byte: 0.01081, http-short.rule.packet: 0.4976,
+  file.scan.byte: 15.54, file.scan.packet: 762.1, file.first300.byte: 0.0007758, file.rule.byte: 0.0007758,
+  file-short.first20.packet: 125.2, app.scan.packet: 118.8, tcp.scan.connection: 11597, tcp.scan.packet: 704.5,
+  tcp.first20.byte: 0.4572, tcp.first300.byte: 0.0002159, tcp.rule.byte: 0.002062, tcp-short.first20.byte: 0.00313,
+  tcp-short.first300.byte: 0.00617, web-stream.first20.payload: 0.1836, web-stream.first300.payload: 0.0002023,
+  stream.scan.byte: 4.539, stream.first20.byte: 0.00904, stream.first300.packet: 0.1014, stream.first300.connection: 108.3,
+  port-stream.first300.packet: 0.8053, udp.scan.packet: 27.57, datagram.scan.byte: 0.2013, datagram.first300.byte: 0.00459,
+  datagram.first300.packet: 0.5986, datagram-short.first20.byte: 0.01181, datagram-tiny.rule.connection: 67.73,
+  port-datagram.scan.connection: 8314, port-datagram.first300.packet: 0.3748}
 memory: {bare: 41299637, entry.dataset: 120, entry.hash: 47, first300.dns: 1636, first300.file: 163.6,
   first300.http: 163.6, first300.raw-tcp.reply.any: 11513, first300.raw-tcp.reply.port: 163.6, first300.raw-tcp.reply.web: 986.9,
   first300.raw-tcp.request.any: 163.6, first300.raw-tcp.request.port: 163.6, first300.raw-tcp.request.web: 10332,

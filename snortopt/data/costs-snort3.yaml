@@ -4,7 +4,7 @@
 format: 2
 engine: snort3
 engine_version: 3.12.2.0
-check: {runs: 56, cpu_error: 0.04762, memory_error: 0.005163}
+check: {runs: 56, cpu_error: 0.04641, memory_error: 0.005163}
 connections: {dns: 200, http: 88, tls: 175, smb: 1, tcp: 184, midstream: 95, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -21,21 +21,21 @@ traffic:
     reply.bytes: 1966484, reply.inspected: 1966484}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 58149, bare.packet: 1885, bare.stream.byte: 1.622, bare.dns.packet: 2.066e-05,
-  bare.tls.connection: 230069, bare.http.packet: 0.09531, bare.http.byte: 3.863, detection.scan.packet: 11.81,
-  detection.scan.payload: 0.0246, detection.rule.packet: 0.00294, address.scan.connection: 150.2, unfiltered.rule.packet: 1.174,
-  unfiltered.first20.byte: 0.0217, packet-event.rule.packet: 0.254, stream-event.rule.packet: 0.77, app-event.rule.packet: 0.2275,
-  dns.scan.packet: 221.3, dns.first300.packet: 1.721, dns.rule.packet: 0.06471, tls.scan.connection: 221.3,
-  tls.first300.connection: 1.892, tls.rule.connection: 0.1306, http.scan.packet: 52.17, http.first300.packet: 0.2865,
-  http.first300.byte: 0.0253, http.rule.byte: 0.005316, http-short.rule.packet: 0.5491, file.scan.byte: 0.2309,
-  file.scan.packet: 15492, file.first300.byte: 0.0008779, file.rule.byte: 0.0008779, file-short.first20.packet: 54.0,
-  app.scan.packet: 194.4, tcp.scan.connection: 15884, tcp.scan.packet: 19.05, tcp.first20.byte: 0.2002,
-  tcp.first300.byte: 0.0002434, tcp.rule.byte: 0.02527, tcp-short.first20.byte: 0.003529, tcp-short.first300.byte: 0.008654,
-  web-stream.first20.payload: 0.2557, web-stream.first300.payload: 0.01444, stream.scan.byte: 3.378, stream.first20.byte: 0.1217,
-  stream.first300.packet: 0.1141, stream.first300.connection: 70.27, port-stream.first300.packet: 0.9078,
-  udp.scan.packet: 31.08, datagram.scan.byte: 3.972, datagram.first300.byte: 0.01742, datagram.first300.packet: 7.89,
-  datagram-short.first20.byte: 0.05927, datagram-tiny.rule.connection: 76.35, port-datagram.scan.connection: 20364,
-  port-datagram.first300.packet: 0.4225}
+work: {bare.connection: 58152, bare.packet: 1885, bare.stream.byte: 1.622, bare.dns.packet: 2.066e-06,
+  bare.tls.connection: 230049, bare.http.packet: 0.009532, bare.http.byte: 3.864, detection.scan.packet: 11.72,
+  detection.rule.packet: 0.002917, detection.rule.payload: 6.077e-06, address.scan.connection: 56.73,
+  unfiltered.rule.packet: 1.165, unfiltered.first20.byte: 0.02326, packet-event.rule.packet: 0.09593,
+  stream-event.rule.packet: 0.2908, app-event.rule.packet: 0.08593, dns.scan.packet: 83.58, dns.first300.packet: 0.65,
+  dns.rule.packet: 0.02444, tls.scan.connection: 83.58, tls.first300.connection: 0.7146, tls.rule.connection: 0.04933,
+  http.scan.packet: 51.76, http.first300.packet: 0.293, http.first300.byte: 0.02646, http.rule.byte: 0.005466,
+  http-short.rule.packet: 0.5449, file.scan.byte: 0.2291, file.scan.packet: 14930, file.first300.byte: 0.0008711,
+  file.rule.byte: 0.0008711, file-short.first20.packet: 76.52, app.scan.packet: 197.2, tcp.scan.connection: 15649,
+  tcp.scan.packet: 18.9, tcp.first20.byte: 0.1896, tcp.first300.byte: 0.0002415, tcp.rule.byte: 0.02629,
+  tcp-short.first20.byte: 0.003501, tcp-short.first300.byte: 0.003905, web-stream.first20.payload: 0.2341,
+  web-stream.first300.payload: 0.01529, stream.scan.byte: 3.609, stream.first20.byte: 0.1251, stream.first300.packet: 0.1132,
+  stream.first300.connection: 71.4, port-stream.first300.packet: 0.9007, udp.scan.packet: 30.84, datagram.scan.byte: 3.976,
+  datagram.first300.byte: 0.01719, datagram.first300.packet: 7.818, datagram-short.first20.byte: 0.0587,
+  datagram-tiny.rule.connection: 75.76, port-datagram.scan.connection: 20532, port-datagram.first300.packet: 0.4193}
 memory: {bare: 56188597, entry.dataset: 120, entry.hash: 47, first300.dns: 592.3, first300.file: 832.3,
   first300.http: 1800, first300.raw-tcp.reply.any: 345.2, first300.raw-tcp.reply.port: 1536, first300.raw-tcp.reply.web: 1811,
   first300.raw-tcp.request.any: 780.9, first300.raw-tcp.request.port: 429.3, first300.raw-tcp.request.web: 786.0,

@@ -4,7 +4,7 @@
 format: 2
 engine: suricata
 engine_version: 7.0.10
-check: {runs: 58, cpu_error: 0.03496, memory_error: 0.0711}
+check: {runs: 58, cpu_error: 0.03484, memory_error: 0.0711}
 connections: {dns: 200, http: 88, tls: 175, smb: 1, tcp: 184, midstream: 95, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -21,21 +21,21 @@ traffic:
     reply.bytes: 1966484, reply.inspected: 1966484}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 49050, bare.packet: 937.7, bare.stream.byte: 0.2329, bare.dns.packet: 0.7793,
-  bare.tls.connection: 32639, bare.http.packet: 259.5, bare.http.byte: 9.841, detection.scan.packet: 111.6,
-  detection.scan.payload: 0.01255, detection.rule.packet: 0.005123, address.scan.connection: 4870, unfiltered.rule.packet: 3.577,
-  unfiltered.first20.byte: 0.01312, packet-event.rule.packet: 4.792, stream-event.rule.packet: 6.13, app-event.rule.packet: 13.31,
-  dns.scan.packet: 560.9, dns.first300.packet: 1.87, dns.rule.packet: 0.0713, tls.scan.connection: 11820,
-  tls.first300.connection: 38.05, tls.rule.connection: 0.1582, http.scan.packet: 26.6, http.first300.packet: 0.08868,
-  http.first300.byte: 0.0003498, http.rule.byte: 9.332e-05, http-short.rule.packet: 0.04209, file.scan.byte: 0.1177,
-  file.scan.packet: 3702, file.first300.byte: 0.01956, file.rule.byte: 0.001051, file-short.first20.packet: 82.92,
-  app.scan.packet: 68.32, tcp.scan.connection: 294.4, tcp.scan.packet: 144.4, tcp.first20.byte: 0.05162,
-  tcp.first300.byte: 0.001717, tcp.rule.byte: 0.0004453, tcp-short.first20.byte: 0.005213, tcp-short.first300.byte: 0.007866,
-  web-stream.first20.payload: 0.04991, web-stream.first300.payload: 0.005714, stream.scan.byte: 0.03599,
-  stream.first20.byte: 0.0018, stream.first300.packet: 0.1923, stream.first300.connection: 15.92, port-stream.first300.packet: 1.228,
-  udp.scan.packet: 222.0, datagram.scan.byte: 0.1157, datagram.first300.byte: 0.001154, datagram.first300.packet: 2.232,
-  datagram-short.first20.byte: 0.02389, datagram-tiny.rule.connection: 117.5, port-datagram.scan.connection: 3049,
-  port-datagram.first300.packet: 2.325}
+work: {bare.connection: 48914, bare.packet: 936.8, bare.stream.byte: 0.2392, bare.dns.packet: 0.07793,
+  bare.tls.connection: 32679, bare.http.packet: 284.3, bare.http.byte: 9.763, detection.scan.packet: 108.7,
+  detection.rule.packet: 0.004711, detection.rule.payload: 1.734e-06, address.scan.connection: 4830, unfiltered.rule.packet: 3.555,
+  unfiltered.first20.byte: 0.01304, packet-event.rule.packet: 5.343, stream-event.rule.packet: 5.538,
+  app-event.rule.packet: 14.4, dns.scan.packet: 557.4, dns.first300.packet: 1.858, dns.rule.packet: 0.06992,
+  tls.scan.connection: 11852, tls.first300.connection: 38.34, tls.rule.connection: 0.1572, http.scan.packet: 26.44,
+  http.first300.packet: 0.08813, http.first300.byte: 0.0003476, http.rule.byte: 0.0001036, http-short.rule.packet: 0.04183,
+  file.scan.byte: 0.117, file.scan.packet: 3489, file.first300.byte: 0.01779, file.rule.byte: 0.001217,
+  file-short.first20.packet: 92.4, app.scan.packet: 67.9, tcp.scan.connection: 265.8, tcp.scan.packet: 143.3,
+  tcp.first20.byte: 0.0515, tcp.first300.byte: 0.001731, tcp.rule.byte: 0.0004282, tcp-short.first20.byte: 0.005914,
+  tcp-short.first300.byte: 0.007803, web-stream.first20.payload: 0.04717, web-stream.first300.payload: 0.005756,
+  stream.scan.byte: 0.03577, stream.first20.byte: 0.001788, stream.first300.packet: 0.1865, stream.first300.connection: 16.21,
+  port-stream.first300.packet: 1.292, udp.scan.packet: 220.4, datagram.scan.byte: 0.115, datagram.first300.byte: 0.001076,
+  datagram.first300.packet: 2.256, datagram-short.first20.byte: 0.02497, datagram-tiny.rule.connection: 116.0,
+  port-datagram.scan.connection: 3058, port-datagram.first300.packet: 2.287}
 memory: {bare: 55390122, entry.dataset: 120, entry.hash: 47, first300.dns: 21608, first300.file: 13962,
   first300.http: 845.0, first300.raw-tcp.reply.any: 8861, first300.raw-tcp.reply.port: 845.0, first300.raw-tcp.reply.web: 845.0,
   first300.raw-tcp.request.any: 68418, first300.raw-tcp.request.port: 845.0, first300.raw-tcp.request.web: 363191,
