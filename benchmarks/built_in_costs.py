@@ -119,13 +119,13 @@ class Bench:
         return replace(self.prior, work=self.prior.work | work, memory=self.prior.memory | memory)
 
     def choice(self, generator: np.random.Generator) -> list[Rule]:
-        """Among threat rules, as a share of their CPU; mostly for the traffic of a few captures."""
+        """Among threat rules, as a share of their CPU; often for the traffic of a few captures."""
         costs = self.fitted()
-        if generator.random() < 0.7:
+        if generator.random() < 0.5:
             volumes = [self.slices[name][1] for name in generator.choice(list(self.slices)[1:], 5, replace=False)]
             costs = replace(costs, traffic=sum(map(Counter, volumes), Counter()))
         inputs = replace(self.inputs, coefficients=costs, rule_set=replace(self.rule_set, rules=tuple(self.threats)))
-        return choose(problem_of(self.options, inputs), Request(generator.uniform(0.4, 0.8))).rules
+        return choose(problem_of(self.options, inputs), Request(generator.uniform(0.25, 0.8))).rules
 
     def lane(self, core: int, deadline: float, choices: float) -> None:
         os.sched_setaffinity(0, {core})

@@ -20,10 +20,12 @@ WHOLE = "whole"
 _NAMES = [each.name for each in COEFFICIENTS]
 _IS_OWN = ~np.isfinite(PAYERS)
 # The error expected of one measurement, as a share of the whole engine's figure: noise, and the model's own.
-_WHOLE_ERROR, _MEMORY_ERROR = 0.05, 0.05
+_WHOLE_ERROR, _MEMORY_ERROR = 0.03, 0.05
 # Every budget is a share of the full set and is spent on a knapsack's choice, so the fit is held close to those.
 _DECISIVE_ERROR = 0.012
 _SLICE_ERROR, _DECISIVE_SLICE_ERROR = 0.2, 0.07
+# Choices are alike and repeat the model's error on a slice, so together they weigh no more there than this many.
+_UNLIKE_CHOICES = 4
 # Payload that no log shows makes all rules dearer or cheaper on one slice, by about this share.
 _SLICE_SPREAD = 0.05
 # A coefficient may differ from the prior by about this share of itself, plus this share of the whole.
@@ -119,6 +121,8 @@ def _rule_work(runs: Sequence[Run], bare: BareEngine, prior: Floats) -> list[flo
     shares[: len(runs[0].cpu_ratio)] /= np.sqrt(len(runs))
     slices = np.array([list(bare.volumes).index(name) for _, name in points])
     is_part = np.array([name != WHOLE for _, name in points])
+    is_decisive = np.array([run.decisive for run, _ in points])
+    shares[is_part & is_decisive] *= np.sqrt(max(sum(run.decisive for run in runs) / _UNLIKE_CHOICES, 1))
     errors, scale = shares * (idle + np.maximum(added, 0)), np.ones(len(points))
     for _ in range(_PASSES):
         fitted = _posterior(features * scale[:, None], added, errors, prior)

@@ -4,7 +4,7 @@
 format: 2
 engine: snort2
 engine_version: 2.9.19
-check: {runs: 64, cpu_error: 0.08982, memory_error: 0.02083}
+check: {runs: 64, cpu_error: 0.0906, memory_error: 0.02083}
 connections: {dns: 200, http: 88, tls: 175, smb: 1, tcp: 184, midstream: 95, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -21,21 +21,21 @@ traffic:
     reply.bytes: 1966484, reply.inspected: 1966484}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 2077, bare.packet: 787.1, bare.stream.byte: 1.42, bare.dns.packet: 2.912e-06,
-  bare.tls.connection: 1236, bare.http.packet: 274.2, bare.http.byte: 3.78e-09, detection.scan.packet: 118.7,
-  detection.rule.packet: 0.002611, detection.rule.payload: 0.00167, address.scan.connection: 44.39, unfiltered.rule.packet: 1.042,
-  unfiltered.first20.byte: 0.00425, packet-event.rule.packet: 0.07508, stream-event.rule.packet: 0.2277,
-  app-event.rule.packet: 0.06727, dns.scan.packet: 65.4, dns.first300.packet: 0.5083, dns.rule.packet: 0.01913,
-  tls.scan.connection: 65.4, tls.first300.connection: 0.5588, tls.rule.connection: 0.03862, http.scan.packet: 46.28,
-  http.first300.packet: 0.1543, http.first300.byte: 0.0006084, http.rule.byte: 0.01081, http-short.rule.packet: 0.4976,
-  file.scan.byte: 15.54, file.scan.packet: 762.1, file.first300.byte: 0.0007758, file.rule.byte: 0.0007758,
-  file-short.first20.packet: 125.2, app.scan.packet: 118.8, tcp.scan.connection: 11597, tcp.scan.packet: 704.5,
-  tcp.first20.byte: 0.4572, tcp.first300.byte: 0.0002159, tcp.rule.byte: 0.002062, tcp-short.first20.byte: 0.00313,
-  tcp-short.first300.byte: 0.00617, web-stream.first20.payload: 0.1836, web-stream.first300.payload: 0.0002023,
-  stream.scan.byte: 4.539, stream.first20.byte: 0.00904, stream.first300.packet: 0.1014, stream.first300.connection: 108.3,
-  port-stream.first300.packet: 0.8053, udp.scan.packet: 27.57, datagram.scan.byte: 0.2013, datagram.first300.byte: 0.00459,
-  datagram.first300.packet: 0.5986, datagram-short.first20.byte: 0.01181, datagram-tiny.rule.connection: 67.73,
-  port-datagram.scan.connection: 8314, port-datagram.first300.packet: 0.3748}
+work: {bare.connection: 2122, bare.packet: 786.4, bare.stream.byte: 1.417, bare.dns.packet: 2.912e-07,
+  bare.tls.connection: 1193, bare.http.packet: 272.9, bare.http.byte: 3.78e-10, detection.scan.packet: 302.6,
+  detection.rule.packet: 0.005962, detection.rule.payload: 0.00194, address.scan.connection: 35.07, unfiltered.rule.packet: 2.378,
+  unfiltered.first20.byte: 0.05754, packet-event.rule.packet: 0.05932, stream-event.rule.packet: 0.1799,
+  app-event.rule.packet: 0.05315, dns.scan.packet: 51.67, dns.first300.packet: 0.4016, dns.rule.packet: 0.01512,
+  tls.scan.connection: 51.67, tls.first300.connection: 0.4415, tls.rule.connection: 0.03052, http.scan.packet: 105.7,
+  http.first300.packet: 0.3523, http.first300.byte: 0.003247, http.rule.byte: 0.005525, http-short.rule.packet: 1.136,
+  file.scan.byte: 17.65, file.scan.packet: 166.0, file.first300.byte: 0.001772, file.rule.byte: 0.001772,
+  file-short.first20.packet: 8.3, app.scan.packet: 271.4, tcp.scan.connection: 880.2, tcp.scan.packet: 767.4,
+  tcp.first20.byte: 0.5513, tcp.first300.byte: 0.000493, tcp.rule.byte: 0.001816, tcp-short.first20.byte: 0.007148,
+  tcp-short.first300.byte: 0.02088, web-stream.first20.payload: 0.0169, web-stream.first300.payload: 0.000462,
+  stream.scan.byte: 8.446, stream.first20.byte: 0.06323, stream.first300.packet: 0.2315, stream.first300.connection: 227.7,
+  port-stream.first300.packet: 1.839, udp.scan.packet: 62.96, datagram.scan.byte: 1.846, datagram.first300.byte: 0.01048,
+  datagram.first300.packet: 1.367, datagram-short.first20.byte: 0.02697, datagram-tiny.rule.connection: 154.7,
+  port-datagram.scan.connection: 10247, port-datagram.first300.packet: 0.8559}
 memory: {bare: 41299637, entry.dataset: 120, entry.hash: 47, first300.dns: 1636, first300.file: 163.6,
   first300.http: 163.6, first300.raw-tcp.reply.any: 11513, first300.raw-tcp.reply.port: 163.6, first300.raw-tcp.reply.web: 986.9,
   first300.raw-tcp.request.any: 163.6, first300.raw-tcp.request.port: 163.6, first300.raw-tcp.request.web: 10332,

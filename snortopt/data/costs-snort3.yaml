@@ -4,7 +4,7 @@
 format: 2
 engine: snort3
 engine_version: 3.12.2.0
-check: {runs: 56, cpu_error: 0.04641, memory_error: 0.005163}
+check: {runs: 56, cpu_error: 0.03825, memory_error: 0.005163}
 connections: {dns: 200, http: 88, tls: 175, smb: 1, tcp: 184, midstream: 95, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -21,21 +21,21 @@ traffic:
     reply.bytes: 1966484, reply.inspected: 1966484}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 58152, bare.packet: 1885, bare.stream.byte: 1.622, bare.dns.packet: 2.066e-06,
-  bare.tls.connection: 230049, bare.http.packet: 0.009532, bare.http.byte: 3.864, detection.scan.packet: 11.72,
-  detection.rule.packet: 0.002917, detection.rule.payload: 6.077e-06, address.scan.connection: 56.73,
-  unfiltered.rule.packet: 1.165, unfiltered.first20.byte: 0.02326, packet-event.rule.packet: 0.09593,
-  stream-event.rule.packet: 0.2908, app-event.rule.packet: 0.08593, dns.scan.packet: 83.58, dns.first300.packet: 0.65,
-  dns.rule.packet: 0.02444, tls.scan.connection: 83.58, tls.first300.connection: 0.7146, tls.rule.connection: 0.04933,
-  http.scan.packet: 51.76, http.first300.packet: 0.293, http.first300.byte: 0.02646, http.rule.byte: 0.005466,
-  http-short.rule.packet: 0.5449, file.scan.byte: 0.2291, file.scan.packet: 14930, file.first300.byte: 0.0008711,
-  file.rule.byte: 0.0008711, file-short.first20.packet: 76.52, app.scan.packet: 197.2, tcp.scan.connection: 15649,
-  tcp.scan.packet: 18.9, tcp.first20.byte: 0.1896, tcp.first300.byte: 0.0002415, tcp.rule.byte: 0.02629,
-  tcp-short.first20.byte: 0.003501, tcp-short.first300.byte: 0.003905, web-stream.first20.payload: 0.2341,
-  web-stream.first300.payload: 0.01529, stream.scan.byte: 3.609, stream.first20.byte: 0.1251, stream.first300.packet: 0.1132,
-  stream.first300.connection: 71.4, port-stream.first300.packet: 0.9007, udp.scan.packet: 30.84, datagram.scan.byte: 3.976,
-  datagram.first300.byte: 0.01719, datagram.first300.packet: 7.818, datagram-short.first20.byte: 0.0587,
-  datagram-tiny.rule.connection: 75.76, port-datagram.scan.connection: 20532, port-datagram.first300.packet: 0.4193}
+work: {bare.connection: 58152, bare.packet: 1885, bare.stream.byte: 1.622, bare.dns.packet: 2.066e-07,
+  bare.tls.connection: 230049, bare.http.packet: 0.0009533, bare.http.byte: 3.864, detection.scan.packet: 23.88,
+  detection.rule.packet: 0.005946, detection.rule.payload: 1.238e-05, address.scan.connection: 43.67,
+  unfiltered.rule.packet: 2.374, unfiltered.first20.byte: 0.05546, packet-event.rule.packet: 0.07384,
+  stream-event.rule.packet: 0.2238, app-event.rule.packet: 0.06614, dns.scan.packet: 64.33, dns.first300.packet: 0.5003,
+  dns.rule.packet: 0.01881, tls.scan.connection: 64.33, tls.first300.connection: 0.5501, tls.rule.connection: 0.03797,
+  http.scan.packet: 105.5, http.first300.packet: 0.3516, http.first300.byte: 0.06709, http.rule.byte: 0.005859,
+  http-short.rule.packet: 1.11, file.scan.byte: 0.4669, file.scan.packet: 11633, file.first300.byte: 0.001775,
+  file.rule.byte: 0.001775, file-short.first20.packet: 157.1, app.scan.packet: 270.9, tcp.scan.connection: 8633,
+  tcp.scan.packet: 38.53, tcp.first20.byte: 0.0986, tcp.first300.byte: 0.0004922, tcp.rule.byte: 0.0239,
+  tcp-short.first20.byte: 0.007136, tcp-short.first300.byte: 0.01602, web-stream.first20.payload: 0.09461,
+  web-stream.first300.payload: 0.0004612, stream.scan.byte: 7.046, stream.first20.byte: 0.1914, stream.first300.packet: 0.2307,
+  stream.first300.connection: 159.3, port-stream.first300.packet: 1.836, udp.scan.packet: 62.85, datagram.scan.byte: 4.746,
+  datagram.first300.byte: 0.0184, datagram.first300.packet: 3.302, datagram-short.first20.byte: 0.05948,
+  datagram-tiny.rule.connection: 154.4, port-datagram.scan.connection: 17145, port-datagram.first300.packet: 0.8545}
 memory: {bare: 56188597, entry.dataset: 120, entry.hash: 47, first300.dns: 592.3, first300.file: 832.3,
   first300.http: 1800, first300.raw-tcp.reply.any: 345.2, first300.raw-tcp.reply.port: 1536, first300.raw-tcp.reply.web: 1811,
   first300.raw-tcp.request.any: 780.9, first300.raw-tcp.request.port: 429.3, first300.raw-tcp.request.web: 786.0,

@@ -4,7 +4,7 @@
 format: 2
 engine: suricata
 engine_version: 7.0.10
-check: {runs: 58, cpu_error: 0.03484, memory_error: 0.0711}
+check: {runs: 64, cpu_error: 0.02426, memory_error: 0.06984}
 connections: {dns: 200, http: 88, tls: 175, smb: 1, tcp: 184, midstream: 95, other: 730}
 traffic:
   dns: {connections: 200, request.packets: 289, request.bytes: 11905, request.inspected: 11905, reply.packets: 140,
@@ -21,32 +21,32 @@ traffic:
     reply.bytes: 1966484, reply.inspected: 1966484}
   other: {connections: 730, request.packets: 7527, request.bytes: 836570, request.inspected: 836570, reply.packets: 7227,
     reply.bytes: 1216571, reply.inspected: 1216571}
-work: {bare.connection: 48914, bare.packet: 936.8, bare.stream.byte: 0.2392, bare.dns.packet: 0.07793,
-  bare.tls.connection: 32679, bare.http.packet: 284.3, bare.http.byte: 9.763, detection.scan.packet: 108.7,
-  detection.rule.packet: 0.004711, detection.rule.payload: 1.734e-06, address.scan.connection: 4830, unfiltered.rule.packet: 3.555,
-  unfiltered.first20.byte: 0.01304, packet-event.rule.packet: 5.343, stream-event.rule.packet: 5.538,
-  app-event.rule.packet: 14.4, dns.scan.packet: 557.4, dns.first300.packet: 1.858, dns.rule.packet: 0.06992,
-  tls.scan.connection: 11852, tls.first300.connection: 38.34, tls.rule.connection: 0.1572, http.scan.packet: 26.44,
-  http.first300.packet: 0.08813, http.first300.byte: 0.0003476, http.rule.byte: 0.0001036, http-short.rule.packet: 0.04183,
-  file.scan.byte: 0.117, file.scan.packet: 3489, file.first300.byte: 0.01779, file.rule.byte: 0.001217,
-  file-short.first20.packet: 92.4, app.scan.packet: 67.9, tcp.scan.connection: 265.8, tcp.scan.packet: 143.3,
-  tcp.first20.byte: 0.0515, tcp.first300.byte: 0.001731, tcp.rule.byte: 0.0004282, tcp-short.first20.byte: 0.005914,
-  tcp-short.first300.byte: 0.007803, web-stream.first20.payload: 0.04717, web-stream.first300.payload: 0.005756,
-  stream.scan.byte: 0.03577, stream.first20.byte: 0.001788, stream.first300.packet: 0.1865, stream.first300.connection: 16.21,
-  port-stream.first300.packet: 1.292, udp.scan.packet: 220.4, datagram.scan.byte: 0.115, datagram.first300.byte: 0.001076,
-  datagram.first300.packet: 2.256, datagram-short.first20.byte: 0.02497, datagram-tiny.rule.connection: 116.0,
-  port-datagram.scan.connection: 3058, port-datagram.first300.packet: 2.287}
-memory: {bare: 55390122, entry.dataset: 120, entry.hash: 47, first300.dns: 21608, first300.file: 13962,
-  first300.http: 845.0, first300.raw-tcp.reply.any: 8861, first300.raw-tcp.reply.port: 845.0, first300.raw-tcp.reply.web: 845.0,
-  first300.raw-tcp.request.any: 68418, first300.raw-tcp.request.port: 845.0, first300.raw-tcp.request.web: 363191,
-  first300.raw-udp.any: 845.0, first300.raw-udp.port: 845.0, first300.tls: 13817, rule.app: 849.8, rule.dns: 4620,
-  rule.file: 7541, rule.http: 7922, rule.ip: 4777, rule.no-pattern.http: 8498, rule.no-pattern.port: 271642,
-  rule.no-pattern.tcp: 1712672, rule.no-pattern.tls: 8498, rule.no-pattern.udp: 8498, rule.raw-port: 24620,
-  rule.raw-tcp: 849.8, rule.raw-udp: 849.8, rule.tls: 4466, scan.app: 253503, scan.dns: 5506991, scan.file: 6319010,
-  scan.http: 253503, scan.ip: 253503, scan.no-pattern.http: 2535029, scan.no-pattern.port: 253503, scan.no-pattern.tcp: 253503,
-  scan.no-pattern.tls: 2535029, scan.no-pattern.udp: 2535029, scan.raw-tcp.reply.any: 253503, scan.raw-tcp.reply.port: 253503,
-  scan.raw-tcp.reply.web: 11391642, scan.raw-tcp.request.any: 253503, scan.raw-tcp.request.port: 253503,
-  scan.raw-tcp.request.web: 9551712, scan.raw-udp.any: 491907, scan.raw-udp.port: 253503, scan.tls: 4106269}
+work: {bare.connection: 48325, bare.packet: 923.2, bare.stream.byte: 0.2484, bare.dns.packet: 0.0007706,
+  bare.tls.connection: 32233, bare.http.packet: 324.5, bare.http.byte: 8.751, detection.scan.packet: 68.44,
+  detection.rule.packet: 0.00638, detection.rule.payload: 2.284e-06, address.scan.connection: 5173, unfiltered.rule.packet: 4.987,
+  unfiltered.first20.byte: 0.01829, packet-event.rule.packet: 8.469, stream-event.rule.packet: 5.407,
+  app-event.rule.packet: 18.32, dns.scan.packet: 781.9, dns.first300.packet: 2.606, dns.rule.packet: 0.09809,
+  tls.scan.connection: 12098, tls.first300.connection: 46.11, tls.rule.connection: 0.5142, http.scan.packet: 37.09,
+  http.first300.packet: 0.1236, http.first300.byte: 0.002898, http.rule.byte: 0.0003738, http-short.rule.packet: 0.05868,
+  file.scan.byte: 0.212, file.scan.packet: 1608, file.first300.byte: 0.01979, file.rule.byte: 0.000444,
+  file-short.first20.packet: 54.71, app.scan.packet: 95.24, tcp.scan.connection: 308.9, tcp.scan.packet: 216.7,
+  tcp.first20.byte: 0.05413, tcp.first300.byte: 0.0004671, tcp.rule.byte: 0.0008892, tcp-short.first20.byte: 0.01821,
+  tcp-short.first300.byte: 0.007025, web-stream.first20.payload: 0.06179, web-stream.first300.payload: 0.004342,
+  stream.scan.byte: 0.05017, stream.first20.byte: 0.002509, stream.first300.packet: 0.09236, stream.first300.connection: 21.75,
+  port-stream.first300.packet: 1.269, udp.scan.packet: 243.6, datagram.scan.byte: 0.1613, datagram.first300.byte: 0.0007645,
+  datagram.first300.packet: 2.975, datagram-short.first20.byte: 0.03559, datagram-tiny.rule.connection: 6.106,
+  port-datagram.scan.connection: 2117, port-datagram.first300.packet: 1.553}
+memory: {bare: 55390122, entry.dataset: 120, entry.hash: 47, first300.dns: 44129, first300.file: 17076,
+  first300.http: 858.1, first300.raw-tcp.reply.any: 10191, first300.raw-tcp.reply.port: 858.1, first300.raw-tcp.reply.web: 858.1,
+  first300.raw-tcp.request.any: 70439, first300.raw-tcp.request.port: 858.1, first300.raw-tcp.request.web: 330354,
+  first300.raw-udp.any: 858.1, first300.raw-udp.port: 858.1, first300.tls: 858.1, rule.app: 863.0, rule.dns: 3686,
+  rule.file: 8983, rule.http: 7679, rule.ip: 5758, rule.no-pattern.http: 8630, rule.no-pattern.port: 500277,
+  rule.no-pattern.tcp: 1975177, rule.no-pattern.tls: 8630, rule.no-pattern.udp: 8630, rule.raw-port: 24787,
+  rule.raw-tcp: 863.0, rule.raw-udp: 863.0, rule.tls: 3594, scan.app: 257441, scan.dns: 4494161, scan.file: 6502990,
+  scan.http: 257441, scan.ip: 257441, scan.no-pattern.http: 2574408, scan.no-pattern.port: 257441, scan.no-pattern.tcp: 257441,
+  scan.no-pattern.tls: 2574408, scan.no-pattern.udp: 2574408, scan.raw-tcp.reply.any: 257441, scan.raw-tcp.reply.port: 257441,
+  scan.raw-tcp.reply.web: 3053605, scan.raw-tcp.request.any: 257441, scan.raw-tcp.request.port: 257441,
+  scan.raw-tcp.request.web: 12613263, scan.raw-udp.any: 257441, scan.raw-udp.port: 257441, scan.tls: 11792445}
 connection_memory: {dns: 3297, http: 14356, other: 1498, smb: 8970, midstream: 3482, tcp: 3482, tls: 17654}
 corrections: {}
 references:
