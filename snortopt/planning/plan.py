@@ -17,7 +17,6 @@ from snortopt.planning.solve import maximise, protect
 from snortopt.rules.libraries import is_surely_protected
 from snortopt.rules.model import Rule
 
-# Branch-and-bound nodes, not seconds, so that the answer is the same on every machine.
 EFFECTIVE_NODE_LIMIT = 2000
 
 

@@ -1,11 +1,15 @@
-"""The knapsack as an integer program for HiGHS."""
+"""The knapsack as an integer program for HiGHS.
+
+What HiGHS returns is checked again in plain arithmetic, so its tolerances never break a budget.
+"""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import highspy
 import numpy as np
 
+from snortopt.core.errors import SnortoptError
 from snortopt.game.detectability import Flags, Floats, reaches
 from snortopt.planning.knapsack import TOLERANCE, Knapsack, Protection
 
@@ -24,15 +28,17 @@ _SOLVER_OPTIONS = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
 }
+# Where the last digits need no proof, most of the time would go to cuts.
+_FEW_CUTS = {"mip_allow_cut_separation_at_nodes": False, "mip_pool_soft_limit": 1}
+# The second is what HiGHS calls its limit on nodes.
+_FINISHED = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kSolutionLimit)
 Row = dict[int, float]
 
 
 class Program:
     """The first columns are the pieces. Every column runs from 0 to 1."""
 
-    def __init__(
-        self, knapsack: Knapsack, protection: Protection | None = None, node_limit: int = 0, gap: float = 0.0
-    ) -> None:
+    def __init__(self, knapsack: Knapsack, protection: Protection | None, node_limit: int, gap: float) -> None:
         """Each solve may stop within the share `gap` of the best."""
         self._knapsack = knapsack
         self._pieces = len(knapsack.pinned_in)
@@ -40,9 +46,9 @@ class Program:
         self._held: list[tuple[Floats, float]] = []
         self._least_protected = 0.0
         self._solver = highspy.Highs()  # type: ignore[no-untyped-call]
-        for name, value in (_SOLVER_OPTIONS | ({"mip_max_nodes": node_limit} if node_limit else {})).items():
+        limits = {"mip_max_nodes": node_limit, "mip_rel_gap": gap}
+        for name, value in (_SOLVER_OPTIONS | limits | (_FEW_CUTS if gap else {})).items():
             self._solver.setOptionValue(name, value)
-        self._solver.setOptionValue("mip_rel_gap", gap)
         self._solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
         for kept, excluded in zip(knapsack.pinned_in.tolist(), knapsack.pinned_out.tolist(), strict=True):
             self._column(whole=True, least=kept, most=not excluded)
@@ -57,27 +63,21 @@ class Program:
         """The choice that protects most, and a bound on what any could."""
         self._least_protected = self._protection.of(start)
         goal = dict(zip(self._sequences, self._protection.weights.tolist(), strict=True))
-        chosen = self._solve(goal, start)
-        bound = self._solver.getInfo().mip_dual_bound / _SCALE
+        chosen, bound = self._solve(goal, start)
         self._least_protected = self._protection.of(chosen)
         self._at_least(goal, self._least_protected - TOLERANCE, _SCALE)
         return chosen, bound
 
-    def approach(self, start: Flags, goal: Floats) -> tuple[Flags, float]:
-        """A choice near the best, and a bound on what any could reach."""
-        total = float(goal.sum())
-        chosen = self._solve(_row(goal / total), start)
-        return chosen, self._solver.getInfo().mip_dual_bound / _SCALE * total
-
-    def refine(self, chosen: Flags, goals: Sequence[Floats]) -> Flags:
-        for goal in goals:
-            if goal.any():
-                goal = goal / goal.sum()
-                found = self._solve(_row(goal), chosen)
-                chosen = found if goal @ found >= goal @ chosen else chosen
-                self._held.append((goal, float(goal @ chosen) - TOLERANCE))
-                self._at_least(_row(goal), self._held[-1][1], _SCALE)
-        return chosen
+    def maximise(self, goal: Floats, start: Flags) -> tuple[Flags, float]:
+        """A choice no worse than `start`, and a bound on what any could reach. Later solves keep what it reaches."""
+        if not (total := float(goal.sum())):
+            return start, 0.0
+        goal = goal / total
+        found, bound = self._solve(_row(goal), start)
+        chosen = found if goal @ found >= goal @ start else start
+        self._held.append((goal, float(goal @ chosen) - TOLERANCE))
+        self._at_least(_row(goal), self._held[-1][1], _SCALE)
+        return chosen, bound * total
 
     def _add_budgets(self) -> None:
         costs, capacity = self._knapsack.costs, self._knapsack.capacity
@@ -124,7 +124,7 @@ class Program:
         self._at_least(row, 0)
         return paid
 
-    def _solve(self, goal: Row, start: Flags) -> Flags:
+    def _solve(self, goal: Row, start: Flags) -> tuple[Flags, float]:
         size = self._solver.getNumCol()
         values = np.zeros(size)
         values[list(goal)] = list(goal.values())
@@ -133,17 +133,28 @@ class Program:
         known = np.array([*range(self._pieces), *self._sequences], np.int32)
         while True:
             self._solver.setSolution(len(known), known, np.concatenate([start, protected]).astype(float))
-            self._solver.run()
-            solution = self._solver.getSolution()
-            if not solution.value_valid:
-                return start
+            is_optimal = self._run()
+            solution, bound = self._solver.getSolution(), self._solver.getInfo().mip_dual_bound / _SCALE
             chosen = np.array(solution.col_value[: self._pieces]) > 0.5
-            if self._is_sound(chosen):
-                return chosen
-            if self._solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-                return start
+            if solution.value_valid and self._is_sound(chosen):
+                return chosen, bound
+            if not is_optimal:
+                return start, bound
             # It passed only within the solver's tolerance: forbid it and look again.
             self._at_least(_row(np.where(chosen, -1.0, 1.0)), 1 - float(chosen.sum()))
+
+    def _run(self) -> bool:
+        """Whether it came within the gap, rather than to the limit on nodes."""
+        # HiGHS sets up its workers once for each thread, and then refuses any other number of them. In a new thread
+        # we neither meet those of a program that imports us, nor leave ours for it to meet.
+        with ThreadPoolExecutor(1) as own_thread:
+            outcome = own_thread.submit(self._solver.run).result()
+        status = self._solver.getModelStatus()
+        if outcome == highspy.HighsStatus.kError or status not in _FINISHED:
+            raise SnortoptError(
+                f"the solver failed ({self._solver.modelStatusToString(status)}), so nothing was chosen"
+            )
+        return bool(status == highspy.HighsModelStatus.kOptimal)
 
     def _is_sound(self, chosen: Flags) -> bool:
         return (

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
+from operator import call
 
 import numpy as np
 
@@ -100,12 +101,10 @@ def trade_off(plan: Plan, target: str, diff: DiffDocument | None) -> ReportDocum
     other = problem.regrouped(not problem.players.split, problem.players.keep_events, request.objective == "shapley")
     jobs = [_curve(problem, request, plan), _curve(other, replace(request, keep=keep, exclude=exclude))]
     whole, split = jobs[::-1] if problem.players.split else jobs
-    # HiGHS lets other threads run, so the whole categories' points are proven beside the search for the others.
+    # HiGHS lets other threads run, so two budgets are solved at a time.
     with ThreadPoolExecutor(2) as pool:
-        proving = [pool.submit(job) for job in whole]
-        searched = [job() for job in split]
-    points = {"whole": [each.result() for each in proving], "split": searched}
-    curves = {name: list(filter(None, each)) for name, each in points.items()}
+        points = {name: pool.map(call, each) for name, each in (("whole", whole), ("split", split))}
+        curves = {name: list(filter(None, each)) for name, each in points.items()}
     states = _step_states(plan)
     return ReportDocument(
         target=target,

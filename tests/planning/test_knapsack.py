@@ -1,12 +1,15 @@
-from dataclasses import replace
+from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
+import highspy
 import numpy as np
 import pytest
+from support import FIXTURES
 
+import snortopt
 from snortopt.cost.model import Costs
+from snortopt.planning import solve
 from snortopt.planning.knapsack import Knapsack, Protection
-from snortopt.planning.search import search
 from snortopt.planning.solve import maximise, protect
 
 SIZE = 8
@@ -97,14 +100,36 @@ def test_a_hair_over_the_budget_does_not_fit():
     assert chosen.tolist() == [True, False, True]
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_a_search_fits_leaves_no_room_and_its_bound_holds(seed):
-    generator = np.random.default_rng(seed)
-    knapsack, goal = random_knapsack(generator), generator.integers(1, 9, SIZE) / 7
-    least, most = (knapsack.costs.of(each)[0] for each in (knapsack.pinned_in, ~knapsack.pinned_out))
-    knapsack = replace(knapsack, capacity=np.array([least + (most - least) * generator.integers(5) / 5, np.inf]))
-    allowed = list(every_allowed_choice(knapsack))
-    chosen, bound = search(knapsack, goal, 0)
-    assert any((chosen == choice).all() for choice in allowed)
-    assert not any((choice >= chosen).all() and choice.sum() > chosen.sum() for choice in allowed)
-    assert bound >= max(goal @ choice for choice in allowed) - 1e-9
+@pytest.mark.parametrize("status", ["kSolveError", "kInfeasible", "kNotset"])
+def test_a_failed_solve_is_an_error_and_not_a_choice(monkeypatch, status):
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: getattr(highspy.HighsModelStatus, status))
+    with pytest.raises(snortopt.SnortoptError, match="the solver failed"):
+        snortopt.generate(snortopt.Options(rules=FIXTURES, budget_cpu=0.7))
+
+
+def test_a_solve_that_stops_at_its_limit_states_a_true_gap(monkeypatch):
+    generator, nothing = np.random.default_rng(0), np.zeros(40, bool)
+    prices = generator.random((40, 2)) + 1
+    knapsack, goal = Knapsack(plain_costs(prices), np.array([20.0, 20.0]), nothing, nothing), prices.sum(axis=1) + 1
+    best, proven = maximise(knapsack, [goal])
+    monkeypatch.setattr(solve, "PROOF_NODE_LIMIT", 1)
+    chosen, gap = maximise(knapsack, [goal])
+    assert proven == 0 < gap and goal @ best <= goal @ chosen + gap + 1e-9
+
+
+def test_a_program_that_uses_highs_itself_gets_the_same_choice_and_keeps_its_solver():
+    def own_run():
+        own = highspy.Highs()
+        own.setOptionValue("output_flag", False)
+        own.setOptionValue("threads", 2)
+        own.addVar(0, 1)
+        return own.run()
+
+    def host():
+        before = snortopt.generate(options)
+        return before, own_run(), snortopt.generate(options)
+
+    options = snortopt.Options(rules=FIXTURES, budget_cpu=0.7)
+    with ThreadPoolExecutor(1) as fresh:
+        before, status, after = fresh.submit(host).result()
+    assert status == highspy.HighsStatus.kOk and before == after

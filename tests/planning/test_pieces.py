@@ -14,7 +14,7 @@ from snortopt.pipeline import problem_of
 from snortopt.planning.knapsack import Knapsack
 from snortopt.planning.plan import Request, choose
 from snortopt.planning.program import Program
-from snortopt.planning.solve import MOST_FOR_PROOF, maximise
+from snortopt.planning.solve import GAP, MOST_FOR_PROOF, maximise
 
 SPLIT = ["--rules", "rules", "--split", "--costs", "costs.yaml"]
 EXPLOITED = "reference:cve,2021-44228; "
@@ -111,17 +111,18 @@ def test_a_large_knapsack_is_as_near_the_optimum_as_it_says(seed):
     prices = Costs(np.c_[weights, 0.0 * weights], np.zeros((0, size), bool), np.zeros((0, 2)), np.zeros((0, size)))
     nothing = np.zeros(size, bool)
     chosen, gap = maximise(Knapsack(prices, np.array([capacity, np.inf]), nothing, nothing), [values])
-    assert weights @ chosen <= capacity and best[-1] - 1e-6 <= values @ chosen + gap <= best[-1] * 1.001
+    assert weights @ chosen <= capacity and best[-1] - 1e-6 <= values @ chosen + gap
+    assert gap <= GAP * best[-1]
 
 
 @pytest.mark.parametrize(("cpu", "memory"), [(0.5, None), (1, 62 << 20), (0.6, 66 << 20)])
-def test_the_search_comes_as_far_as_highs_on_a_real_rule_set(data, cpu, memory):
+def test_a_real_rule_set_is_solved_to_within_the_gap(data, cpu, memory):
     options = Options(rules=data / "snort3-community", split=True)
     plan = choose(problem_of(options, read_inputs(options)), Request(cpu, memory))
     knapsack, goal = plan.knapsack, plan.problem.indices["shapley"]
-    proven = goal @ Program(knapsack, gap=1e-3).refine(knapsack.pinned_in, [goal])
+    proven = goal @ Program(knapsack, None, 5000, 2e-4).maximise(goal, knapsack.pinned_in)[0]
     assert len(goal) > MOST_FOR_PROOF and knapsack.fits(plan.chosen) and not plan.chosen.all()
-    assert 0.995 * proven <= plan.value and proven <= plan.value + plan.gap + 1e-6
+    assert (1 - GAP) * proven <= plan.value and proven <= plan.value + plan.gap + 1e-6
 
 
 @pytest.mark.parametrize("seed", range(3))
