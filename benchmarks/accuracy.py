@@ -21,8 +21,8 @@ from pathlib import Path
 from common import DATA, ET_OPEN, measure, print_machine, table
 
 from snortopt import Options
-from snortopt.cost.coefficients import load_coefficients
-from snortopt.cost.model import CPU
+from snortopt.cost.reading import load_coefficients
+from snortopt.cost.terms import CPU
 from snortopt.cost.traffic import read_traffic
 from snortopt.inputs.read import read_inputs
 from snortopt.pipeline import problem_of
@@ -57,7 +57,7 @@ def mix(arguments: argparse.Namespace, scratch: Path) -> None:
         if arguments.costs:
             calibrated = load_coefficients(arguments.costs, inputs.rule_set.engine, inputs.rule_set.categories)
             model = problem_of(options, replace(logged, coefficients=calibrated)).prices.model
-            each = (model.bare + model.of(plan.loaded))[CPU] / 1e6
+            each = model.price(model.bare_use() + model.use_of(plan.loaded))[CPU] / 1e6
             factor = float(each * sum(logged.traffic.connections.values()) / measured.seconds)
         memory = sensor.memory(price) / measured.memory - 1
         rows.append([arguments.folders[number].name, sensor.cpu(price), measured.cpu, f"{memory:+.0%}", factor])

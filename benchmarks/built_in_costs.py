@@ -19,13 +19,14 @@ from pathlib import Path
 
 import numpy as np
 from common import CAPTURES, DATA, ET_OPEN, EVENT_RULES
+from prior import neutral_prior, open_memory
 
 from snortopt import Options
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.export import costs_text
-from snortopt.cost.fit import WHOLE, BareEngine, Run, cross_validate, fit
-from snortopt.cost.terms import RULE_TERMS, SCAN_TERMS
-from snortopt.cost.work import COEFFICIENTS
+from snortopt.cost.fit import cross_validate, fit
+from snortopt.cost.runs import WHOLE, BareEngine, Run
+from snortopt.cost.terms import OPEN_MEMORY
 from snortopt.data import FOLDER
 from snortopt.engine.captures.capture import read_capture
 from snortopt.engine.installed import find_engine
@@ -64,7 +65,7 @@ class Bench:
     def __init__(self, engine: str, more: Path, store: Path) -> None:
         self.store, self.options = store, rule_options(engine, store.with_suffix(".conf"))
         self.inputs = read_inputs(self.options)
-        self.rule_set, self.prior = self.inputs.rule_set, self.inputs.coefficients
+        self.rule_set = self.inputs.rule_set
         self.threats = [rule for rule in self.rule_set.rules if not rule.event]
         self.setters = self.inputs.target.setters(self.rule_set)
         groups = {
@@ -95,28 +96,16 @@ class Bench:
             readings.append((Reading(loaded, each["seconds"], [], each["memory"]), each["decisive"]))
         runs = runs_from([*self.threats, *self.setters.in_order(self.threats)], readings, lambda _: 0)
         cpu = {name: 1e6 * statistics.median(each["seconds"][name][0] for each in records) for name in self.slices}
-        in_use = sum(count * self.prior.connection_memory[name] for name, count in self.whole.connections.items())
+        held = open_memory(self.rule_set.engine)
+        in_use = sum(count * held[OPEN_MEMORY[name]] for name, count in self.whole.connections.items())
         peak = statistics.median(each["memory"][0] for each in records)
-        return runs, BareEngine({name: volume for name, (_, volume) in self.slices.items()}, cpu, peak - in_use, {})
+        return runs, BareEngine({name: volume for name, (_, volume) in self.slices.items()}, cpu, peak - in_use)
 
     def fitted(self) -> Coefficients:
         if not self.records():
-            return self.prior
+            return self.inputs.coefficients
         runs, bare = self.runs()
-        return replace(fit(runs, bare, self.neutral(runs[0], bare)), corrections={})
-
-    def neutral(self, full: Run, bare: BareEngine) -> Coefficients:
-        """A prior that owes nothing to earlier fits: the work that these rules do has equal shares of their CPU.
-
-        Every rule has the same memory, and a fifth of the whole is shared equally among the scans.
-        """
-        units = (full.paid * bare.exposures[WHOLE]).sum(axis=1)
-        share = (full.cpu_ratio[WHOLE] - 1) * bare.cpu[WHOLE] / np.count_nonzero(units)
-        work = {each.name: share / amount for each, amount in zip(COEFFICIENTS, units, strict=True) if amount}
-        scans, rules = ([term for term in self.prior.memory if term in among] for among in (SCAN_TERMS, RULE_TERMS))
-        memory = {term: 0.2 * full.memory / len(scans) / SCAN_TERMS[term] for term in scans}
-        memory |= dict.fromkeys(rules, 0.8 * full.memory / sum(full.terms[term] for term in rules))
-        return replace(self.prior, work=self.prior.work | work, memory=self.prior.memory | memory)
+        return replace(fit(runs, bare, neutral_prior(self.rule_set.engine, runs[0], bare)), corrections={})
 
     def choice(self, generator: np.random.Generator) -> list[Rule]:
         """Among threat rules, as a share of their CPU; often for the traffic of a few captures."""
@@ -151,7 +140,7 @@ class Bench:
         costs = replace(
             self.fitted(),
             engine_version=find_engine(self.rule_set.engine).version,
-            check={"runs": len(runs), **cross_validate(runs, bare, self.neutral(runs[0], bare))},
+            check={"runs": len(runs), **cross_validate(runs, bare, neutral_prior(self.rule_set.engine, runs[0], bare))},
             references={kind: capture.volume for kind, capture in self.kinds.items()},
         )
         (FOLDER / f"costs-{self.rule_set.engine}.yaml").write_text(costs_text(costs))

@@ -20,8 +20,8 @@ from common import CAPTURES, DATA
 
 import snortopt
 from snortopt.attacks.load import load_attacks
-from snortopt.cost.coefficients import built_in, load_coefficients
 from snortopt.cost.export import costs_text
+from snortopt.cost.reading import built_in, load_coefficients
 from snortopt.cost.traffic import read_traffic
 from snortopt.data import BUILT_IN_SEQUENCES
 from snortopt.deployment.configs.include_target import IncludeTarget
@@ -137,7 +137,7 @@ def main(reader: str, seconds: float, folder: Path) -> int:
         elif reader == "costs":
             load_coefficients(path, Engine.SURICATA, [])
         elif reader == "traffic":
-            read_traffic(path, 95).volume_for(costs)
+            read_traffic(path, 95).sized_like(costs.traffic)
         elif reader == "captures":
             read_capture([path])
         else:

@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Any
 from snortopt.core.errors import SnortoptError, VerificationError, log
 from snortopt.core.text import json_text, read_bytes
 from snortopt.core.writing import check_replaceable, is_signed
-from snortopt.cost.coefficients import Coefficients, built_in
+from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.export import costs_text
+from snortopt.cost.reading import built_in
+from snortopt.cost.terms import TERMS
 from snortopt.deployment.folder import write_output
 from snortopt.deployment.plan_file import PLAN_FILE, read_plan
 from snortopt.inputs.destination import check_folder, read_destination, with_last_plan
@@ -154,7 +156,7 @@ def calibrate(options: Options, progress: "Progress") -> Coefficients:
 def _prior(inputs: Inputs, version: str) -> Coefficients:
     """What measuring starts from."""
     known, engine = inputs.coefficients, inputs.rule_set.engine
-    if not known.work or known.category_cpu or known.category_memory or known.bare_cpu is not None:
+    if known.by_hand or known.terms is not TERMS:
         log.warning("--costs has prices per connection, which cannot be corrected; starting from the built-in costs")
         known = built_in(engine)
     origin = f"{COSTS_FILE}, measured on {engine.label} {version}"

@@ -6,7 +6,9 @@ import yaml
 
 from snortopt.core.nodes import parse_yaml
 from snortopt.core.version import WRITTEN_BY
-from snortopt.cost.coefficients import FORMAT, Coefficients, measured
+from snortopt.cost.coefficients import Coefficients
+from snortopt.cost.reading import CPU_NAMES, FORMAT, MEMORY_NAMES, measured
+from snortopt.cost.terms import OPEN_MEMORY
 from snortopt.cost.volume import MEASURES, Volume, connections_in
 
 _HEADER = f"""\
@@ -21,6 +23,7 @@ def costs_text(coefficients: Coefficients) -> str:
 
 
 def costs_document(coefficients: Coefficients) -> dict[str, object]:
+    prices = coefficients.prices
     optional = {
         "reserve": round(coefficients.reserve, 4),
         "references": {name: _by_class(volume) for name, volume in coefficients.references.items()},
@@ -32,9 +35,9 @@ def costs_document(coefficients: Coefficients) -> dict[str, object]:
         "check": _rounded(coefficients.check),
         "connections": _rounded(connections_in(coefficients.traffic)),
         "traffic": _by_class(coefficients.traffic),
-        "work": _rounded(coefficients.work),
-        "memory": _rounded(coefficients.memory),
-        "connection_memory": _rounded(coefficients.connection_memory),
+        "work": _rounded({name: prices[name] for name in CPU_NAMES if name in prices}),
+        "memory": _rounded({name: prices[name] for name in MEMORY_NAMES if name in prices}),
+        "connection_memory": _rounded({each: prices[name] for each, name in OPEN_MEMORY.items() if name in prices}),
         "corrections": _rounded(coefficients.corrections),
     } | {key: value for key, value in optional.items() if value}
 

@@ -3,28 +3,17 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
 from snortopt.cost.coefficients import Coefficients
-from snortopt.cost.terms import BARE, RULE_TERMS, SCAN_TERMS, terms_of
-from snortopt.cost.volume import Volume, connections_in, wire_bytes
-from snortopt.cost.work import CELLS, PAYERS, bare_nanoseconds, exposure, rule_prices, use_of
+from snortopt.cost.terms import CPU, MEMORY
+from snortopt.cost.volume import Volume
+from snortopt.cost.work import BARE, OPEN, work_of
 from snortopt.game.detectability import Flags, Floats
 from snortopt.rules.inspection import Inspection
 from snortopt.rules.model import Rule
-
-CPU, MEMORY = 0, 1
-_TERMS = (*SCAN_TERMS, *RULE_TERMS)
-# All that a rule can pay for: the terms, then each coefficient of work in each cell.
-_PAYERS = np.concatenate([[SCAN_TERMS.get(term, np.inf) for term in _TERMS], np.repeat(PAYERS, len(CELLS))])
-
-
-@cache
-def _incurs(inspection: Inspection) -> Floats:
-    terms = terms_of(inspection)
-    return np.concatenate([[term in terms for term in _TERMS], use_of(inspection).ravel()])
 
 
 @dataclass(frozen=True)
@@ -75,6 +64,8 @@ class Costs:
 
 
 class CostModel:
+    """A use has a figure for each term, then CPU and memory that are priced by hand, then each list."""
+
     def __init__(
         self,
         coefficients: Coefficients,
@@ -83,42 +74,34 @@ class CostModel:
         lists: Sequence[tuple[float, Collection[Rule]]] = (),
     ) -> None:
         """`rules` share their category's hand-written price. `lists` are bytes, each paid once for some rules."""
-        self.coefficients = coefficients
-        self._sizes = (
-            Counter(rule.category for rule in rules) if coefficients.category_cpu | coefficients.category_memory else {}
-        )
-        connections = connections_in(traffic)
-        total = sum(connections.values())
-        mix = [(count / total, coefficients.cpu.get(name, {})) for name, count in connections.items()]
-
-        def term_price(term: str) -> list[float]:
-            return [sum(share * cpu.get(term, 0) for share, cpu in mix), coefficients.memory.get(term, 0)]
-
-        work = rule_prices(coefficients.work) * exposure(traffic)
-        prices = np.vstack([list(map(term_price, _TERMS)), np.outer(work.ravel() / 1000 / total, [1, 0])])
-        is_shared = np.isfinite(_PAYERS)
-        self._own = prices * ~is_shared[:, None]
-        # CPU and memory are charged apart, because a category may have only one of them priced by hand.
-        self._shared, self._resources = np.nonzero(prices * is_shared[:, None])
-        whole = prices[self._shared, self._resources] * _PAYERS[self._shared]
-        self._lists = [frozenset(users) for _, users in lists]
-        self._charges: Floats = np.vstack(
-            [np.eye(2)[self._resources] * whole[:, None], *([0, size] for size, _ in lists)]
-        )
-        self._kinds: dict[tuple[str, Inspection], Floats] = {}
-        self.bare: Floats = np.array(term_price(BARE), float)
-        self.bare[CPU] += bare_nanoseconds(coefficients.work, traffic) / 1000 / total
-        if coefficients.bare_cpu is not None:
-            self.bare[CPU] = coefficients.bare_cpu
-        self.connection_memory = sum(
-            count / total * coefficients.connection_memory.get(name, 0) for name, count in connections.items()
-        )
-        self.wire_bytes = wire_bytes(traffic) / total
+        self.coefficients, self.traffic, self._terms = coefficients, traffic, coefficients.terms
+        self._sizes = Counter(rule.category for rule in rules) if coefficients.by_hand else Counter()
+        self._lists = [(size, frozenset(users)) for size, users in lists]
+        self._payers = np.concatenate([self._terms.payers, [np.inf, np.inf], np.ones(len(lists))])
+        self._prices = self._prices_on(traffic)
+        self._uses: dict[tuple[str, Inspection], Floats] = {}
 
     def of(self, rules: Collection[Rule]) -> Floats:
         """What these rules add to the bare engine."""
-        own, use = self._price(rules)
-        return own + np.minimum(use, 1) @ self._charges
+        return self.price(self.use_of(rules))
+
+    def price(self, use: Floats, traffic: Volume | None = None) -> Floats:
+        """On the model's own traffic, unless other is given."""
+        total: Floats = np.minimum(use, self._payers) @ (self._prices if traffic is None else self._prices_on(traffic))
+        return total
+
+    def bare_use(self, open_connections: float = 0) -> Floats:
+        use = self._terms.doing([BARE]) + open_connections * self._terms.doing([OPEN])
+        return np.concatenate([use, np.zeros(2 + len(self._lists))])
+
+    def use_of(self, rules: Collection[Rule]) -> Floats:
+        use = np.zeros(len(self._terms.terms) + 2)
+        # Sorted, so that sums do not depend on the order of a set.
+        for kind, count in sorted(Counter((rule.category, rule.inspection) for rule in rules).items()):
+            if kind not in self._uses:
+                self._uses[kind] = self._use_of_one(*kind)
+            use += count * self._uses[kind]
+        return np.concatenate([use, [not users.isdisjoint(rules) for _, users in self._lists]])
 
     def costs(self, pieces: Sequence[Collection[Rule]], setters: Sequence[Collection[Rule]]) -> Costs:
         """`setters` are the rules that each piece needs from outside itself."""
@@ -136,26 +119,25 @@ class CostModel:
         for row, group in enumerate(sorted(groups)):
             needs[row, list(group)] = True
         units = [[rule for rule in rules if rule not in users] for rules in pieces]
-        own, use = zip(*map(self._price, units + [groups[group] for group in sorted(groups)]), strict=True)
-        return Costs(np.array(own), needs, self._charges, np.minimum(use, 1).T)
+        uses = np.array([self.use_of(rules) for rules in units + [groups[group] for group in sorted(groups)]])
+        is_own = np.isinf(self._payers)
+        shared = ~is_own & self._prices.any(axis=1) & uses.any(axis=0)
+        payers = self._payers[shared]
+        own = uses[:, is_own] @ self._prices[is_own]
+        return Costs(own, needs, self._prices[shared] * payers[:, None], np.minimum(uses[:, shared] / payers, 1).T)
 
-    def _price(self, rules: Collection[Rule]) -> tuple[Floats, Floats]:
-        """The rules' own price, and their use of each charge."""
-        total = np.zeros(2 + len(self._shared))
-        # Sorted, so that sums do not depend on the order of a set.
-        for kind, count in sorted(Counter((rule.category, rule.inspection) for rule in rules).items()):
-            if kind not in self._kinds:
-                self._kinds[kind] = self._price_one(*kind)
-            total += count * self._kinds[kind]
-        lists = [not users.isdisjoint(rules) for users in self._lists]
-        return total[:2], np.concatenate([total[2:] / _PAYERS[self._shared], lists])
+    def _prices_on(self, traffic: Volume) -> Floats:
+        prices = self._terms.spread(self.coefficients.prices) * self._terms.units(traffic)
+        by_resource = np.eye(2)[self._terms.resources] * prices[:, None]
+        return np.vstack([by_resource, np.eye(2), *([0, size] for size, _ in self._lists)])
 
-    def _price_one(self, category: str, inspection: Inspection) -> Floats:
-        known, incurs = self.coefficients, _incurs(inspection)
-        own, uses = incurs @ self._own, incurs[self._shared]
-        own[CPU] *= known.corrections.get(category, 1.0)
-        for resource, by_hand in ((CPU, known.category_cpu), (MEMORY, known.category_memory)):
-            if category in by_hand:
-                own[resource] = by_hand[category] / max(self._sizes.get(category, 1), 1)
-                uses[self._resources == resource] = 0
-        return np.concatenate([own, uses])
+    def _use_of_one(self, category: str, inspection: Inspection) -> Floats:
+        known, terms = self.coefficients, self._terms
+        use, by_hand = terms.doing(work_of(inspection)), np.zeros(2)
+        if category in known.corrections:
+            use[np.isinf(terms.payers) & (terms.resources == CPU)] *= known.corrections[category]
+        for resource in (CPU, MEMORY):
+            if (category, resource) in known.by_hand:
+                by_hand[resource] = known.by_hand[category, resource] / max(self._sizes[category], 1)
+                use[terms.resources == resource] = 0
+        return np.concatenate([use, by_hand])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from snortopt.cost.model import CPU, MEMORY
+from snortopt.cost.terms import CPU, MEMORY
 from snortopt.game.detectability import Floats
 
 # How long a connection stays in the engine's tables, to turn a rate into a number held at once.

@@ -12,9 +12,8 @@ import numpy as np
 from snortopt.core.errors import SnortoptError, located, log
 from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record, seconds
 from snortopt.core.text import stream_lines
-from snortopt.cost.classes import MIDSTREAM, TRAFFIC_CLASSES, traffic_class
-from snortopt.cost.coefficients import Coefficients
-from snortopt.cost.volume import HEADER_BYTES, MEASURES, Connection, Volume, add_connection, connections_in
+from snortopt.cost.classes import MIDSTREAM, traffic_class
+from snortopt.cost.volume import BY_SERVICE, HEADER_BYTES, MEASURES, Connection, Volume, add_connection, connections_in
 
 # A longer silence is a gap in the log, not a quiet network.
 _LONGEST_SILENCE_SECONDS = 3600
@@ -32,12 +31,10 @@ class Traffic:
     """`rate` is connections a second, of all classes together, and `basis` says which figure of the log it is.
 
     `volume` has the connections whose size the log gives, and `unsized` counts the others by class.
-    `by_service` counts them all as costs of format 1 do, with no class for those that were seen only midstream.
     """
 
     volume: Volume
     unsized: dict[str, float]
-    by_service: dict[str, float]
     rate: float
     basis: str
 
@@ -45,13 +42,7 @@ class Traffic:
     def connections(self) -> dict[str, float]:
         return dict(Counter(connections_in(self.volume)) + Counter(self.unsized))
 
-    def volume_for(self, coefficients: Coefficients) -> Volume:
-        volume = self._sized_like(coefficients.traffic)
-        if not coefficients.cpu:
-            return volume
-        return {**volume, **{(name, "connections"): self.by_service.get(name, 0) for name in TRAFFIC_CLASSES}}
-
-    def _sized_like(self, typical: Volume) -> Volume:
+    def sized_like(self, typical: Volume) -> Volume:
         """A connection of unknown size is like the others of its class: in the log if there are any."""
         volume = dict(self.volume)
         for name, count in self.unsized.items():
@@ -76,13 +67,12 @@ def read_traffic(path: Path, percentile: float, needs_rate: bool = True) -> Traf
     starts: Counter[int] = Counter()
     volume: dict[tuple[str, str], float] = defaultdict(float)
     unsized: Counter[str] = Counter()
-    by_service: Counter[str] = Counter()
     long: list[_Record] = []
     first_end = np.inf
     for record in _records(path):
         starts[int(record.start)] += 1
         first_end = min(first_end, record.end)
-        by_service[record.connection.traffic_class] += 1
+        volume[record.connection.traffic_class, BY_SERVICE] += 1
         if record.is_midstream:
             record = record._replace(connection=record.connection._replace(traffic_class=MIDSTREAM))
         if not record.is_sized:
@@ -100,7 +90,7 @@ def read_traffic(path: Path, percentile: float, needs_rate: bool = True) -> Traf
     for start, end, connection, *_ in long:
         add_connection(volume, connection, share=min((end - first_end) / (end - start), 1))
     rate, basis = _rate(within, percentile, path if needs_rate else None)
-    return Traffic(dict(volume), dict(unsized), dict(by_service), rate, basis)
+    return Traffic(dict(volume), dict(unsized), rate, basis)
 
 
 def _records(path: Path) -> Iterator[_Record]:

@@ -8,6 +8,8 @@ from snortopt.cost.classes import TRAFFIC_CLASSES
 
 SIDES = ("request", "reply")
 MEASURES = ("connections", *(f"{side}.{what}" for side in SIDES for what in ("packets", "bytes", "inspected")))
+# A log also counts each connection in the class of its service or port, whether or not its opening was seen.
+BY_SERVICE = "by-service"
 # How far into each direction the engines look, as shipped: the handshake, the body limit, and the stream depth.
 _DEPTHS = {"tls": 6 << 10, "http": 100 << 10, "smb": 1 << 20, "tcp": 1 << 20}
 # Ethernet, IP and TCP headers.
@@ -46,6 +48,12 @@ def connections_in(volume: Volume) -> dict[str, float]:
     return {name: count for name in TRAFFIC_CLASSES if (count := volume.get((name, "connections"), 0))}
 
 
+def connection_count(volume: Volume) -> float:
+    return sum(connections_in(volume).values())
+
+
 def wire_bytes(volume: Volume) -> float:
+    """Of an average connection."""
     sizes = {"packets": HEADER_BYTES, "bytes": 1}
-    return sum(amount * sizes.get(measure.partition(".")[2], 0) for (_, measure), amount in volume.items())
+    total = sum(amount * sizes.get(measure.partition(".")[2], 0) for (_, measure), amount in volume.items())
+    return total / connection_count(volume)

@@ -12,7 +12,8 @@ from snortopt.attacks.model import AttackSequence
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.core.text import decode, file_digest, read_bytes
 from snortopt.core.writing import is_signed
-from snortopt.cost.coefficients import Coefficients, load_coefficients
+from snortopt.cost.coefficients import Coefficients
+from snortopt.cost.reading import load_coefficients
 from snortopt.cost.traffic import Traffic, read_traffic
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.protocols import without_protocols

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from snortopt.cost.work import scans_of
+from snortopt.cost.terms import scans_of
 from snortopt.game.detectability import Floats
 from snortopt.rules.libraries import Library
 from snortopt.rules.model import NO_STATE, Rule, State

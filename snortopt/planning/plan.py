@@ -8,7 +8,7 @@ import numpy as np
 
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.core.values import format_size
-from snortopt.cost.model import CPU
+from snortopt.cost.terms import CPU
 from snortopt.game.detectability import Flags
 from snortopt.planning.knapsack import Knapsack, Protection
 from snortopt.planning.pins import names_rules, resolve_pins

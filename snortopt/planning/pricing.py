@@ -3,15 +3,13 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.lists import list_memory
 from snortopt.cost.model import CostModel
 from snortopt.cost.sensor import CONNECTION_SECONDS, Sensor
 from snortopt.cost.traffic import Traffic
-from snortopt.cost.volume import connections_in
-from snortopt.cost.work import bare_nanoseconds, exposure, paid_by, rule_prices
+from snortopt.cost.volume import connection_count
+from snortopt.game.detectability import Floats
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 
@@ -31,33 +29,24 @@ class Pricing:
     demand: Demand
     model: CostModel
     sensor: Sensor
+    full_use: Floats
 
-    @property
-    def is_guess(self) -> bool:
-        """Whether nothing is known of the traffic."""
-        return self.demand.log is None and bool(self.model.coefficients.references)
+    def on_other_traffic(self, loaded: Collection[Rule]) -> list[tuple[Sensor, Floats]]:
+        """If nothing is known of the traffic: for each kind of it, the sensor and what these rules add to it."""
+        model, known = self.model, self.model.coefficients
+        if self.demand.log or not known.references:
+            return []
+        uses = (model.bare_use(), self.full_use, model.use_of(loaded))
+        prices = ([model.price(use, each) for use in uses] for each in (known.traffic, *known.references.values()))
+        return [(replace(self.sensor, bare=bare, full=full), added) for bare, full, added in prices]
 
 
 def price(rule_set: RuleSet, setters: Setters, coefficients: Coefficients, demand: Demand) -> Pricing:
     log, rules = demand.log, rule_set.rules
     rate = demand.rate or (log.rate if log and not demand.mix_only else None)
-    traffic = log.volume_for(coefficients) if log else coefficients.traffic
+    traffic = log.sized_like(coefficients.traffic) if log else coefficients.traffic
     model = CostModel(coefficients, traffic, rules, list_memory(rule_set, coefficients))
-    held = sum(connections_in(coefficients.traffic).values()) if rate is None else rate * CONNECTION_SECONDS
-    bare = model.bare + np.array([0, held * model.connection_memory])
-    full = model.of([*rules, *setters.needed_by(rules)])
-    return Pricing(demand, model, Sensor(bare, full, rate, demand.cores or 1.0, coefficients.reserve))
-
-
-def cpu_range(prices: Pricing, loaded: Collection[Rule], everything: Collection[Rule]) -> tuple[float, float]:
-    """The least and the most that these rules take, in the budget's unit, on the reference kinds of traffic."""
-    coefficients, sensor = prices.model.coefficients, prices.sensor
-    work = rule_prices(coefficients.work)
-    ours, full = (paid_by(rules) * work for rules in (loaded, everything))
-    figures = []
-    for volume in (coefficients.traffic, *coefficients.references.values()):
-        units, connections = exposure(volume), sum(connections_in(volume).values())
-        totals = (bare_nanoseconds(coefficients.work, volume), (ours * units).sum(), (full * units).sum())
-        bare, added, most = (np.array([total / 1000 / connections, 0]) for total in totals)
-        figures.append(replace(sensor, bare=bare, full=most).cpu(added))
-    return min(figures), max(figures)
+    bare = model.bare_use(connection_count(coefficients.traffic) if rate is None else rate * CONNECTION_SECONDS)
+    full = model.use_of([*rules, *setters.needed_by(rules)])
+    sensor = Sensor(model.price(bare), model.price(full), rate, demand.cores or 1.0, coefficients.reserve)
+    return Pricing(demand, model, sensor, full)

@@ -5,7 +5,7 @@ import numpy as np
 from snortopt.attacks.techniques import titled
 from snortopt.core.errors import counted
 from snortopt.core.values import format_size, percent
-from snortopt.cost.model import CPU, MEMORY
+from snortopt.cost.terms import CPU, MEMORY
 from snortopt.game.detectability import Floats
 from snortopt.planning.plan import Plan, index_name
 from snortopt.results.documents import CategoryChoice, PartChoice

@@ -8,7 +8,7 @@ from typing import Any
 from snortopt.core.errors import counted, log, some
 from snortopt.core.values import format_size, percent
 from snortopt.core.version import WRITTEN_BY
-from snortopt.cost.model import CPU
+from snortopt.cost.terms import CPU
 from snortopt.planning.plan import Plan, could_protect
 from snortopt.results.alternatives import better_choice
 from snortopt.results.documents import (
@@ -141,7 +141,7 @@ def _hints(plan: Plan) -> list[str]:
         hints.append(effective_hint(plan, better))
     if problem.sensor.rate is not None and not problem.prices.model.coefficients.is_own:
         hints.append("A share of real cores needs your own costs: run calibrate on the sensor's hardware.")
-    if problem.prices.demand.log and problem.prices.model.coefficients.cpu:
+    if problem.prices.demand.log and problem.prices.model.coefficients.per_connection:
         hints.append(
             "These costs are per connection, so the log's bytes are not counted; calibrate again to count them."
         )

@@ -7,9 +7,9 @@ from typing import SupportsFloat
 import numpy as np
 
 from snortopt.attacks.worth import RECORDED
+from snortopt.cost.volume import wire_bytes
 from snortopt.game.detectability import Flags, Floats, efficiency
 from snortopt.game.indices import GRID
-from snortopt.planning.pricing import cpu_range
 from snortopt.planning.problem import Outcome, Problem
 from snortopt.results.documents import BlindSpot, Coverage, EvidenceKept, Load, Method, SequenceResult
 from snortopt.rules.model import Rule
@@ -61,17 +61,21 @@ def evidence_of(problem: Problem, alerting: Collection[Rule]) -> EvidenceKept:
 
 
 def load_of(problem: Problem, outcome: Outcome, loaded: Collection[Rule]) -> Load:
-    prices, sensor, price, rules = problem.prices, problem.sensor, outcome.price, problem.rule_set.rules
-    span = cpu_range(prices, loaded, [*rules, *problem.setters.needed_by(rules)]) if prices.is_guess else None
-    bits = sensor.connections_held(price) * prices.model.wire_bytes * 8
+    prices, sensor, price = problem.prices, problem.sensor, outcome.price
+    others = prices.on_other_traffic(loaded)
+    bits = sensor.connections_held(price) * wire_bytes(prices.model.traffic) * 8
     return Load(
         tidy(sensor.cpu(price)),
         tidy(sensor.engine_cpu_ratio(price)),
         sensor.memory(price),
         sensor.reload_memory(price),
-        list(map(tidy, span)) if span else None,
+        _span([each.cpu(added) for each, added in others]),
         float(f"{bits / 1e6:.3g}") if 0 < bits < np.inf else None,
     )
+
+
+def _span(figures: list[float]) -> list[float] | None:
+    return [tidy(min(figures)), tidy(max(figures))] if figures else None
 
 
 def coverage_of(problem: Problem, outcome: Outcome) -> Coverage:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from snortopt.cost.model import CPU
+from snortopt.cost.terms import CPU
 from snortopt.planning.plan import index_name
 from snortopt.planning.problem import Problem
 from snortopt.results.documents import CategoryRank, PartRank, RankDocument, SequenceGame, Vote

@@ -2,9 +2,11 @@ import gzip
 import json
 from dataclasses import replace
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 import pytest
+from prior import neutral_prior
 from support import (
     FIXTURES,
     priced,
@@ -17,13 +19,14 @@ from support import (
     write,
 )
 
-from snortopt.cost.coefficients import built_in, load_coefficients
 from snortopt.cost.export import costs_text
-from snortopt.cost.fit import WHOLE, BareEngine, cross_validate, fit, run_of
-from snortopt.cost.model import CPU, MEMORY, CostModel
+from snortopt.cost.fit import cross_validate, fit
+from snortopt.cost.model import CostModel
+from snortopt.cost.reading import CPU_NAMES, built_in, load_coefficients
+from snortopt.cost.runs import WHOLE, BareEngine, run_of
+from snortopt.cost.terms import CPU, MEMORY
 from snortopt.cost.traffic import read_traffic
 from snortopt.cost.volume import Connection, volume_of
-from snortopt.cost.work import WORK_NAMES
 from snortopt.engine.measuring.design import designed_sets
 from snortopt.rules.syntax.dialect import Engine
 
@@ -33,21 +36,23 @@ PRIOR = built_in(Engine.SURICATA)
 @pytest.mark.parametrize("engine_name", list(Engine))
 def test_built_in_coefficients_are_complete_and_were_checked(engine_name):
     coefficients = built_in(engine_name)
-    assert set(coefficients.work) == set(WORK_NAMES) and coefficients.engine is engine_name
+    assert set(coefficients.prices) >= set(CPU_NAMES) and coefficients.engine is engine_name
     assert coefficients.check["runs"] >= 50 and 0 < coefficients.check["cpu_error"] < 0.2
 
 
 def test_a_scan_is_paid_once():
     rules = read_rules(write("x.rules", rule(1) + rule(2))).rules
-    known = replace(PRIOR, work={}, cpu={"tcp": {"rule.raw-tcp": 1, "scan.raw-tcp.reply.any": 10}})
-    model = CostModel(known, {("tcp", "connections"): 3, ("dns", "connections"): 1}, rules)
+    known = replace(PRIOR, prices={"tcp.scan.connection": 5000, "tcp.rule.byte": 1})
+    model = CostModel(
+        known, volume_of([Connection("tcp", (1, 1), (1000, 0))] * 3 + [Connection("dns", (1, 1), (9, 9))]), rules
+    )
     assert [model.of(rules[:count])[CPU] for count in range(3)] == [0, 11 * 0.75, 12 * 0.75]
 
 
 def test_only_the_first_rules_of_a_scan_pay_its_ramp():
     rules = read_rules(write("x.rules", "".join(map(rule, range(1, 41))))).rules
-    known = replace(PRIOR, work={}, cpu={"tcp": {"first20.raw-tcp.reply.any": 1}})
-    model = CostModel(known, {("tcp", "connections"): 1}, rules)
+    known = replace(PRIOR, prices={"tcp.first20.byte": 1})
+    model = CostModel(known, volume_of([Connection("tcp", (1, 1), (1000, 0))]), rules)
     assert [model.of(rules[:count])[CPU] for count in (5, 20, 40)] == pytest.approx([5, 20, 20])
 
 
@@ -64,7 +69,7 @@ def test_only_the_first_rules_of_a_scan_pay_its_ramp():
 def test_a_scan_pays_for_the_bytes_that_it_reaches_as_far_as_they_are_inspected(header, flow, microseconds):
     rules = read_rules(write("x.rules", rule(1, f"flow:{flow}; ", header=header))).rules
     traffic = volume_of([Connection("http", (9, 9), (1000, 5e6)), Connection("tls", (9, 9), (2000, 5e6))])
-    model = CostModel(replace(PRIOR, work={"stream.scan.byte": 1000}), traffic, rules)
+    model = CostModel(replace(PRIOR, prices={"stream.scan.byte": 1000}), traffic, rules)
     assert model.of(rules)[CPU] == pytest.approx(microseconds)
 
 
@@ -101,17 +106,17 @@ SLICES[WHOLE] = SLICES["http"] | SLICES["dns"]
 
 def microseconds(costs, rules, volume):
     model, connections = CostModel(costs, volume, rules), sum(v for k, v in volume.items() if k[1] == "connections")
-    return model.bare[CPU] * connections, model.of(rules)[CPU] * connections
+    return model.price(model.bare_use())[CPU] * connections, model.of(rules)[CPU] * connections
 
 
 def synthetic(rule_set, truth, noise):
-    """Runs priced by the cost model, which shares no arithmetic with the fit."""
+    """Runs priced by the cost model."""
     generator, runs = np.random.default_rng(1), []
     for rules in (rule_set.rules, *islice(designed_sets(rule_set.rules), 70)):
         times = {name: microseconds(truth, rules, volume) for name, volume in SLICES.items()}
         ratios = {name: (1 + added / bare) * generator.normal(1, noise) for name, (bare, added) in times.items()}
         runs.append(run_of(rules, ratios, CostModel(truth, SLICES[WHOLE], rules).of(rules)[MEMORY], not runs))
-    return runs, BareEngine(SLICES, {name: bare for name, (bare, _) in times.items()}, 6e7, {})
+    return runs, BareEngine(SLICES, {name: bare for name, (bare, _) in times.items()}, 6e7)
 
 
 @pytest.fixture
@@ -126,13 +131,13 @@ def truth():
         "datagram.first300.packet": 6,
     }
     memory = {"bare": 6e7, "rule.http": 2e4, "rule.dns": 1e4, "rule.raw-tcp": 3e4, "scan.file": 9e6}
-    return replace(PRIOR, work=work, memory=memory)
+    return replace(PRIOR, prices=work | memory)
 
 
 def test_the_fit_finds_known_coefficients(varied_rules, truth):
     runs, bare = synthetic(varied_rules, truth, noise=0.02)
     fitted = fit(runs, bare, PRIOR)
-    assert all(price >= 0 for price in fitted.work.values())
+    assert all(price >= 0 for price in fitted.prices.values())
     # The runs cannot tell every coefficient of a path apart, but they do tell what the path costs.
     for path in ("file", "raw-tcp", "dns", "raw-udp"):
         rules = [each for each in varied_rules.rules if each.inspection.path == path]
@@ -145,11 +150,15 @@ def test_the_fit_finds_known_coefficients(varied_rules, truth):
 
     def error(candidate):
         return np.mean(
-            [abs(candidate.of(r) - true_model.of(r)) / (true_model.bare + true_model.of(r)) for r in unseen], axis=0
+            [
+                abs(candidate.of(r) - true_model.of(r)) / (true_model.price(true_model.bare_use()) + true_model.of(r))
+                for r in unseen
+            ],
+            axis=0,
         )
 
     assert (error(model) < 0.04).all() and error(prior_model)[CPU] > 3 * error(model)[CPU]
-    assert fitted.corrections == {} and fitted.work["bare.tls.connection"] > 0
+    assert fitted.corrections == {} and fitted.prices["bare.tls.connection"] > 0
     assert cross_validate(runs, bare, PRIOR)["cpu_error"] < 0.04
 
 
@@ -158,6 +167,16 @@ def test_the_fit_finds_a_category_that_costs_more_than_it_looks(varied_rules, tr
     culprit = max(sorted(set(raw)), key=raw.count)
     corrections = fit(*synthetic(varied_rules, replace(truth, corrections={culprit: 6}), 0.01), PRIOR).corrections
     assert max(corrections, key=corrections.get) == culprit and corrections[culprit] > 1.3
+
+
+def test_refitting_the_built_in_costs_twice_gives_the_same_file(varied_rules, truth, monkeypatch):
+    runs, bare = synthetic(varied_rules, truth, noise=0.02)
+    monkeypatch.setattr("snortopt.cost.reading.FOLDER", Path())
+    texts = []
+    for _ in range(2):
+        texts.append(costs_text(fit(runs, bare, neutral_prior(Engine.SURICATA, runs[0], bare))))
+        write("costs-suricata.yaml", texts[-1])
+    assert texts[0] == texts[1] and set(built_in(Engine.SURICATA).prices) == set(PRIOR.prices)
 
 
 def test_a_costs_file_reads_back_and_warns_of_another_engine(caplog):
@@ -187,7 +206,7 @@ def test_datasets_count_as_memory():
     for entries in (1, 100_001):
         write("rules/bad.lst", "ZXhhbXBsZQ==\n" * entries)
         sizes.append(run_json("generate", "--rules", "rules", "--budget-cpu", "1")["predicted"]["memory_bytes"])
-    assert sizes[1] - sizes[0] == pytest.approx(100_000 * (PRIOR.memory["entry.dataset"] + 13 * 0.75), rel=1e-3)
+    assert sizes[1] - sizes[0] == pytest.approx(100_000 * (PRIOR.prices["entry.dataset"] + 13 * 0.75), rel=1e-3)
     assert not selected(
         run_json("generate", "--rules", "rules", "--budget-cpu", "1", "--budget-memory", sizes[0] + 10**6)
     )

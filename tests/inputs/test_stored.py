@@ -2,9 +2,10 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import pytest
-from support import ROOT, run, run_json
+from support import ROOT, run, run_json, write
 
 import snortopt
 
@@ -34,8 +35,14 @@ def second_release():
 
 @pytest.mark.parametrize("case", json.loads((SECOND / "predictions.json").read_text()))
 def test_costs_of_both_formats_predict_what_the_second_release_did(second_release, case):
-    plan = snortopt.generate(snortopt.Options(rules="rules", budget_cpu=1, **case["options"])).to_dict()
+    options = snortopt.Options(rules="rules", budget_cpu=1, **case["options"])
+    plan = snortopt.generate(options).to_dict()
     assert plan["rules"]["selected"] == case["rules"]
+    if corrected := plan["predicted"]["cpu_range"]:
+        # That release forgot a category's correction in the range, though not in the figure that it surrounds.
+        write("costs.yaml", Path("costs.yaml").read_text().replace("emerging-scan: 2.5", ""))
+        plan["predicted"]["cpu_range"] = snortopt.generate(options).predicted.cpu_range
+        assert (corrected[0] < plan["predicted"]["cpu_range"][0]) == ("emerging-scan" in options.exclude)
     for name, figure in case["predicted"].items():
         assert plan["predicted"][name] == (figure and pytest.approx(figure, rel=1e-9)), name
 

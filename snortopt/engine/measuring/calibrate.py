@@ -14,8 +14,10 @@ from snortopt.core.errors import SnortoptError, log, some
 from snortopt.core.values import format_size
 from snortopt.cost.classes import MIDSTREAM, TRAFFIC_CLASSES
 from snortopt.cost.coefficients import Coefficients
-from snortopt.cost.fit import WHOLE, BareEngine, Run, cross_validate, fit
+from snortopt.cost.fit import cross_validate, fit
 from snortopt.cost.lists import lists_among
+from snortopt.cost.runs import WHOLE, BareEngine, Run
+from snortopt.cost.terms import OPEN_MEMORY
 from snortopt.engine.captures.capture import Capture, Replay
 from snortopt.engine.launch import Launcher
 from snortopt.engine.measuring.design import designed_sets
@@ -56,10 +58,10 @@ def calibrate(
     if len(readings) < _FEWEST_RUNS:
         raise SnortoptError(f"--time-limit allowed {len(readings)} runs, and a fit needs {_FEWEST_RUNS}")
     runs, bare = measurer.measured()
-    check = {"runs": len(runs), **cross_validate(runs, bare, prior)}
+    check = {"runs": len(runs), **cross_validate(runs, bare, measurer.prior)}
     if empty := next((reading.seconds[WHOLE] for reading, _ in readings if not reading.loaded), None):
         check["noise"] = abs(empty[2] / empty[0] - 1)
-    return replace(fit(runs, bare, prior), check=check)
+    return replace(fit(runs, bare, measurer.prior), check=check)
 
 
 def warn_of_thin_capture(capture: Capture) -> None:
@@ -77,12 +79,12 @@ def warn_of_thin_capture(capture: Capture) -> None:
         log.warning(f"the capture has under {_ENOUGH_IN_A_CLASS} connections of {some(rare)}, so their price is rough")
 
 
-def bare_engine(capture: Capture, readings: Sequence[Reading], connection_memory: dict[str, float]) -> BareEngine:
+def bare_engine(capture: Capture, readings: Sequence[Reading], prior: Coefficients) -> BareEngine:
     slices = readings[0].seconds
     volumes = {name: capture.volume if name == WHOLE else capture.volume_of(name) for name in slices}
     cpu = {name: statistics.median(each.seconds[name][0] for each in readings) * 1e6 for name in slices}
-    in_use = sum(number * connection_memory.get(name, 0) for name, number in capture.connections.items())
-    return BareEngine(volumes, cpu, max(readings[0].memory[0] - in_use, 0), connection_memory)
+    in_use = sum(number * prior.prices.get(OPEN_MEMORY[name], 0) for name, number in capture.connections.items())
+    return BareEngine(volumes, cpu, max(readings[0].memory[0] - in_use, 0))
 
 
 class _Measurer:
@@ -98,20 +100,21 @@ class _Measurer:
         deadline: float,
     ) -> None:
         self._launcher, self._rule_set, self._capture, self._deadline = launcher, rule_set, capture, deadline
-        self._prior, self._chooser, self._started = prior, chooser, time.monotonic()
+        self._chooser, self._started = chooser, time.monotonic()
         self._setters = Setters(rule_set)
         self._no_rules = launcher.list_of(rule_set, [])
         self._numbers, self._choices, self._designs = count(), count(), designed_sets(rule_set.rules)
         self._lock = threading.Lock()
         self._readings: list[tuple[Reading, bool]] = []
         self._stopping = False
-        self._connection_memory = self._measure_connection_memory()
+        self.prior = replace(prior, prices=prior.prices | self._measure_connection_memory())
 
     def _measure_connection_memory(self) -> dict[str, float]:
         """Growth of the bare engine's peak. A few connections cannot show what many would take."""
         idle = self._bare_peak(Replay([(0.0, bytes(60))] * 128))
         return {
-            name: max(self._bare_peak(replay) - idle, 0) / max(self._capture.connections[name], _CONNECTIONS_FOR_MEMORY)
+            OPEN_MEMORY[name]: max(self._bare_peak(replay) - idle, 0)
+            / max(self._capture.connections[name], _CONNECTIONS_FOR_MEMORY)
             for name, replay in self._capture.by_class.items()
         }
 
@@ -160,13 +163,13 @@ class _Measurer:
             return [], False
         spent = (time.monotonic() - self._started) / (self._deadline - self._started)
         if self._readings and max(spent, number / MOST_RUNS) > 1 - _SHARE_FOR_CHOICES:
-            best_guess = fit(*self.measured(), self._prior)
+            best_guess = fit(*self.measured(), self.prior)
             if chosen := self._chooser(best_guess, _BUDGETS[next(self._choices) % len(_BUDGETS)]):
                 return chosen, True
         return next(self._designs), False
 
     def measured(self) -> tuple[list[Run], BareEngine]:
         readings, rules = list(self._readings), self._rule_set.rules
-        in_lists = partial(lists_among, self._rule_set, self._prior)
+        in_lists = partial(lists_among, self._rule_set, self.prior)
         runs = runs_from([*rules, *self._setters.in_order(rules)], readings, in_lists)
-        return runs, bare_engine(self._capture, [reading for reading, _ in readings], self._connection_memory)
+        return runs, bare_engine(self._capture, [reading for reading, _ in readings], self.prior)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from snortopt.cost.fit import WHOLE, Run, run_of
+from snortopt.cost.runs import WHOLE, Run, run_of
 from snortopt.engine.captures.capture import Replay
 from snortopt.engine.launch import Launcher
 from snortopt.engine.measuring.replay import Measured

@@ -12,8 +12,9 @@ from snortopt.core.errors import SnortoptError, log
 from snortopt.core.values import format_size, percent
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.export import as_stored
-from snortopt.cost.fit import WHOLE, fit
+from snortopt.cost.fit import fit
 from snortopt.cost.lists import lists_among
+from snortopt.cost.runs import WHOLE
 from snortopt.engine.captures.capture import Capture
 from snortopt.engine.launch import Launcher
 from snortopt.engine.measuring.calibrate import bare_engine, warn_of_thin_capture
@@ -117,7 +118,7 @@ class _Tuner:
             runs = runs_from(
                 rig.everything, [(each, True) for each in readings], partial(lists_among, rule_set, self._prior)
             )
-            fitted = fit(runs, bare_engine(capture, readings, self._prior.connection_memory), self._prior)
+            fitted = fit(runs, bare_engine(capture, readings, self._prior), self._prior)
             fitted = replace(fitted, check={"runs": len(runs)})
             latest = Tuned(plan, coefficients, self._measurement(plan, fitted, *readings[-1].engines()))
             tried.append(latest)

@@ -8,7 +8,7 @@ import numpy as np
 
 from snortopt.core.errors import SnortoptError, counted, some
 from snortopt.core.values import format_size, percent
-from snortopt.cost.model import CPU, MEMORY
+from snortopt.cost.terms import CPU, MEMORY
 from snortopt.game.detectability import Floats
 from snortopt.planning.knapsack import Protection
 from snortopt.planning.plan import EFFECTIVE_NODE_LIMIT, Plan, least_budget, optimum, pinned

@@ -1,0 +1,155 @@
+"""Reads a costs file: measured coefficients, prices written by hand, or both. Only this module knows older formats."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from snortopt.core.errors import located, log, some
+from snortopt.core.nodes import Node, load_yaml
+from snortopt.core.values import parse_size
+from snortopt.cost.classes import TRAFFIC_CLASSES
+from snortopt.cost.coefficients import Coefficients
+from snortopt.cost.terms import (
+    BARE_CPU,
+    BARE_MEMORY,
+    CPU,
+    DATASET_ENTRY,
+    HASH_ENTRY,
+    MEMORY,
+    OPEN_MEMORY,
+    RULE_CPU,
+    RULE_MEMORY,
+    TERMS,
+    Term,
+    Terms,
+)
+from snortopt.cost.volume import BY_SERVICE, MEASURES, Volume, connections_in
+from snortopt.cost.work import BARE, OPEN
+from snortopt.data import FOLDER
+from snortopt.rules.categories import named_categories
+from snortopt.rules.syntax.dialect import Engine
+
+FORMAT = 2
+CPU_NAMES = (*BARE_CPU, *RULE_CPU)
+MEMORY_NAMES = (BARE_MEMORY, *RULE_MEMORY, DATASET_ENTRY, HASH_ENTRY)
+_CHECK_KEYS = ("runs", "cpu_error", "memory_error", "noise")
+_KEYS = (
+    *("format", "engine", "engine_version", "check", "connections", "cpu", "traffic", "work", "references"),
+    *("memory", "connection_memory", "corrections", "reserve", "categories", "bare"),
+)
+_BARE_BY_HAND = Term("bare.by-hand", CPU, BARE, 1)
+
+
+def built_in(engine: Engine) -> Coefficients:
+    found = measured(_document(FOLDER / f"costs-{engine}.yaml"), engine)
+    return replace(found, origin=f"built in, measured on {engine.label} {found.engine_version} on other hardware")
+
+
+def load_coefficients(path: Path | None, engine: Engine, categories: Collection[str]) -> Coefficients:
+    if path is None:
+        return built_in(engine)
+    document = _document(path)
+    if document.get("cpu").empty and document.get("work").empty:
+        if not document.get("categories").entries():
+            document.fail("no 'categories' with prices, and no measured coefficients under 'work' or 'cpu'")
+        return _by_hand(document, built_in(engine), categories, is_measured=False)
+    found = measured(document, engine)
+    if found.engine is not engine:
+        cause = f"measured on {found.engine.label}, but the target is {engine.label}; calibrate that engine"
+        log.warning(located(cause, path, document.get("engine").line))
+    origin = f"{path.name}, measured on {found.engine.label} {found.engine_version}".rstrip()
+    return _by_hand(document, replace(found, origin=origin), categories, is_measured=True)
+
+
+def _document(path: Path) -> Node:
+    document = load_yaml(path)
+    document.check_format(FORMAT)
+    document.fields(optional=_KEYS)
+    return document
+
+
+def _numbers(node: Node, known: Collection[str]) -> dict[str, float]:
+    return {name: value.number() for name, value in node.fields(optional=known).items()}
+
+
+def _volume(node: Node) -> Volume:
+    by_class = node.fields(optional=TRAFFIC_CLASSES)
+    return {
+        (name, measure): amount
+        for name, each in by_class.items()
+        for measure, amount in _numbers(each, MEASURES).items()
+    }
+
+
+def measured(document: Node, engine: Engine) -> Coefficients:
+    named, is_format_1 = document.get("engine"), document.get("work").empty
+    if not is_format_1 and not document.get("cpu").empty:
+        document.get("cpu").fail("give 'work' or 'cpu', not both")
+    mix = document.need("connections" if is_format_1 else "traffic")
+    held = _numbers(document.get("connection_memory"), TRAFFIC_CLASSES)
+    found = Coefficients(
+        engine=engine if named.empty else Engine(named.choice(list(Engine))),
+        engine_version=document.get("engine_version").scalar or "",
+        traffic={} if is_format_1 else _volume(mix),
+        prices=_numbers(document.get("work"), CPU_NAMES)
+        | _numbers(document.get("memory"), MEMORY_NAMES)
+        | {OPEN_MEMORY[name]: size for name, size in held.items()},
+        references={name: _volume(node) for name, node in document.get("references").entries().items()},
+        corrections={name: node.number(100) for name, node in document.get("corrections").entries().items()},
+        reserve=0.0 if document.get("reserve").empty else document.get("reserve").number(0.9),
+        check=_numbers(document.get("check"), _CHECK_KEYS),
+    )
+    if is_format_1:
+        found = _with_format_1(found, _numbers(mix, TRAFFIC_CLASSES), document.get("cpu"))
+    if not all(map(connections_in, (found.traffic, *found.references.values()))):
+        mix.fail("needs at least one class with connections")
+    return found
+
+
+def _with_format_1(found: Coefficients, connections: dict[str, float], cpu: Node) -> Coefficients:
+    """It prices CPU in the terms of memory, as microseconds for each connection of a class. None is midstream."""
+    held = {term.coefficient: term for term in TERMS.terms if term.resource == MEMORY and term.work != OPEN}
+    terms = [*held.values()]
+    terms += [Term(name, MEMORY, OPEN, np.inf, ((each, BY_SERVICE),)) for each, name in OPEN_MEMORY.items()]
+    prices = dict(found.prices)
+    for each, node in cpu.fields(optional=TRAFFIC_CLASSES).items():
+        for name, microseconds in _numbers(node, held).items():
+            terms.append(Term(f"{each}:{name}", CPU, held[name].work, held[name].payers, ((each, BY_SERVICE),)))
+            prices[terms[-1].coefficient] = 1000 * microseconds
+    traffic = {(each, measure): count for each, count in connections.items() for measure in ("connections", BY_SERVICE)}
+    return replace(found, traffic=traffic, prices=prices, terms=Terms(terms), per_connection=True)
+
+
+def _by_hand(document: Node, base: Coefficients, categories: Collection[str], is_measured: bool) -> Coefficients:
+    by_hand: dict[tuple[str, int], float] = {}
+    for name, node in document.get("categories").entries().items():
+        if not (prices := _hand_prices(node)):
+            node.fail("expected cpu, memory or both")
+        for category in named_categories(name, node, categories):
+            by_hand |= {(category, resource): price for resource, price in prices.items()}
+    bare = _hand_prices(document.get("bare"))
+    if not is_measured:
+        base = replace(base, origin=f"{Path(document.file).name}, written by hand", references={})
+        for resource in sorted({resource for _, resource in by_hand}):
+            # These prices come in the writer's own scale, which a measured bare engine would swamp.
+            bare.setdefault(resource, 0.0)
+            if missing := [name for name in categories if (name, resource) not in by_hand]:
+                what = "cpu" if resource == CPU else "memory"
+                cause = f"no {what} price for {some(missing)}; the built-in coefficients price those"
+                log.warning(located(cause, document.file))
+    if CPU in bare:
+        terms = [term for term in base.terms.terms if (term.resource, term.work) != (CPU, BARE)]
+        prices_now = base.prices | {_BARE_BY_HAND.coefficient: 1000 * bare[CPU]}
+        base = replace(base, terms=Terms([*terms, _BARE_BY_HAND]), prices=prices_now)
+    if MEMORY in bare:
+        base = replace(base, prices=base.prices | {BARE_MEMORY: bare[MEMORY]} | dict.fromkeys(OPEN_MEMORY.values(), 0))
+    return replace(base, by_hand=by_hand, is_own=True)
+
+
+def _hand_prices(node: Node) -> dict[int, float]:
+    return {
+        CPU if name == "cpu" else MEMORY: value.number() if name == "cpu" else value.parsed(parse_size)
+        for name, value in node.fields(optional=("cpu", "memory")).items()
+    }

@@ -1,0 +1,79 @@
+"""What was measured of sets of rules, and how far off each figure is expected to be."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from snortopt.cost.terms import TERMS
+from snortopt.cost.volume import Volume, connection_count
+from snortopt.cost.work import work_of
+from snortopt.game.detectability import Floats
+from snortopt.rules.model import Rule
+
+# The slice that is all the traffic. The others are parts of it. PEAK stands for a run's memory.
+WHOLE, PEAK = "whole", "peak memory"
+# The error expected of one figure, as a share of the whole engine's: noise, and the model's own. Every budget is a
+# share of the full set and is spent on a knapsack's choice, so the fit is held closer to those, the decisive runs.
+_ORDINARY_ERRORS = {WHOLE: 0.03, PEAK: 0.05, "slice": 0.2}
+_DECISIVE_ERRORS = {WHOLE: 0.012, PEAK: 0.012, "slice": 0.07}
+# Choices are alike and repeat the model's error on a slice, so together they weigh no more there than this many.
+_UNLIKE_CHOICES = 4
+# Payload that no log shows makes all rules costlier or cheaper on one slice, by about this share.
+SLICE_SPREAD = 0.05
+# A flood of alerts, or a slow moment of the machine, is not a price. A figure so many errors off counts for less.
+OUTLIER_ERRORS = 1.5
+
+
+@dataclass(frozen=True)
+class Run:
+    """One set of rules: its CPU on each slice of traffic as a ratio to the bare engine's, and its extra memory.
+
+    `uses` has, for each category, how many of its rules do the work of each term.
+    """
+
+    uses: dict[str, Floats]
+    cpu_ratio: dict[str, float]
+    memory: float
+    decisive: bool
+
+    @cached_property
+    def paid(self) -> Floats:
+        return np.asarray(np.minimum(sum(self.uses.values(), np.zeros(len(TERMS.terms))), TERMS.payers))
+
+
+@dataclass(frozen=True)
+class BareEngine:
+    """The slices of traffic with the microseconds that each takes, and bytes with no traffic."""
+
+    volumes: dict[str, Volume]
+    cpu: dict[str, float]
+    memory: float
+
+    @cached_property
+    def units(self) -> dict[str, Floats]:
+        """For each slice, the microseconds that a nanosecond of each term comes to."""
+        return {name: TERMS.units(volume) * connection_count(volume) for name, volume in self.volumes.items()}
+
+
+def run_of(rules: Collection[Rule], cpu_ratio: dict[str, float], memory: float, decisive: bool) -> Run:
+    uses: dict[str, Floats] = {}
+    for (category, inspection), count in Counter((rule.category, rule.inspection) for rule in rules).items():
+        uses[category] = uses.get(category, 0) + count * TERMS.doing(work_of(inspection))
+    return Run(uses, cpu_ratio, memory, decisive)
+
+
+def expected_error(figure: str, run: Run | None, runs: Sequence[Run]) -> float:
+    """`figure` is PEAK or a slice. With no `run` it is the bare engine's. The first of `runs` is the full set."""
+    kind = figure if figure in (WHOLE, PEAK) else "slice"
+    if run is None:
+        return (_DECISIVE_ERRORS if kind == WHOLE else _ORDINARY_ERRORS)[kind]
+    error = (_DECISIVE_ERRORS if run.decisive else _ORDINARY_ERRORS)[kind]
+    if run is runs[0] and kind != PEAK:
+        # It is timed beside every run, and an error in its price is an error in every share.
+        error /= len(runs) ** 0.5
+    if run.decisive and kind == "slice":
+        error *= max(sum(each.decisive for each in runs) / _UNLIKE_CHOICES, 1) ** 0.5
+    return error
