@@ -21,7 +21,7 @@ from snortopt.cost.terms import OPEN_MEMORY
 from snortopt.engine.captures.capture import Capture, Replay
 from snortopt.engine.launch import Launcher
 from snortopt.engine.measuring.design import designed_sets
-from snortopt.engine.measuring.rig import Pace, Reading, Rig, runs_from
+from snortopt.engine.measuring.rig import BARE, OURS, Pace, Reading, Rig, runs_from
 from snortopt.engine.measuring.timing import Lockstep, once
 from snortopt.engine.process import usable_cores
 from snortopt.rules.model import Rule, RuleSet
@@ -60,7 +60,7 @@ def calibrate(
     runs, bare = measurer.measured()
     check = {"runs": len(runs), **cross_validate(runs, bare, measurer.prior)}
     if empty := next((reading.seconds[WHOLE] for reading, _ in readings if not reading.loaded), None):
-        check["noise"] = abs(empty[2] / empty[0] - 1)
+        check["noise"] = abs(empty[OURS] / empty[BARE] - 1)
     return replace(fit(runs, bare, measurer.prior), check=check)
 
 
@@ -82,9 +82,9 @@ def warn_of_thin_capture(capture: Capture) -> None:
 def bare_engine(capture: Capture, readings: Sequence[Reading], prior: Coefficients) -> BareEngine:
     slices = readings[0].seconds
     volumes = {name: capture.volume if name == WHOLE else capture.volume_of(name) for name in slices}
-    cpu = {name: statistics.median(each.seconds[name][0] for each in readings) * 1e6 for name in slices}
+    cpu = {name: statistics.median(each.seconds[name][BARE] for each in readings) * 1e6 for name in slices}
     in_use = sum(number * prior.prices.get(OPEN_MEMORY[name], 0) for name, number in capture.connections.items())
-    return BareEngine(volumes, cpu, max(readings[0].memory[0] - in_use, 0))
+    return BareEngine(volumes, cpu, max(readings[0].memory[BARE] - in_use, 0))
 
 
 class _Measurer:

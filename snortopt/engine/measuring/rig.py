@@ -5,20 +5,25 @@ A busy machine slows loaded engines more than a bare one, so only the full set c
 
 import shutil
 import statistics
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from snortopt.cost.runs import WHOLE, Run, run_of
+from snortopt.cost.sensor import Sensor
 from snortopt.engine.captures.capture import Replay
 from snortopt.engine.launch import Launcher
-from snortopt.engine.measuring.replay import Measured
-from snortopt.engine.measuring.timing import Lockstep
+from snortopt.engine.measuring.timing import Chunks, Lockstep
 from snortopt.engine.process import Process
-from snortopt.rules.model import Rule, RuleSet
+from snortopt.rules.model import Rule, RuleId, RuleSet
 from snortopt.rules.setters import Setters
 
+BARE, FULL, OURS = range(3)
+# Two processes with the same rules differ by about this much, however long they are timed.
+PROCESS_NOISE = 0.02
 # Where all rules add less than this to the bare engine, the full set is too noisy a yardstick.
 _LEAST_YARDSTICK = 0.4
 
@@ -31,17 +36,32 @@ class Pace(NamedTuple):
     rounds: int
 
 
+# Enough rounds to tell the noise.
+CAREFUL = Pace(part=0.06, whole=0.3, rounds=8)
+
+
 @dataclass(frozen=True)
 class Reading:
-    """Each figure is given for no rules, all rules, and the `loaded` ones. `rounds` are on the whole traffic."""
+    """Each figure is given for BARE, FULL and OURS, which has the `loaded` rules. `rounds` are on the whole traffic."""
 
     loaded: Sequence[Rule]
     seconds: dict[str, list[float]]
     rounds: list[list[float]]
     memory: list[int]
 
-    def engines(self) -> list[Measured]:
-        return [Measured(each, memory, set()) for each, memory in zip(self.rounds, self.memory, strict=True)]
+    def ratio(self, engine: int = OURS, reference: int = FULL) -> tuple[float, float]:
+        """Of their CPU, and how far off it may be: two standard errors, and what no repetition removes."""
+        ratios = [each[engine] / each[reference] for each in self.rounds]
+        noise = 2 * statistics.stdev(ratios) / len(ratios) ** 0.5 + PROCESS_NOISE * statistics.fmean(ratios)
+        return self.seconds[WHOLE][engine] / self.seconds[WHOLE][reference], noise
+
+    def in_budget_unit(self, sensor: Sensor, connections: float) -> tuple[float, float] | None:
+        """Our CPU and its noise. None if that is a share of rules which add too little to tell."""
+        bare, full, ours = (np.array([each * 1e6 / connections, 0]) for each in self.seconds[WHOLE])
+        sensor, (growth, noise) = replace(sensor, bare=bare, full=full - bare), self.ratio(FULL, BARE)
+        if sensor.rate is None and growth - 1 <= 2 * noise:
+            return None
+        return sensor.cpu(ours - bare), self.ratio()[1] * float(full[0]) * sensor.cpu_unit
 
 
 class Rig:
@@ -51,7 +71,7 @@ class Rig:
         rule_set: RuleSet,
         setters: Setters,
         slices: Mapping[str, Replay],
-        warm_up: Callable[[], Iterable[tuple[bytes, int]]],
+        warm_up: Callable[[], Chunks],
         core: int,
     ) -> None:
         """`slices` has the whole traffic under WHOLE. Memory is the peak after `warm_up`."""
@@ -61,32 +81,44 @@ class Rig:
         self.complaints: list[str] = []
         self._lockstep: Lockstep | None = None
         self._memory: list[int] = []
-        self._spent: list[Path] = []
 
     def read(self, rules: Sequence[Rule], pace: Pace) -> Reading:
-        setters = self._setters.in_order(rules)
-        rule_list = self._launcher.list_of(self._rule_set, rules, setters)
-        process = self._launcher.start(rule_list)
-        if self._lockstep is None:
-            processes = [self._start([]), self._start(self._rule_set.rules), process]
-            self._lockstep = Lockstep(processes, self._core)
-            self._lockstep.warm_up(self._warm_up())
-            self.complaints = processes[1].complaints()
-            self._memory = [each.peak_memory() for each in processes[:2]]
-        else:
-            self._lockstep.swap(2, process, self._warm_up())
-        for folder in self._spent:
-            shutil.rmtree(folder, ignore_errors=True)
-        self._spent = [rule_list.parent, process.folder]
-        memory, lockstep = [*self._memory, process.peak_memory()], self._lockstep
-        rounds = [lockstep.measure(self._slices[WHOLE], pace.whole) for _ in range(pace.rounds)]
-        by_engine = [list(each) for each in zip(*rounds, strict=True)]
-        seconds = {name: lockstep.measure(each, pace.part) for name, each in self._slices.items() if name != WHOLE}
-        seconds[WHOLE] = list(map(statistics.fmean, by_engine))
-        return Reading([*rules, *setters], seconds, by_engine, memory)
+        rule_list = self._list_of(rules)
+        reading = self.read_list(rule_list, pace)
+        shutil.rmtree(rule_list.parent, ignore_errors=True)
+        return replace(reading, loaded=[*rules, *self._setters.in_order(rules)])
 
-    def _start(self, rules: Sequence[Rule]) -> Process:
-        return self._launcher.start(self._launcher.list_of(self._rule_set, rules, self._setters.in_order(rules)))
+    def read_list(self, rule_list: Path | None, pace: Pace) -> Reading:
+        """With no list, the config's own rules."""
+        process = self._launcher.start(rule_list)
+        lockstep = self._joined_by(process)
+        memory = [*self._memory, process.peak_memory()]
+        rounds = [lockstep.measure(self._slices[WHOLE], pace.whole) for _ in range(pace.rounds)]
+        seconds = {name: lockstep.measure(each, pace.part) for name, each in self._slices.items() if name != WHOLE}
+        seconds[WHOLE] = np.mean(rounds, axis=0).tolist()
+        return Reading((), seconds, rounds, memory)
+
+    def finish(self) -> list[set[tuple[RuleId, str]]]:
+        """Stops the engines, and gives the alerts of each."""
+        assert self._lockstep
+        for process in self._lockstep.processes:
+            process.finish()
+        return list(map(self._launcher.alerts, self._lockstep.processes))
+
+    def _joined_by(self, process: Process) -> Lockstep:
+        if self._lockstep:
+            spent = self._lockstep.processes[OURS].folder
+            self._lockstep.swap(OURS, process, self._warm_up())
+            shutil.rmtree(spent, ignore_errors=True)
+            return self._lockstep
+        bare, full = (self._launcher.start(self._list_of(rules)) for rules in ((), self._rule_set.rules))
+        self._lockstep = Lockstep([bare, full, process], self._core)
+        self._lockstep.warm_up(self._warm_up())
+        self.complaints, self._memory = full.complaints(), [bare.peak_memory(), full.peak_memory()]
+        return self._lockstep
+
+    def _list_of(self, rules: Sequence[Rule]) -> Path:
+        return self._launcher.list_of(self._rule_set, rules, self._setters.in_order(rules))
 
 
 def runs_from(
@@ -98,7 +130,7 @@ def runs_from(
     """
     first = readings[0][0]
     added = {
-        name: statistics.fmean(each.seconds[name][1] / each.seconds[name][0] - 1 for each, _ in readings)
+        name: statistics.fmean(each.seconds[name][FULL] / each.seconds[name][BARE] - 1 for each, _ in readings)
         for name in first.seconds
     }
 
@@ -107,10 +139,10 @@ def runs_from(
             return ours / bare
         return 1 + added[name] * (ours - bare) / (full - bare)
 
-    full_memory = first.memory[1] - first.memory[0] - in_lists(everything)
+    full_memory = first.memory[FULL] - first.memory[BARE] - in_lists(everything)
     runs = [run_of(everything, {name: 1 + each for name, each in added.items()}, full_memory, decisive=True)]
     for reading, decisive in readings:
         ratios = {name: ratio(name, *each) for name, each in reading.seconds.items()}
-        memory = reading.memory[2] - reading.memory[0] - in_lists(reading.loaded)
+        memory = reading.memory[OURS] - reading.memory[BARE] - in_lists(reading.loaded)
         runs.append(run_of(reading.loaded, ratios, memory, decisive))
     return runs

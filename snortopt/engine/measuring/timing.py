@@ -3,8 +3,8 @@
 import random
 from collections.abc import Iterable, Iterator, Sequence
 
-from snortopt.engine.captures.capture import PAUSE_SECONDS, Replay
-from snortopt.engine.captures.pcap import PCAP_HEADER
+from snortopt.engine.captures.capture import PAUSE_SECONDS, Capture, Replay, in_one_timeline
+from snortopt.engine.captures.pcap import PCAP_HEADER, pcap_record
 from snortopt.engine.process import Process
 
 FIRST_SECOND = 100_000_000
@@ -12,6 +12,9 @@ FIRST_SECOND = 100_000_000
 _TURN_SECONDS = 0.008
 _MOST_COPIES = 100
 _LAST_SECOND = 2**31
+_CHUNK_BYTES = 1 << 20
+# Packets as pcap records, with the last second of each lot.
+Chunks = Iterable[tuple[bytes, int]]
 
 
 class Lockstep:
@@ -21,31 +24,31 @@ class Lockstep:
     """
 
     def __init__(self, processes: Sequence[Process], core: int) -> None:
-        self._processes = list(processes)
+        self.processes = list(processes)
         self._core = core
         self._clock = FIRST_SECOND
         self._order = random.Random(0)
         self._seconds_each: dict[Replay, float] = {}
 
-    def warm_up(self, chunks: Iterable[tuple[bytes, int]]) -> None:
-        """Untimed: the engines load side by side and see the packets, given with their last second."""
-        for process in self._processes:
+    def warm_up(self, chunks: Chunks) -> None:
+        """Untimed: the engines load side by side and see the packets."""
+        for process in self.processes:
             process.feed(PCAP_HEADER)
         # Suricata 8.0.0 to 8.0.5 drop whatever they have buffered beyond the header when they open the pipe.
-        for process in self._processes:
+        for process in self.processes:
             process.wait_until_idle()
         for data, self._clock in chunks:
-            for process in self._processes:
+            for process in self.processes:
                 process.feed(data)
-        for process in self._processes:
+        for process in self.processes:
             process.wait_until_idle()
             process.pin(self._core)
 
-    def swap(self, index: int, process: Process, chunks: Iterable[tuple[bytes, int]]) -> None:
+    def swap(self, index: int, process: Process, chunks: Chunks) -> None:
         """Puts a new engine in another's place, after a warm-up of its own."""
-        self._processes[index].kill()
+        self.processes[index].kill()
         Lockstep([process], self._core).warm_up(chunks)
-        self._processes[index] = process
+        self.processes[index] = process
 
     def measure(self, replay: Replay, seconds: float) -> list[float]:
         """Each engine's CPU seconds for one copy of the replay, from about `seconds` of the first's."""
@@ -57,10 +60,10 @@ class Lockstep:
         return self._play(replay, copies, max(1, round(copies * each / _TURN_SECONDS)))
 
     def _play(self, replay: Replay, copies: int, turns: int) -> list[float]:
-        spent = [0.0] * len(self._processes)
+        spent = [0.0] * len(self.processes)
         for chunk in self._chunks(replay, copies, replay.size * copies // turns + 1):
             for index in self._order.sample(range(len(spent)), len(spent)):
-                process = self._processes[index]
+                process = self.processes[index]
                 before = process.cpu_seconds()
                 process.feed(chunk)
                 process.wait_until_idle()
@@ -80,6 +83,19 @@ class Lockstep:
             yield pending
 
 
-def once(replay: Replay) -> list[tuple[bytes, int]]:
+def once(replay: Replay) -> Chunks:
     """One copy of a replay, for `warm_up`."""
     return [(replay.starting_at(FIRST_SECOND), FIRST_SECOND + replay.seconds)]
+
+
+def whole_capture(capture: Capture) -> Chunks:
+    """Every packet of its files, where a replay may hold only a sample."""
+    chunk = bytearray()
+    second = FIRST_SECOND
+    for _, packet in in_one_timeline(capture.files):
+        second = FIRST_SECOND + int(packet[0])
+        chunk += pcap_record(FIRST_SECOND + packet[0], packet[1])
+        if len(chunk) >= _CHUNK_BYTES:
+            yield bytes(chunk), second
+            chunk.clear()
+    yield bytes(chunk), second

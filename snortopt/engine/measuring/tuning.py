@@ -15,11 +15,12 @@ from snortopt.cost.export import as_stored
 from snortopt.cost.fit import fit
 from snortopt.cost.lists import lists_among
 from snortopt.cost.runs import WHOLE
+from snortopt.cost.volume import connection_count
 from snortopt.engine.captures.capture import Capture
 from snortopt.engine.launch import Launcher
 from snortopt.engine.measuring.calibrate import bare_engine, warn_of_thin_capture
-from snortopt.engine.measuring.replay import PROCESS_NOISE, Measured, noise, whole_capture
-from snortopt.engine.measuring.rig import Pace, Reading, Rig, runs_from
+from snortopt.engine.measuring.rig import CAREFUL, OURS, PROCESS_NOISE, Reading, Rig, runs_from
+from snortopt.engine.measuring.timing import whole_capture
 from snortopt.engine.process import usable_cores
 from snortopt.planning.plan import Plan
 from snortopt.planning.pricing import price
@@ -30,7 +31,6 @@ _CPU_SLACK, _MEMORY_SLACK = 0.09, 0.08
 # Aimed this far under the budget, a choice measures within it more often than not.
 _LEAST_RESERVE, _MOST_RESERVE = 0.03, 0.8
 _MOST_ROUNDS = 12
-_PACE = Pace(part=0.06, whole=0.3, rounds=8)
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ class _Tuner:
         log.info("Loading no rules, all rules and the first choice.")
         for number in range(1, _MOST_ROUNDS + 1):
             started = time.monotonic()
-            readings.append(rig.read(plan.rules, _PACE))
+            readings.append(rig.read(plan.rules, CAREFUL))
             if rig.complaints:
                 log.warning(f"the engine refused some rules; add --verify to leave them out: {rig.complaints[0][:200]}")
             runs = runs_from(
@@ -120,7 +120,7 @@ class _Tuner:
             )
             fitted = fit(runs, bare_engine(capture, readings, self._prior), self._prior)
             fitted = replace(fitted, check={"runs": len(runs)})
-            latest = Tuned(plan, coefficients, self._measurement(plan, fitted, *readings[-1].engines()))
+            latest = Tuned(plan, coefficients, self._measurement(plan, fitted, readings[-1]))
             tried.append(latest)
             log.info(f"Round {number}: {len(plan.rules):,} rules measure {_figures(latest.measurement)}.")
             has_time = 2 * time.monotonic() - started < deadline or not any(each.fits for each in tried)
@@ -150,19 +150,14 @@ class _Tuner:
             reserve += _LEAST_RESERVE
         return None
 
-    def _measurement(
-        self, plan: Plan, fitted: Coefficients, bare: Measured, full: Measured, ours: Measured
-    ) -> Measurement:
-        connections = sum(self._capture.connections.values())
-        idle, most, added = (
-            np.array([each * 1e6 / connections, 0]) for each in (bare.cpu, full.cpu - bare.cpu, ours.cpu - bare.cpu)
-        )
-        sensor = replace(plan.problem.sensor, bare=idle, full=most)
-        cpu, spread = sensor.cpu(added), noise(ours, full) * full.cpu * 1e6 / connections * sensor.cpu_unit
-        if plan.problem.prices.demand.log:
+    def _measurement(self, plan: Plan, fitted: Coefficients, reading: Reading) -> Measurement:
+        problem, memory = plan.problem, reading.memory[OURS]
+        found = Measurement(None, None, memory, round(PROCESS_NOISE * memory), 0)
+        if not (timed := reading.in_budget_unit(problem.sensor, connection_count(self._capture.volume))):
+            return found
+        cpu, noise = timed
+        if problem.prices.demand.log:
             # The budget is for the log's traffic, which only the corrected costs can speak of.
-            prices = price(plan.problem.rule_set, plan.problem.setters, fitted, plan.problem.prices.demand)
+            prices = price(problem.rule_set, problem.setters, fitted, problem.prices.demand)
             cpu = prices.sensor.cpu(prices.model.of(plan.loaded))
-        is_measurable = sensor.rate is not None or full.cpu / bare.cpu - 1 > 2 * noise(full, bare)
-        found = Measurement(round(cpu, 4), round(spread, 4), ours.memory, round(PROCESS_NOISE * ours.memory), 0)
-        return found if is_measurable else replace(found, cpu=None, cpu_noise=None)
+        return replace(found, cpu=round(cpu, 4), cpu_noise=round(noise, 4))
