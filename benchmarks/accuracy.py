@@ -27,6 +27,7 @@ from snortopt.cost.traffic import read_traffic
 from snortopt.inputs.read import read_inputs
 from snortopt.pipeline import problem_of
 from snortopt.planning.plan import Request, choose
+from snortopt.planning.pricing import Demand
 
 
 def rules_for(engine: str) -> Path:
@@ -45,8 +46,8 @@ def mix(arguments: argparse.Namespace, scratch: Path) -> None:
     options = Options(rules=rules_for(arguments.engine), split=True)
     inputs, plans = read_inputs(options), []
     for number, folder in enumerate(arguments.folders):
-        logged = replace(inputs, traffic=read_traffic(flow_log(folder, scratch), 95, needs_rate=False))
-        problem = problem_of(options, logged)
+        logged = replace(inputs, demand=Demand(read_traffic(flow_log(folder, scratch), 95, False), mix_only=True))
+        problem = problem_of(logged)
         plans += [(number, logged, choose(problem, Request(budget))) for budget in arguments.budgets]
     traffic = [[folder] for folder in arguments.folders]
     results = measure(inputs.rule_set, [plan.rules for *_, plan in plans], traffic, 0.8, arguments.engine_path)
@@ -56,9 +57,9 @@ def mix(arguments: argparse.Namespace, scratch: Path) -> None:
         factor: object = ""
         if arguments.costs:
             calibrated = load_coefficients(arguments.costs, inputs.rule_set.engine, inputs.rule_set.categories)
-            model = problem_of(options, replace(logged, coefficients=calibrated)).prices.model
+            model = problem_of(replace(logged, coefficients=calibrated)).prices.model
             each = model.price(model.bare_use() + model.use_of(plan.loaded))[CPU] / 1e6
-            factor = float(each * sum(logged.traffic.connections.values()) / measured.seconds)
+            factor = float(each * sum(logged.demand.log.connections.values()) / measured.seconds)
         memory = sensor.memory(price) / measured.memory - 1
         rows.append([arguments.folders[number].name, sensor.cpu(price), measured.cpu, f"{memory:+.0%}", factor])
     table(["Captures", "Predicted CPU", "Measured", "Memory error", "Absolute CPU, predicted over measured"], rows)

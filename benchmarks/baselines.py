@@ -9,6 +9,7 @@ Its CPU is that of the plan made with all the evidence; its scores are those of 
 import logging
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 from common import CAPTURES, ET_OPEN, measure, print_machine, table
@@ -37,9 +38,8 @@ def methods(judge: Judge) -> dict[tuple[str, str], tuple[Selection, list[float]]
     """By method and setting, the selection to measure and its scores."""
     found = {}
     for name, split, budgets in ((OURS, True, (0.3, 0.4, *BUDGETS)), ("snortopt", False, BUDGETS)):
-        options = Options(rules=ET_OPEN, split=split)
-        whole = problem_of(options, judge.inputs)
-        for budget, scores in zip(budgets, judge.held_out(options, budgets), strict=True):
+        whole = problem_of(replace(judge.inputs, split=split))
+        for budget, scores in zip(budgets, judge.held_out(split, budgets), strict=True):
             found[name, str(budget)] = tuple(choose(whole, Request(budget)).rules), scores
     count, rules = len(whole.pieces), judge.inputs.rule_set.rules
     orders = {

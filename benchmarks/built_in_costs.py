@@ -114,7 +114,7 @@ class Bench:
             volumes = [self.slices[name][1] for name in generator.choice(list(self.slices)[1:], 5, replace=False)]
             costs = replace(costs, traffic=sum(map(Counter, volumes), Counter()))
         inputs = replace(self.inputs, coefficients=costs, rule_set=replace(self.rule_set, rules=tuple(self.threats)))
-        return choose(problem_of(self.options, inputs), Request(generator.uniform(0.25, 0.8))).rules
+        return choose(problem_of(inputs), Request(generator.uniform(0.25, 0.8))).rules
 
     def lane(self, core: int, deadline: float, choices: float) -> None:
         os.sched_setaffinity(0, {core})

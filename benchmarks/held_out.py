@@ -55,11 +55,11 @@ class Judge:
         self._exploited = {rule for rule in alerting if inputs.evidence.exploited_cves.intersection(rule.cves)}
         self._recent = {rule for rule in alerting if rule.labels.year >= 2023 and rule.labels.severity in SERIOUS}
 
-    def held_out(self, options: Options, budgets: Sequence[float]) -> list[list[float]]:
+    def held_out(self, split: bool, budgets: Sequence[float]) -> list[list[float]]:
         """The scores at each budget."""
 
         def choices(fold: Fold) -> list[Selection]:
-            problem = problem_of(options, fold.inputs)
+            problem = problem_of(replace(fold.inputs, split=split))
             return [tuple(choose(problem, Request(budget)).rules) for budget in budgets]
 
         # The solver lets other threads run.
@@ -96,7 +96,7 @@ def main() -> None:
     judge = Judge(read_inputs(Options(rules=ET_OPEN)))
     rows = []
     for split, budgets in ((True, (0.3, 0.5, 0.7)), (False, (0.7,))):
-        scores = judge.held_out(Options(rules=ET_OPEN, split=split), budgets)
+        scores = judge.held_out(split, budgets)
         rows += [[f"{budget}{' --split' * split}", *each] for budget, each in zip(budgets, scores, strict=True)]
     table(["Budget", *SCORES], rows)
 

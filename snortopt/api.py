@@ -9,20 +9,21 @@ from snortopt.core.errors import SnortoptError
 from snortopt.game.extension import extension
 from snortopt.inputs.read import read_inputs
 from snortopt.options import Options, StrPath, optional_path
-from snortopt.pipeline import advise, problem_of
-from snortopt.pipeline import generate as run_pipeline
+from snortopt.pipeline import problem_of
 from snortopt.results.documents import DiffDocument, PlanDocument, RankDocument
 from snortopt.results.ranking import rank_problem
+from snortopt.workflows import generating
+from snortopt.workflows.advising import advise
 
 
 def generate(options: Options, output: StrPath | None = None, *, force: bool = False) -> PlanDocument:
     """Chooses rules. Writes the config and plan.json to the folder `output`, or nothing if it is None."""
-    return run_pipeline(options, optional_path(output), force)
+    return generating.generate(options, optional_path(output), force)
 
 
 def rank(options: Options) -> RankDocument:
     """Power indices by category and by sequence. Needs no budget."""
-    return rank_problem(problem_of(options, read_inputs(options)), options.objective)
+    return rank_problem(problem_of(read_inputs(options)), options.objective)
 
 
 def diff(options: Options, current: StrPath) -> DiffDocument:

@@ -48,10 +48,10 @@ def generate(output: str, force: bool, as_json: bool, **values: Any) -> None:
     Example:
       snortopt generate --rules ./rules --budget-cpu 0.7 --split
     """
-    from snortopt import pipeline
     from snortopt.cli.console import show, show_json
+    from snortopt.workflows import generating
 
-    plan = pipeline.generate(options_from(values), Path(output), force)
+    plan = generating.generate(options_from(values), Path(output), force)
     if as_json:
         show_json(plan.to_dict())
     else:
@@ -101,12 +101,12 @@ def explain(name: str, as_json: bool, **values: Any) -> None:
     Example:
       snortopt explain emerging-scan --rules ./rules --budget-cpu 0.7
     """
-    from snortopt import pipeline
     from snortopt.cli.console import show, show_json
     from snortopt.render.findings import explanation_text
     from snortopt.results.explaining import explain as explaining
+    from snortopt.workflows import advising
 
-    advice = pipeline.advise(options_from(values), all_commented=True, more_classes=explaining.classes_wanted(name))
+    advice = advising.advise(options_from(values), all_commented=True, more_classes=explaining.classes_wanted(name))
     explanation = explaining.explain(name, advice.plan)
     if as_json:
         show_json(explanation.to_dict())
@@ -134,19 +134,19 @@ def diff(
     Example:
       snortopt diff --current suricata.yaml --rules ./rules --budget-cpu 0.7
     """
-    from snortopt import pipeline
     from snortopt.cli.console import show, show_json
     from snortopt.render.diff import diff_markdown, diff_text
     from snortopt.render.patch import patch
+    from snortopt.workflows import advising
 
     if not values["current"]:
         raise click.UsageError("--current is required: the deployed config, rule file or plan.json")
     if plan:
-        advice = pipeline.stored_advice(Path(plan), given_values(values))
+        advice = advising.stored_advice(Path(plan), given_values(values))
         if context.get_parameter_source("output") is ParameterSource.DEFAULT:
             output = str(Path(plan).parent)
     else:
-        advice = pipeline.advise(options_from(values))
+        advice = advising.advise(options_from(values))
     result = advice.diff()
     if as_json or output_format == "json":
         show_json(result.to_dict())
@@ -177,7 +177,6 @@ def report(output: str | None, navigator: str | None, force: bool, as_json: bool
     Example:
       snortopt report --rules ./rules --budget-cpu 0.7 -o report.html
     """
-    from snortopt import pipeline
     from snortopt.cli.console import show, show_json
     from snortopt.core.text import json_text, one_line
     from snortopt.core.writing import check_replaceable, write_file
@@ -185,12 +184,13 @@ def report(output: str | None, navigator: str | None, force: bool, as_json: bool
     from snortopt.render.html import report_html
     from snortopt.render.navigator import navigator_layer
     from snortopt.results.tradeoff import trade_off
+    from snortopt.workflows import advising
 
     options = options_from(values)
     output = output or (None if as_json else "report.html")
     for path in filter(None, (output, navigator)):
         check_replaceable(Path(path), force)
-    advice = pipeline.advise(options)
+    advice = advising.advise(options)
     document = trade_off(advice.plan, advice.inputs.target.name, advice.diff() if options.current else None)
     if output:
         write_file(Path(output), report_html(document, Templates(optional_path(options.templates))))

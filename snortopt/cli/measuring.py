@@ -27,18 +27,18 @@ def calibrate(output: str, force: bool, as_json: bool, time_limit: float, **valu
     Example:
       snortopt calibrate --rules ./rules --pcap traffic.pcap -o costs.yaml
     """
-    from snortopt import pipeline
     from snortopt.cli.console import calibration_progress, show, show_json
     from snortopt.core.writing import check_replaceable, write_file
     from snortopt.cost.export import costs_document, costs_text
     from snortopt.render.findings import calibration_text
+    from snortopt.workflows import measuring
 
     options = options_from(values)
     if not options.pcap:
         raise click.UsageError("--pcap is required: a capture of the sensor's ordinary traffic")
     check_replaceable(Path(output), force)
     with calibration_progress() as progress:
-        fitted = pipeline.calibrate(replace(options, time_limit=time_limit), progress)
+        fitted = measuring.calibrate(replace(options, time_limit=time_limit), progress)
     write_file(Path(output), costs_text(fitted))
     if as_json:
         show_json(costs_document(fitted))

@@ -10,8 +10,9 @@ from pathlib import Path
 from snortopt.core.errors import counted, located, log, some
 from snortopt.deployment.deployed import add_rule_file
 from snortopt.deployment.rule_files import GENERATED_FOLDER, SETTERS_FILE, RuleFiles
-from snortopt.deployment.target import Destination, Output, Target
+from snortopt.deployment.target import Destination, Target
 from snortopt.planning.plan import Plan
+from snortopt.results.describe import Output
 from snortopt.results.documents import CategoryChoice
 from snortopt.rules.current import Current
 from snortopt.rules.model import Rule, RuleId, RuleSet
@@ -121,7 +122,7 @@ class ManagerTarget(Target):
         at = {name: posixpath.join(destination.sensor_output, name) for name in files}
         paths = Paths(at[self.file_name], at.get(self.enable_name), at.get(self.modify_name), at[companion_name])
         held = f"{counted(len(companion), 'silenced setter')} today"
-        return Output(files, self.instructions(paths, held, rule_set.engine))
+        return Output(self.name, destination.sensor_output, files, self.instructions(paths, held, rule_set.engine))
 
     def _warn_of_order(self, companion: list[Rule], engine: Engine) -> None:
         if engine is Engine.SURICATA and (loud := [rule.label for rule in companion if not rule.silent]):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from snortopt.deployment.configs.whole_config import Base
 from snortopt.deployment.templating import Templates
 from snortopt.planning.plan import Plan
+from snortopt.results.describe import Output
 from snortopt.results.documents import CategoryChoice
 from snortopt.rules.current import Current
 from snortopt.rules.model import RuleSet
@@ -37,14 +38,6 @@ class Destination:
     header: list[str]
     base: Base | None = None
     needs_enable_list: bool = False
-
-
-@dataclass(frozen=True)
-class Output:
-    """`deploy` alternates sentences, which end in a colon, with lines to copy."""
-
-    files: dict[str, bytes]
-    deploy: list[str]
 
 
 class Target(ABC):

@@ -2,14 +2,12 @@
 
 import os
 import shutil
-from dataclasses import replace
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError
 from snortopt.engine.adapters import ADAPTERS
 from snortopt.engine.adapters.adapter import Adapter
 from snortopt.engine.process import ask
-from snortopt.options import Options
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.rules.syntax.requires import DEFAULT_VERSION
 
@@ -27,15 +25,13 @@ def find_engine(engine: Engine, program: Path | None = None) -> Adapter:
     raise SnortoptError(f"{engine.label} is not on PATH{seen}; {wanted.how_to_get}, or give --engine-path")
 
 
-def with_installed_version(options: Options, program: Path | None) -> Options:
-    """Only Suricata's rules ask for a version. One that the operator gave stays."""
-    if options.engine_version:
-        return options
+def installed_version(program: Path | None) -> str | None:
+    """Suricata's, if it is not the default. Only its rules ask for a version."""
     try:
         version = find_engine(Engine.SURICATA, program).version
     except SnortoptError:
-        return options  # The rules may be Snort's. If not, looking for their engine will say so.
-    return options if version == DEFAULT_VERSION else replace(options, engine_version=version)
+        return None  # The rules may be Snort's. If not, looking for their engine will say so.
+    return None if version == DEFAULT_VERSION else version
 
 
 def _identify(program: str) -> Adapter:

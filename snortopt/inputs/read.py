@@ -14,7 +14,7 @@ from snortopt.core.text import decode, file_digest, read_bytes
 from snortopt.core.writing import is_signed
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.reading import load_coefficients
-from snortopt.cost.traffic import Traffic, read_traffic
+from snortopt.cost.traffic import read_traffic
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.protocols import without_protocols
 from snortopt.deployment.target import Target
@@ -22,6 +22,9 @@ from snortopt.inputs.deployed import kind_of, read_current
 from snortopt.inputs.former_names import with_named_categories_whole
 from snortopt.inputs.rules import read_rules
 from snortopt.options import Options, optional_path
+from snortopt.planning.plan import Request
+from snortopt.planning.pricing import Demand
+from snortopt.planning.valuation import Scoring
 from snortopt.rules.categories import is_events
 from snortopt.rules.categories.own import is_taken_for_a_feed, own_rules
 from snortopt.rules.current import Current
@@ -38,8 +41,11 @@ class Inputs:
     mapping: Mapping
     unmapped: list[str]
     evidence: Evidence
+    scoring: Scoring
+    split: bool
+    keep_events: bool
     coefficients: Coefficients
-    traffic: Traffic | None
+    demand: Demand
     current: Current | None
     rejected: dict[Rule, str] = field(default_factory=dict)
 
@@ -61,7 +67,9 @@ def read_inputs(options: Options, all_commented: bool = False) -> Inputs:
     sequences, attack_files = load_attacks([Path(path) for path in options.attacks], rule_set.by_id)
     mapping = load_mapping(optional_path(options.mapping), rule_set.categories)
     categories = sorted({rule.category for rule in rule_set.rules})
-    log_file = options.traffic or options.traffic_mix
+    scoring = Scoring(
+        options.omega, options.omega_basis, options.method, options.value, options.final_step_weight, options.unweighted
+    )
     return Inputs(
         rules.target,
         rule_set,
@@ -70,10 +78,27 @@ def read_inputs(options: Options, all_commented: bool = False) -> Inputs:
         mapping,
         _unmapped(rule_set, mapping),
         built_in_evidence(),
+        scoring,
+        options.split,
+        options.events == "keep",
         load_coefficients(optional_path(options.costs), rule_set.engine, categories),
-        read_traffic(Path(log_file), options.percentile, bool(options.traffic)) if log_file else None,
+        _demand(options),
         read_current(Path(options.current), rule_set) if options.current else None,
     )
+
+
+def request_of(options: Options) -> Request:
+    if options.budget_cpu is None:
+        raise SnortoptError("--budget-cpu is required, as in --budget-cpu 0.7")
+    return Request(
+        options.budget_cpu, options.budget_memory, options.objective, options.keep, options.exclude, options.min_gain
+    )
+
+
+def _demand(options: Options) -> Demand:
+    path = optional_path(options.traffic or options.traffic_mix)
+    traffic = read_traffic(path, options.percentile, bool(options.traffic)) if path else None
+    return Demand(traffic, options.traffic is None, options.connections_per_second, options.cores)
 
 
 def _for_the_config(rule_set: RuleSet, target: Target, options: Options) -> RuleSet:

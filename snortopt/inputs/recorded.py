@@ -11,6 +11,7 @@ from snortopt.core.nodes import Node
 from snortopt.data import BUILT_IN_ATTACKS
 from snortopt.deployment.plan_file import StoredPlan
 from snortopt.options import PATH_OPTIONS, Options, flag
+from snortopt.results.describe import Origin
 
 _DEFAULTS = {field.name: field.default for field in fields(Options)}
 
@@ -29,6 +30,10 @@ def _option(name: str, node: Node) -> Any:
     if "float" in kind:
         return node.number()
     return int(node.number(2**60)) if "int" in kind else node.text()
+
+
+def origin_of(options: Options, digests: dict[str, str]) -> Origin:
+    return Origin(recorded_options(options), digests)
 
 
 def recorded_options(options: Options) -> dict[str, Any]:

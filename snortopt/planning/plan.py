@@ -14,6 +14,7 @@ from snortopt.planning.knapsack import Knapsack, Protection
 from snortopt.planning.pins import names_rules, resolve_pins
 from snortopt.planning.problem import Outcome, Problem
 from snortopt.planning.solve import maximise, protect
+from snortopt.rules.current import Current
 from snortopt.rules.libraries import is_surely_protected
 from snortopt.rules.model import Rule
 
@@ -73,13 +74,13 @@ def index_name(objective: str) -> str:
     return "banzhaf" if objective == "banzhaf" else "shapley"
 
 
-def choose(problem: Problem, request: Request, current: Collection[Rule] | None = None) -> Plan:
+def choose(problem: Problem, request: Request, current: Current | None = None) -> Plan:
     """The plan's own problem has the pinned rules as pieces of their own."""
     problem, knapsack = pinned(problem, request)
     if not knapsack.fits(knapsack.pinned_in):
         knapsack = _stretched(problem, request, knapsack)
     best = optimum(problem, request, knapsack)
-    return _steadier(best, current) if current is not None and request.min_gain else best
+    return _steadier(best, current.rules) if current is not None and request.min_gain else best
 
 
 def pinned(problem: Problem, request: Request) -> tuple[Problem, Knapsack]:

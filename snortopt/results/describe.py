@@ -31,22 +31,36 @@ _DEAR_EVENTS = 0.1
 
 
 @dataclass(frozen=True)
-class Record:
-    """What a plan was made from, and what was made of it."""
+class Origin:
+    """The options that a plan was made with, and the digest of each file that was read."""
 
-    target: str
     options: dict[str, Any]
     inputs: dict[str, str]
-    unmapped: list[str]
-    rejected: dict[Rule, str]
+
+
+@dataclass(frozen=True)
+class Output:
+    """A plan as a target's files, by their names within the folder that on the sensor is `sensor_output`.
+
+    `deploy` alternates sentences, which end in a colon, with lines to copy.
+    """
+
+    target: str
     sensor_output: str
     files: dict[str, bytes]
     deploy: list[str]
 
 
-def describe(plan: Plan, choices: list[CategoryChoice], record: Record) -> PlanDocument:
+def describe(
+    plan: Plan,
+    choices: list[CategoryChoice],
+    output: Output,
+    origin: Origin,
+    unmapped: list[str],
+    rejected: dict[Rule, str],
+) -> PlanDocument:
     problem, better = plan.problem, better_choice(plan)
-    lost = losses(problem, [*problem.rule_set.rules, *filter(attrgetter("enabled"), record.rejected)], plan.rules)
+    lost = losses(problem, [*problem.rule_set.rules, *filter(attrgetter("enabled"), rejected)], plan.rules)
     excluded = {rule.label for rule in problem.rules_of(plan.knapsack.pinned_out)}
     if asked := [each.id for each in lost.asked_for if each.id not in excluded]:
         log.warning(
@@ -55,7 +69,7 @@ def describe(plan: Plan, choices: list[CategoryChoice], record: Record) -> PlanD
     return PlanDocument(
         format=PLAN_FORMAT,
         about=WRITTEN_BY,
-        target=record.target,
+        target=output.target,
         engine=str(problem.rule_set.engine),
         budget=budget_of(plan),
         predicted=load_of(problem, plan.outcome, plan.loaded),
@@ -72,17 +86,17 @@ def describe(plan: Plan, choices: list[CategoryChoice], record: Record) -> PlanD
         categories=choices,
         sequences=sequence_results(problem, plan.outcome, problem.rates @ plan.chosen),
         blind_spots=blind_spots(problem),
-        unmapped=record.unmapped,
+        unmapped=unmapped,
         hints=([better.description] if better else []) + _hints(plan),
-        deploy=record.deploy,
-        options=record.options,
-        inputs=record.inputs,
-        sensor_output=record.sensor_output,
-        outputs={name: hashlib.sha256(data).hexdigest() for name, data in sorted(record.files.items())},
+        deploy=output.deploy,
+        options=origin.options,
+        inputs=origin.inputs,
+        sensor_output=output.sensor_output,
+        outputs={name: hashlib.sha256(data).hexdigest() for name, data in sorted(output.files.items())},
         evidence=evidence_of(problem, plan.rules),
         better=better,
         lost=lost,
-        rejected=[RejectedRule(rule.label, rule.message, reason) for rule, reason in record.rejected.items()],
+        rejected=[RejectedRule(rule.label, rule.message, reason) for rule, reason in rejected.items()],
     )
 
 

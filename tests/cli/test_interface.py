@@ -17,7 +17,7 @@ from snortopt.cli.main import cli
 
 LAYERS = [
     *("data", "core", "rules", "attacks", "game", "cost", "planning", "results", "deployment", "targets", "options"),
-    *("inputs", "engine", "pipeline", "render", "api", "cli", "__main__"),
+    *("inputs", "engine", "pipeline", "workflows", "render", "api", "cli", "__main__"),
 ]
 
 

@@ -89,7 +89,7 @@ def test_a_chosen_setter_is_not_written_twice_and_an_excluded_one_is_reported():
 
 def test_costs_by_library_equal_costs_by_rule(data):
     options = Options(rules=[data / "et-open"], split=True)
-    problem = problem_of(options, read_inputs(options))
+    problem = problem_of(read_inputs(options))
     for density in (0.05, 0.3, 0.8):
         chosen = np.random.default_rng(0).random(len(problem.pieces)) < density
         rules = problem.rules_of(chosen)

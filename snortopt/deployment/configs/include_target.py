@@ -15,9 +15,10 @@ from snortopt.deployment.configs.listing import Edit, Include, Listing, Render
 from snortopt.deployment.configs.loaded import add_listing
 from snortopt.deployment.configs.protocols import Off
 from snortopt.deployment.configs.whole_config import edit_for, warn_of_others
-from snortopt.deployment.target import Destination, Output, Target
+from snortopt.deployment.target import Destination, Target
 from snortopt.deployment.templating import Templates
 from snortopt.planning.plan import Plan
+from snortopt.results.describe import Output
 from snortopt.results.documents import CategoryChoice
 from snortopt.rules.current import Current
 from snortopt.rules.model import RuleSet
@@ -67,7 +68,12 @@ class IncludeTarget(Target):
         config_path = posixpath.join(destination.sensor_output, self.file_name)
         if base is None:
             text = self.render_list(layout.includes, templates, rule_path=layout.rule_path, **values)
-            return Output({**layout.files, self.file_name: text.encode()}, self.instructions(config_path))
+            return Output(
+                self.name,
+                destination.sensor_output,
+                {**layout.files, self.file_name: text.encode()},
+                self.instructions(config_path),
+            )
         self.check_base(base.path, base.decoded.text)
         if copies := layout.rule_path:
             cause = f"Lua scripts and hash lists must be in its default-rule-path; there are copies in {copies}"
@@ -76,7 +82,9 @@ class IncludeTarget(Target):
         edit = edit_for(base, layout.includes)
         text = self.rewrite(base.path, base.decoded.text, edit, self.block_renderer(templates, **values))
         deploy = [f"Review this whole config, then install it in place of {base.path.name}:", config_path]
-        return Output({**layout.files, self.file_name: base.decoded.encode(text)}, deploy)
+        return Output(
+            self.name, destination.sensor_output, {**layout.files, self.file_name: base.decoded.encode(text)}, deploy
+        )
 
     def render_list(self, includes: list[Include], templates: Templates, **values: Any) -> str:
         return templates.render(self.file_name, **self._listed(includes), **values)

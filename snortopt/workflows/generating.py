@@ -1,0 +1,43 @@
+"""generate: reads the inputs, runs the pipeline, and writes its output."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from snortopt.core.errors import log
+from snortopt.core.writing import check_replaceable
+from snortopt.deployment.folder import write_output
+from snortopt.inputs.destination import check_folder, read_destination, with_last_plan
+from snortopt.inputs.read import input_digests, read_inputs, request_of
+from snortopt.inputs.recorded import origin_of
+from snortopt.options import DEFAULT_OUTPUT, Options, optional_path
+from snortopt.pipeline import generate as run_pipeline
+from snortopt.results.documents import PlanDocument
+from snortopt.workflows.measuring import COSTS_FILE, bench_of, measured
+from snortopt.workflows.verifying import for_the_engine, loadable, trial_of, verified
+
+
+def generate(options: Options, output: Path | None, force: bool) -> PlanDocument:
+    folder, base = output or Path(DEFAULT_OUTPUT), optional_path(options.base)
+    check_folder(options, folder)
+    if options.pcap and output is not None:
+        check_replaceable(folder / COSTS_FILE, force)
+    options = for_the_engine(with_last_plan(options, folder))
+    request, bench, inputs = request_of(options), bench_of(options), read_inputs(options)
+    for note in inputs.current.unknown if inputs.current else ():
+        log.warning(note)
+    # A measured run is recorded as the quick one that gives the same output.
+    recorded = replace(options, pcap=(), costs=folder / COSTS_FILE) if options.pcap else options
+    destination = read_destination(recorded, inputs, folder, base)
+    origin = origin_of(recorded, input_digests(options, inputs))
+
+    run = partial(run_pipeline, request=request, destination=destination, origin=origin)
+    if options.pcap:
+        if options.verify:
+            inputs = loadable(inputs, destination, origin, trial_of(options))
+        run = partial(measured, run=run, request=request, bench=bench)
+    draft = verified(inputs, run, trial_of(options))[1] if options.verify else run(inputs)
+
+    if output is not None:
+        write_output(output, draft.all_files(), base, force)
+    return draft.document

@@ -1,0 +1,92 @@
+"""--pcap and calibrate: time choices on the real engine, correct the costs, and choose again."""
+
+import contextlib
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from snortopt.core.errors import log
+from snortopt.cost.coefficients import Coefficients
+from snortopt.cost.export import costs_text
+from snortopt.cost.reading import built_in
+from snortopt.cost.terms import TERMS
+from snortopt.engine.captures.capture import Capture, read_capture
+from snortopt.engine.installed import find_engine
+from snortopt.engine.launch import Launcher
+from snortopt.engine.measuring import calibrate as calibration
+from snortopt.engine.measuring.tuning import tune
+from snortopt.engine.process import scratch_space
+from snortopt.inputs.read import Inputs, read_inputs
+from snortopt.options import Options, optional_path
+from snortopt.pipeline import Draft, valued
+from snortopt.planning.plan import Plan, Request, choose, optimum, pinned
+from snortopt.planning.players import Players
+from snortopt.planning.pricing import Demand, price
+from snortopt.planning.problem import Problem
+from snortopt.rules.model import Rule
+from snortopt.workflows.verifying import for_the_engine
+
+COSTS_FILE = "costs.yaml"
+# Short of six minutes by the time that it takes to describe and write.
+USUAL_SECONDS = 340.0
+
+
+@dataclass(frozen=True)
+class Bench:
+    """Which engine is to replay which captures, and until when."""
+
+    captures: list[Path]
+    config: Path | None
+    program: Path | None
+    deadline: float
+
+
+def bench_of(options: Options) -> Bench:
+    config, program = optional_path(options.config or options.base), optional_path(options.engine_path)
+    deadline = time.monotonic() + (options.time_limit or USUAL_SECONDS)
+    return Bench(list(map(Path, options.pcap)), config, program, deadline)
+
+
+def measured(inputs: Inputs, run: Callable[[Inputs], Draft], request: Request, bench: Bench) -> Draft:
+    """Runs the pipeline with costs under which its choice was measured to fit."""
+    with _set_up(bench, inputs) as (launcher, capture, prior):
+        tuned = tune(launcher, capture, prior, partial(_plan, inputs, valued(inputs), request), bench.deadline)
+    draft = run(replace(inputs, coefficients=tuned.coefficients))
+    # The costs are not among the plan's outputs, or the quick run that reads them would remove them.
+    files = draft.files | {COSTS_FILE: costs_text(tuned.coefficients).encode()}
+    return Draft(draft.plan, replace(draft.document, measured=tuned.measurement), files)
+
+
+def calibrate(options: Options, progress: calibration.Progress) -> Coefficients:
+    bench, inputs = bench_of(options), read_inputs(replace(for_the_engine(options), split=True, events="choose"))
+    chooser = partial(_rules, valued(inputs))
+    with _set_up(bench, inputs) as (launcher, capture, prior):
+        return calibration.calibrate(launcher, inputs.rule_set, capture, prior, chooser, bench.deadline, progress)
+
+
+def _plan(inputs: Inputs, players: Players, request: Request, coefficients: Coefficients) -> Plan:
+    pricing = price(inputs.rule_set, players.setters, coefficients, inputs.demand)
+    return choose(Problem(players, pricing), request, inputs.current)
+
+
+def _rules(players: Players, coefficients: Coefficients, budget: float) -> list[Rule]:
+    pricing = price(players.rule_set, players.setters, coefficients, Demand())
+    problem, knapsack = pinned(Problem(players, pricing), Request(budget))
+    return optimum(problem, Request(budget), knapsack).rules if knapsack.fits(knapsack.pinned_in) else []
+
+
+@contextlib.contextmanager
+def _set_up(bench: Bench, inputs: Inputs) -> Iterator[tuple[Launcher, Capture, Coefficients]]:
+    """The engine, the capture, and the costs that measuring starts from."""
+    rule_set, known = inputs.rule_set, inputs.coefficients
+    capture, installed = read_capture(bench.captures), find_engine(rule_set.engine, bench.program)
+    if known.by_hand or known.terms is not TERMS:
+        log.warning("--costs has prices per connection, which cannot be corrected; starting from the built-in costs")
+        known = built_in(rule_set.engine)
+    origin = f"{COSTS_FILE}, measured on {rule_set.engine.label} {installed.version}"
+    prior = replace(known, engine=rule_set.engine, engine_version=installed.version, origin=origin)
+    with scratch_space() as scratch:
+        config = bench.config or installed.default_config(scratch, rule_set.by_id.values)
+        yield Launcher(installed, config, scratch), capture, prior
