@@ -24,8 +24,8 @@ from prior import neutral_prior, open_memory
 from snortopt import Options
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.export import costs_text
-from snortopt.cost.fit import cross_validate, fit
-from snortopt.cost.runs import WHOLE, BareEngine, Run
+from snortopt.cost.fitting.fit import cross_validate, fit
+from snortopt.cost.fitting.runs import WHOLE, BareEngine, Run
 from snortopt.cost.terms import OPEN_MEMORY
 from snortopt.data import FOLDER
 from snortopt.engine.captures.capture import read_capture

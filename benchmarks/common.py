@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from snortopt.cost.runs import WHOLE
+from snortopt.cost.fitting.runs import WHOLE
 from snortopt.engine.captures.capture import read_capture
 from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher

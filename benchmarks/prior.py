@@ -3,8 +3,8 @@
 import numpy as np
 
 from snortopt.cost.coefficients import Coefficients
-from snortopt.cost.fit import by_coefficient
-from snortopt.cost.runs import WHOLE, BareEngine, Run
+from snortopt.cost.fitting.fit import by_coefficient
+from snortopt.cost.fitting.runs import WHOLE, BareEngine, Run
 from snortopt.cost.terms import BARE_CPU, DATASET_ENTRY, HASH_ENTRY, OPEN_MEMORY, RULE_CPU, RULE_MEMORY, payers_of
 from snortopt.rules.syntax.dialect import Engine
 

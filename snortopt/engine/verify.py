@@ -10,7 +10,7 @@ import numpy as np
 
 from snortopt.core.errors import counted, log
 from snortopt.core.values import format_size
-from snortopt.cost.runs import WHOLE
+from snortopt.cost.fitting.runs import WHOLE
 from snortopt.cost.sensor import Sensor
 from snortopt.cost.volume import connection_count
 from snortopt.deployment.plan_file import StoredPlan

@@ -20,10 +20,10 @@ from support import (
 )
 
 from snortopt.cost.export import costs_text
-from snortopt.cost.fit import cross_validate, fit
+from snortopt.cost.fitting.fit import cross_validate, fit
+from snortopt.cost.fitting.runs import WHOLE, BareEngine, run_of
 from snortopt.cost.model import CostModel
 from snortopt.cost.reading import CPU_NAMES, built_in, load_coefficients
-from snortopt.cost.runs import WHOLE, BareEngine, run_of
 from snortopt.cost.terms import CPU, MEMORY
 from snortopt.cost.traffic import read_traffic
 from snortopt.cost.volume import Connection, volume_of

@@ -14,9 +14,9 @@ from snortopt.core.errors import SnortoptError, log, some
 from snortopt.core.values import format_size
 from snortopt.cost.classes import MIDSTREAM, TRAFFIC_CLASSES
 from snortopt.cost.coefficients import Coefficients
-from snortopt.cost.fit import cross_validate, fit
+from snortopt.cost.fitting.fit import cross_validate, fit
+from snortopt.cost.fitting.runs import WHOLE, BareEngine, Run
 from snortopt.cost.lists import lists_among
-from snortopt.cost.runs import WHOLE, BareEngine, Run
 from snortopt.cost.terms import OPEN_MEMORY
 from snortopt.engine.captures.capture import Capture, Replay
 from snortopt.engine.launch import Launcher

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from snortopt.cost.runs import WHOLE, Run, run_of
+from snortopt.cost.fitting.runs import WHOLE, Run, run_of
 from snortopt.cost.sensor import Sensor
 from snortopt.engine.captures.capture import Replay
 from snortopt.engine.launch import Launcher

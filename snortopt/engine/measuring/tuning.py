@@ -12,9 +12,9 @@ from snortopt.core.errors import SnortoptError, log
 from snortopt.core.values import format_size, percent
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.export import as_stored
-from snortopt.cost.fit import fit
+from snortopt.cost.fitting.fit import fit
+from snortopt.cost.fitting.runs import WHOLE
 from snortopt.cost.lists import lists_among
-from snortopt.cost.runs import WHOLE
 from snortopt.cost.volume import connection_count
 from snortopt.engine.captures.capture import Capture
 from snortopt.engine.launch import Launcher

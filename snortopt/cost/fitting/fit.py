@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from snortopt.cost.coefficients import Coefficients
-from snortopt.cost.regression import bounded_ridge, posterior
-from snortopt.cost.runs import OUTLIER_ERRORS, PEAK, SLICE_SPREAD, WHOLE, BareEngine, Run, expected_error
+from snortopt.cost.fitting.regression import bounded_ridge, posterior
+from snortopt.cost.fitting.runs import OUTLIER_ERRORS, PEAK, SLICE_SPREAD, WHOLE, BareEngine, Run, expected_error
 from snortopt.cost.terms import BARE_CPU, BARE_MEMORY, CPU, MEMORY, RULE_CPU, RULE_MEMORY, TERMS
 from snortopt.game.detectability import Flags, Floats
 

@@ -1,0 +1,1 @@
+"""From measured runs to coefficients. Only calibration needs this."""
