@@ -31,7 +31,8 @@ from snortopt.deployment.templating import Templates
 from snortopt.engine.captures.capture import read_capture
 from snortopt.inputs.deployed import read_current
 from snortopt.rules.reading.load import load_rules, open_sources
-from snortopt.rules.rewrite import silenced, switched_on
+from snortopt.rules.rewrite import switched_on
+from snortopt.rules.silencing import silenced
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets import TARGET_NAMES, target_named
 
@@ -129,8 +130,9 @@ def main(reader: str, seconds: float, folder: Path) -> int:
     def read() -> None:
         if reader == "rules":
             engine = generator.choice(list(Engine))
-            for rule in load_rules(open_sources([path]), engine, all_commented=True).by_id.values():
-                silenced(rule, engine)
+            rule_set = load_rules(open_sources([path]), engine, all_commented=True)
+            for rule in rule_set.by_id.values():
+                silenced([rule], rule_set)
                 switched_on(rule, engine)
         elif reader in ("attacks", "cves"):
             load_attacks([path], ())

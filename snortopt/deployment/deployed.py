@@ -11,9 +11,8 @@ from snortopt.rules.current import Current
 from snortopt.rules.libraries import WHOLE
 from snortopt.rules.model import RuleSet
 from snortopt.rules.reading.load import load_rules, open_sources
-from snortopt.rules.rewrite import NEVER_MET
 from snortopt.rules.setters import Setters
-from snortopt.rules.syntax.dialect import Engine
+from snortopt.rules.silencing import blocks_unseen
 
 
 def add_plan(current: Current, plan: StoredPlan, rule_set: RuleSet, setters: Setters) -> None:
@@ -47,7 +46,7 @@ def add_rule_file(current: Current, path: Path, rule_set: RuleSet) -> None:
             current.outdated.add(rule)
         if path.name == SETTERS_FILE or (deployed.silent and not rule.silent):
             current.silenced.add(rule)
-            if deployed.blocks and rule_set.engine is Engine.SURICATA and NEVER_MET not in deployed.text:
+            if blocks_unseen(deployed, rule_set.engine):
                 current.made_to_block.add(rule)
         else:
             current.load([rule])

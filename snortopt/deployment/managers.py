@@ -18,8 +18,8 @@ from snortopt.rules.current import Current
 from snortopt.rules.model import Rule, RuleId, RuleSet
 from snortopt.rules.reading.matchers import Matchers
 from snortopt.rules.reading.pulledpork_lists import read_list
-from snortopt.rules.rewrite import is_quiet
 from snortopt.rules.setters import Setters
+from snortopt.rules.silencing import is_quiet
 from snortopt.rules.syntax.dialect import Engine
 
 
@@ -99,8 +99,8 @@ class ManagerTarget(Target):
     def render(self, plan: Plan, choices: Sequence[CategoryChoice], destination: Destination) -> Output:
         rule_set, setters = plan.problem.rule_set, plan.problem.setters
         by_itself = self.restored(rule_set, setters, plan.rules)
-        quiet = [rule for rule in plan.setters if rule.enabled and is_quiet(rule) and rule not in by_itself]
-        on = plan.rules + [rule for rule in quiet if not self.unread(rule, rule_set.engine)]
+        quiet = [rule for rule in plan.setters if rule.enabled and is_quiet(rule, rule_set.engine)]
+        on = plan.rules + [rule for rule in quiet if rule not in by_itself and not self.unread(rule, rule_set.engine)]
         by_itself = self.restored(rule_set, setters, on)
         on_ids = {rule.id for rule in on}
         off = [rule for rule in self.may_be_on(rule_set, destination) if rule.id not in on_ids]

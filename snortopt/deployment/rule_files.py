@@ -11,7 +11,8 @@ from snortopt.core.version import WRITTEN_BY
 from snortopt.deployment.side_files import SideFiles
 from snortopt.rules.libraries import WHOLE
 from snortopt.rules.model import Rule, RuleFile, RuleSet
-from snortopt.rules.rewrite import all_silenced, switched_on
+from snortopt.rules.rewrite import switched_on
+from snortopt.rules.silencing import silenced
 
 GENERATED_FOLDER = "snortopt-rules"
 SETTERS_FILE = "snortopt-setters.rules"
@@ -47,7 +48,7 @@ class RuleFiles:
     def add_setters(self, rules: Sequence[Rule]) -> str:
         self.add_side_files(rules)
         about = "rules that chosen rules depend on, changed so that they never alert or block"
-        texts = zip(all_silenced(rules, self._rule_set), rules, strict=True)
+        texts = zip(silenced(rules, self._rule_set), rules, strict=True)
         return self.add_text(SETTERS_FILE, about, [self.side_files.named_in(text, rule) for text, rule in texts])
 
     def add_directives(self, listed: Collection[RuleFile] = ()) -> str | None:

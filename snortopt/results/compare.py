@@ -12,18 +12,18 @@ from snortopt.results.figures import coverage_of, evidence_of, load_of
 from snortopt.results.losses import cves_only_in, losses
 from snortopt.rules.current import Current
 from snortopt.rules.model import Rule
-from snortopt.rules.rewrite import is_quiet
 from snortopt.rules.setters import unmet_needs
+from snortopt.rules.silencing import is_quiet
 from snortopt.rules.syntax.dialect import Engine
 
 
 def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) -> DiffDocument:
     """A target that `reapplies_actions` keeps blocking with the rules that the operator made block."""
-    problem = plan.problem
+    problem, engine = plan.problem, plan.problem.rule_set.engine
     after, setters = set(plan.rules), set(plan.setters)
     # A rule that is silent as written does the same whether it was chosen or came as a setter.
-    before = {rule for rule in current.rules if not (rule in setters and is_quiet(rule))}
-    before |= {rule for rule in current.silenced & after if is_quiet(rule)}
+    before = {rule for rule in current.rules if not (rule in setters and is_quiet(rule, engine))}
+    before |= {rule for rule in current.silenced & after if is_quiet(rule, engine)}
     # Rules that are dead only because this config lacks their setter detect nothing.
     loaded = current.rules | current.silenced
     working = current.rules - _dead(problem, loaded).keys()

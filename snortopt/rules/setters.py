@@ -18,7 +18,7 @@ class Setters:
         self._as_suricata_update = as_suricata_update
         self._by_name: dict[str, list[Rule]] = defaultdict(list)
         self._by_written_name: dict[str, list[Rule]] = defaultdict(list)
-        enabled, dormant = list(_stateful(rule_set.rules)), list(_stateful(rule_set.dormant))
+        enabled, dormant = list(stateful(rule_set.rules)), list(stateful(rule_set.dormant))
         cleared_with = _cleared_with([*enabled, *dormant])
         for rule in enabled:
             others = [other for name in rule.state.clears for other in cleared_with.get(name, ())]
@@ -41,7 +41,7 @@ class Setters:
 
     def all_needed(self, rules: Iterable[Rule]) -> set[Rule]:
         """Every rule that one of `rules` depends on, whether or not it is among them."""
-        return {setter for rule in _stateful(rules) for name in _tested(rule) for setter in self._by_name.get(name, ())}
+        return {setter for rule in stateful(rules) for name in tested(rule) for setter in self._by_name.get(name, ())}
 
     def in_order(self, rules: Collection[Rule]) -> list[Rule]:
         return sorted(self.needed_by(rules), key=lambda rule: (rule.id, rule.line))
@@ -50,13 +50,13 @@ class Setters:
         return self._closure(rules, ours=False, theirs=True)
 
     def _closure(self, rules: Collection[Rule], ours: bool, theirs: bool) -> set[Rule]:
-        pending = list(_stateful(rules))
+        pending = list(stateful(rules))
         seen = set(pending)
         found: set[Rule] = set()
         asked: set[tuple[bool, str]] = set()
         while pending:
             rule = pending.pop()
-            wanted = {(True, name) for name in _tested(rule)} if ours else set()
+            wanted = {(True, name) for name in tested(rule)} if ours else set()
             if theirs:
                 wanted.update((False, name) for name in _written_names(rule, ("isset", "isnotset")))
             for is_ours, name in wanted - asked:
@@ -70,7 +70,7 @@ class Setters:
 
 def unmet_needs(rules: Collection[Rule]) -> dict[Rule, str]:
     """The rules that can never match among these, each with a bit that nothing can set."""
-    waiting = list(_stateful(rules))
+    waiting = list(stateful(rules))
     available: set[str] = set()
     while True:
         blocked = []
@@ -82,24 +82,6 @@ def unmet_needs(rules: Collection[Rule]) -> dict[Rule, str]:
         if len(blocked) == len(waiting):
             return {rule: " or ".join(next(filter(available.isdisjoint, rule.state.needs))) for rule in blocked}
         waiting = blocked
-
-
-def bound_to_their_actions(setters: Collection[Rule], rule_set: RuleSet) -> set[Rule]:
-    """Those that could run out of turn as alert rules, for Suricata sorts by action before all else.
-
-    Among alert rules, the one sure order is that a rule that only sets flowbits runs before those that test them.
-    """
-    acting = [rule for rule in setters if rule.action.startswith(("pass", "drop", "reject"))]
-    touchy: set[str] = set()
-    for rule in _stateful((*rule_set.rules, *setters) if acting else ()):
-        touchy.update(rule.state.clears, _tested(rule) if rule.action != "alert" else ())
-    return {
-        rule
-        for rule in acting
-        if _tested(rule)
-        or rule.state.clears
-        or any(name in touchy or not name.startswith("flowbit ") for name in rule.state.sets)
-    }
 
 
 def _cleared_with(rules: Iterable[Rule]) -> dict[str, set[str]]:
@@ -115,11 +97,11 @@ def _cleared_with(rules: Iterable[Rule]) -> dict[str, set[str]]:
     return others
 
 
-def _stateful(rules: Iterable[Rule]) -> Iterator[Rule]:
+def stateful(rules: Iterable[Rule]) -> Iterator[Rule]:
     return (rule for rule in rules if rule.state != NO_STATE)
 
 
-def _tested(rule: Rule) -> list[str]:
+def tested(rule: Rule) -> list[str]:
     return [*(name for clause in rule.state.needs for name in clause), *rule.state.wants]
 
 

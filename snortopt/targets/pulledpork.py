@@ -12,8 +12,8 @@ from snortopt.deployment.target import Destination, Marks
 from snortopt.rules.current import Current
 from snortopt.rules.model import TEXT_RULE_GID, Rule, RuleSet
 from snortopt.rules.reading.managed import unread_by_pulledpork_2, unread_by_pulledpork_3
-from snortopt.rules.rewrite import is_quiet
 from snortopt.rules.setters import Setters
+from snortopt.rules.silencing import is_quiet
 from snortopt.rules.syntax.dialect import Engine
 
 _CHANGES = re.compile(r"(?:(?:un)?setx?|toggle)\s*,([^,]*)", re.IGNORECASE)
@@ -52,7 +52,8 @@ class PulledPork(ManagerTarget):
 
     def edits(self, rule_set: RuleSet, on: Collection[Rule], restored: set[Rule]) -> list[Section]:
         returning = _wanted_back((*rule_set.rules, *rule_set.dormant), {*on, *restored}) | restored
-        if loud := sorted(rule.label for rule in returning if _cannot_be_edited(rule) and not is_quiet(rule)):
+        as_written = filter(_cannot_be_edited, returning)
+        if loud := sorted(rule.label for rule in as_written if not is_quiet(rule, rule_set.engine)):
             log.warning(
                 "PulledPork 2 will turn these setters back on as written, to alert or block, because it can modify "
                 f"only gid 1; --keep them, or suppress them: {some(loud)}"
@@ -76,7 +77,7 @@ class PulledPork(ManagerTarget):
         current = super().read_current(path, rule_set)
         if rule_set.engine is not Engine.SNORT3 and not is_signed(path):
             for rule in _returning((*rule_set.rules, *rule_set.dormant), current.rules) - current.silenced:
-                (current.silenced if is_quiet(rule) else current.rules).add(rule)
+                (current.silenced if is_quiet(rule, rule_set.engine) else current.rules).add(rule)
         return current
 
     def instructions(self, paths: Paths, held: str, engine: Engine) -> list[str]:

@@ -14,19 +14,12 @@ from snortopt.deployment.target import Marks
 from snortopt.rules.model import TEXT_RULE_GID, Rule, RuleId, RuleSet
 from snortopt.rules.reading.managed import unread_by_suricata_update
 from snortopt.rules.reading.sid_pattern import pack, sids_seen_in
-from snortopt.rules.rewrite import ACTIVE_KEYWORDS, LIMIT_KEYWORDS, NEVER_MET
 from snortopt.rules.setters import Setters
+from snortopt.rules.silencing import is_quiet, silencing
 from snortopt.rules.syntax.dialect import Engine
 
 # Some releases test every rule against every sid, and each then adds about 0.6% to their time.
 _MOST_PLAIN_SIDS = 30
-_UNWANTED = "|".join(sorted(ACTIVE_KEYWORDS | LIMIT_KEYWORDS))
-# Patterns and replacements. A setter keeps the action that drop.conf gave it, because that decides when it runs.
-_DISARMING = (
-    (rf"(^[^(]*\(|(?<=;)(?<!\\;))\s*(?:{_UNWANTED})\s*(?::(?:\\.|[^;\\])*)?;", r"\1"),
-    (r"^([#\s]*(?:drop|reject|pass)\s.*;)\s*\)$", rf"\1 {NEVER_MET};)"),
-    (r"^(?!.*[\s;(:]noalert;)(.*;)\s*\)$", r"\1 flowbits:noalert;)"),
-)
 # drop.conf spares a rule that is silenced in one of these ways.
 _SPARED = re.compile(r"[;(]\s*(?:flowbits\s*:\s*)?noalert\s*;")
 
@@ -60,10 +53,8 @@ class SuricataUpdate(ManagerTarget):
         return setters.restored_by_suricata_update(on)
 
     def edits(self, rule_set: RuleSet, on: Collection[Rule], restored: set[Rule]) -> list[Section]:
-        armed = sorted(
-            (rule for rule in restored if rule.action != "alert" or not _SPARED.search(rule.joined_text)),
-            key=lambda rule: rule.id,
-        )
+        spared = {rule for rule in restored if is_quiet(rule, Engine.SURICATA) and _SPARED.search(rule.joined_text)}
+        armed = sorted(restored - spared, key=lambda rule: rule.id)
         if not armed:
             return []
         if blocking := [rule.label for rule in armed if rule.blocks]:
@@ -71,7 +62,7 @@ class SuricataUpdate(ManagerTarget):
         sections, named = self.packed(armed, rule_set)
         names = [line for section in sections for line in section.lines]
         names += filter(None, [",".join(rule.label for rule in armed if rule not in named)])
-        lines = [shlex.join([name, *edit]) for name in names for edit in _DISARMING]
+        lines = [shlex.join([name, *edit]) for name in names for edit in _silencing_edits()]
         return [Section("setters", f"{len(armed):,} come back on, and must not block whatever drop.conf says", lines)]
 
     def packed(self, rules: Collection[Rule], rule_set: RuleSet) -> tuple[list[Section], set[Rule]]:
@@ -116,6 +107,20 @@ class SuricataUpdate(ManagerTarget):
             f"It misses some setters, so also add this to rule-files in suricata.yaml ({held}):",
             f"- {yaml_string(paths.companion)}",
         ]
+
+
+def _silencing_edits() -> list[tuple[str, str]]:
+    """Patterns and replacements. A setter keeps the action that drop.conf gave it, for that decides when it runs."""
+    changes = silencing(Engine.SURICATA)
+
+    def options(keywords: str) -> str:
+        return rf"(^[^(]*\(|(?<=;)(?<!\\;))\s*(?:{keywords})\s*(?::(?:\\.|[^;\\])*)?;"
+
+    return [
+        *((rf"^(?=.*?{options(name)})(.*;)\s*\)$", rf"\2 {new};)") for name, new in changes.stand_ins.items()),
+        (options("|".join(sorted(changes.removed))), r"\1"),
+        *((rf"^(?!.*{new};)(.*;)\s*\)$", rf"\1 {new};)") for new in changes.added),
+    ]
 
 
 TARGET = SuricataUpdate()

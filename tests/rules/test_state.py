@@ -3,10 +3,9 @@
 import pytest
 from support import read_rules, rule, run, sids, write
 
-from snortopt.rules.rewrite import NEVER_MET, all_silenced, silenced
 from snortopt.rules.setters import Setters
+from snortopt.rules.silencing import silenced
 from snortopt.rules.state import add_script_state
-from snortopt.rules.syntax.dialect import Engine
 
 
 def needed(test, setter, engine="suricata"):
@@ -77,13 +76,14 @@ def test_a_rule_that_steers_snort_is_kept(option):
 def test_a_setter_keeps_its_action_only_where_its_turn_depends_on_it(checker, action):
     setter = rule(2, "flowbits:set,a; threshold:type limit, track by_src, count 1, seconds 9; ", action="reject")
     rule_set = read_rules(write("x.rules", rule(1, "flowbits:isset,a; ", action=checker) + setter))
-    (text,) = all_silenced(rule_set.rules[1:], rule_set)
-    assert text.startswith(action) and (NEVER_MET in text) == ("threshold" not in text) == (action == "reject")
+    (text,) = silenced(rule_set.rules[1:], rule_set)
+    assert text.startswith(action) and "detection_filter" in text and "threshold" not in text
 
 
 def test_a_shared_object_stub_is_silenced_by_its_action():
     stub = "block tcp any any -> any any (gid:3; sid:2; soid:x; flowbits:set,a;)\n"
-    assert silenced(read_rules(write("x.rules", stub), engine="snort3").rules[0], Engine.SNORT3).startswith("log tcp")
+    rule_set = read_rules(write("x.rules", stub), engine="snort3")
+    assert silenced(rule_set.rules, rule_set)[0].startswith("log tcp")
 
 
 def test_a_deployed_setter_that_blocks_unseen_is_reported():

@@ -7,7 +7,7 @@ import tarfile
 from pathlib import Path
 
 import pytest
-from support import run, suricata_run, suricata_update, write, write_pcap
+from support import rule, run, suricata_run, suricata_update, tcp_conversation, write, write_pcap
 
 GROUPS, RULES_A_GROUP, WORDS = 120, 7, ["aaaa", "bbbb", "cccc", "dddd"]
 CONFIG = """%YAML 1.1
@@ -113,3 +113,42 @@ def test_suricata_update_with_a_drop_list(suricata, kinds, drop):
     ours = ["--disable-conf", "out/disable.conf", "--modify-conf", "out/modify.conf"]
     everything = replay("all", suricata_update("set.tar.gz", "updated-all", *theirs))
     assert_same(kept, everything, replay("chosen", suricata_update("set.tar.gz", "updated", *theirs, *ours), SETTERS))
+
+
+def loaded_through(target):
+    """The rule files that a sensor loads when the plan is deployed this way."""
+    run(*PLAN, "--target", target)
+    if target == "suricata":
+        return ["rules/wanted.rules", SETTERS]
+    with tarfile.open("set.tar.gz", "w:gz") as archive:
+        archive.add("rules")
+    ours = ["--disable-conf", "out/disable.conf", "--modify-conf", "out/modify.conf"]
+    return [suricata_update("set.tar.gz", "updated", *ours), SETTERS]
+
+
+@pytest.mark.parametrize("target", ["suricata", "suricata-update"])
+def test_the_sensors_rate_filter_does_not_make_a_silenced_setter_block(suricata, target):
+    write("rules/wanted.rules", rule(1, "flowbits:isset,x; ", header="udp any any -> any any"))
+    write("rules/others.rules", rule(2, "flowbits:set,x; ", header="udp any any -> any any"))
+    limit = "rate_filter gen_id 1, sig_id 2, track by_src, count 1, seconds 60, new_action drop, timeout 60\n"
+    write("engine.yaml", f"{CONFIG}threshold-file: {write('threshold.config', limit).absolute()}\n")
+    write_pcap("in.pcap", [datagram(53, 40_000, each) for each in (b"text2", b"text2", b"text2", b"text1")])
+    assert replay("all", "rules/others.rules", "rules/wanted.rules")[1]
+    assert replay("chosen", *loaded_through(target)) == ({(1, 4, "allowed")}, set())
+
+
+@pytest.mark.parametrize("silent", ["", "flowbits:noalert; "])
+@pytest.mark.parametrize("target", ["suricata", "suricata-update"])
+def test_a_silenced_setter_stores_no_file_and_still_needs_one(suricata, target, silent):
+    header = "alert http any any -> any any"
+    write("rules/wanted.rules", f'{header} (http.uri; content:"/second"; flowbits:isset,x; sid:1;)\n')
+    write("rules/others.rules", f"{header} (flow:to_client; filestore; flowbits:set,x; {silent}sid:2;)\n")
+    write("engine.yaml", CONFIG + "  - file-store: {version: 2, enabled: yes}\n")
+    first, second = (b"GET /%s HTTP/1.1\r\nHost: a\r\n\r\n" % path for path in (b"first", b"second"))
+    answers = [b"HTTP/1.1 200 OK\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body) for body in (b"a file", b"")]
+    talks = [tcp_conversation(80, [first, each, second, answers[1]], 40_000 + n) for n, each in enumerate(answers)]
+    write_pcap("in.pcap", talks[0] + talks[1])
+    expected = {alert for alert in replay("all", "rules/others.rules", "rules/wanted.rules")[0] if alert[0] == 1}
+    assert len(expected) == 1 and replay("chosen", *loaded_through(target))[0] == expected
+    stored = [any(map(Path.is_file, Path(name, "filestore").rglob("*"))) for name in ("all", "chosen")]
+    assert stored == [True, False]
