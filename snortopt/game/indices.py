@@ -6,7 +6,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from snortopt.core.parallel import on_two_cores
 from snortopt.game import approximate, exact
 from snortopt.game.detectability import TIE, Floats, reaches
 
@@ -15,7 +14,6 @@ _LARGEST_EXACT_TOTAL = 40_000
 # Players squared times the table's width: about 20 ms of work.
 _QUICK_WORK = 64 * 64 * GRID
 _HYBRID_EXACT_PLAYERS = 32
-_VOTERS_WORTH_TWO_CORES = 500
 
 
 @dataclass(frozen=True)
@@ -92,12 +90,7 @@ def _rounded(
 def power_of_each(weights: Floats, quotas: Floats, method: str, only_shapley: bool = False) -> list[Power]:
     """One game for each row. Paths of one graph are often the same game, which is solved once."""
     games = [(row.tobytes(), quota) for row, quota in zip(weights, quotas.tolist(), strict=True)]
-
-    def solve(game: tuple[bytes, float]) -> Power:
-        return power(np.frombuffer(game[0]), game[1], method, only_shapley)
-
-    voters = {game: int(np.count_nonzero(np.frombuffer(game[0]))) for game in games}
-    solved = on_two_cores(solve, voters, worth_it=sum(voters.values()) > _VOTERS_WORTH_TWO_CORES)
+    solved = {game: power(np.frombuffer(game[0]), game[1], method, only_shapley) for game in set(games)}
     return [solved[game] for game in games]
 
 

@@ -1,9 +1,8 @@
 """Rules, the files that they came from, and the whole set."""
 
 import re
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -77,10 +76,6 @@ class Rule:
     labels: Labels
     side_files: tuple[str, ...]
 
-    def __reduce__(self) -> tuple[type["Rule"], tuple[object, ...]]:
-        # Several times quicker than the default, for rules that come back from another process.
-        return Rule, _RULE_VALUES(self)
-
     @property
     def label(self) -> str:
         return f"{self.id[0]}:{self.id[1]}"
@@ -110,9 +105,6 @@ class Rule:
 @lru_cache(maxsize=1 << 14)
 def _cves_among(tags: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(tag for tag in tags if tag.startswith("CVE-"))
-
-
-_RULE_VALUES = attrgetter(*(each.name for each in fields(Rule)))
 
 
 @dataclass(frozen=True)

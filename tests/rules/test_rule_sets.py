@@ -216,19 +216,6 @@ def test_inspection_paths(engine_name, header, options, path):
     assert read_rules("x.rules", engine=engine_name).rules[0].inspection.path == path
 
 
-def test_two_cores_read_what_one_does_and_report_the_same_errors(monkeypatch):
-    write("rules/a.rules", rule(1, "flowbits:set,x; ") + rule(2) + "nonsense\n")
-    write("rules/b.rules", rule(3, "flowbits:isset,x; "))
-    arguments = ["generate", "--rules", "rules", *EVERYTHING, "--exclude", "a", "--json"]
-    alone = run(*arguments)
-    monkeypatch.setattr("snortopt.rules.reading.load._WORTH_TWO_CORES_BYTES", 0)
-    monkeypatch.setattr("snortopt.core.parallel._can_fork", lambda: True)
-    shared = run(*arguments)
-    assert (shared.stdout, shared.stderr) == (alone.stdout, alone.stderr)
-    write("rules/b.rules", b"\xff\xfea")
-    assert "b.rules: starts as UTF-16" in refusal(*arguments, "--target", "suricata")
-
-
 def test_lists_work_on_the_categories_of_a_merged_file():
     write("suricata.rules", rule(1, msg="ET SCAN a") + rule(2, msg="ET DOS b") + "# " + rule(1000001))
     lists = [

@@ -10,7 +10,6 @@ from pathlib import Path
 
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, counted, located, log, some
-from snortopt.core.parallel import on_two_cores
 from snortopt.core.text import decode
 from snortopt.core.values import parse_version
 from snortopt.rules.categories import file_category, is_local
@@ -23,7 +22,6 @@ from snortopt.rules.syntax.requires import DEFAULT_VERSION
 from snortopt.rules.syntax.statements import Statement
 
 _MOST_NOTES = 50
-_WORTH_TWO_CORES_BYTES = 2 << 20
 
 
 def open_sources(paths: Sequence[Path]) -> list[Source]:
@@ -85,33 +83,25 @@ class _Reader:
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
         self._sources: dict[RuleFile, Source] = {}
-        self._read_ahead: dict[tuple[Source, str], tuple[Contents, str]] = {}
         self.contents: dict[str, Contents] = {}
         self.digests: dict[str, str] = {}
 
     def read_all(self, sources: Sequence[Source]) -> None:
-        files = [(source, name) for source in sources for name in source.rule_files]
-        sizes = {file: file[0].size(file[1]) for file in files}
-        self._read_ahead = on_two_cores(self._parse, sizes, worth_it=sum(sizes.values()) > _WORTH_TWO_CORES_BYTES)
-        for source, name in files:
-            self.read(source, name, ())
+        for source in sources:
+            for name in source.rule_files:
+                self.read(source, name, ())
 
     def read(self, source: Source, name: str, parents: tuple[str, ...]) -> None:
         key = _identity(source, name)
         if key in self.contents:
             return
-        contents, digest = self._read_ahead.get((source, name)) or self._parse((source, name))
-        self.contents[key] = contents
-        self._sources[contents.file] = source
-        self.digests[contents.file.shown] = digest
-        for include in contents.includes:
-            self._follow(source, contents, include, (*parents, key))
-
-    def _parse(self, file: tuple[Source, str]) -> tuple[Contents, str]:
-        source, name = file
         data, shown = source.read(name), source.shown(name)
         contents = read_file(RuleFile(name, source.root, shown), decode(data, shown), self._reading)
-        return contents, hashlib.sha256(data).hexdigest()
+        self.contents[key] = contents
+        self._sources[contents.file] = source
+        self.digests[contents.file.shown] = hashlib.sha256(data).hexdigest()
+        for include in contents.includes:
+            self._follow(source, contents, include, (*parents, key))
 
     def _follow(self, source: Source, contents: Contents, include: Statement, parents: tuple[str, ...]) -> None:
         # A leading variable is the sensor's rule folder, which here is the including file's.

@@ -51,9 +51,6 @@ class Source:
     def has(self, name: str) -> bool:
         return self._member(name) in self.members if self.root is None else os.path.isfile(self.root / name)
 
-    def size(self, name: str) -> int:
-        return len(self.read(name)) if self.root is None else os.path.getsize(self.root / name)
-
     def read(self, name: str) -> bytes:
         if self.root is None:
             return self.members[self._member(name)]
