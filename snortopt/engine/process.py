@@ -178,12 +178,27 @@ class Scratch:
 
 @contextlib.contextmanager
 def scratch_space() -> Iterator[Scratch]:
-    with tempfile.TemporaryDirectory(prefix="snortopt-", ignore_cleanup_errors=True) as folder:
+    with _exit_codes_kept(), tempfile.TemporaryDirectory(prefix="snortopt-", ignore_cleanup_errors=True) as folder:
         scratch = Scratch(Path(folder))
         try:
             yield scratch
         finally:
             scratch.stop_all()
+
+
+@contextlib.contextmanager
+def _exit_codes_kept() -> Iterator[None]:
+    """A parent may leave SIGCHLD ignored, and every engine would then seem to exit with 0."""
+    if not hasattr(signal, "SIGCHLD") or signal.getsignal(signal.SIGCHLD) is not signal.SIG_IGN:
+        yield
+        return
+    if threading.current_thread() is not threading.main_thread():
+        raise SnortoptError("SIGCHLD is ignored, which hides an engine's failure; reset it, or use the main thread")
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGCHLD, signal.SIG_IGN)
 
 
 def ask(command: list[str]) -> subprocess.CompletedProcess[str]:
