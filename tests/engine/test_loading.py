@@ -1,6 +1,7 @@
 """Which rules of an output will not run, by the real engines' word."""
 
 import shutil
+import signal
 import subprocess
 from pathlib import Path
 
@@ -86,6 +87,17 @@ def test_suricata_names_long_rules_and_those_that_it_rejects_in_silence(suricata
     assert "a.rules:5: sid 5: unknown rule keyword" in failures[3] and max(map(len, failures)) < 250
 
 
+@pytest.mark.parametrize("length", [8200, 8230, 9000, 20_000])
+def test_a_rule_too_long_for_suricata_does_not_take_its_neighbours_along(suricata, monkeypatch, length):
+    monkeypatch.setattr(rejections, "MOST_LOADS", 1)
+    long = rule(2, msg="x" * (length - len(rule(2))))
+    write("rules/a.rules", "".join([rule(1), long, rule(3), rule(4, "no_such; "), rule(5), rule(6)]))
+    generate("suricata")
+    loading = load_output(Path("out"), config_of("suricata"), None)
+    assert (list(reasons(loading)), loading.failures) == ([2, 4], [])
+    assert "8,191 bytes" in reasons(loading)[2] and "no_such" in reasons(loading)[4]
+
+
 def test_a_broken_config_is_no_fault_of_a_rule(engine):
     write("rules/a.rules", rule(1))
     generate(engine)
@@ -146,3 +158,16 @@ def test_an_old_suricata_is_called_too_old(suricata):
     assert "6.0.10 is too old" in run("verify", "out", "--engine-path", old, expect=2).stderr
     generate("suricata", "--base", config_of("suricata"))
     assert run_json("verify", "out", "--engine-path", old)["ok"]
+
+
+def test_an_engine_that_dies_is_noticed_though_sigchld_is_ignored(suricata):
+    dying = write("dying", '#!/bin/sh\nsuricata "$@" || exit\ncase " $* " in *" -T "*) exit 139 ;; esac\n')
+    dying.chmod(0o755)
+    write("rules/a.rules", rule(1))
+    generate("suricata")
+    inherited = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    try:
+        result = run_json("verify", "out", "--config", config_of("suricata"), "--engine-path", dying, expect=1)
+        assert "status 139" in result["failures"][0] and signal.getsignal(signal.SIGCHLD) is signal.SIG_IGN
+    finally:
+        signal.signal(signal.SIGCHLD, inherited)

@@ -1,5 +1,6 @@
 """The interface of every engine."""
 
+import math
 import os
 import re
 from abc import ABC, abstractmethod
@@ -44,12 +45,12 @@ class Command:
 
 @dataclass(frozen=True)
 class Complaint:
-    """What an engine said, and where. Suricata may give only the `rule_start`, and skips some rules `by_design`."""
+    """What an engine said, and where. Suricata also has the rule `quoted`, and skips some rules `by_design`."""
 
     reason: str
     file: Path | None = None
     line: int = 0
-    rule_start: str = ""
+    quoted: str = ""
     by_design: bool = False
 
 
@@ -72,6 +73,7 @@ class Adapter(ABC):
     # Where packages and builds from source put these, below / or an installation's prefix.
     config_name: ClassVar[str]
     rule_folders: ClassVar[tuple[str, ...]]
+    longest_rule_bytes: ClassVar[float] = math.inf
     # Whether rules that the config brings along load beside our list, and whether a run with no list counts them.
     loads_rules_of_its_own: ClassVar[bool] = False
     counts_rules_of_its_own: ClassVar[bool] = False
@@ -95,7 +97,7 @@ class Adapter(ABC):
                 yield Complaint(line)
 
     def has_named_all(self, console: list[str], rejected: int) -> bool:
-        """Whether a run that rejected so many rules has also read and counted all the others."""
+        """Whether a run in which so many rejections are accounted for has read and counted all the other rules."""
         return False
 
     def installed_config(self) -> Path | None:

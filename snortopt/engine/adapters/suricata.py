@@ -33,6 +33,7 @@ class Suricata(Adapter):
     loaded_mark = re.compile(r"(\d+) rules successfully loaded")
     config_name, rule_folders = "suricata/suricata.yaml", ("var/lib/suricata/rules", "etc/suricata/rules")
     alert_file = "snortopt-alerts.log"
+    longest_rule_bytes = 8191
 
     def command(self, launch: Launch, scratch: Scratch) -> Command:
         self._need(5, "be run on a scratch folder (--data-dir)")

@@ -1,4 +1,7 @@
-"""Loads again without the rules that an engine rejects, until it has no more to name."""
+"""Finds every rule that an engine rejects.
+
+Suricata names them all in one load. The Snorts stop early, so they load again without the rules named so far.
+"""
 
 import re
 from collections.abc import Callable
@@ -9,6 +12,7 @@ from snortopt.core.errors import located
 from snortopt.core.text import one_line
 from snortopt.engine.launch import Launcher
 from snortopt.engine.loading.statements import Placed, Statements, without
+from snortopt.engine.process import as_bytes
 from snortopt.rules.model import RuleId
 
 MOST_LOADS = 200
@@ -39,7 +43,7 @@ class Rejection:
 
 @dataclass
 class Verdict:
-    """Rules with the engine's reasons. All but `rejected` is from the last load."""
+    """Rules with the engine's reasons. All but `rejected` is from the last load; `complaints` were traced to rules."""
 
     rejected: dict[Placed, str] = field(default_factory=dict)
     skipped: dict[Placed, str] = field(default_factory=dict)
@@ -47,6 +51,7 @@ class Verdict:
     files: list[Path] = field(default_factory=list)
     console: list[str] = field(default_factory=list)
     count: int = 0
+    complaints: int = 0
 
 
 def load_all(launcher: Launcher, rule_list: Path | None, statements: Statements) -> Verdict:
@@ -57,11 +62,12 @@ def load_all(launcher: Launcher, rule_list: Path | None, statements: Statements)
         rejected |= new
         if verdict.rejected and not new:
             verdict.failures.append("the rules after these could not be checked, as their file cannot be replaced")
-        if not new or launcher.installed.has_named_all(verdict.console, len(new)):
+        tests = {reason: shares for reason in new.values() if (shares := _sharing(reason))}
+        alike = {rule: why for why, shares in tests.items() for rule in filter(shares, statements.of(verdict.files))}
+        accounted_for = verdict.complaints + len(alike.keys() - rejected.keys())
+        rejected = alike | rejected
+        if not new or launcher.installed.has_named_all(verdict.console, accounted_for):
             break
-        for reason in set(new.values()):
-            if shares := _sharing(reason):
-                rejected = dict.fromkeys(filter(shares, statements.of(verdict.files)), reason) | rejected
     else:
         verdict.failures.append(f"the engine still rejects rules after {MOST_LOADS} loads; the rest are not checked")
     return replace(verdict, rejected=rejected)
@@ -74,16 +80,20 @@ def _load(launcher: Launcher, rule_list: Path | None, statements: Statements, go
     for copy in command.originals.keys() - command.originals.values():
         copy.unlink()
     verdict = Verdict(files=command.files, console=process.console(), count=launcher.rules_loaded(process))
+    longest = launcher.installed.longest_rule_bytes
+    too_long = f"longer than the {longest:,} bytes that the engine reads of a rule"
+
+    def is_too_long(rule: Placed) -> bool:
+        return len(as_bytes(rule.statement.content)) > longest
+
     for complaint in launcher.installed.complaints(verdict.console):
         if complaint.file:
             complaint = replace(complaint, file=command.originals.get(complaint.file, complaint.file))
         found = verdict.skipped if complaint.by_design else verdict.rejected
-        rules = statements.meant_by(complaint, command.files)
-        if len(rules) > 1 and not complaint.file:
-            # Nothing tells them apart, and a sound rule must not take the blame.
-            rules = []
+        rules = statements.meant_by(complaint, command.files, is_too_long)
         for rule in rules:
-            found.setdefault(rule, _short(complaint.reason))
+            found.setdefault(rule, too_long if is_too_long(rule) else _short(complaint.reason))
+        verdict.complaints += bool(rules) and not complaint.by_design
         if not rules and not complaint.by_design:
             verdict.failures.append(located(one_line(complaint.reason)[:300], complaint.file, complaint.line))
     if status and not verdict.failures and not verdict.rejected:

@@ -1,9 +1,9 @@
-"""The rules in the files that an engine was given, by the places that it names."""
+"""The rules in the files that an engine was given, and which of them a complaint is about."""
 
 import os
 import re
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,6 +20,7 @@ from snortopt.rules.syntax.statements import Kind, Statement
 
 # Well within what Suricata prints of a long rule.
 _TELLING_CHARACTERS = 1500
+_SID = re.compile(r"\bsid\s*[: ]\s*(\d+)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Statements:
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         self._by_file: dict[Path, list[Placed]] = {}
+        self._by_sid: dict[tuple[Path, str], list[Placed]] = defaultdict(list)
 
     def of(self, files: Iterable[Path]) -> Iterator[Placed]:
         for file in files:
@@ -53,18 +55,25 @@ class Statements:
         if file not in self._by_file:
             found = split(engine_text(file), self._engine) if os.path.isfile(file) else ()
             self._by_file[file] = [Placed(file, each, self._engine) for each in found if each.kind is Kind.RULE]
+            for rule in self._by_file[file]:
+                for sid in set(_SID.findall(rule.statement.content)):
+                    self._by_sid[file, sid].append(rule)
         return self._by_file[file]
 
-    def meant_by(self, complaint: Complaint, files: list[Path]) -> list[Placed]:
-        if complaint.file:
-            rules = self._in(complaint.file)
-            first = bisect_left(rules, complaint.line, key=lambda each: each.lines[-1])
-            found = rules[first : bisect_right(rules, complaint.line, key=lambda each: each.lines[0])]
-        elif start := _plain(complaint.rule_start[:_TELLING_CHARACTERS]):
-            long = (each for each in self.of(files) if len(each.statement.content) >= len(start))
-            found = [each for each in long if _plain(each.statement.content).startswith(start)]
-        else:
-            return []
+    def meant_by(self, complaint: Complaint, files: list[Path], is_too_long: Callable[[Placed], bool]) -> list[Placed]:
+        """By the sid or the text that the engine quotes. After a rule that is too long, its line numbers are wrong."""
+        files = [complaint.file] if complaint.file else files
+        found = list(self.of(files))
+        quoted = _plain(complaint.quoted[:_TELLING_CHARACTERS])
+        if quoted:
+            sids = _SID.findall(complaint.quoted)
+            found = [each for file in files for sid in sids for each in self._by_sid[file, sid]] or found
+            found = [each for each in found if quoted in _plain(each.statement.content)]
+            # The tail of such a rule comes back as a rule of its own, and may be as short as its closing bracket.
+            if too_long := list(filter(is_too_long, found)):
+                return too_long
+        if not quoted or len(found) > 1:
+            found = [each for each in found if complaint.file and complaint.line in each.lines]
         return [each for each in found if each.parsed]
 
 
