@@ -32,14 +32,14 @@ def speed(generator: np.random.Generator) -> None:
     seconds = time.perf_counter() - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     rows = [
-        [f"50 libraries, {name} weights, one sequence", "{:.1f} ms ({})".format(*timed(games)), "30 ms"]
+        [f"50 parts, {name} weights, one sequence", "{:.1f} ms ({})".format(*timed(games))]
         for name, games in (
             ("whole", generator.integers(1, 20, (30, 50)).astype(float)),
             ("real", generator.lognormal(0, 1, (30, 50))),
         )
     ]
     result = f"{seconds:.1f} s, {peak:.0f} MB ({powers[0].method})"
-    table(["Case", "Measured", "Target"], [*rows, ["1,000 libraries by 100 sequences", result, "10 s, 500 MB"]])
+    table(["Case", "Measured"], [*rows, ["1,000 parts by 100 sequences", result]])
 
 
 def errors(generator: np.random.Generator) -> None:
@@ -65,7 +65,7 @@ def errors(generator: np.random.Generator) -> None:
                 f"{worst['stated']:.5f}",
             ]
         )
-    table(["Libraries", "Error of normal", "Error of auto", "Error that auto states"], rows)
+    table(["Parts", "Error of normal", "Error of auto", "Error that auto states"], rows)
 
 
 if __name__ == "__main__":

@@ -7,8 +7,8 @@ from snortopt.core.text import json_text
 from snortopt.deployment.plan_file import PLAN_FILE
 from snortopt.deployment.target import Destination
 from snortopt.inputs.read import Inputs
+from snortopt.planning.game import Game
 from snortopt.planning.plan import Plan, Request, choose
-from snortopt.planning.players import Players
 from snortopt.planning.pricing import price
 from snortopt.planning.problem import Problem
 from snortopt.planning.valuation import value
@@ -29,22 +29,22 @@ class Draft:
 
 def generate(inputs: Inputs, request: Request, destination: Destination, origin: Origin) -> Draft:
     """Values the rules, prices them, chooses among them, renders the target's files, and describes the result."""
-    players = valued(inputs)
-    pricing = price(inputs.rule_set, players.setters, inputs.coefficients, inputs.demand)
-    plan = choose(Problem(players, pricing), request, inputs.current)
+    game = valued(inputs)
+    pricing = price(inputs.rule_set, game.setters, inputs.coefficients, inputs.demand)
+    plan = choose(Problem(game, pricing), request, inputs.current)
     choices = category_choices(plan)
     output = inputs.target.render(plan, choices, destination)
     document = describe(plan, choices, output, origin, inputs.unmapped, inputs.rejected)
     return Draft(plan, document, output.files)
 
 
-def valued(inputs: Inputs, more_classes: Collection[str] = ()) -> Players:
+def valued(inputs: Inputs, more_classes: Collection[str] = ()) -> Game:
     rule_set = inputs.rule_set
     worth = value(rule_set.rules, inputs.sequences, inputs.mapping, inputs.evidence, inputs.scoring, more_classes)
-    return Players(rule_set, worth, inputs.setters(), inputs.split, inputs.keep_events)
+    return Game(rule_set, worth, inputs.setters(), inputs.split, inputs.keep_events)
 
 
 def problem_of(inputs: Inputs, more_classes: Collection[str] = ()) -> Problem:
     """The first two steps, for the commands that write no config."""
-    players = valued(inputs, more_classes)
-    return Problem(players, price(inputs.rule_set, players.setters, inputs.coefficients, inputs.demand))
+    game = valued(inputs, more_classes)
+    return Problem(game, price(inputs.rule_set, game.setters, inputs.coefficients, inputs.demand))

@@ -20,12 +20,12 @@ from snortopt.rules.model import Rule
 class Costs:
     """Prices by unit. The units are the pieces, then groups of setters, loaded if a piece `needs` them.
 
-    A charge is shared: each loaded unit adds its `use` of it, and no more than the whole is ever paid.
+    Of a `shared` cost, each loaded unit adds its `use`, and no more than the whole is ever paid.
     """
 
     own: Floats
     needs: Flags
-    charges: Floats
+    shared: Floats
     use: Floats
 
     @cached_property
@@ -38,7 +38,7 @@ class Costs:
 
     def of(self, chosen: Flags) -> Floats:
         loaded = self.loaded(chosen)
-        total: Floats = loaded @ self.own + np.minimum(loaded @ self.use.T, 1) @ self.charges
+        total: Floats = loaded @ self.own + np.minimum(loaded @ self.use.T, 1) @ self.shared
         return total
 
     def to_add(self, chosen: Flags) -> Floats:
@@ -47,16 +47,16 @@ class Costs:
         out, absent, paid = np.flatnonzero(~chosen), np.flatnonzero(~loaded[count:]), self.use @ loaded
         brought, due = self._needs[np.ix_(absent, out)].T, paid < 1
         use = self.use[np.ix_(due, out)].T + brought @ self.use[np.ix_(due, count + absent)].T
-        shared = (np.minimum(paid[due] + use, 1) - paid[due]) @ self.charges[due]
+        shared = (np.minimum(paid[due] + use, 1) - paid[due]) @ self.shared[due]
         added = np.zeros((count, 2))
         added[out] = self.own[out] + brought @ self.own[count + absent] + shared
         return added
 
     def shares(self, chosen: Flags) -> Floats:
-        """The price of a choice divided among its pieces: charges by use, and setters equally."""
+        """The price of a choice divided among its pieces: shared costs by use, and setters equally."""
         loaded = self.loaded(chosen)
         use = self.use * loaded
-        units = self.own * loaded[:, None] + (use / np.maximum(use.sum(axis=1, keepdims=True), 1)).T @ self.charges
+        units = self.own * loaded[:, None] + (use / np.maximum(use.sum(axis=1, keepdims=True), 1)).T @ self.shared
         needs = self.needs & chosen
         stakes = needs / np.maximum(needs.sum(axis=1, keepdims=True), 1)
         shares: Floats = units[: len(chosen)] + stakes.T @ units[len(chosen) :]

@@ -8,8 +8,8 @@ from snortopt.core.writing import is_signed
 from snortopt.deployment.plan_file import StoredPlan
 from snortopt.deployment.rule_files import GENERATED_FOLDER, SETTERS_FILE, SOME, RuleFiles, file_name
 from snortopt.rules.current import Current
-from snortopt.rules.libraries import WHOLE
 from snortopt.rules.model import RuleSet
+from snortopt.rules.parts import WHOLE
 from snortopt.rules.reading.load import load_rules, open_sources
 from snortopt.rules.setters import Setters
 from snortopt.rules.silencing import blocks_unseen

@@ -8,8 +8,8 @@ from snortopt.core.errors import located, some
 from snortopt.core.nodes import Node, load_json
 from snortopt.results.documents import PLAN_FORMAT
 from snortopt.rules.categories import former_categories
-from snortopt.rules.libraries import ALWAYS, WHOLE, Library, make_libraries
 from snortopt.rules.model import Rule, RuleSet
+from snortopt.rules.parts import ALWAYS, WHOLE, Part, make_parts
 
 PLAN_FILE = "plan.json"
 
@@ -28,21 +28,21 @@ class StoredPlan:
     def selection(self, rules: Iterable[Rule]) -> list[Rule]:
         """A rule that is newer than the plan goes with its part."""
         keep_events = self.document.get("options").get("events").scalar != "choose"
-        libraries = make_libraries(rules, split=True, keep_events=keep_events)
-        chosen = (rule for library in libraries for rule in library.rules if self._selects(library, rule))
+        parts = make_parts(rules, split=True, keep_events=keep_events)
+        chosen = (rule for part in parts for rule in part.rules if self._selects(part, rule))
         return [rule for rule in chosen if rule.label not in self.left_out]
 
-    def _selects(self, library: Library, rule: Rule) -> bool:
+    def _selects(self, part: Part, rule: Rule) -> bool:
         """An older plan may have the rule in a wider category, or a local rule in an ordinary part."""
-        category, part = library.category, library.part
+        category, kind = part.category, part.kind
         if category not in self.listed_parts:
             category = next(filter(self.listed_parts.__contains__, former_categories(rule)), category)
         if category not in self.selected_parts:
             return category in self.selected_categories
-        if part == ALWAYS and not rule.protected and ALWAYS not in self.listed_parts[category]:
-            part = rule.inspection.path
-        parts = self.selected_parts[category]
-        return part in parts or (WHOLE in parts and part != ALWAYS)
+        if kind == ALWAYS and not rule.protected and ALWAYS not in self.listed_parts[category]:
+            kind = rule.inspection.path
+        kinds = self.selected_parts[category]
+        return kind in kinds or (WHOLE in kinds and kind != ALWAYS)
 
     def digests(self, section: str) -> dict[str, str]:
         return {key.scalar or "": digest.text() for key, digest in self.document.get(section).pairs or []}

@@ -9,8 +9,8 @@ from snortopt.core.errors import SnortoptError
 from snortopt.core.text import one_line
 from snortopt.core.version import WRITTEN_BY
 from snortopt.deployment.side_files import SideFiles
-from snortopt.rules.libraries import WHOLE
 from snortopt.rules.model import Rule, RuleFile, RuleSet
+from snortopt.rules.parts import WHOLE
 from snortopt.rules.rewrite import switched_on
 from snortopt.rules.silencing import silenced
 

@@ -1,4 +1,4 @@
-"""How much of each sequence a set of libraries detects, and whether that is enough."""
+"""How much of each sequence a set of parts detects, and whether that is enough."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ TIE = 1e-11
 
 
 def quotas(ceilings: Floats, omega: float, reachable: bool) -> Floats:
-    """The detectability that each sequence needs; infinite where all libraries together fall short."""
+    """The detectability that each sequence needs; infinite where all parts together fall short."""
     needed = ceilings * omega if reachable else np.full_like(ceilings, omega)
     return np.where((ceilings > 0) & reaches(ceilings, needed), needed, np.inf)
 

@@ -34,7 +34,7 @@ class Knapsack:
         for piece in order[self.addable(chosen)[order]].tolist():
             units = [piece, *(count + np.flatnonzero(costs.needs[:, piece] & ~loaded[count:]))]
             more_own, more_used = own + costs.own[units].sum(axis=0), used + costs.use[:, units].sum(axis=1)
-            if self._within(more_own + np.minimum(more_used, 1) @ costs.charges).all():
+            if self._within(more_own + np.minimum(more_used, 1) @ costs.shared).all():
                 loaded[units], own, used = True, more_own, more_used
         return loaded[:count]
 
@@ -44,7 +44,7 @@ class Knapsack:
 
 @dataclass(frozen=True)
 class Protection:
-    """The goal of making sequences ω-effective: their detection by library, quotas and weights."""
+    """The goal of making sequences ω-effective: their detection by part, quotas and weights."""
 
     detection: Floats
     quotas: Floats

@@ -1,4 +1,4 @@
-"""What the knapsack chooses among: libraries cut along the lines on which cost and worth fall."""
+"""What the knapsack chooses among: parts cut along the lines on which cost and worth fall."""
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Mapping, Sequence
@@ -8,8 +8,8 @@ import numpy as np
 
 from snortopt.cost.terms import scans_of
 from snortopt.game.detectability import Floats
-from snortopt.rules.libraries import Library
 from snortopt.rules.model import NO_STATE, Rule, State
+from snortopt.rules.parts import Part
 from snortopt.rules.setters import Setters
 
 # Each grade of rules is worth this many times the one below. The middle one starts at the mean.
@@ -19,21 +19,19 @@ _LOWEST_GRADE, _HIGHEST_GRADE = -3, 3
 
 @dataclass(frozen=True)
 class Piece:
-    """`library` is an index."""
+    """`part` is an index."""
 
-    library: int
+    part: int
     rules: tuple[Rule, ...]
 
 
-def cut(
-    libraries: Sequence[Library], lines: Mapping[Rule, Hashable], apart: Sequence[Collection[Rule]]
-) -> tuple[Piece, ...]:
-    """Rules share a piece if they share a library and a value in `lines`, and no set in `apart` divides them."""
+def cut(parts: Sequence[Part], lines: Mapping[Rule, Hashable], apart: Sequence[Collection[Rule]]) -> tuple[Piece, ...]:
+    """Rules share a piece if they share a part and a value in `lines`, and no set in `apart` divides them."""
     pieces = []
-    for index, library in enumerate(libraries):
+    for index, part in enumerate(parts):
         groups: dict[Hashable, list[Rule]] = defaultdict(list)
-        for rule in library.rules:
-            groups[None if library.protected else lines.get(rule)].append(rule)
+        for rule in part.rules:
+            groups[None if part.protected else lines.get(rule)].append(rule)
         divided = list(groups.values())
         for rules in apart:
             halves = ([rule for rule in each if (rule in rules) == side] for each in divided for side in (True, False))

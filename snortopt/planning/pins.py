@@ -9,8 +9,8 @@ from fnmatch import fnmatchcase
 from snortopt.attacks.model import is_cve
 from snortopt.core.errors import SnortoptError, counted, log, some, suggestion
 from snortopt.rules.categories import file_category
-from snortopt.rules.libraries import ALWAYS, WHOLE, Library
 from snortopt.rules.model import Rule, RuleSet, parse_id
+from snortopt.rules.parts import ALWAYS, WHOLE, Part
 from snortopt.rules.reading.matchers import any_case
 
 
@@ -36,14 +36,14 @@ def names_rules(pin: str) -> bool:
     return pin.startswith("re:") or is_cve(pin.strip()) or parse_id(pin) is not None
 
 
-def resolve_pins(libraries: Sequence[Library], rule_set: RuleSet, keep: Sequence[str], exclude: Sequence[str]) -> Pins:
+def resolve_pins(parts: Sequence[Part], rule_set: RuleSet, keep: Sequence[str], exclude: Sequence[str]) -> Pins:
     """The more exact name wins."""
-    protected = frozenset(rule for library in libraries if library.protected for rule in library.rules)
+    protected = frozenset(rule for part in parts if part.protected for rule in part.rules)
     keeping: dict[Rule, int] = {}
     excluding: dict[Rule, int] = {}
     for option, pins, ranks in (("--keep", keep, keeping), ("--exclude", exclude, excluding)):
         for pin in pins:
-            matches = _matches(pin, option, libraries, rule_set)
+            matches = _matches(pin, option, parts, rule_set)
             for rule, rank in (_sparing(matches, protected, pin) if option == "--exclude" else matches).items():
                 ranks[rule] = max(ranks.get(rule, 0), rank)
     if tied := next((rule for rule, rank in keeping.items() if excluding.get(rule) == rank), None):
@@ -66,31 +66,31 @@ def _sparing(matches: dict[Rule, _Exactness], protected: frozenset[Rule], pin: s
     return {rule: rank for rule, rank in matches.items() if rule not in spared}
 
 
-def _matches(pin: str, option: str, libraries: Sequence[Library], rule_set: RuleSet) -> dict[Rule, _Exactness]:
+def _matches(pin: str, option: str, parts: Sequence[Part], rule_set: RuleSet) -> dict[Rule, _Exactness]:
     pattern = file_category(pin).lower()
     if names_rules(pin) and pattern not in map(str.lower, rule_set.categories):
         return _rules_named(pin, option, rule_set)
-    matches = {rule: rank for library in libraries if (rank := _rank(library, pattern)) for rule in library.rules}
-    if not matches and any(library.part not in (WHOLE, ALWAYS) for library in libraries):
+    matches = {rule: rank for part in parts if (rank := _rank(part, pattern)) for rule in part.rules}
+    if not matches and any(part.kind not in (WHOLE, ALWAYS) for part in parts):
         # A part may have nothing left but protected rules, and a stored pin on it must still hold.
         own = (rule for rule in rule_set.rules if f"{rule.category.lower()}:{rule.inspection.path}" == pattern)
         matches = dict.fromkeys(own, _Exactness.PART)
     if matches or any(_fits(name, pattern) for name in rule_set.categories):
         return matches
-    names = {*rule_set.categories, *(library.name for library in libraries if ":" in pattern)}
-    is_unsplit_part = ":" in pattern and all(library.part in (WHOLE, ALWAYS) for library in libraries)
+    names = {*rule_set.categories, *(part.name for part in parts if ":" in pattern)}
+    is_unsplit_part = ":" in pattern and all(part.kind in (WHOLE, ALWAYS) for part in parts)
     hint = "; parts need --split" if is_unsplit_part else suggestion(pattern.strip("*"), names)
     if not hint and (count := sum(pattern in rule.message.lower() for rule in rule_set.rules)):
         hint = f"; for the {counted(count, 'rule')} with that in the message, write 're:{pin}'"
     raise SnortoptError(f"{option} {pin!r} matches no category{hint}")
 
 
-def _rank(library: Library, pattern: str) -> _Exactness | None:
-    if pattern == library.category.lower():
+def _rank(part: Part, pattern: str) -> _Exactness | None:
+    if pattern == part.category.lower():
         return _Exactness.CATEGORY
-    if pattern == library.name.lower():
+    if pattern == part.name.lower():
         return _Exactness.PART
-    is_match = _fits(library.category, pattern) or (":" in pattern and _fits(library.name, pattern))
+    is_match = _fits(part.category, pattern) or (":" in pattern and _fits(part.name, pattern))
     return _Exactness.GLOB if is_match else None
 
 

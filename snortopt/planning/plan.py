@@ -15,8 +15,8 @@ from snortopt.planning.pins import names_rules, resolve_pins
 from snortopt.planning.problem import Outcome, Problem
 from snortopt.planning.solve import maximise, protect
 from snortopt.rules.current import Current
-from snortopt.rules.libraries import is_surely_protected
 from snortopt.rules.model import Rule
+from snortopt.rules.parts import is_surely_protected
 
 EFFECTIVE_NODE_LIMIT = 2000
 
@@ -84,7 +84,7 @@ def choose(problem: Problem, request: Request, current: Current | None = None) -
 
 
 def pinned(problem: Problem, request: Request) -> tuple[Problem, Knapsack]:
-    pins = resolve_pins(problem.players.libraries, problem.rule_set, request.keep, request.exclude)
+    pins = resolve_pins(problem.game.parts, problem.rule_set, request.keep, request.exclude)
     if any(map(names_rules, (*request.keep, *request.exclude))):
         problem = replace(problem, apart=(*problem.apart, pins.kept, pins.excluded))
     capacity = problem.sensor.capacity(request.budget_cpu, request.budget_memory)
@@ -148,9 +148,7 @@ def _stretched(problem: Problem, request: Request, knapsack: Knapsack) -> Knapsa
 
 def _shortfall(problem: Problem, request: Request, knapsack: Knapsack) -> str:
     sensor, least = problem.sensor, problem.costs.of(knapsack.pinned_in)
-    always = [
-        library.category for library in map(problem.library_of, np.flatnonzero(knapsack.pinned_in)) if library.protected
-    ]
+    always = [part.category for part in map(problem.part_of, np.flatnonzero(knapsack.pinned_in)) if part.protected]
     kept = [*(f"--keep {pin}" for pin in request.keep), *dict.fromkeys(always)]
     what = f"the rules that must be kept ({some(kept)})" if kept else "the engine with no rules"
     if least[CPU] > knapsack.capacity[CPU]:
@@ -160,6 +158,6 @@ def _shortfall(problem: Problem, request: Request, knapsack: Knapsack) -> str:
     else:
         given, size = format_size(request.budget_memory or 0), np.ceil(sensor.memory(least) / 2**20) * 2**20
         cause = f"--budget-memory {given} cannot be met: the least, for {what}, is {format_size(size)}"
-    if problem.players.keep_events and any(rule.event for rule in problem.rules_of(knapsack.pinned_in)):
+    if problem.game.keep_events and any(rule.event for rule in problem.rules_of(knapsack.pinned_in)):
         cause += "; --events choose lets event rules go"
     return cause

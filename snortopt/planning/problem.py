@@ -10,12 +10,12 @@ import numpy as np
 from snortopt.cost.model import Costs
 from snortopt.cost.sensor import Sensor
 from snortopt.game.detectability import Flags, Floats, reaches
+from snortopt.planning.game import Game
 from snortopt.planning.pieces import Piece, cut
-from snortopt.planning.players import Players
 from snortopt.planning.pricing import Pricing
 from snortopt.planning.valuation import Valuation
-from snortopt.rules.libraries import Library
 from snortopt.rules.model import Rule, RuleSet
+from snortopt.rules.parts import Part
 from snortopt.rules.setters import Setters
 
 
@@ -32,50 +32,50 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Problem:
-    """The players cut into pieces, and priced. Arrays, and every `chosen`, are in the order of `pieces`.
+    """The parts cut into pieces, and priced. Arrays, and every `chosen`, are in the order of `pieces`.
 
     No piece has rules both in and out of a set in `apart`.
     """
 
-    players: Players
+    game: Game
     prices: Pricing
     apart: tuple[frozenset[Rule], ...] = ()
 
     @property
     def rule_set(self) -> RuleSet:
-        return self.players.rule_set
+        return self.game.rule_set
 
     @property
     def worth(self) -> Valuation:
-        return self.players.worth
+        return self.game.worth
 
     @property
     def setters(self) -> Setters:
-        return self.players.setters
+        return self.game.setters
 
     @property
     def sensor(self) -> Sensor:
         return self.prices.sensor
 
     def regrouped(self, split: bool, keep_events: bool, only_shapley: bool = False) -> "Problem":
-        """The same rules, worth and prices, with other libraries."""
-        players = replace(self.players, split=split, keep_events=keep_events, only_shapley=only_shapley)
-        return Problem(players, self.prices)
+        """The same rules, worth and prices, with other parts."""
+        game = replace(self.game, split=split, keep_events=keep_events, only_shapley=only_shapley)
+        return Problem(game, self.prices)
 
     @cached_property
     def pieces(self) -> tuple[Piece, ...]:
-        return cut(self.players.libraries, self.players.lines, self.apart)
+        return cut(self.game.parts, self.game.lines, self.apart)
 
     @cached_property
     def pieces_of(self) -> list[list[int]]:
-        """For each library."""
-        found: list[list[int]] = [[] for _ in self.players.libraries]
+        """For each part."""
+        found: list[list[int]] = [[] for _ in self.game.parts]
         for index, piece in enumerate(self.pieces):
-            found[piece.library].append(index)
+            found[piece.part].append(index)
         return found
 
-    def library_of(self, piece: SupportsIndex) -> Library:
-        return self.players.libraries[self.pieces[piece].library]
+    def part_of(self, piece: SupportsIndex) -> Part:
+        return self.game.parts[self.pieces[piece].part]
 
     @cached_property
     def rates(self) -> Floats:
@@ -89,14 +89,14 @@ class Problem:
 
     @cached_property
     def indices(self) -> dict[str, Floats]:
-        """In each sequence, a library's index is divided among its pieces by their votes."""
-        owners = [piece.library for piece in self.pieces]
-        whole = self.players.votes[:, owners]
+        """In each sequence, a part's index is divided among its pieces by their votes."""
+        owners = [piece.part for piece in self.pieces]
+        whole = self.game.votes[:, owners]
         stakes = self.detection / np.where(whole, whole, 1)
         return {
             name: self.worth.frequencies
-            @ (np.array([getattr(power, name) for power in self.players.powers])[:, owners] * stakes)
-            for name in self.players.indices
+            @ (np.array([getattr(power, name) for power in self.game.powers])[:, owners] * stakes)
+            for name in self.game.indices
         }
 
     @cached_property

@@ -86,12 +86,12 @@ class Program:
             self._any_of(np.flatnonzero(needers).tolist())
         prices = dict(enumerate(costs.own))
         alike: dict[bytes, Floats] = defaultdict(lambda: np.zeros(2))
-        for use, charge in zip(costs.use, costs.charges * binding, strict=True):
-            if use.any() and charge.any():
-                alike[use.tobytes()] += charge
-        for use, charge in alike.items():
-            weight = float((charge / np.maximum(capacity, TOLERANCE)).max())
-            prices[self._share_paid(np.frombuffer(use), weight)] = charge
+        for use, cost in zip(costs.use, costs.shared * binding, strict=True):
+            if use.any() and cost.any():
+                alike[use.tobytes()] += cost
+        for use, cost in alike.items():
+            weight = float((cost / np.maximum(capacity, TOLERANCE)).max())
+            prices[self._share_paid(np.frombuffer(use), weight)] = cost
         for resource in np.flatnonzero(binding):
             spent = {column: float(price[resource]) for column, price in prices.items() if price[resource]}
             unit = float(capacity[resource]) or min(spent.values(), default=1.0)
@@ -113,7 +113,7 @@ class Program:
             return in_full
         paid = self._column(whole=False)
         row: Row = {paid: 1, in_full: -1}
-        # Units pay their shares only while the charge is not paid in full. A column for each bounds the search
+        # Units pay their shares only while the cost is not paid in full. A column for each bounds the search
         # more tightly, but slows every step of it, so the slight ones share one.
         groups = [{unit: share} for unit, share in partial.items() if share * weight >= _WORTH_A_COLUMN]
         groups.append({unit: share for unit, share in partial.items() if share * weight < _WORTH_A_COLUMN})

@@ -74,7 +74,7 @@ def value(
     classes = list(dict.fromkeys([*_classes(sequences, mapping), *more_classes]))
     detection = Detection(rules, mapping, classes, worth)
     totals = detection.rates([rules])[:, 0]
-    # Unweighted, any class within reach counts in full, shared among the libraries that reach it.
+    # Unweighted, any class within reach counts in full, shared among the parts that reach it.
     boost = 1 / np.where(totals, totals, 1) if scoring.unweighted else np.ones(len(totals))
     step_values = _step_values(sequences, classes, scoring)
     ceilings = step_values @ (totals * boost)

@@ -36,7 +36,7 @@ def _figures(row: CategoryRank | PartRank) -> list[str]:
 
 
 def _sequence_tables(page: Page, ranking: RankDocument) -> None:
-    """Sequences by libraries, as in the paper, while that fits a screen."""
+    """Sequences by parts, as in the paper, while that fits a screen."""
     names = sorted({vote.name for game in ranking.sequences for vote in game.libraries})
     if len(names) > _MOST_COLUMNS:
         for game in ranking.sequences:
@@ -68,7 +68,7 @@ def _sequence_tables(page: Page, ranking: RankDocument) -> None:
         ]
         for game in ranking.sequences
     ]
-    page.table(["All libraries", "Detectability", "weighted", "Efficiency", "weighted"], figures)
+    page.table(["All parts", "Detectability", "weighted", "Efficiency", "weighted"], figures)
     page.line()
 
 
@@ -90,7 +90,7 @@ def _one_game(page: Page, game: SequenceGame) -> None:
         for vote in game.libraries[:_MOST_VOTES]
     ]
     if rows:
-        page.table(["Library", "Detects", "Shapley", "Banzhaf", "Swings"], rows)
+        page.table(["Part", "Detects", "Shapley", "Banzhaf", "Swings"], rows)
     if (more := len(game.libraries) - _MOST_VOTES) > 0:
         page.line(f"and {more} more; --format csv lists all")
     page.line()

@@ -16,16 +16,15 @@ _FEWEST_ATTACKS = 20
 
 
 def better_choice(plan: Plan) -> Alternative | None:
-    players = plan.problem.players
-    has_events = players.keep_events and any(
-        library.protected and (is_events(library.category) or any(rule.event for rule in library.rules))
-        for library in players.libraries
+    game = plan.problem.game
+    has_events = game.keep_events and any(
+        part.protected and (is_events(part.category) or any(rule.event for rule in part.rules)) for part in game.parts
     )
     # Where next to nothing is kept, twice as much is clearly more too.
     own = _merit(plan)
     best, to_beat = None, min(own + _CLEARLY_MORE, 2 * own + 1e-9)
     for splits, frees_events in ((True, False), (False, True), (True, True)):
-        if to_beat > 1 or (splits and players.split) or (frees_events and not has_events):
+        if to_beat > 1 or (splits and game.split) or (frees_events and not has_events):
             continue
         other = _chosen_with(plan, splits, frees_events)
         if other and (merit := _merit(other)) >= to_beat:
@@ -36,9 +35,9 @@ def better_choice(plan: Plan) -> Alternative | None:
 
 def _chosen_with(plan: Plan, splits: bool, frees_events: bool) -> Plan | None:
     # A hint is not worth the minutes that `effective` can take.
-    players, objective = plan.problem.players, index_name(plan.request.objective)
-    keep_events = players.keep_events and not frees_events
-    problem = plan.problem.regrouped(players.split or splits, keep_events, only_shapley=objective == "shapley")
+    game, objective = plan.problem.game, index_name(plan.request.objective)
+    keep_events = game.keep_events and not frees_events
+    problem = plan.problem.regrouped(game.split or splits, keep_events, only_shapley=objective == "shapley")
     try:
         return choose(problem, replace(plan.request, objective=objective))
     except SnortoptError:

@@ -9,13 +9,13 @@ from snortopt.cost.terms import CPU, MEMORY
 from snortopt.game.detectability import Floats
 from snortopt.planning.plan import Plan, index_name
 from snortopt.results.documents import CategoryChoice, PartChoice
-from snortopt.results.figures import libraries_by_category, main_classes, pieces_in, rule_count, tidy, with_pieces
-from snortopt.rules.libraries import WHOLE
+from snortopt.results.figures import main_classes, parts_by_category, pieces_in, rule_count, tidy, with_pieces
+from snortopt.rules.parts import WHOLE
 
 
 def category_choices(plan: Plan) -> list[CategoryChoice]:
     describer = _Describer(plan)
-    return [describer.category(name, members) for name, members in libraries_by_category(plan.problem).items()]
+    return [describer.category(name, members) for name, members in parts_by_category(plan.problem).items()]
 
 
 class _Describer:
@@ -26,10 +26,10 @@ class _Describer:
         self._shares = plan.problem.costs.shares(plan.chosen)
         self._index_name = index_name(plan.request.objective)
 
-    def category(self, name: str, libraries: list[int]) -> CategoryChoice:
+    def category(self, name: str, indices: list[int]) -> CategoryChoice:
         problem, chosen = self._problem, self._plan.chosen
-        members = pieces_in(problem, libraries)
-        parts = [self._part(index) for index in libraries]
+        members = pieces_in(problem, indices)
+        parts = [self._part(index) for index in indices]
         selected = [index for index in members if chosen[index]]
         price = self._price(members)
         if not members:
@@ -38,7 +38,7 @@ class _Describer:
             reason = f"in part, without {', '.join(filter(None, map(_missing, parts)))}; {self._reason(selected)}"
         else:
             reason = parts[0].reason if len(parts) == 1 else self._reason(members)
-        started = pieces_in(problem, (index for index, part in zip(libraries, parts, strict=True) if part.selected))
+        started = pieces_in(problem, (index for index, part in zip(indices, parts, strict=True) if part.selected))
         left_out = sorted(rule.id for index in started if not chosen[index] for rule in problem.pieces[index].rules)
         return CategoryChoice(
             name,
@@ -53,13 +53,13 @@ class _Describer:
         )
 
     def _part(self, index: int) -> PartChoice:
-        library, members = self._problem.players.libraries[index], self._problem.pieces_of[index]
+        part, members = self._problem.game.parts[index], self._problem.pieces_of[index]
         selected = [piece for piece in members if self._plan.chosen[piece]]
         kept, reason = rule_count(self._problem, selected), self._reason(selected or members)
         if selected and selected != members:
-            reason = f"in part, {kept:,} of {len(library.rules):,} rules; {reason}"
+            reason = f"in part, {kept:,} of {len(part.rules):,} rules; {reason}"
         figures = self._figures(members, self._price(members))
-        return PartChoice(library.part, bool(selected), len(library.rules), *figures, reason, kept)
+        return PartChoice(part.kind, bool(selected), len(part.rules), *figures, reason, kept)
 
     def _figures(self, members: list[int], price: Floats) -> tuple[float, float, float]:
         shapley, banzhaf = (tidy(index[members].sum()) for index in self._problem.indices.values())
@@ -76,7 +76,7 @@ class _Describer:
         plan, problem = self._plan, self._problem
         if plan.knapsack.pinned_out[members].all():
             return "excluded by --exclude"
-        if all(problem.library_of(index).protected for index in members):
+        if all(problem.part_of(index).protected for index in members):
             return "always kept: local, pass or engine event rules"
         price = self._price(members)
         power = float(problem.indices[self._index_name][members].sum())

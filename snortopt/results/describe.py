@@ -25,9 +25,9 @@ from snortopt.results.losses import losses
 from snortopt.rules.model import SHARED_OBJECT_GID, Rule
 from snortopt.rules.setters import unmet_needs
 
-# Up to this many sequences times libraries, one node of the solver answers in a blink.
+# Up to this many sequences times parts, one node of the solver answers in a blink.
 _CHEAP_TO_PROTECT = 1000
-_DEAR_EVENTS = 0.1
+_COSTLY_EVENTS = 0.1
 
 
 @dataclass(frozen=True)
@@ -149,7 +149,7 @@ def _hints(plan: Plan) -> list[str]:
     hints = []
     events = [index for index, piece in enumerate(problem.pieces) if piece.rules[0].event]
     spent = problem.costs.shares(plan.chosen)[events, CPU].sum() * problem.sensor.cpu_unit
-    if problem.players.keep_events and spent >= _DEAR_EVENTS * plan.request.budget_cpu and not plan.chosen.all():
+    if problem.game.keep_events and spent >= _COSTLY_EVENTS * plan.request.budget_cpu and not plan.chosen.all():
         hints.append(f"Event rules are always kept, and take {percent(spent)} CPU; --events choose lets them compete.")
     if problem.detection.size <= _CHEAP_TO_PROTECT and (better := could_protect(plan, node_limit=1)):
         hints.append(effective_hint(plan, better))

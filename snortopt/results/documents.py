@@ -258,7 +258,7 @@ class CategoryRank:
 
 @dataclass(frozen=True)
 class Vote:
-    """One library in one sequence's game."""
+    """One part in one sequence's game."""
 
     name: str
     detectability: float
@@ -269,7 +269,7 @@ class Vote:
 
 @dataclass(frozen=True)
 class SequenceGame:
-    """`libraries` leaves out those that detect nothing of the sequence."""
+    """`libraries` leaves out the parts that detect nothing of the sequence."""
 
     name: str
     weight: float

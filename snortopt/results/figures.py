@@ -17,7 +17,7 @@ from snortopt.rules.model import Rule
 _METHODS = {
     "exact": "exact",
     "grid": f"exact, on weights rounded to a grid of {GRID:,} or finer",
-    "hybrid": "approximate: the heaviest libraries exactly, the rest as a normal variable",
+    "hybrid": "approximate: the heaviest parts exactly, the rest as a normal variable",
     "normal": "the paper's normal approximation",
 }
 
@@ -27,15 +27,15 @@ def tidy(number: SupportsFloat) -> float:
     return round(float(number), 12) + 0.0
 
 
-def libraries_by_category(problem: Problem) -> dict[str, list[int]]:
+def parts_by_category(problem: Problem) -> dict[str, list[int]]:
     found: dict[str, list[int]] = {name: [] for name in problem.rule_set.categories}
-    for index, library in enumerate(problem.players.libraries):
-        found[library.category].append(index)
+    for index, part in enumerate(problem.game.parts):
+        found[part.category].append(index)
     return found
 
 
-def pieces_in(problem: Problem, libraries: Iterable[int]) -> list[int]:
-    return [piece for library in libraries for piece in problem.pieces_of[library]]
+def pieces_in(problem: Problem, parts: Iterable[int]) -> list[int]:
+    return [piece for part in parts for piece in problem.pieces_of[part]]
 
 
 def with_pieces(chosen: Flags, pieces: list[int]) -> Flags:
@@ -88,9 +88,9 @@ def coverage_of(problem: Problem, outcome: Outcome) -> Coverage:
 
 
 def method_of(problem: Problem) -> Method:
-    counts = Counter(power.method for power in problem.players.powers)
+    counts = Counter(power.method for power in problem.game.powers)
     name = next(name for name in reversed(_METHODS) if name in counts)
-    errors = [power.error for power in problem.players.powers]
+    errors = [power.error for power in problem.game.powers]
     error = None if None in errors else tidy(problem.worth.frequencies @ np.array(errors))
     description = _METHODS[name]
     if error:

@@ -8,18 +8,18 @@ from snortopt.planning.problem import Problem
 from snortopt.results.documents import CategoryRank, PartRank, RankDocument, SequenceGame, Vote
 from snortopt.results.figures import (
     blind_spots,
-    libraries_by_category,
     method_of,
+    parts_by_category,
     pieces_in,
     sequence_results,
     tidy,
     with_pieces,
 )
-from snortopt.rules.libraries import WHOLE
+from snortopt.rules.parts import WHOLE
 
 
 def rank_problem(problem: Problem, objective: str) -> RankDocument:
-    categories = [_category(problem, name, members) for name, members in libraries_by_category(problem).items()]
+    categories = [_category(problem, name, members) for name, members in parts_by_category(problem).items()]
     categories.sort(key=lambda category: (-getattr(category, index_name(objective)), category.name))
     games = _games(problem)
     return RankDocument(
@@ -34,18 +34,18 @@ def rank_problem(problem: Problem, objective: str) -> RankDocument:
 
 def _category(problem: Problem, name: str, members: list[int]) -> CategoryRank:
     parts = [
-        PartRank(problem.players.libraries[index].part, *_figures(problem, [index]))
+        PartRank(problem.game.parts[index].kind, *_figures(problem, [index]))
         for index in members
-        if problem.players.libraries[index].part != WHOLE or len(members) > 1
+        if problem.game.parts[index].kind != WHOLE or len(members) > 1
     ]
-    is_dummy = not any(index[members].any() for index in problem.players.indices.values())
+    is_dummy = not any(index[members].any() for index in problem.game.indices.values())
     return CategoryRank(name, *_figures(problem, members), is_dummy, parts)
 
 
 def _figures(problem: Problem, members: list[int]) -> tuple[int, float, float, float]:
-    shapley, banzhaf = (tidy(index[members].sum()) for index in problem.players.indices.values())
+    shapley, banzhaf = (tidy(index[members].sum()) for index in problem.game.indices.values())
     alone = problem.costs.of(with_pieces(np.zeros(len(problem.pieces), bool), pieces_in(problem, members)))
-    rules = sum(len(problem.players.libraries[index].rules) for index in members)
+    rules = sum(len(problem.game.parts[index].rules) for index in members)
     return rules, shapley, banzhaf, tidy(alone[CPU] * problem.sensor.cpu_unit)
 
 
@@ -53,11 +53,11 @@ def _games(problem: Problem) -> list[SequenceGame]:
     everything = problem.outcome(np.ones(len(problem.pieces), bool))
     results = sequence_results(problem, everything, problem.rates.sum(axis=1))
     games = []
-    for result, power, detection in zip(results, problem.players.powers, problem.players.votes, strict=True):
+    for result, power, detection in zip(results, problem.game.powers, problem.game.votes, strict=True):
         swings = power.swings
         votes = [
             Vote(
-                problem.players.libraries[index].name,
+                problem.game.parts[index].name,
                 tidy(detection[index]),
                 tidy(power.shapley[index]),
                 tidy(power.banzhaf[index]),

@@ -98,9 +98,9 @@ def trade_off(plan: Plan, target: str, diff: DiffDocument | None) -> ReportDocum
         tuple(name for name in names if ":" not in name or names_rules(name))
         for names in (request.keep, request.exclude)
     )
-    other = problem.regrouped(not problem.players.split, problem.players.keep_events, request.objective == "shapley")
+    other = problem.regrouped(not problem.game.split, problem.game.keep_events, request.objective == "shapley")
     jobs = [_curve(problem, request, plan), _curve(other, replace(request, keep=keep, exclude=exclude))]
-    whole, split = jobs[::-1] if problem.players.split else jobs
+    whole, split = jobs[::-1] if problem.game.split else jobs
     # HiGHS lets other threads run, so two budgets are solved at a time.
     with ThreadPoolExecutor(2) as pool:
         points = {name: pool.map(call, each) for name, each in (("whole", whole), ("split", split))}
@@ -108,7 +108,7 @@ def trade_off(plan: Plan, target: str, diff: DiffDocument | None) -> ReportDocum
     states = _step_states(plan)
     return ReportDocument(
         target=target,
-        split=problem.players.split,
+        split=problem.game.split,
         omega=problem.worth.scoring.omega,
         budget=budget_of(plan),
         predicted=load_of(problem, plan.outcome, plan.loaded),

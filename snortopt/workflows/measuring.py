@@ -21,8 +21,8 @@ from snortopt.engine.process import scratch_space
 from snortopt.inputs.read import Inputs, read_inputs
 from snortopt.options import Options, optional_path
 from snortopt.pipeline import Draft, valued
+from snortopt.planning.game import Game
 from snortopt.planning.plan import Plan, Request, choose, optimum, pinned
-from snortopt.planning.players import Players
 from snortopt.planning.pricing import Demand, price
 from snortopt.planning.problem import Problem
 from snortopt.rules.model import Rule
@@ -66,14 +66,14 @@ def calibrate(options: Options, progress: calibration.Progress) -> Coefficients:
         return calibration.calibrate(launcher, inputs.rule_set, capture, prior, chooser, bench.deadline, progress)
 
 
-def _plan(inputs: Inputs, players: Players, request: Request, coefficients: Coefficients) -> Plan:
-    pricing = price(inputs.rule_set, players.setters, coefficients, inputs.demand)
-    return choose(Problem(players, pricing), request, inputs.current)
+def _plan(inputs: Inputs, game: Game, request: Request, coefficients: Coefficients) -> Plan:
+    pricing = price(inputs.rule_set, game.setters, coefficients, inputs.demand)
+    return choose(Problem(game, pricing), request, inputs.current)
 
 
-def _rules(players: Players, coefficients: Coefficients, budget: float) -> list[Rule]:
-    pricing = price(players.rule_set, players.setters, coefficients, Demand())
-    problem, knapsack = pinned(Problem(players, pricing), Request(budget))
+def _rules(game: Game, coefficients: Coefficients, budget: float) -> list[Rule]:
+    pricing = price(game.rule_set, game.setters, coefficients, Demand())
+    problem, knapsack = pinned(Problem(game, pricing), Request(budget))
     return optimum(problem, Request(budget), knapsack).rules if knapsack.fits(knapsack.pinned_in) else []
 
 

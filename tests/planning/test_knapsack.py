@@ -20,7 +20,7 @@ def random_knapsack(generator):
     costs = Costs(
         own=generator.integers(0, 5, (SIZE + 2, 2)) / 10,
         needs=generator.random((2, SIZE)) < 0.3,
-        charges=generator.integers(0, 6, (3, 2)) / 10,
+        shared=generator.integers(0, 6, (3, 2)) / 10,
         use=generator.choice([0, 0, 0, 0.25, 0.5, 1], (3, SIZE + 2)),
     )
     pins = generator.integers(0, 12, SIZE)
@@ -39,7 +39,7 @@ def every_allowed_choice(knapsack):
         chosen = np.array(flags)
         loaded = np.array([*chosen, *((needs & chosen).any() for needs in costs.needs)])
         price = sum(costs.own[loaded], np.zeros(2))
-        price += sum(charge * min(use[loaded].sum(), 1) for charge, use in zip(costs.charges, costs.use, strict=True))
+        price += sum(cost * min(use[loaded].sum(), 1) for cost, use in zip(costs.shared, costs.use, strict=True))
         pinned = chosen[knapsack.pinned_in].all() and not chosen[knapsack.pinned_out].any()
         if pinned and (price <= knapsack.capacity + 1e-9).all():
             yield chosen

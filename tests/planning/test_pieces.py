@@ -61,7 +61,7 @@ def dns(sid, options=""):
     return f'alert dns any any -> any any (msg:"m"; dns.query; content:"example"; {options}sid:{sid};)\n'
 
 
-def test_a_rule_with_a_dear_setter_goes_alone():
+def test_a_rule_with_a_costly_setter_goes_alone():
     write("rules/a.rules", dns(1) + dns(2, "xbits:isset,x,track ip_src; ") + dns(3))
     write("rules/b.rules", rule(4, "xbits:set,x,track ip_src; noalert; "))
     costs({"rule.dns": 1, "rule.raw-tcp": 100})

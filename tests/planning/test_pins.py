@@ -9,14 +9,14 @@ from support import priced, read_rules, refusal, rule, run, run_json, sids, suri
 
 @pytest.fixture
 def generate():
-    dear = [
+    costly = [
         rule(11, "reference:cve,2021-44228; "),
         rule(12, "flowbits:isset,x; ", msg="njRAT beacon"),
         rule(13, "flowbits:set,x; "),
         rule(14, "gid:7; "),
         "# " + rule(15),
     ]
-    rules = {"a": rule(1) + rule(2, "reference:cve,2021-44228; "), "b": "".join(dear), "local": rule(1000001)}
+    rules = {"a": rule(1) + rule(2, "reference:cve,2021-44228; "), "b": "".join(costly), "local": rule(1000001)}
     return ["generate", *priced(rules, {"a": 2, "b": 8, "local": 0}), "-o", "out", "--budget-cpu"]
 
 

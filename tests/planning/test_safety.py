@@ -87,7 +87,7 @@ def test_a_chosen_setter_is_not_written_twice_and_an_excluded_one_is_reported():
     assert sids(found) == [11] and "--exclude covers 1 needed setter in others" in warnings
 
 
-def test_costs_by_library_equal_costs_by_rule(data):
+def test_costs_by_part_equal_costs_by_rule(data):
     options = Options(rules=[data / "et-open"], split=True)
     problem = problem_of(read_inputs(options))
     for density in (0.05, 0.3, 0.8):

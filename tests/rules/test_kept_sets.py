@@ -22,14 +22,14 @@ from support import (
 from snortopt.attacks.mapping import load_mapping
 from snortopt.deployment.plan_file import read_plan
 from snortopt.rules.categories.feeds import FEED_CATEGORIES
-from snortopt.rules.libraries import make_libraries
+from snortopt.rules.parts import make_parts
 
 EVERYTHING = ["--budget-cpu", "1", "-o", "out"]
 
 
 def protected_sids(path):
-    libraries = make_libraries(read_rules(path).rules, split=True)
-    return sorted(each.id[1] for library in libraries if library.protected for each in library.rules)
+    parts = make_parts(read_rules(path).rules, split=True)
+    return sorted(each.id[1] for part in parts if part.protected for each in part.rules)
 
 
 @pytest.mark.parametrize("name", ["custom", "Custom_Rules", "local2", "myrules", "my-site", "user", "OPNsense"])

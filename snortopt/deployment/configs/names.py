@@ -11,8 +11,8 @@ from snortopt.core.text import file_digest
 from snortopt.deployment.configs.listing import UNKNOWN, Reference
 from snortopt.deployment.rule_files import GENERATED_FOLDER, file_name
 from snortopt.rules.categories import ET_LISTS, MERGED_NAMES, as_published, file_category, is_protected, vendor_neutral
-from snortopt.rules.libraries import WHOLE, make_libraries
 from snortopt.rules.model import Rule, RuleFile, RuleSet
+from snortopt.rules.parts import WHOLE, make_parts
 
 # Talos gives the files in these the same names as its text rules.
 _FOLDERS_APART = {"so_rules", "preproc_rules"}
@@ -23,10 +23,10 @@ class Names:
         self._rule_set = rule_set
         self._loads: dict[Reference, list[Rule] | None] = {}
         self._parts: dict[str, list[Rule]] = {file_name(name): [] for name in rule_set.categories}
-        for library in make_libraries(rule_set.rules, split=True):
-            self._parts[file_name(library.category)] += library.rules
-            if library.part != WHOLE:
-                self._parts[file_name(library.category, library.part)] = list(library.rules)
+        for part in make_parts(rule_set.rules, split=True):
+            self._parts[file_name(part.category)] += part.rules
+            if part.kind != WHOLE:
+                self._parts[file_name(part.category, part.kind)] = list(part.rules)
 
     def files(self, reference: Reference) -> list[RuleFile]:
         """Of files with one name, those whose folders agree best with the path."""

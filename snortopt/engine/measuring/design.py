@@ -9,7 +9,7 @@ import numpy as np
 from snortopt.rules.inspection import Inspection
 from snortopt.rules.model import Rule
 
-# Zero twice, because a shared charge shows only when some runs do without it.
+# Zero twice, because a shared cost shows only when some runs do without it.
 _DENSITIES = (0, 0, 0.01, 0.1, 0.5, 1)
 _LARGEST_CATEGORIES = 6
 _CATEGORIES_ABSENT = 0.3

@@ -17,12 +17,12 @@ from snortopt.results.choices import category_choices
 from snortopt.results.describe import effective_hint
 from snortopt.results.documents import Document
 from snortopt.results.explaining.room import Keep, Room, price_text, room_for, room_to_cover
-from snortopt.results.figures import libraries_by_category, main_classes, method_of, pieces_in, tidy, with_pieces
+from snortopt.results.figures import main_classes, method_of, parts_by_category, pieces_in, tidy, with_pieces
 from snortopt.rules.categories import file_category
 from snortopt.rules.families import words_of
 from snortopt.rules.inspection import PATHS
-from snortopt.rules.libraries import PART_TITLES
 from snortopt.rules.model import Rule, parse_id
+from snortopt.rules.parts import PART_TITLES
 
 _LISTED = 8
 
@@ -39,7 +39,7 @@ class RuleState:
 
 @dataclass(frozen=True)
 class Explanation(Document):
-    """`to_make_room` names the libraries that would lose rules; None if no room is needed or none can be made.
+    """`to_make_room` names the parts that would lose rules; None if no room is needed or none can be made.
 
     `rules` are those behind the figures, weightiest first.
     """
@@ -74,7 +74,7 @@ def classes_wanted(name: str) -> list[str]:
 class _Explainer:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._problem, self._worth = plan, plan.problem, plan.problem.worth
-        self._libraries = plan.problem.players.libraries
+        self._parts = plan.problem.game.parts
         self._in, self._silenced = set(plan.rules), set(plan.setters)
 
     def explain(self, name: str) -> Explanation:
@@ -83,7 +83,7 @@ class _Explainer:
         for row, sequence in enumerate(self._worth.sequences):
             for title in {sequence.name, sequence.graph or sequence.name}:
                 rows.setdefault(title, []).append(row)
-        groups = {each.name: [index] for index, each in enumerate(self._libraries)} | libraries_by_category(problem)
+        groups = {each.name: [index] for index, each in enumerate(self._parts)} | parts_by_category(problem)
         for fold in (str, str.lower):
             for title, members in groups.items():
                 if fold(title) == fold(file_category(name)):
@@ -103,13 +103,10 @@ class _Explainer:
         hint = "" if sid else suggestion(name, [*groups, *rows, *self._worth.classes, *families])
         raise SnortoptError(f"{name!r} is no category, sid, technique or sequence here, and in no rule{hint}")
 
-    def _category(self, name: str, libraries: list[int]) -> Explanation:
-        problem, chosen = self._problem, self._plan.chosen
-        choices, members = (
-            {choice.name: choice for choice in category_choices(self._plan)},
-            pieces_in(problem, libraries),
-        )
-        choice = choices[name if name in choices else self._libraries[libraries[0]].category]
+    def _category(self, name: str, indices: list[int]) -> Explanation:
+        problem, chosen, members = self._problem, self._plan.chosen, pieces_in(self._problem, indices)
+        choices = {choice.name: choice for choice in category_choices(self._plan)}
+        choice = choices[name if name in choices else self._parts[indices[0]].category]
         parts = [part for part in choice.parts if name in (choice.name, f"{choice.name}:{part.name}")]
         selected = bool(chosen[members].any())
         shapley, banzhaf = (float(index[members].sum()) for index in problem.indices.values())
@@ -120,7 +117,7 @@ class _Explainer:
         more, less = with_pieces(chosen, members), ~with_pieces(~chosen, members)
         if decisive := self._names(problem.outcome(more).effective & ~problem.outcome(less).effective):
             gives.append(f"Makes the difference for {some(decisive)}")
-        rules = [rule for index in libraries for rule in self._libraries[index].rules]
+        rules = [rule for index in indices for rule in self._parts[index].rules]
         setters = problem.setters.needed_by(rules)
         costs = [
             f"{counted(len(rules), 'rule')}, and {counted(len(setters), 'setter')} from elsewhere",
@@ -138,11 +135,11 @@ class _Explainer:
 
     def _rule(self, rule: Rule) -> Explanation:
         problem = self._problem
-        library = next((each for each in self._libraries if rule in each.rules), None)
-        if library is None:
+        part = next((each for each in self._parts if rule in each.rules), None)
+        if part is None:
             state = "off: " + ("a policy or disable list turns it off" if rule.enabled else "it is commented out")
         else:
-            state = f"{'in' if rule in self._in else 'out'}; it belongs to {library.name}"
+            state = f"{'in' if rule in self._in else 'out'}; it belongs to {part.name}"
         if rule in self._silenced:
             state += ", but it is loaded silenced, because chosen rules test what it sets"
         gives = [
@@ -155,7 +152,7 @@ class _Explainer:
         costs = [f"Inspects {PATHS[rule.inspection.path]}; alone: {self._price(problem.prices.model.of([rule]))}"]
         if setters := sorted(each.label for each in problem.setters.needed_by([rule])):
             costs.append(f"Needs the setters {some(setters)}")
-        room = room_for(self._plan, [rule.label.removeprefix("1:")] if library and rule not in self._in else [])
+        room = room_for(self._plan, [rule.label.removeprefix("1:")] if part and rule not in self._in else [])
         verdict = f"Rule {rule.label} is {state}."
         return self._explanation(rule.label, "sid", rule in self._in, verdict, gives, costs, room, [])
 
@@ -225,7 +222,7 @@ class _Explainer:
         rates = self._problem.rates[self._worth.classes.index(attack)]
         if not rates.any():
             return f"{titled(attack)}: no rule detects it"
-        best = self._libraries[int(np.argmax([rates[pieces].sum() for pieces in self._problem.pieces_of]))].name
+        best = self._parts[int(np.argmax([rates[pieces].sum() for pieces in self._problem.pieces_of]))].name
         kept, most = percent(rates @ self._plan.chosen), percent(rates.sum())
         return f"{titled(attack)}: {kept} of a possible {most}, led by {best}"
 
@@ -234,11 +231,11 @@ class _Explainer:
         return {rule: rate for rule, rate in zip(self._worth.rules, rates.tolist(), strict=True) if rate > 0}
 
     def _sources(self, rates: Mapping[Rule, float]) -> tuple[list[str], list[str]]:
-        """The libraries that give most, and a pin for the one that misses most."""
+        """The parts that give most, and a pin for the one that misses most."""
         figures = {
-            library.name: (sum(rates[rule] for rule in own), sum(rates[rule] for rule in own if rule not in self._in))
-            for library in self._libraries
-            if (own := [rule for rule in library.rules if rule in rates])
+            part.name: (sum(rates[rule] for rule in own), sum(rates[rule] for rule in own if rule not in self._in))
+            for part in self._parts
+            if (own := [rule for rule in part.rules if rule in rates])
         }
         leaders = sorted(figures.items(), key=lambda each: -round(each[1][0], 12))[: _LISTED // 2]
         lines = [f"{name} gives {percent(max(most - out, 0))} of its {percent(most)}" for name, (most, out) in leaders]

@@ -29,7 +29,7 @@ class Keep:
 
 @dataclass(frozen=True)
 class Room:
-    """`going` names the libraries that would lose rules; None if no room is needed or none can be made."""
+    """`going` names the parts that would lose rules; None if no room is needed or none can be made."""
 
     lines: list[str]
     going: list[str] | None = None
@@ -80,7 +80,7 @@ def room_to_cover(plan: Plan, sequences: list[int]) -> Room:
     if not goal.of(chosen):
         return Room(["No choice within the budget was found that covers it."])
     helps = chosen & problem.detection[sequences].any(axis=0)
-    coming = [problem.library_of(index).name for index in np.flatnonzero(helps & ~plan.chosen)]
+    coming = [problem.part_of(index).name for index in np.flatnonzero(helps & ~plan.chosen)]
     other = replace(plan, chosen=chosen)
     return replace(_trade(plan, other), keep=room_for(plan, list(dict.fromkeys(coming))).keep)
 
@@ -89,8 +89,8 @@ def _trade(plan: Plan, other: Plan) -> Room:
     problem, kept = plan.problem, set(other.rules)
     going = [rule for rule in plan.rules if rule not in kept]
     gone = set(going)
-    libraries = [library.name for library in problem.players.libraries if not gone.isdisjoint(library.rules)]
-    lines = [f"{counted(len(going), 'rule')} would go, from {some(libraries, 4)}." if going else "Nothing would go."]
+    parts = [part.name for part in problem.game.parts if not gone.isdisjoint(part.rules)]
+    lines = [f"{counted(len(going), 'rule')} would go, from {some(parts, 4)}." if going else "Nothing would go."]
     if cves := losses(problem, plan.rules, kept).cves:
         lines.append(f"{counted(len(cves), 'CVE')} would be left with no rule: {some(cves, 3)}.")
     now, then = (evidence_of(problem, each.rules).kept for each in (plan, other))
@@ -99,4 +99,4 @@ def _trade(plan: Plan, other: Plan) -> Room:
     )
     if now is not None and then is not None:
         change += f", and evidence kept from {now:.1%} to {then:.1%}"
-    return Room([*lines, f"{change}."], libraries)
+    return Room([*lines, f"{change}."], parts)

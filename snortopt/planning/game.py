@@ -1,4 +1,4 @@
-"""The game: libraries as players, their votes in each sequence, and their power."""
+"""The parts of a rule set, their votes in each sequence, and their power."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -8,14 +8,14 @@ from snortopt.game.detectability import Floats
 from snortopt.game.indices import Power, aggregate, power_of_each
 from snortopt.planning.pieces import fine_lines
 from snortopt.planning.valuation import Valuation
-from snortopt.rules.libraries import Library, make_libraries
 from snortopt.rules.model import Rule, RuleSet
+from snortopt.rules.parts import Part, make_parts
 from snortopt.rules.setters import Setters
 
 
 @dataclass(frozen=True)
-class Players:
-    """Arrays have libraries in the order of `libraries`. `only_shapley` is enough for a choice that is not written."""
+class Game:
+    """Arrays have parts in the order of `parts`. `only_shapley` is enough for a choice that is not written."""
 
     rule_set: RuleSet
     worth: Valuation
@@ -25,12 +25,12 @@ class Players:
     only_shapley: bool = False
 
     @cached_property
-    def libraries(self) -> tuple[Library, ...]:
-        return make_libraries(self.rule_set.rules, self.split, self.keep_events)
+    def parts(self) -> tuple[Part, ...]:
+        return make_parts(self.rule_set.rules, self.split, self.keep_events)
 
     @cached_property
     def lines(self) -> dict[Rule, Hashable]:
-        """Along which the knapsack may divide a library."""
+        """Along which the knapsack may divide a part."""
         return (
             fine_lines(self.rule_set.rules, self.worth.votes, self.worth.evidence.overall, self.setters)
             if self.split
@@ -39,8 +39,8 @@ class Players:
 
     @cached_property
     def votes(self) -> Floats:
-        """Sequences by libraries."""
-        return self.worth.step_values @ self.worth.rates_of([library.rules for library in self.libraries])
+        """Sequences by parts."""
+        return self.worth.step_values @ self.worth.rates_of([part.rules for part in self.parts])
 
     @cached_property
     def powers(self) -> list[Power]:
