@@ -12,6 +12,13 @@ import pytest
 from support import FIXTURES, ROOT, STOCK_CONFIG, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# A calibration ends after a few runs here, and not at its time limit, so that a slow machine gets as far as a fast one.
+SHORT_CALIBRATION = f"""#!{sys.executable}
+from snortopt.cli.main import main
+from snortopt.engine.measuring import calibrate
+calibrate.MOST_RUNS = 5
+main()
+"""
 
 
 def blocks(page):
@@ -33,8 +40,10 @@ def test_the_commands_of_a_page_run(page, request):
         data = request.getfixturevalue("data")
         shutil.copy(data / "pcaps/ndpi-reddit.pcap", "traffic.pcap")
         shutil.copy(data / "logs/conn-test10.log", "conn.log")
+    if "calibrate" in commands:
+        write("bin/snortopt", SHORT_CALIBRATION).chmod(0o755)
     environment = os.environ | {
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+        "PATH": os.pathsep.join([os.path.abspath("bin"), str(Path(sys.executable).parent), os.environ["PATH"]]),
         "STATE": str(Path("state").absolute()),
     }
     for kind, text in blocks(page):
@@ -42,7 +51,7 @@ def test_the_commands_of_a_page_run(page, request):
             write(text.split()[1], text)
             continue
         # A recipe has to work on its first day, and on the next.
-        script = text.replace("--time-limit 10m", "--time-limit 20") * (2 if "--min-gain" in text else 1)
+        script = text * (2 if "--min-gain" in text else 1)
         shell = ["bash", "-ec"] if kind == "sh" else [sys.executable, "-c"]
         done = subprocess.run([*shell, script], env=environment, capture_output=True, text=True)
         assert done.returncode == 0, script + done.stdout + done.stderr

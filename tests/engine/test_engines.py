@@ -26,7 +26,7 @@ from support import (
     write_pcap,
 )
 
-ET_CHOICES = {"1": [], "0.7": [], "0.5": ["--split"]}
+ET_CHOICES = {"1": [], "0.7": [], "0.5": ["--split"], "0.3": []}
 
 
 def test_et_open_loads_clean_and_chosen_rules_raise_the_same_alerts(data, suricata):
@@ -154,16 +154,17 @@ def test_with_no_engine_verify_says_how_to_get_one(monkeypatch):
     assert "install the suricata package" in refusal("verify", "out")
 
 
-def test_a_small_real_calibration(data, suricata):
+def test_a_small_real_calibration(data, suricata, monkeypatch):
+    monkeypatch.setattr("snortopt.engine.measuring.calibrate.MOST_RUNS", 6)
     capture = data / "pcaps/ndpi-reddit.pcap"
-    result = run("calibrate", "--rules", FIXTURES, "--pcap", capture, "--time-limit", "25", "-o", "costs.yaml")
+    result = run("calibrate", "--rules", FIXTURES, "--pcap", capture, "--time-limit", "1h", "-o", "costs.yaml")
     assert (
         "capture is short" in result.stderr
         and "no dns, http" in result.stderr
         and "left out of the fit" in result.stdout
     )
     costs = yaml.safe_load(Path("costs.yaml").read_text())
-    assert costs["check"]["runs"] >= 4 and costs["connections"]["tls"] == 59 and costs["work"]["bare.packet"] > 0
+    assert costs["check"]["runs"] >= 6 and costs["connections"]["tls"] == 59 and costs["work"]["bare.packet"] > 0
     plan = run_json("generate", "--rules", FIXTURES, "--budget-cpu", "0.7", "--costs", "costs.yaml")
     assert plan["budget"]["costs"].startswith("costs.yaml, measured on Suricata")
 

@@ -85,7 +85,7 @@ def test_it_says_so_when_no_set_was_measured_to_fit(data, suricata):
         "-o",
         "out",
     ]
-    assert "no set was measured to fit" in run(*arguments, "--time-limit", "0.5", expect=2).stderr
+    assert "no set was measured to fit" in run(*arguments, "--time-limit", "0.001", expect=2).stderr
     assert not Path("out").exists()
 
 
