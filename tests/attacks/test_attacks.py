@@ -173,7 +173,9 @@ def test_the_ranking_of_et_open_is_sane(data):
     ranking = json.loads(result.stdout)
     place = {each["name"].removeprefix("emerging-"): n for n, each in enumerate(ranking["categories"])}
     assert place["malware"] == 0 and max(place["exploit"], place["phishing"], place["web_server"]) < 8
-    assert min(place[name] for name in ("games", "chat", "p2p", "inappropriate")) > 30 and place["retired"] > 15
+    assert min(place[name] for name in ("games", "chat", "p2p", "inappropriate")) > 30
+    # Of its 399 rules, one fired in a recorded attack and three are for exploited CVEs, so it belongs in the middle.
+    assert place["retired"] > 15
     assert not result.stderr
 
 

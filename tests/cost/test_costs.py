@@ -37,7 +37,7 @@ PRIOR = built_in(Engine.SURICATA)
 def test_built_in_coefficients_are_complete_and_were_checked(engine_name):
     coefficients = built_in(engine_name)
     assert set(coefficients.prices) >= set(CPU_NAMES) and coefficients.engine is engine_name
-    assert coefficients.check["runs"] >= 50 and 0 < coefficients.check["cpu_error"] < 0.2
+    assert coefficients.check["runs"] >= 50 and 0 < coefficients.check["cpu_error"] < 0.15
 
 
 def test_a_scan_is_paid_once():
@@ -142,7 +142,7 @@ def test_the_fit_finds_known_coefficients(varied_rules, truth):
     for path in ("file", "raw-tcp", "dns", "raw-udp"):
         rules = [each for each in varied_rules.rules if each.inspection.path == path]
         found, true = (microseconds(each, rules, SLICES[WHOLE]) for each in (fitted, truth))
-        assert found == pytest.approx(true, rel=0.25)
+        assert found == pytest.approx(true, rel=0.2)
     true_model, model, prior_model = (
         CostModel(each, SLICES[WHOLE], varied_rules.rules) for each in (truth, fitted, PRIOR)
     )
@@ -159,14 +159,14 @@ def test_the_fit_finds_known_coefficients(varied_rules, truth):
 
     assert (error(model) < 0.04).all() and error(prior_model)[CPU] > 3 * error(model)[CPU]
     assert fitted.corrections == {} and fitted.prices["bare.tls.connection"] > 0
-    assert cross_validate(runs, bare, PRIOR)["cpu_error"] < 0.04
+    assert cross_validate(runs, bare, PRIOR)["cpu_error"] < 0.03
 
 
 def test_the_fit_finds_a_category_that_costs_more_than_it_looks(varied_rules, truth):
     raw = [each.category for each in varied_rules.rules if each.inspection.path == "raw-tcp"]
     culprit = max(sorted(set(raw)), key=raw.count)
     corrections = fit(*synthetic(varied_rules, replace(truth, corrections={culprit: 6}), 0.01), PRIOR).corrections
-    assert max(corrections, key=corrections.get) == culprit and corrections[culprit] > 1.3
+    assert max(corrections, key=corrections.get) == culprit and corrections[culprit] > 1.5
 
 
 def test_refitting_the_built_in_costs_twice_gives_the_same_file(varied_rules, truth, monkeypatch):
@@ -188,13 +188,14 @@ def test_a_costs_file_reads_back_and_warns_of_another_engine(caplog):
 
 
 def test_unknown_traffic_gives_a_range_and_a_log_gives_a_figure():
-    arguments = ["generate", "--rules", FIXTURES, "--budget-cpu", "0.9"]
+    arguments = ["generate", "--rules", FIXTURES, "--budget-cpu", "0.7"]
     load = run_json(*arguments)["predicted"]
     assert (
         load["cpu_range"][0] < load["cpu"] < load["cpu_range"][1]
         and "depending on the traffic" in run(*arguments).stdout
     )
-    mixed = run_json(*arguments, "--traffic-mix", write("conn.log", zeek_tsv()))
+    # On DNS and TLS alone, what any first rule adds to each packet is most of what these few rules cost.
+    mixed = run_json(*arguments[:-1], "0.9", "--traffic-mix", write("conn.log", zeek_tsv()))
     assert mixed["predicted"]["cpu_range"] is None and mixed["budget"]["connections_per_second"] is None
 
 
