@@ -39,9 +39,10 @@ def _format(*choices: str) -> Callable[[Function], Function]:
 @parameters.tuning_options
 @_output_folder
 @parameters.force
+@option("--verbose", is_flag=True, help="Also show the model's figures, and longer lists of what is lost.")
 @parameters.as_json
 @settings_option
-def generate(output: str, force: bool, as_json: bool, **values: Any) -> None:
+def generate(output: str, force: bool, verbose: bool, as_json: bool, **values: Any) -> None:
     """Choose rules and write the config.
 
     \b
@@ -57,7 +58,7 @@ def generate(output: str, force: bool, as_json: bool, **values: Any) -> None:
     else:
         from snortopt.render.summary import summary
 
-        show(summary(plan, output))
+        show(summary(plan, output, verbose))
 
 
 @click.command(cls=SectionedCommand)
@@ -177,7 +178,7 @@ def report(output: str | None, navigator: str | None, force: bool, as_json: bool
     Example:
       snortopt report --rules ./rules --budget-cpu 0.7 -o report.html
     """
-    from snortopt.cli.console import show, show_json
+    from snortopt.cli.console import progress_line, show, show_json
     from snortopt.core.text import json_text, one_line
     from snortopt.core.writing import check_replaceable, write_file
     from snortopt.deployment.templating import Templates
@@ -190,8 +191,12 @@ def report(output: str | None, navigator: str | None, force: bool, as_json: bool
     output = output or (None if as_json else "report.html")
     for path in filter(None, (output, navigator)):
         check_replaceable(Path(path), force)
-    advice = advising.advise(options)
-    document = trade_off(advice.plan, advice.inputs.target.name, advice.diff() if options.current else None)
+    with progress_line() as progress:
+        progress("Reading and ranking the rules.")
+        advice = advising.advise(options)
+        document = trade_off(
+            advice.plan, advice.inputs.target.name, advice.diff() if options.current else None, progress
+        )
     if output:
         write_file(Path(output), report_html(document, Templates(optional_path(options.templates))))
     if navigator:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from snortopt.core.errors import log
 from snortopt.core.text import json_text, one_line
 
-_SECONDS_BETWEEN_LINES = 20
+_SECONDS_BETWEEN_LINES = 5
 
 
 class _Messages(logging.Handler):
@@ -54,14 +54,13 @@ def show_json(value: object) -> None:
 
 
 @contextlib.contextmanager
-def calibration_progress() -> Iterator[Callable[[int, float], None]]:
+def progress_line() -> Iterator[Callable[[str], None]]:
     """One line that updates on a terminal; a line now and then in a log."""
-    last = -float(_SECONDS_BETWEEN_LINES)
+    last = time.monotonic()
     live = sys.stderr.isatty()
 
-    def report(runs: int, seconds_left: float) -> None:
+    def report(text: str) -> None:
         nonlocal last
-        text = f"Measured {runs} sets of rules; about {int(seconds_left) // 60}:{int(seconds_left) % 60:02} left."
         if live:
             print(f"{text:<60}", end="\r", file=sys.stderr)
         elif time.monotonic() - last >= _SECONDS_BETWEEN_LINES:

@@ -27,7 +27,7 @@ def calibrate(output: str, force: bool, as_json: bool, time_limit: float, **valu
     Example:
       snortopt calibrate --rules ./rules --pcap traffic.pcap -o costs.yaml
     """
-    from snortopt.cli.console import calibration_progress, show, show_json
+    from snortopt.cli.console import progress_line, show, show_json
     from snortopt.core.writing import check_replaceable, write_file
     from snortopt.cost.export import costs_document, costs_text
     from snortopt.render.findings import calibration_text
@@ -37,7 +37,7 @@ def calibrate(output: str, force: bool, as_json: bool, time_limit: float, **valu
     if not options.pcap:
         raise click.UsageError("--pcap is required: a capture of the sensor's ordinary traffic")
     check_replaceable(Path(output), force)
-    with calibration_progress() as progress:
+    with progress_line() as progress:
         fitted = measuring.calibrate(replace(options, time_limit=time_limit), progress)
     write_file(Path(output), costs_text(fitted))
     if as_json:

@@ -7,7 +7,7 @@ import cloup
 
 _SECTIONS = {
     "What everyone needs": "rules budget_cpu split events keep exclude verify plan current output "
-    "output_format as_json",
+    "output_format verbose as_json",
     "The sensor": "pcap time_limit budget_memory costs traffic traffic_mix percentile connections_per_second cores "
     "config engine_path engine_version",
     "Deployment": "target base sensor_rules sensor_output policy disable_conf enable_conf min_gain "

@@ -9,7 +9,7 @@ from snortopt.core.version import WRITTEN_BY
 from snortopt.deployment.templating import Templates
 from snortopt.render import diff
 from snortopt.render.losses import loss_list
-from snortopt.render.summary import cpu_text, evidence_line
+from snortopt.render.summary import cpu_text, evidence_line, saving
 from snortopt.results.tradeoff import Point, ReportDocument
 
 _MOST_SEQUENCES = 300
@@ -57,6 +57,7 @@ def report_html(report: ReportDocument, templates: Templates) -> str:
         about=WRITTEN_BY,
         report=report,
         cpu=cpu_text(report.predicted),
+        saving=saving(report.predicted),
         losses=loss_list(report.lost),
         evidence=evidence_line(report.evidence),
         technique_name=technique_name,

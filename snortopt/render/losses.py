@@ -25,9 +25,9 @@ def loss_list(lost: Lost) -> list[Loss]:
         Loss(
             f"{counted(len(lost.asked_for), 'rule')} that enable.conf asks for", list(map(_rule, lost.asked_for)), True
         ),
+        Loss(counted(len(lost.critical), "Critical rule"), list(map(_rule, lost.critical)), True),
         Loss(f"{counted(len(others), 'other CVE' if lost.exploited_cves else 'CVE')} with no rule left", others),
         Loss(f"{families} with all or most rules gone", list(map(_family, lost.families))),
-        Loss(counted(len(lost.critical), "Critical rule"), list(map(_rule, lost.critical)), True),
     ]
     return [loss for loss in losses if loss.names]
 

@@ -16,60 +16,82 @@ from snortopt.results.documents import (
     PlanDocument,
 )
 
-# Two lines of the page, beside the labels.
-_LOSS_WIDTH = 128
+# Of the page, beside the labels.
+_LINE_WIDTH = 69
+_KINDS_NAMED = 2
 _NOTABLE_GAP = 0.001
+_NOTABLE_INDEX_GAP = 0.02
 
 
-def summary(plan: PlanDocument, folder: str) -> str:
+def summary(plan: PlanDocument, folder: str, verbose: bool = False) -> str:
     page = Page()
     setters = f", plus {counted(plan.rules.setters, 'silenced setter')}" if plan.rules.setters else ""
     kept = f"{plan.rules.selected:,} of {counted(plan.rules.available, 'rule')}"
-    page.line(f"Target {plan.target}: {kept}{setters}", "bold")
-    page.labelled("Better", [plan.better.description] if plan.better else [], "bold cyan")
-    page.labelled("Lost", _losses(plan), "bold red")
-    page.labelled("In", _kept(plan), "bold green")
-    page.labelled("Evidence", [evidence_line(plan.evidence)] if plan.evidence else [])
-    coverage = plan.coverage
-    page.labelled(
-        "Model",
-        f"detectability {coverage.detectability:.3f} of {coverage.detectability_ceiling:.3f}; "
-        f"{percent(coverage.effective)} of sequences reach their quota",
-    )
+    page.labelled("Chosen", [f"{kept} for {plan.target}{setters}", *_method_notes(plan.objective)], "bold green")
+    page.labelled("Verified", _verified(plan), "bold green")
+    page.labelled("Saves", [saving_text(plan.predicted), *_against_the_budget(plan)], "bold green")
+    page.labelled("Measured", _measured(plan.measured), "bold green")
+    page.labelled("Lost", _losses(plan, verbose), "bold red")
     unwinnable = [each.name for each in plan.sequences if each.needed is None]
     # The built-in sequences have steps on hosts, which are no news to an operator.
-    page.labelled("Blind", blind_lines(plan.blind_spots, unwinnable) if "attacks" in plan.options else [])
-    page.labelled("Budget", plan.budget.meaning)
-    page.labelled("Verified", _verified(plan), "bold green")
-    page.labelled("Measured", _measured(plan.measured), "bold green")
-    page.labelled("Predicted", _predicted(plan))
-    page.labelled("Costs", plan.budget.costs)
-    page.labelled("Method", _method_notes(plan.objective))
-    page.labelled("Hint", plan.hints[bool(plan.better) :], "bold cyan")
-    page.line()
-    page.line(f"Wrote {counted(len(plan.outputs) + 1, 'file')} to {folder}; plan.json has every loss and reason.")
+    page.labelled("Blind", blind_lines(plan.blind_spots, unwinnable) if "attacks" in plan.options else [], "bold red")
+    if verbose:
+        _add_the_model(page, plan)
+    page.labelled("Better", plan.hints, "bold cyan")
+    more = "plan.json there names" if verbose else "--verbose and plan.json name"
+    page.labelled("Next", f"Review {folder}; {more} the losses.", "bold cyan")
     for line in plan.deploy:
         (page.line if line.endswith(":") else page.verbatim)(line)
     return page.text()
 
 
+def _add_the_model(page: Page, plan: PlanDocument) -> None:
+    coverage, dead = plan.coverage, plan.rules.without_setter
+    page.labelled("Kept", _kept(plan))
+    page.labelled("Evidence", [evidence_line(plan.evidence)] if plan.evidence else [])
+    page.labelled(
+        "Model",
+        f"detectability {coverage.detectability:.3f} of {coverage.detectability_ceiling:.3f}; "
+        f"{percent(coverage.effective)} of sequences reach their quota",
+    )
+    page.labelled("Budget", plan.budget.meaning)
+    page.labelled("Predicted", _predicted(plan))
+    page.labelled("Costs", plan.budget.costs)
+    never = f"{counted(len(dead), 'chosen rule')} cannot fire, for no rule sets what they test: {some(dead, 10)}"
+    page.labelled("Dead", [never] if dead else [])
+
+
+def saving(load: Load) -> str:
+    return _range_text([1 - ratio for ratio in reversed(load.engine_cpu_range or [load.engine_cpu_ratio])])
+
+
+def saving_text(load: Load) -> str:
+    return f"{saving(load)} of the whole engine's CPU" + ", depending on the traffic" * (" to " in saving(load))
+
+
+def _against_the_budget(plan: PlanDocument) -> list[str]:
+    """Where the budget is in cores or bytes, the operator wants to see it met."""
+    load, budget, lines = plan.predicted, plan.budget, []
+    if budget.cores:
+        lines.append(f"the engine then takes {cpu_text(load)} of {budget.cores:g} core{'s' * (budget.cores != 1)}")
+    if budget.memory_bytes:
+        lines.append(f"the engine then takes {format_size(load.memory_bytes)} of {format_size(budget.memory_bytes)}")
+    return lines
+
+
 def cpu_text(load: Load) -> str:
+    return _range_text(load.cpu_range or [load.cpu])
+
+
+def _range_text(shares: list[float]) -> str:
     """No tenths of a percent where the traffic is a guess."""
-    if not load.cpu_range:
-        return percent(load.cpu)
-    least, most = map(percent, load.cpu_range)
-    return most if least == most else f"{least.removesuffix('%')} to {most}"
+    least, most = (round(100 * share) for share in (shares[0], shares[-1]))
+    return percent(shares[-1]) if least == most else f"{least} to {most}%"
 
 
 def _predicted(plan: PlanDocument) -> list[str]:
     load, budget = plan.predicted, plan.budget
-    memory = f"memory {format_size(load.memory_bytes)}" + (
-        f" of {format_size(budget.memory_bytes)}" if budget.memory_bytes else ""
-    )
-    if load.cpu_range and " to " in cpu_text(load):
-        lines = [f"CPU {cpu_text(load)}, depending on the traffic (see --pcap); {memory}"]
-    else:
-        lines = [f"CPU {cpu_text(load)} (whole engine at {load.engine_cpu_ratio:.0%} of full), {memory}"]
+    lines = [f"CPU {cpu_text(load)} in the budget's unit, and memory {format_size(load.memory_bytes)}"]
     if load.megabits_per_second and not load.cpu_range:
         cores = f"{budget.cores:g} cores hold" if budget.cores not in (None, 1) else "one core holds"
         lines.append(f"{cores} about {float(f'{load.megabits_per_second:.2g}'):,g} Mbit/s of this traffic")
@@ -100,23 +122,32 @@ def _kept(plan: PlanDocument) -> str:
     return f"{counted(whole, 'category')} whole" + f", and {partial} in part" * bool(partial)
 
 
-def _losses(plan: PlanDocument) -> list[str]:
+def _losses(plan: PlanDocument, verbose: bool) -> list[str]:
+    """Whole categories come first. Every kind of loss has its count, and the worst kinds have names too."""
     if not plan.lost or not plan.lost.rules:
         return ["nothing: every rule is loaded"]
     ranked = sorted((each for each in plan.categories if each.rules), key=lambda each: (-each.shapley, each.name))
     out = [each.name for each in ranked if not each.selected]
     partial = [_without(each) for each in ranked if 0 < each.rules_selected < each.rules]
-    where = [f"all of {some(out, 3)}"] * bool(out) + [f"part of {some(partial, 1 if out else 2)}"] * bool(partial)
+    where = [f"all of {some(out, len(out) if verbose else 3)}"] if out else []
+    if partial:
+        where.append(f"part of {some(partial, len(partial)) if verbose else counted(len(partial), 'category')}")
     where += [f"{len(plan.rejected):,} that the engine rejects"] * bool(plan.rejected)
-    lines = [f"{counted(plan.lost.rules, 'rule')}: {'; '.join(where)}"]
     losses = loss_list(plan.lost)
     if uncovered := [each.name for each in plan.sequences if each.needed is not None and not each.effective]:
         # The operator's own sequences come before anything that we think matters.
         loss = Loss(f"{counted(len(uncovered), 'sequence')} no longer covered", uncovered)
         losses.insert(0 if "attacks" in plan.options else len(losses), loss)
-    return lines + [
-        loss_line(loss, _LOSS_WIDTH if number < 3 else _LOSS_WIDTH // 2) for number, loss in enumerate(losses)
+    named, width = (len(losses), 6 * _LINE_WIDTH) if verbose else (_KINDS_NAMED, _LINE_WIDTH)
+    lines = [
+        f"{counted(plan.lost.rules, 'rule')}: {'; '.join(where)}",
+        *(loss_line(loss, width) for loss in losses[:named]),
+        "; ".join(loss.title for loss in losses[named:]),
     ]
+    if plan.evidence and plan.evidence.kept is not None:
+        caveat = "; expect more in new ones" * plan.evidence.used_for_choosing
+        lines.append(f"{percent(1 - plan.evidence.kept)} of the alerts in recorded attacks{caveat}")
+    return list(filter(None, lines))
 
 
 def blind_lines(spots: list[BlindSpot], unwinnable: list[str]) -> list[str]:
@@ -151,6 +182,7 @@ def _method_notes(objective: Objective) -> list[str]:
     if objective.kept_current:
         return [f"kept the current selection: the {objective.name} optimum gains only {objective.gain_forgone:.4f}"]
     # The bound on an index is loose: the choice is far nearer the best than it can show.
-    if objective.name == "effective" and objective.gap >= _NOTABLE_GAP:
-        return [f"{objective.name}, stopped at the work limit with a proven gap of {percent(objective.gap)}"]
+    notable = _NOTABLE_GAP if objective.name == "effective" else _NOTABLE_INDEX_GAP
+    if objective.gap >= notable:
+        return [f"the solver stopped at its work limit; the best choice may keep {percent(objective.gap)} more"]
     return []

@@ -63,10 +63,8 @@ def _alternative(plan: Plan, other: Plan, flags: list[str]) -> Alternative:
         flags = [*flags, f"--objective {other.request.objective}"]
     now, then = (evidence_of(each.problem, each.rules) for each in (plan, other))
     if _goes_by_evidence(plan):
-        gain = f"{percent(then.kept or 0)} of the evidence instead of {percent(now.kept or 0)}"
-        if now.caught is not None and then.caught is not None:
-            gain += f", and catches {percent(then.caught)} of the attacks instead of {percent(now.caught)}"
+        gain = f"loses {percent(1 - (then.kept or 0))} of recorded alerts, not {percent(1 - (now.kept or 0))}"
     else:
-        gain = f"{percent(_merit(other))} of what all rules detect instead of {percent(_merit(plan))}"
-    description = f"Add {' '.join(flags)}: the same budget then keeps {gain}."
+        gain = f"keeps {percent(_merit(other))} of what all rules detect, not {percent(_merit(plan))}"
+    description = f"Add {' '.join(flags)}: the same budget then {gain}."
     return Alternative(flags, then, tidy(other.outcome.mean_detectability), description)

@@ -1,6 +1,7 @@
 """A plan as plan.json, with the warnings and hints that go with it."""
 
 import hashlib
+from collections.abc import Collection
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any
@@ -66,6 +67,7 @@ def describe(
         log.warning(
             f"--enable-conf asks for {some(asked)}, which the budget dropped; to insist, give --keep {asked[0]}"
         )
+    _warn(plan)
     return PlanDocument(
         format=PLAN_FORMAT,
         about=WRITTEN_BY,
@@ -82,7 +84,9 @@ def describe(
             tidy(plan.forgone or 0),
         ),
         method=method_of(problem),
-        rules=RuleCounts(len(problem.rule_set.rules), len(plan.rules), len(plan.setters), _check(plan)),
+        rules=RuleCounts(
+            len(problem.rule_set.rules), len(plan.rules), len(plan.setters), _without_setter(plan, rejected)
+        ),
         categories=choices,
         sequences=sequence_results(problem, plan.outcome, problem.rates @ plan.chosen),
         blind_spots=blind_spots(problem),
@@ -113,16 +117,21 @@ def budget_of(plan: Plan) -> Budget:
     return Budget(cpu, plan.request.budget_memory, sensor.rate, cores_given, meaning, prices.model.coefficients.origin)
 
 
-def _check(plan: Plan) -> list[str]:
-    """Warns of what the operator should know, and gives the rules that no setter can serve."""
-    problem = plan.problem
+def _without_setter(plan: Plan, rejected: Collection[Rule]) -> list[str]:
+    """The chosen rules that can never fire. The vendor's own are no cause for a warning: nobody here can mend them."""
     chosen = set(plan.rules)
-    dead = sorted(
-        (rule.id, rule.label, bit) for rule, bit in unmet_needs([*chosen, *plan.setters]).items() if rule in chosen
-    )
-    if dead:
-        examples = some([f"{label} ({bit})" for _, label, bit in dead], 3)
-        log.warning(f"no rule sets what {counted(len(dead), 'chosen rule')} must find set to fire: {examples}")
+    dead = {rule: bit for rule, bit in unmet_needs(plan.loaded).items() if rule in chosen}
+    in_order = sorted(dead, key=attrgetter("id"))
+    dead_as_published = unmet_needs([*plan.loaded, *rejected])
+    own = {rule for part in plan.problem.game.parts if part.protected for rule in part.rules}
+    if mendable := [rule for rule in in_order if rule in own or rule not in dead_as_published]:
+        examples = some([f"{rule.label} ({dead[rule]})" for rule in mendable], 3)
+        log.warning(f"no rule sets what {counted(len(mendable), 'chosen rule')} must find set to fire: {examples}")
+    return [rule.label for rule in in_order]
+
+
+def _warn(plan: Plan) -> None:
+    problem = plan.problem
     excluded = set(problem.rules_of(plan.knapsack.pinned_out))
     if needed := [rule for rule in plan.setters if rule in excluded]:
         categories = some(sorted({rule.category for rule in needed}))
@@ -131,7 +140,7 @@ def _check(plan: Plan) -> list[str]:
         )
     if switched_off := [rule.label for rule in set(plan.setters).difference(problem.rule_set.rules) if rule.enabled]:
         log.warning(f"a policy or disable list turns off needed setters; loaded silenced: {some(sorted(switched_off))}")
-    if stubs := sum(rule.id[0] == SHARED_OBJECT_GID for rule in chosen):
+    if stubs := sum(rule.id[0] == SHARED_OBJECT_GID for rule in plan.rules):
         log.warning(f"{counted(stubs, 'shared-object stub')} chosen; they detect nothing without their .so files")
     budget, reload = plan.request.budget_memory, problem.sensor.reload_memory(plan.outcome.price)
     if budget is not None and reload > budget:
@@ -141,7 +150,6 @@ def _check(plan: Plan) -> list[str]:
         )
     if not plan.rules:
         log.warning("no rule fits this budget, so the sensor would detect nothing")
-    return [label for _, label, _ in dead]
 
 
 def _hints(plan: Plan) -> list[str]:

@@ -15,9 +15,10 @@ class Document:
 
 @dataclass(frozen=True)
 class Load:
-    """`cpu` is in the budget's unit. Where the traffic is unknown, `cpu_range` spans the reference kinds of it.
+    """`cpu` is in the budget's unit. `engine_cpu_ratio` is the whole engine's CPU, as a share of that with all rules.
 
-    The sensor's cores are predicted to hold `megabits_per_second` of that traffic; None if sizes are unknown.
+    Where the traffic is unknown, the two ranges span the reference kinds of it. The sensor's cores are predicted to
+    hold `megabits_per_second` of that traffic; None if sizes are unknown.
     """
 
     cpu: float
@@ -26,6 +27,7 @@ class Load:
     reload_memory_bytes: int
     cpu_range: list[float] | None
     megabits_per_second: float | None
+    engine_cpu_range: list[float] | None = None
 
 
 @dataclass(frozen=True)
@@ -152,13 +154,15 @@ class PartChoice:
     cpu: float
     reason: str
     rules_selected: int
+    details: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class CategoryChoice:
     """`cpu` is the category's share of the load if any of it is selected, and what it would add if not.
 
-    `left_out` has the rules that are missing from its selected parts, or from itself if it has none.
+    `left_out` has the rules that are missing from its selected parts, or from itself if it has none. `details`
+    add to the one `reason`.
     """
 
     name: str
@@ -172,6 +176,7 @@ class CategoryChoice:
     reason: str
     parts: list[PartChoice]
     left_out: list[str]
+    details: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

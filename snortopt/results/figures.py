@@ -71,6 +71,7 @@ def load_of(problem: Problem, outcome: Outcome, loaded: Collection[Rule]) -> Loa
         sensor.reload_memory(price),
         _span([each.cpu(added) for each, added in others]),
         float(f"{bits / 1e6:.3g}") if 0 < bits < np.inf else None,
+        _span([each.engine_cpu_ratio(added) for each, added in others]),
     )
 
 

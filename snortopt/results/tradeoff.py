@@ -91,7 +91,7 @@ class ReportDocument(Document):
     dropped: dict[str, list[DroppedRule]]
 
 
-def trade_off(plan: Plan, target: str, diff: DiffDocument | None) -> ReportDocument:
+def trade_off(plan: Plan, target: str, diff: DiffDocument | None, progress: Callable[[str], None]) -> ReportDocument:
     problem, request = plan.problem, plan.request
     # A pin on a part means nothing for whole categories.
     keep, exclude = (
@@ -101,10 +101,13 @@ def trade_off(plan: Plan, target: str, diff: DiffDocument | None) -> ReportDocum
     other = problem.regrouped(not problem.game.split, problem.game.keep_events, request.objective == "shapley")
     jobs = [_curve(problem, request, plan), _curve(other, replace(request, keep=keep, exclude=exclude))]
     whole, split = jobs[::-1] if problem.game.split else jobs
+    points = []
     # HiGHS lets other threads run, so two budgets are solved at a time.
     with ThreadPoolExecutor(2) as pool:
-        points = {name: pool.map(call, each) for name, each in (("whole", whole), ("split", split))}
-        curves = {name: list(filter(None, each)) for name, each in points.items()}
+        for point in pool.map(call, [*whole, *split]):
+            points.append(point)
+            progress(f"Chose for {len(points)} of {len(whole) + len(split)} budgets.")
+    curves = {"whole": list(filter(None, points[: len(whole)])), "split": list(filter(None, points[len(whole) :]))}
     states = _step_states(plan)
     return ReportDocument(
         target=target,

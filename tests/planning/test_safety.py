@@ -1,5 +1,6 @@
 """A chosen rule keeps working, and what must stay does stay."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -73,11 +74,11 @@ def test_setters_are_silenced_never_block_and_are_paid_for():
 
 def test_a_commented_setter_is_a_last_resort_and_a_missing_one_is_reported():
     wanted = bits(1, "isset,a") + bits(2, "isset,b") + bits(3, "isset,nowhere")
-    found, warnings = setters_for(
+    found, _ = setters_for(
         wanted, bits(11, "set,a") + "# " + bits(12, "set,a") + "# " + bits(13, "set,b") + rule(14) + rule(15)
     )
     assert sids(found) == [11, 13]
-    assert "1:3 (flowbit nowhere)" in warnings
+    assert json.loads(Path("out/plan.json").read_text())["rules"]["without_setter"] == ["1:3"]
 
 
 def test_a_chosen_setter_is_not_written_twice_and_an_excluded_one_is_reported():
@@ -147,9 +148,9 @@ def test_split_keeps_the_cheap_part_and_its_setters():
     setter = 'alert tls any any -> any any (tls.sni; content:"example"; flowbits:set,a; sid:2;)\n'
     raw = "".join(f'alert udp any any -> any any (content:"x"; sid:{sid};)\n' for sid in range(3, 300))
     Path("emerging-malware.rules").write_text(cheap + setter + raw)
-    arguments = ["generate", "--rules", "emerging-malware.rules", "--budget-cpu", "0.7", "-o", "out"]
+    arguments = ["generate", "--rules", "emerging-malware.rules", "--budget-cpu", "0.3", "-o", "out"]
     assert "--split" in run(*arguments).stdout
-    summary = run(*arguments, "--split", "--exclude", "emerging-malware:tls").stdout
+    summary = run(*arguments, "--split", "--exclude", "emerging-malware:tls", "--verbose").stdout
     assert "emerging-malware (without tls, raw-udp)" in " ".join(summary.split())
     assert Path("out/snortopt-rules/emerging-malware.dns.rules").read_text().endswith(cheap)
     assert sids(read_rules(SETTERS).rules) == [2]

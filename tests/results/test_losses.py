@@ -26,7 +26,7 @@ def test_the_lost_cves_are_those_missing_from_the_written_files(data, split):
     everything = re.findall(r"(?m)^alert .*", "".join(path.read_text() for path in (data / "et-open").glob("*.rules")))
     assert sorted(lost["cves"]) == sorted(cited(everything) - cited(written_rules("out").values())) != []
     assert lost["cves"][: len(lost["exploited_cves"])] == lost["exploited_cves"]
-    assert lost["cves"][0] in summary and len(summary.splitlines()) <= 26
+    assert lost["cves"][0] in summary and len(summary.splitlines()) <= 15
 
 
 @pytest.fixture
@@ -54,7 +54,7 @@ def test_each_kind_of_loss_worst_first(costly):
 def test_every_output_names_them(costly):
     current = ["--current", write("s.yaml", "rule-files: [a.rules, b.rules]")]
     run("report", *costly)
-    outputs = [run("generate", *costly).stdout, Path("report.html").read_text()]
+    outputs = [run("generate", *costly, "--verbose").stdout, Path("report.html").read_text()]
     outputs += [
         run("diff", *costly, *current, "--format", each, expect=1).stdout
         for each in ("terminal", "markdown", "patch", "json")
@@ -63,6 +63,29 @@ def test_every_output_names_them(costly):
         assert all(name in text for name in ("CVE-2017-0144", "CVE-2024-99999", "Fixture", "Worm", "Blocker"))
     assert "<b>|" not in outputs[1] and all(f"<li>1:{sid} " in outputs[1] for sid in range(11, 17))
     assert "`` 12 Worm <b>|`x` ``" in outputs[3]
+
+
+def test_the_first_screen_counts_every_kind_of_loss_and_answers_in_order(costly):
+    summary = run("generate", *costly).stdout
+    assert re.findall(r"(?m)^(\w+)  ", summary) == ["Chosen", "Saves", "Lost", "Better", "Next"]
+    counts = (
+        "6 rules: all of b",
+        "1 known-exploited CVE",
+        "1 rule no longer blocking",
+        "1 Critical rule",
+        "2 other CVEs",
+        "1 family",
+        "1 sequence",
+    )
+    assert all(count in " ".join(summary.split()) for count in counts) and "detectability" not in summary
+
+
+def test_only_a_dead_rule_that_the_operator_can_mend_is_a_warning():
+    arguments = ["generate", "--rules", "rules", "--budget-cpu", "1"]
+    write("rules/emerging-dos.rules", rule(2_000_001, "flowbits:isset,never; "))
+    assert "must find set" not in run(*arguments).stderr and "1:2000001" in run(*arguments, "--verbose").stdout
+    write("rules/local.rules", rule(1_000_001, "flowbits:isset,typo; "))
+    assert "1:1000001 (flowbit typo)" in run(*arguments).stderr
 
 
 def test_nothing_is_said_to_be_lost_only_when_nothing_is():
@@ -92,5 +115,5 @@ def test_an_unknown_before_claims_no_gains(costly, name, text):
 
 
 def test_a_rule_that_enable_conf_asks_for_is_named(costly):
-    result = run("generate", *costly, "--enable-conf", write("enable.conf", "11\n1\n"))
+    result = run("generate", *costly, "--enable-conf", write("enable.conf", "11\n1\n"), "--verbose")
     assert "asks for 1:11, which the budget dropped" in result.stderr and "enable.conf asks for: 11" in result.stdout

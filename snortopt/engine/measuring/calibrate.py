@@ -27,8 +27,7 @@ from snortopt.engine.process import usable_cores
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 
-# Runs done, and seconds left.
-Progress = Callable[[int, float], None]
+Progress = Callable[[str], None]
 # What the knapsack chooses with these coefficients, for this share of the rules' CPU.
 Chooser = Callable[[Coefficients, float], Sequence[Rule]]
 
@@ -133,7 +132,7 @@ class _Measurer:
                 while (left := self._deadline - time.monotonic()) > 0:
                     if done := len(self._readings):
                         left = min(left, (time.monotonic() - self._started) / done * (MOST_RUNS - done))
-                    progress(done, left)
+                    progress(f"Measured {done} sets of rules; about {int(left) // 60}:{int(left) % 60:02} left.")
                     finished, busy = wait(lanes, min(left, 0.5), FIRST_EXCEPTION)
                     for lane in finished:
                         lane.result()

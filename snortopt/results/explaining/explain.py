@@ -15,7 +15,7 @@ from snortopt.game.detectability import Flags, Floats
 from snortopt.planning.plan import EFFECTIVE_NODE_LIMIT, Plan, could_protect
 from snortopt.results.choices import category_choices
 from snortopt.results.describe import effective_hint
-from snortopt.results.documents import Document
+from snortopt.results.documents import CategoryChoice, Document, PartChoice
 from snortopt.results.explaining.room import Keep, Room, price_text, room_for, room_to_cover
 from snortopt.results.figures import main_classes, method_of, parts_by_category, pieces_in, tidy, with_pieces
 from snortopt.rules.categories import file_category
@@ -124,12 +124,11 @@ class _Explainer:
             f"Beside the other chosen rules: {self._price(problem.costs.of(more) - problem.costs.of(less))}",
             f"Alone: {self._price(problem.costs.of(with_pieces(chosen & False, members)))}",
             *(
-                f"{part.name} ({PART_TITLES[part.name]}, {counted(part.rules, 'rule')}) is "
-                f"{_state(part.selected, part.reason)}"
+                f"{part.name} ({PART_TITLES[part.name]}, {counted(part.rules, 'rule')}) is {_state(part)}"
                 for part in parts
             ),
         ]
-        verdict = f"{name} is {_state(selected, choice.reason if name == choice.name else parts[0].reason)}."
+        verdict = f"{name} is {_state(choice if name == choice.name else parts[0])}."
         room = room_for(self._plan, [] if chosen[members].all() else [name])
         return self._explanation(name, "category", selected, verdict, gives, costs, room, rules)
 
@@ -285,5 +284,6 @@ class _Explainer:
         return list(dict.fromkeys(sequences[row].graph or sequences[row].name for row in np.flatnonzero(flags)))
 
 
-def _state(selected: bool, reason: str) -> str:
-    return reason if reason.startswith("in part") else f"{'in' if selected else 'out'}: {reason}"
+def _state(choice: CategoryChoice | PartChoice) -> str:
+    reasons = "; ".join([choice.reason, *choice.details])
+    return reasons if reasons.startswith("in part") else f"{'in' if choice.selected else 'out'}: {reasons}"
