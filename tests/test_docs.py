@@ -9,7 +9,7 @@ import tarfile
 from pathlib import Path
 
 import pytest
-from support import FIXTURES, ROOT, STOCK_CONFIG, write
+from support import FIXTURES, ROOT, STOCK_CONFIG, rule, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # A calibration ends after a few runs here, and not at its time limit, so that a slow machine gets as far as a fast one.
@@ -31,9 +31,10 @@ def test_the_commands_of_a_page_run(page, request):
     shutil.copytree(FIXTURES, "rules")
     with tarfile.open("emerging.rules.tar.gz", "w:gz") as archive:
         archive.add("rules")
-    write("state/rules/suricata.rules", b"".join(path.read_bytes() for path in sorted(FIXTURES.iterdir())))
+    merged = "".join(path.read_text() for path in sorted(FIXTURES.iterdir()))
+    write("suricata.rules", merged + rule(9_900_001, msg="ET EXPLOIT EternalBlue, for the worked example"))
     commands = "".join(text for _, text in blocks(page))
-    if re.search("verify|suricata.yaml", commands):
+    if re.search("verify|init|suricata.yaml", commands):
         request.getfixturevalue("suricata")
         shutil.copy(STOCK_CONFIG, "suricata.yaml")
     if "traffic.pcap" in commands:
@@ -44,7 +45,6 @@ def test_the_commands_of_a_page_run(page, request):
         write("bin/snortopt", SHORT_CALIBRATION).chmod(0o755)
     environment = os.environ | {
         "PATH": os.pathsep.join([os.path.abspath("bin"), str(Path(sys.executable).parent), os.environ["PATH"]]),
-        "STATE": str(Path("state").absolute()),
     }
     for kind, text in blocks(page):
         if kind == "yaml":
@@ -64,4 +64,4 @@ def test_links_lead_somewhere(page):
         assert linked.exists(), target
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", linked.read_text())
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [heading.lower().replace(",", "").replace(" ", "-") for heading in headings]

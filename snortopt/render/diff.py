@@ -11,7 +11,15 @@ from snortopt.render.summary import cpu_text
 from snortopt.render.terminal import Page
 from snortopt.results.documents import CategoryChange, DiffDocument, Side
 
-_MEASURES = ("Rules", "CPU", "Memory", "Evidence kept", "Attacks caught", "Sequences covered", "Detectability")
+_MEASURES = (
+    "Rules",
+    "CPU",
+    "Memory",
+    "Recorded alerts kept",
+    "Recorded attacks caught",
+    "Sequences covered",
+    "Detectability",
+)
 _MOST_LISTED = 12
 _MOST_LINES = 5
 _LOSS_WIDTH = 250
