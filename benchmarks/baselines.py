@@ -44,7 +44,7 @@ def methods(judge: Judge) -> dict[tuple[str, str], tuple[Selection, list[float]]
     count, rules = len(whole.pieces), judge.inputs.rule_set.rules
     orders = {
         "Cheapest categories first": np.argsort(whole.costs.to_add(np.zeros(count, bool))[:, 0]),
-        "Highest rank first": np.argsort(-whole.indices["shapley"]),
+        "Highest rank first": np.argsort(-whole.cut.indices["shapley"]),
         "Random categories": np.random.default_rng(1).permutation(count),
     }
     plain = {(name, str(each)): greedy(whole, order, each) for name, order in orders.items() for each in BUDGETS}

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import subprocess
 import sys
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -22,6 +23,12 @@ DATA = Path(__file__).parent.parent.parent / "shared" / "data"
 ET_OPEN = DATA / "et-open"
 EVENT_RULES = Path("/etc/suricata/rules")
 CAPTURES = sorted((DATA / "pcaps").iterdir())
+
+
+def link_like(path: Path, captures: Iterable[Path], *options: str) -> Path:
+    """Joins the captures, and adds made-up long downloads until flow sizes are like a real link's."""
+    subprocess.run([sys.executable, DATA.parent / "link-capture", path, *captures, *options], check=True)
+    return path
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

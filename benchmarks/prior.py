@@ -5,7 +5,16 @@ import numpy as np
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.fitting.fit import by_coefficient
 from snortopt.cost.fitting.runs import WHOLE, BareEngine, Run
-from snortopt.cost.terms import BARE_CPU, DATASET_ENTRY, HASH_ENTRY, OPEN_MEMORY, RULE_CPU, RULE_MEMORY, payers_of
+from snortopt.cost.terms import (
+    BARE_CPU,
+    DATASET_ENTRY,
+    HASH_ENTRY,
+    OPEN_MEMORY,
+    RULE_CPU,
+    RULE_MEMORY,
+    SKIPPED_PACKET,
+    payers_of,
+)
 from snortopt.rules.syntax.dialect import Engine
 
 # Bytes for an open connection, as calibrate measures them.
@@ -16,7 +25,7 @@ _ENTRIES = {DATASET_ENTRY: 120.0, HASH_ENTRY: 47.0}
 _SCANS = [name for name in RULE_MEMORY if name.startswith(("scan.", "first300."))]
 _RULES = [name for name in RULE_MEMORY if name.startswith("rule.")]
 # Nanoseconds for work that no measured rule does, by its measure, shared among its payers.
-_UNMEASURED = {"connection": 2000, "packet": 200, "byte": 0.2, "payload": 0.2}
+_UNMEASURED = {"connection": 2000, "packet": 200, "head": 200, "byte": 0.2, "payload": 0.2}
 
 
 def open_memory(engine: Engine) -> dict[str, float]:
@@ -30,7 +39,7 @@ def neutral_prior(engine: Engine, full: Run, bare: BareEngine) -> Coefficients:
     for name in RULE_CPU:
         _, payers, measure = name.split(".")
         prices[name] = _UNMEASURED[measure] / min(payers_of(payers), 100)
-    idle, units = bare.cpu[WHOLE], bare.units[WHOLE]
+    idle, units = bare.cpu[WHOLE], bare.units(WHOLE)
     for names, amounts, total in (
         (list(BARE_CPU), units, idle),
         (RULE_CPU, full.paid * units, (full.cpu_ratio[WHOLE] - 1) * idle),
@@ -38,6 +47,9 @@ def neutral_prior(engine: Engine, full: Run, bare: BareEngine) -> Coefficients:
         (each,) = by_coefficient([amounts], names)
         share = total / np.count_nonzero(each)
         prices |= {name: share / amount for name, amount in zip(names, each.tolist(), strict=True) if amount}
+    prices[SKIPPED_PACKET] = (
+        0.3 * idle * 1000 / sum(n for (_, what), n in bare.volumes[WHOLE].items() if what.endswith("packets"))
+    )
     prices |= {name: 0.2 * full.memory / len(_SCANS) / payers_of(name.partition(".")[0]) for name in _SCANS}
     prices |= dict.fromkeys(_RULES, 0.8 * full.memory / float(by_coefficient([full.paid], _RULES).sum()))
     return Coefficients(engine, "", bare.volumes[WHOLE], prices)

@@ -25,3 +25,8 @@ def traffic_class(transport: str, services: list[str], port: int, has_payload: b
     if transport != "tcp":
         return "dns" if transport == "udp" and port in _DNS_PORTS else "other"
     return _TCP_PORTS.get(port, "tcp") if has_payload else "tcp"
+
+
+def is_quic(transport: str, services: list[str], port: int) -> bool:
+    """Older versions of Zeek and Suricata do not name it."""
+    return transport == "udp" and ("quic" in services or (port == 443 and set(services) <= {"", "failed", "ssl"}))

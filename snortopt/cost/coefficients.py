@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from snortopt.cost.terms import TERMS, Terms
+from snortopt.cost.terms import SKIPPED_PACKET, TERMS, Terms
 from snortopt.cost.volume import Volume
 from snortopt.rules.syntax.dialect import Engine
 
@@ -30,3 +30,8 @@ class Coefficients:
     origin: str = ""
     is_own: bool = False
     per_connection: bool = False
+
+    @property
+    def price_skipping(self) -> bool:
+        """Those of an earlier release know nothing of the sizes of flows."""
+        return SKIPPED_PACKET in self.prices

@@ -1,13 +1,15 @@
 """Coefficients as the text of a costs file."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import yaml
 
+from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.nodes import parse_yaml
 from snortopt.core.version import WRITTEN_BY
 from snortopt.cost.coefficients import Coefficients
-from snortopt.cost.reading import CPU_NAMES, FORMAT, MEMORY_NAMES, measured
+from snortopt.cost.reading import BUILT_IN_TRAFFIC, CPU_NAMES, FORMAT, MEMORY_NAMES, built_in_path, measured
 from snortopt.cost.terms import OPEN_MEMORY
 from snortopt.cost.volume import MEASURES, Volume, connections_in
 
@@ -19,7 +21,18 @@ _HEADER = f"""\
 
 
 def costs_text(coefficients: Coefficients) -> str:
-    return _HEADER + yaml.safe_dump(costs_document(coefficients), sort_keys=False, default_flow_style=None, width=100)
+    return _text(costs_document(coefficients))
+
+
+def built_in_texts(coefficients: Coefficients, settings: EngineSettings) -> dict[Path, str]:
+    """All built-in costs share one file of traffic."""
+    document = costs_document(coefficients)
+    traffic = {key: document.pop(key) for key in ("connections", "traffic", "references")}
+    return {built_in_path(coefficients.engine, settings): _text(document), BUILT_IN_TRAFFIC: _text(traffic)}
+
+
+def _text(document: dict[str, object]) -> str:
+    return _HEADER + yaml.safe_dump(document, sort_keys=False, default_flow_style=None, width=100)
 
 
 def costs_document(coefficients: Coefficients) -> dict[str, object]:
@@ -50,7 +63,7 @@ def as_stored(coefficients: Coefficients) -> Coefficients:
 
 def _by_class(volume: Volume) -> dict[str, dict[str, float]]:
     return {
-        name: _rounded({measure: volume.get((name, measure), 0) for measure in MEASURES})
+        name: _rounded({measure: volume[name, measure] for measure in MEASURES if volume.get((name, measure))})
         for name in connections_in(volume)
     }
 

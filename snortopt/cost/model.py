@@ -2,14 +2,16 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from snortopt.core.engine_settings import NO_SKIPPING, Skipping
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.terms import CPU, MEMORY
-from snortopt.cost.volume import Volume
+from snortopt.cost.volume import Volume, after_skipping
 from snortopt.cost.work import BARE, OPEN, work_of
 from snortopt.game.detectability import Flags, Floats
 from snortopt.rules.inspection import Inspection
@@ -72,23 +74,34 @@ class CostModel:
         traffic: Volume,
         rules: Iterable[Rule],
         lists: Sequence[tuple[float, Collection[Rule]]] = (),
+        skipping: Skipping = NO_SKIPPING,
     ) -> None:
         """`rules` share their category's hand-written price. `lists` are bytes, each paid once for some rules."""
         self.coefficients, self.traffic, self._terms = coefficients, traffic, coefficients.terms
         self._sizes = Counter(rule.category for rule in rules) if coefficients.by_hand else Counter()
         self._lists = [(size, frozenset(users)) for size, users in lists]
         self._payers = np.concatenate([self._terms.payers, [np.inf, np.inf], np.ones(len(lists))])
+        self._skipping = skipping
         self._prices = self._prices_on(traffic)
         self._uses: dict[tuple[str, Inspection], Floats] = {}
+
+    def skipping(self, skipping: Skipping) -> "CostModel":
+        """The same model for an engine that skips this. A use is the same in both."""
+        other = copy(self)
+        other._skipping = skipping
+        other._prices = other._prices_on(self.traffic)
+        return other
 
     def of(self, rules: Collection[Rule]) -> Floats:
         """What these rules add to the bare engine."""
         return self.price(self.use_of(rules))
 
-    def price(self, use: Floats, traffic: Volume | None = None) -> Floats:
-        """On the model's own traffic, unless other is given."""
-        total: Floats = np.minimum(use, self._payers) @ (self._prices if traffic is None else self._prices_on(traffic))
-        return total
+    def price(self, use: Floats) -> Floats:
+        return np.asarray(np.minimum(use, self._payers) @ self._prices)
+
+    def prices(self, uses: Sequence[Floats], traffic: Volume) -> Floats:
+        """Of each use, on other traffic than the model's own."""
+        return np.asarray(np.minimum(uses, self._payers) @ self._prices_on(traffic))
 
     def bare_use(self, open_connections: float = 0) -> Floats:
         use = self._terms.doing([BARE]) + open_connections * self._terms.doing([OPEN])
@@ -103,8 +116,8 @@ class CostModel:
             use += count * self._uses[kind]
         return np.concatenate([use, [not users.isdisjoint(rules) for _, users in self._lists]])
 
-    def costs(self, pieces: Sequence[Collection[Rule]], setters: Sequence[Collection[Rule]]) -> Costs:
-        """`setters` are the rules that each piece needs from outside itself."""
+    def units(self, pieces: Sequence[Collection[Rule]], setters: Sequence[Collection[Rule]]) -> tuple[Floats, Flags]:
+        """The use of each unit, and its needs. `setters` are the rules that each piece needs from outside itself."""
         users: dict[Rule, set[int]] = defaultdict(set)
         for index, needed in enumerate(setters):
             for rule in needed:
@@ -119,7 +132,9 @@ class CostModel:
         for row, group in enumerate(sorted(groups)):
             needs[row, list(group)] = True
         units = [[rule for rule in rules if rule not in users] for rules in pieces]
-        uses = np.array([self.use_of(rules) for rules in units + [groups[group] for group in sorted(groups)]])
+        return np.array([self.use_of(rules) for rules in units + [groups[group] for group in sorted(groups)]]), needs
+
+    def costs(self, uses: Floats, needs: Flags) -> Costs:
         is_own = np.isinf(self._payers)
         shared = ~is_own & self._prices.any(axis=1) & uses.any(axis=0)
         payers = self._payers[shared]
@@ -127,6 +142,8 @@ class CostModel:
         return Costs(own, needs, self._prices[shared] * payers[:, None], np.minimum(uses[:, shared] / payers, 1).T)
 
     def _prices_on(self, traffic: Volume) -> Floats:
+        if self.coefficients.price_skipping:
+            traffic = after_skipping(traffic, self._skipping)
         prices = self._terms.spread(self.coefficients.prices) * self._terms.units(traffic)
         by_resource = np.eye(2)[self._terms.resources] * prices[:, None]
         return np.vstack([by_resource, np.eye(2), *([0, size] for size, _ in self._lists)])

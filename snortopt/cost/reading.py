@@ -2,15 +2,18 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
+from snortopt.core.engine_settings import STOCK, EngineSettings
 from snortopt.core.errors import located, log, some
 from snortopt.core.nodes import Node, load_yaml
 from snortopt.core.values import parse_size
 from snortopt.cost.classes import TRAFFIC_CLASSES
 from snortopt.cost.coefficients import Coefficients
+from snortopt.cost.search import method_in_use
 from snortopt.cost.terms import (
     BARE_CPU,
     BARE_MEMORY,
@@ -31,7 +34,7 @@ from snortopt.data import FOLDER
 from snortopt.rules.categories import named_categories
 from snortopt.rules.syntax.dialect import Engine
 
-FORMAT = 2
+FORMAT = 3
 CPU_NAMES = (*BARE_CPU, *RULE_CPU)
 MEMORY_NAMES = (BARE_MEMORY, *RULE_MEMORY, DATASET_ENTRY, HASH_ENTRY)
 _CHECK_KEYS = ("runs", "cpu_error", "memory_error", "noise")
@@ -40,21 +43,36 @@ _KEYS = (
     *("memory", "connection_memory", "corrections", "reserve", "categories", "bare"),
 )
 _BARE_BY_HAND = Term("bare.by-hand", CPU, BARE, 1)
+BUILT_IN_TRAFFIC = FOLDER / "costs" / "traffic.yaml"
 
 
-def built_in(engine: Engine) -> Coefficients:
-    found = measured(_document(FOLDER / f"costs-{engine}.yaml"), engine)
-    return replace(found, origin=f"built in, measured on {engine.label} {found.engine_version} on other hardware")
+def built_in_path(engine: Engine, settings: EngineSettings) -> Path:
+    return BUILT_IN_TRAFFIC.with_name(f"{engine}-{method_in_use(engine, settings).name}.yaml")
 
 
-def load_coefficients(path: Path | None, engine: Engine, categories: Collection[str]) -> Coefficients:
+def built_in(engine: Engine, settings: EngineSettings = STOCK) -> Coefficients:
+    """For the search method of these settings."""
+    own, traffic = _document(built_in_path(engine, settings)), _built_in_traffic()
+    found = measured(replace(own, pairs=[*(own.pairs or ()), *(traffic.pairs or ())]), engine)
+    how = f"{engine.label} {found.engine_version} with {method_in_use(engine, settings).name}"
+    return replace(found, origin=f"built in, measured on {how} on other hardware")
+
+
+@cache
+def _built_in_traffic() -> Node:
+    return load_yaml(BUILT_IN_TRAFFIC)
+
+
+def load_coefficients(
+    path: Path | None, engine: Engine, categories: Collection[str], settings: EngineSettings = STOCK
+) -> Coefficients:
     if path is None:
-        return built_in(engine)
+        return built_in(engine, settings)
     document = _document(path)
     if document.get("cpu").empty and document.get("work").empty:
         if not document.get("categories").entries():
             document.fail("no 'categories' with prices, and no measured coefficients under 'work' or 'cpu'")
-        return _by_hand(document, built_in(engine), categories, is_measured=False)
+        return _by_hand(document, built_in(engine, settings), categories, is_measured=False)
     found = measured(document, engine)
     if found.engine is not engine:
         cause = f"measured on {found.engine.label}, but the target is {engine.label}; calibrate that engine"

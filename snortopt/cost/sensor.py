@@ -1,6 +1,6 @@
 """Turns prices into the budget's unit, and a budget into prices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,27 +13,45 @@ CONNECTION_SECONDS = 60
 
 @dataclass(frozen=True)
 class Sensor:
-    """`full` is what every rule adds to `bare`. With no `rate`, the sensor is not described."""
+    """`full` is what every rule adds to `bare`. With a bypass, `usual` has the CPU of those two without it.
+
+    The budget is a share of the `cores` if there is a `rate`. If there is a `yardstick`, it is a share of that much of
+    the usual engine with all rules. Otherwise it is a share of what all rules usually add.
+    """
 
     bare: Floats
     full: Floats
     rate: float | None = None
     cores: float = 1.0
     reserve: float = 0.0
+    yardstick: float | None = None
+    usual: tuple[float, float] | None = None
+
+    @property
+    def _usual(self) -> tuple[float, float]:
+        return self.usual or (float(self.bare[CPU]), float(self.full[CPU]))
+
+    @property
+    def counts_only_rules(self) -> bool:
+        return self.rate is None and self.yardstick is None
 
     @property
     def cpu_unit(self) -> float:
         """The budget that one microsecond per connection uses."""
         if self.rate is not None:
             return self.rate / 1e6 / self.cores
-        return 1 / float(self.full[CPU]) if self.full[CPU] else 0.0
+        whole = self._usual[1] if self.yardstick is None else self.yardstick * sum(self._usual)
+        return 1 / whole if whole else 0.0
 
     def cpu(self, added: Floats) -> float:
-        return float(added[CPU] + (0 if self.rate is None else self.bare[CPU])) * self.cpu_unit
+        """As a share of what rules add, a bypass can bring it below 0."""
+        return float(added[CPU] + (self.bare[CPU] - self._usual[0] * self.counts_only_rules)) * self.cpu_unit
 
     def engine_cpu_ratio(self, added: Floats) -> float:
-        whole = self.bare[CPU] + self.full[CPU]
-        return float((self.bare[CPU] + added[CPU]) / whole) if whole else 1.0
+        return float(self.bare[CPU] + added[CPU]) / whole if (whole := sum(self._usual)) else 1.0
+
+    def bypassing(self, bare: Floats, full: Floats) -> "Sensor":
+        return replace(self, bare=bare, full=full, usual=self._usual)
 
     def connections_held(self, added: Floats) -> float:
         """The most connections a second that its cores could inspect."""
@@ -51,5 +69,6 @@ class Sensor:
         """What rules may add. Negative if the bare engine is already over the budget."""
         room = (cpu - self.cpu(np.zeros(2))) / self.cpu_unit if self.cpu_unit else np.inf
         capacity = np.array([room, np.inf if memory is None else memory - self.bare[MEMORY]])
-        # The reserve is for the error in predicting a choice, and all the rules are no choice.
-        return np.where((capacity < self.full * (1 - 1e-9)) & (capacity > 0), capacity * (1 - self.reserve), capacity)
+        # The reserve is for the error in predicting a choice, and all the rules with no bypass are no choice.
+        is_choice = (capacity < self.full * (1 - 1e-9)) | (self.usual is not None)
+        return np.where(is_choice & (capacity > 0), capacity * (1 - self.reserve), capacity)

@@ -21,25 +21,37 @@ from snortopt.rules.inspection import Inspection
 CPU, MEMORY = 0, 1
 # A scan gets costlier quickly with its first patterns and slowly after that, so only its first rules pay some terms.
 _PAYERS = {"scan": 1, "scan-short": 1, "scan-tiny": 1, "first20": 20, "first300": 300}
-_MEASURES = {"connection": "connections", "packet": "{}.packets", "byte": "{}.inspected", "payload": "{}.bytes"}
+_MEASURES = {"connection": "connections", "packet": "{}.packets", "byte": "{}.inspected", "payload": "{}.bytes"} | {
+    "head": "{}.head",
+    "skipped": "{}.skipped",
+}
+SKIPPED_PACKET = "bare.skipped"
 
 # Nanoseconds with no rules, for each connection, packet or byte of these classes and sides.
 BARE_CPU = {
     "bare.connection": (TRAFFIC_CLASSES, SIDES[:1]),
     "bare.packet": (TRAFFIC_CLASSES, SIDES),
+    "bare.head": (TRAFFIC_CLASSES, SIDES),
+    SKIPPED_PACKET: (TRAFFIC_CLASSES, SIDES),
     "bare.stream.byte": (TCP_CLASSES, SIDES),
+    "bare.stream.payload": (TCP_CLASSES, SIDES),
+    "bare.datagram.byte": (("other",), SIDES),
     "bare.dns.packet": (("dns",), SIDES),
     "bare.tls.connection": (("tls",), SIDES[:1]),
     "bare.http.packet": (("http",), SIDES),
     "bare.http.byte": (("http",), SIDES[:1]),
+    "bare.http.payload": (("http",), SIDES),
 }
 # Nanoseconds, named WORK.PAYERS.MEASURE.
 RULE_CPU = (
     "detection.scan.packet",
+    "detection.scan.head",
     "detection.rule.packet",
+    "detection.rule.head",
     "detection.rule.payload",
     "address.scan.connection",
     "unfiltered.rule.packet",
+    "unfiltered.rule.head",
     "unfiltered.first20.byte",
     "packet-event.rule.packet",
     "stream-event.rule.packet",
@@ -52,6 +64,7 @@ RULE_CPU = (
     "tls.rule.connection",
     "http.scan.packet",
     "http.first300.packet",
+    "http.first300.head",
     "http.first300.byte",
     "http.rule.byte",
     "http-short.rule.packet",
@@ -59,10 +72,14 @@ RULE_CPU = (
     "file.scan.packet",
     "file.first300.byte",
     "file.rule.byte",
+    "file.scan.payload",
+    "file.first300.payload",
+    "file.rule.payload",
     "file-short.first20.packet",
     "app.scan.packet",
     "tcp.scan.connection",
     "tcp.scan.packet",
+    "tcp.scan.head",
     "tcp.first20.byte",
     "tcp.first300.byte",
     "tcp.rule.byte",
@@ -74,10 +91,20 @@ RULE_CPU = (
     "stream.first20.byte",
     "stream.first300.packet",
     "stream.first300.connection",
+    "stream.first300.head",
+    "plain-stream.first20.payload",
+    "plain-stream.first300.payload",
+    "plain-stream.rule.payload",
+    "plain-stream-short.first20.payload",
+    "tls-stream.first20.payload",
+    "tls-stream.first300.payload",
+    "tls-stream.rule.payload",
+    "tls-stream-short.first20.payload",
     "port-stream.first300.packet",
     "udp.scan.packet",
     "datagram.scan.byte",
     "datagram.first300.byte",
+    "datagram.first20.byte",
     "datagram.first300.packet",
     "datagram-short.first20.byte",
     "datagram-tiny.rule.connection",

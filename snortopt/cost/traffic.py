@@ -12,7 +12,7 @@ import numpy as np
 from snortopt.core.errors import SnortoptError, located, log
 from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record, seconds
 from snortopt.core.text import stream_lines
-from snortopt.cost.classes import MIDSTREAM, traffic_class
+from snortopt.cost.classes import MIDSTREAM, is_quic, traffic_class
 from snortopt.cost.volume import BY_SERVICE, HEADER_BYTES, MEASURES, Connection, Volume, add_connection, connections_in
 
 # A longer silence is a gap in the log, not a quiet network.
@@ -156,7 +156,9 @@ def _zeek_connection(fields: dict[str, Any]) -> _Record:
     is_sized = any(each is not None for each in (sent, received, out, back))
     is_midstream = transport == "tcp" and any(payload) and "s" not in (fields.get("history") or "s").lower()
     end = start + (_amount(fields, "duration") or 0)
-    return _Record(start, end, Connection(kind, packets, payload), is_sized, is_midstream)
+    return _Record(
+        start, end, Connection(kind, packets, payload, is_quic(transport, services, int(port))), is_sized, is_midstream
+    )
 
 
 def _zeek_payload(fields: dict[str, Any], end: str) -> float | None:
@@ -183,11 +185,13 @@ def _eve_flow(fields: dict[str, Any]) -> _Record | None:
     )
     has_payload = sent + received > (out + back) * _EMPTY_PACKET_BYTES
     transport = fields["proto"].lower()
-    kind = traffic_class(transport, [fields.get("app_proto", "")], fields.get("dest_port", 0), has_payload)
+    services, port = [fields.get("app_proto", "")], fields.get("dest_port", 0)
+    kind = traffic_class(transport, services, port, has_payload)
     headers = HEADER_BYTES - 12 * (transport != "tcp") + 20 * (":" in fields.get("src_ip", ""))
     payload = (max(sent - out * headers, 0), max(received - back * headers, 0))
     start = seconds(flow.get("start") or fields["timestamp"])
     end = max(seconds(flow["end"]), start) if flow.get("end") else start
     # Suricata gives a state to each TCP connection that it follows.
     is_midstream = has_payload and "tcp" in fields and not (fields["tcp"].get("state") or fields.get("app_proto"))
-    return _Record(start, end, Connection(kind, (out, back), payload), "pkts_toserver" in flow, is_midstream)
+    connection = Connection(kind, (out, back), payload, is_quic(transport, services, port))
+    return _Record(start, end, connection, "pkts_toserver" in flow, is_midstream)

@@ -67,6 +67,9 @@ def _payload_work(inspection: Inspection, side: Side) -> Iterator[tuple[str, tup
         if transport == "tcp":
             # The body limit does not end the raw scan of a download.
             yield "web-stream", ("http",)
+            # Past the stream depth, packets are scanned one by one. Only some engines do so in TLS.
+            yield "plain-stream", tuple(name for name in reached if name != "tls")
+            yield "tls-stream", ("tls",) * ("tls" in reached)
         yield (work, reached) if reached else (f"port-{work}", (unknown,))
 
 

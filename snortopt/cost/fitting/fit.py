@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from snortopt.core.engine_settings import Skipping
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.fitting.regression import bounded_ridge, posterior
 from snortopt.cost.fitting.runs import OUTLIER_ERRORS, PEAK, SLICE_SPREAD, WHOLE, BareEngine, Run, expected_error
@@ -17,22 +18,19 @@ _CORRECTION_SPREAD = 0.6
 _MOST_LEFT = 0.9
 _FOLDS = 5
 _PASSES = 5
+_IS_BARE_CPU = np.array([term.coefficient in BARE_CPU for term in TERMS.terms])
 
 
 def fit(runs: Sequence[Run], bare: BareEngine, prior: Coefficients) -> Coefficients:
     """Of the coefficients of memory, only those that the prior has are fitted."""
-    slices, held = list(bare.volumes), [name for name in RULE_MEMORY if name in prior.prices]
-    idle = np.array([bare.cpu[name] for name in slices])
-    errors = idle * [expected_error(name, None, runs) for name in slices]
-    features = by_coefficient([bare.units[name] for name in slices], list(BARE_CPU))
-    own = posterior(features, idle, errors, _vector(prior, list(BARE_CPU)))
+    held = [name for name in RULE_MEMORY if name in prior.prices]
+    prior = replace(prior, prices=prior.prices | _bare_cpu(runs, bare, prior))
 
     peaks = np.array([run.memory for run in runs])
     errors = (bare.memory + np.maximum(peaks, 0)) * [expected_error(PEAK, run, runs) for run in runs]
     memory = posterior(by_coefficient([run.paid for run in runs], held), peaks, errors, _vector(prior, held))
 
-    figures = np.concatenate([own, _rule_cpu(runs, bare, _vector(prior, RULE_CPU)), memory, [bare.memory]])
-    prices = dict(zip((*BARE_CPU, *RULE_CPU, *held, BARE_MEMORY), figures.tolist(), strict=True))
+    prices = _rule_cpu(runs, bare, prior) | dict(zip(held, memory.tolist(), strict=True)) | {BARE_MEMORY: bare.memory}
     fitted = replace(prior, traffic=bare.volumes[WHOLE], references={}, prices=prior.prices | prices, corrections={})
     return replace(fitted, corrections=_corrections(runs, bare, fitted))
 
@@ -47,12 +45,36 @@ def _vector(coefficients: Coefficients, names: Sequence[str]) -> Floats:
     return np.array([coefficients.prices.get(name, 0.0) for name in names])
 
 
-def _rule_cpu(runs: Sequence[Run], bare: BareEngine, prior: Floats) -> Floats:
+def _bare_cpu(runs: Sequence[Run], bare: BareEngine, prior: Coefficients) -> dict[str, float]:
+    """From the bare engine, and from runs that skip traffic and have no rules either."""
+    points: list[tuple[str, Skipping | None, float]] = [(name, None, 1.0) for name in bare.volumes]
+    for run in runs:
+        points += [
+            (name, run.skipping, ratio) for name, ratio in run.cpu_ratio.items() if run.skipping and not run.uses
+        ]
+    measured = np.array([bare.cpu[name] * ratio for name, _, ratio in points])
+    errors = np.array([bare.cpu[name] * expected_error(name, None, runs) for name, _, _ in points])
+    features = by_coefficient([bare.units(name, skipping) for name, skipping, _ in points], list(BARE_CPU))
+    fitted = posterior(features, measured, errors, _vector(prior, list(BARE_CPU)))
+    return dict(zip(BARE_CPU, fitted.tolist(), strict=True))
+
+
+def _bare_share(name: str, run: Run, bare: BareEngine, prices: Floats) -> float:
+    """What the run's skipping leaves of the bare engine's CPU. `prices` are for each term."""
+    paid = prices * _IS_BARE_CPU
+    return float(paid @ bare.units(name, run.skipping) / (paid @ bare.units(name) or 1)) if run.skipping else 1.0
+
+
+def _rule_cpu(runs: Sequence[Run], bare: BareEngine, known: Coefficients) -> dict[str, float]:
     """In several passes, each of which takes the last one's predictions for the size of the errors."""
-    points = [(run, name) for run in runs for name in run.cpu_ratio]
-    features = by_coefficient([run.paid * bare.units[name] for run, name in points], RULE_CPU)
+    points, prior, prices = (
+        [(run, name) for run in runs for name in run.cpu_ratio],
+        _vector(known, RULE_CPU),
+        TERMS.spread(known.prices),
+    )
+    features = by_coefficient([run.paid * bare.units(name, run.skipping) for run, name in points], RULE_CPU)
     idle = np.array([bare.cpu[name] for _, name in points])
-    added = np.array([run.cpu_ratio[name] - 1 for run, name in points]) * idle
+    added = np.array([run.cpu_ratio[name] - _bare_share(name, run, bare, prices) for run, name in points]) * idle
     shares = np.array([expected_error(name, run, runs) for run, name in points])
     slices = np.array([list(bare.volumes).index(name) for _, name in points])
     is_part = np.array([name != WHOLE for _, name in points])
@@ -64,7 +86,7 @@ def _rule_cpu(runs: Sequence[Run], bare: BareEngine, prior: Floats) -> Floats:
             scale = _scales(added / errors, predicted / errors, slices, is_part)
         errors = shares * (idle + predicted * scale)
         errors *= np.sqrt(np.maximum(np.abs(added - predicted * scale) / errors / OUTLIER_ERRORS, 1))
-    return fitted
+    return dict(zip(RULE_CPU, fitted.tolist(), strict=True))
 
 
 def _scales(measured: Floats, predicted: Floats, slices: NDArray[np.int64], is_part: Flags) -> Floats:
@@ -97,14 +119,15 @@ def cross_validate(runs: Sequence[Run], bare: BareEngine, prior: Coefficients) -
 
 def predicted_cpu(run: Run, bare: BareEngine, fitted: Coefficients) -> float:
     """The whole engine's microseconds for all the traffic."""
-    prices = _cpu_prices(bare, fitted)
+    prices = _cpu_prices(run, bare, fitted)
     own = prices * np.isinf(TERMS.payers)
     corrected = sum((fitted.corrections.get(name, 1) - 1) * (use @ own) for name, use in run.uses.items())
-    return float(bare.cpu[WHOLE] + run.paid @ prices + corrected)
+    idle = bare.cpu[WHOLE] * _bare_share(WHOLE, run, bare, TERMS.spread(fitted.prices))
+    return float(idle + run.paid @ prices + corrected)
 
 
-def _cpu_prices(bare: BareEngine, fitted: Coefficients) -> Floats:
-    return np.asarray(TERMS.spread(fitted.prices) * bare.units[WHOLE] * (TERMS.resources == CPU))
+def _cpu_prices(run: Run, bare: BareEngine, fitted: Coefficients) -> Floats:
+    return np.asarray(TERMS.spread(fitted.prices) * bare.units(WHOLE, run.skipping) * (TERMS.resources == CPU))
 
 
 def _corrections(runs: Sequence[Run], bare: BareEngine, fitted: Coefficients) -> dict[str, float]:
@@ -112,11 +135,14 @@ def _corrections(runs: Sequence[Run], bare: BareEngine, fitted: Coefficients) ->
     categories = sorted({category for run in runs for category in run.uses})
     if len(runs) < 3 * _FOLDS or not categories:
         return {}
-    prices = _cpu_prices(bare, fitted) * np.isinf(TERMS.payers)
+    prices = [_cpu_prices(run, bare, fitted) * np.isinf(TERMS.payers) for run in runs]
     measured = np.array([run.cpu_ratio[WHOLE] for run in runs]) * bare.cpu[WHOLE]
     errors = measured * [expected_error(WHOLE, run, runs) for run in runs]
     residuals = (measured - [predicted_cpu(run, bare, fitted) for run in runs]) / errors
-    own = [[float((run.uses.get(name, 0) * prices).sum()) for name in categories] for run in runs]
+    own = [
+        [float((run.uses.get(name, 0) * each).sum()) for name in categories]
+        for run, each in zip(runs, prices, strict=True)
+    ]
     rows = np.array(own) / errors[:, None]
     unchanged = np.zeros(len(categories))
 

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from snortopt.core.engine_settings import NO_SKIPPING, Skipping
 from snortopt.cost.terms import TERMS
-from snortopt.cost.volume import Volume, connection_count
+from snortopt.cost.volume import Volume, after_skipping, connection_count
 from snortopt.cost.work import work_of
 from snortopt.game.detectability import Floats
 from snortopt.rules.model import Rule
@@ -31,13 +32,15 @@ OUTLIER_ERRORS = 1.5
 class Run:
     """One set of rules: its CPU on each slice of traffic as a ratio to the bare engine's, and its extra memory.
 
-    `uses` has, for each category, how many of its rules do the work of each term.
+    `uses` has, for each category, how many of its rules do the work of each term. A run with no `skipping` of its
+    own skips what the bare engine does.
     """
 
     uses: dict[str, Floats]
     cpu_ratio: dict[str, float]
     memory: float
     decisive: bool
+    skipping: Skipping | None = None
 
     @cached_property
     def paid(self) -> Floats:
@@ -51,18 +54,28 @@ class BareEngine:
     volumes: dict[str, Volume]
     cpu: dict[str, float]
     memory: float
+    skipping: Skipping = NO_SKIPPING
+    _units: dict[tuple[str, Skipping], Floats] = field(default_factory=dict)
 
-    @cached_property
-    def units(self) -> dict[str, Floats]:
-        """For each slice, the microseconds that a nanosecond of each term comes to."""
-        return {name: TERMS.units(volume) * connection_count(volume) for name, volume in self.volumes.items()}
+    def units(self, name: str, skipping: Skipping | None = None) -> Floats:
+        """The microseconds that a nanosecond of each term comes to on this slice."""
+        key, volume = (name, skipping or self.skipping), self.volumes[name]
+        if key not in self._units:
+            self._units[key] = TERMS.units(after_skipping(volume, key[1])) * connection_count(volume)
+        return self._units[key]
 
 
-def run_of(rules: Collection[Rule], cpu_ratio: dict[str, float], memory: float, decisive: bool) -> Run:
+def run_of(
+    rules: Collection[Rule],
+    cpu_ratio: dict[str, float],
+    memory: float,
+    decisive: bool,
+    skipping: Skipping | None = None,
+) -> Run:
     uses: dict[str, Floats] = {}
     for (category, inspection), count in Counter((rule.category, rule.inspection) for rule in rules).items():
         uses[category] = uses.get(category, 0) + count * TERMS.doing(work_of(inspection))
-    return Run(uses, cpu_ratio, memory, decisive)
+    return Run(uses, cpu_ratio, memory, decisive, skipping)
 
 
 def expected_error(figure: str, run: Run | None, runs: Sequence[Run]) -> float:

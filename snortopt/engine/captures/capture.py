@@ -10,14 +10,15 @@ import numpy as np
 
 from snortopt.core.errors import SnortoptError, log
 from snortopt.core.values import format_size
-from snortopt.cost.classes import MIDSTREAM, traffic_class
+from snortopt.cost.classes import MIDSTREAM, is_quic, traffic_class
 from snortopt.cost.volume import Connection, Volume, connections_in, volume_of
 from snortopt.engine.captures.packets import Segment, decode
 from snortopt.engine.captures.pcap import Packet, capture_files, pcap_record, read_packets
 
 # Longer than the engines' timeouts, so that the same packets make new connections each time.
 PAUSE_SECONDS = 3700
-SAMPLE_BYTES = 64 << 20
+# A few long flows carry most packets of a link, so a sample must be large enough to hold dozens of them.
+SAMPLE_BYTES = 256 << 20
 _LONGEST_GAP_SECONDS = 60
 _LONGEST_REPLAY_SECONDS = 200_000
 _SERVICE = re.compile(
@@ -70,6 +71,7 @@ class _Tally:
     client: bytes
     traffic_class: str = ""
     was_opened: bool = False
+    is_quic: bool = False
     packets: list[int] = field(default_factory=lambda: [0, 0])
     sizes: list[int] = field(default_factory=lambda: [0, 0])
 
@@ -81,6 +83,8 @@ class _Tally:
             self.traffic_class = traffic_class(segment.transport, services, segment.lower_port, bool(segment.size))
             if segment.size and not self.was_opened:
                 self.traffic_class = MIDSTREAM
+            # An engine knows QUIC only by the long header that opens it.
+            self.is_quic = is_quic(segment.transport, [], segment.lower_port) and segment.payload[:1] >= b"\xc0"
         self.packets[segment.source != self.client] += 1
         self.sizes[segment.source != self.client] += segment.size
 
@@ -108,7 +112,7 @@ def read_capture(paths: Sequence[Path]) -> Capture:
     if share < 1 or size > 2 * SAMPLE_BYTES:
         log.info(f"Timing uses a sample of the capture: {len(tallies):,} connections, {format_size(size)}.")
     volume = volume_of(
-        Connection(each.traffic_class, (each.packets[0], each.packets[1]), (each.sizes[0], each.sizes[1]))
+        Connection(each.traffic_class, (each.packets[0], each.packets[1]), (each.sizes[0], each.sizes[1]), each.is_quic)
         for each in tallies.values()
     )
     by_class: dict[str, list[Packet]] = {name: [] for name in connections_in(volume)}

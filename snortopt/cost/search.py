@@ -1,0 +1,42 @@
+"""The ways in which each engine can search for patterns. There are built-in costs for each."""
+
+from typing import NamedTuple
+
+from snortopt.core.engine_settings import EngineSettings
+from snortopt.rules.syntax.dialect import Engine
+
+
+class SearchMethod(NamedTuple):
+    """`line` selects it in the engine's config."""
+
+    name: str
+    line: str
+    is_stock: bool = False
+    needs_hyperscan: bool = False
+
+
+# Fastest first. A method that is not here is priced as the last.
+METHODS = {
+    Engine.SURICATA: (SearchMethod("hs", "mpm-algo: hs", True, True), SearchMethod("ac", "mpm-algo: ac")),
+    Engine.SNORT3: (
+        SearchMethod("hyperscan", "search_engine = { search_method = 'hyperscan' }", needs_hyperscan=True),
+        SearchMethod("ac_full", "search_engine = { search_method = 'ac_full' }"),
+        SearchMethod("ac_bnfa", "search_engine = { search_method = 'ac_bnfa' }", is_stock=True),
+    ),
+    Engine.SNORT2: (
+        SearchMethod("ac-split", "config detection: search-method ac-split", is_stock=True),
+        SearchMethod("ac-bnfa", "config detection: search-method ac-bnfa"),
+    ),
+}
+
+
+def usable_methods(engine: Engine, settings: EngineSettings) -> list[SearchMethod]:
+    return [each for each in METHODS[engine] if not (each.needs_hyperscan and settings.has_hyperscan is False)]
+
+
+def method_in_use(engine: Engine, settings: EngineSettings) -> SearchMethod:
+    usable = usable_methods(engine, settings)
+    named = (
+        each for each in usable if each.name == settings.search_method or (each.is_stock and not settings.search_method)
+    )
+    return next(named, usable[-1])
