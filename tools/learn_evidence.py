@@ -2,7 +2,7 @@
 
 python tools/learn_evidence.py DATA
 
-DATA holds et-open/, incidents/attacks.jsonl and kev/known_exploited_vulnerabilities.json. docs/evidence.md
+DATA holds et-open/, incidents/ and kev/known_exploited_vulnerabilities.json. docs/evidence.md
 says where they come from, and how the tables are used.
 """
 
@@ -14,10 +14,13 @@ from pathlib import Path
 
 import numpy as np
 
+from snortopt.attacks.depth import DEPTHS, Replays
 from snortopt.attacks.evidence import Evidence, RecordedAttack
 from snortopt.attacks.score import scorecard
 from snortopt.attacks.traits import kinship, traits_of
+from snortopt.core.engine_settings import format_depth
 from snortopt.data import EVIDENCE
+from snortopt.rules.exposure import exposure_of
 from snortopt.rules.model import TEXT_RULE_GID, Rule
 from snortopt.rules.reading.load import load_rules, open_sources
 from snortopt.rules.syntax.dialect import Engine
@@ -30,8 +33,8 @@ _ROUNDS = 40
 _LEAST_EFFECT = 0.05
 
 
-def read_incidents(data: Path) -> list[dict]:
-    return [json.loads(line) for line in (data / "incidents/attacks.jsonl").read_text().splitlines()]
+def read_incidents(data: Path, name: str = "attacks") -> list[dict]:
+    return [json.loads(line) for line in (data / f"incidents/{name}.jsonl").read_text().splitlines()]
 
 
 def read_catalogue(data: Path) -> dict:
@@ -45,9 +48,20 @@ def recorded(incidents: Iterable[dict]) -> tuple[RecordedAttack, ...]:
     )
 
 
-def learn(attacks: tuple[RecordedAttack, ...], rules: Sequence[Rule], catalogue: dict) -> Evidence:
+def learn_depths(replays: Iterable[dict], rules: Sequence[Rule]) -> Replays:
+    kinds = {str(rule.id[1]): exposure_of(rule).kind for rule in rules}
+    counts: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(1 + len(DEPTHS), int))
+    for replay in replays:
+        lost = [set(map(str, replay["lost_at"][format_depth(depth)])) for depth in DEPTHS]
+        for sid in filter(kinds.get, replay["sids"]):
+            for name in (sid, kinds[sid]):
+                counts[name] += [1, *(sid in each for each in lost)]
+    return Replays({name: tuple(counts[name].tolist()) for name in sorted(counts)})
+
+
+def learn(attacks: tuple[RecordedAttack, ...], rules: Sequence[Rule], catalogue: dict, replays: Replays) -> Evidence:
     """A Poisson model of how much of the evidence each rule gave, with one factor for each value of each trait."""
-    known = Evidence(attacks, {}, frozenset(each["cveID"] for each in catalogue["vulnerabilities"]))
+    known = Evidence(attacks, {}, frozenset(each["cveID"] for each in catalogue["vulnerabilities"]), replays)
     shares = scorecard(attacks, rules).evidence_shares
     alerts = np.array([rule.alerts for rule in rules])
     # The root keeps one campaign, recorded fifty times, from deciding what all its category is worth.
@@ -75,13 +89,15 @@ def learn(attacks: tuple[RecordedAttack, ...], rules: Sequence[Rule], catalogue:
         }
         for trait, (values, _) in coded.items()
     }
-    return Evidence(attacks, kept, known.exploited_cves)
+    return Evidence(attacks, kept, known.exploited_cves, replays)
 
 
 def tables(data: Path) -> dict[str, str]:
     incidents, catalogue = read_incidents(data), read_catalogue(data)
     rules = load_rules(open_sources([data / "et-open"]), Engine.SURICATA).rules
-    evidence = learn(recorded(incidents), rules, catalogue)
+    replays = read_incidents(data, "depth")
+    evidence = learn(recorded(incidents), rules, catalogue, learn_depths(replays, rules))
+    replayed = Counter(each["source"] for each in replays)
     numbers: Counter[str] = Counter()
     fired = defaultdict(list)
     for attack in evidence.attacks:
@@ -105,6 +121,15 @@ def tables(data: Path) -> dict[str, str]:
             ["How much likelier a rule with each trait is to fire in an attack; 1 if not listed.", *origin],
             "trait,value,factor",
             (f"{trait},{value},{factor}" for trait, each in evidence.factors.items() for value, factor in each.items()),
+        ),
+        "depth.csv": _table(
+            [
+                "For each rule and kind of rule: the attacks in which it fired, and those in which a bypass lost it.",
+                f"Derived from {len(replays)} replays on Suricata 7, with Emerging Threats Open of {updated}:",
+                *(f"  {source} ({count})" for source, count in replayed.most_common()),
+            ],
+            ",".join(["sid or kind", "fired", *map(format_depth, DEPTHS)]),
+            (",".join(map(str, [name, *counts])) for name, counts in evidence.replays.counts.items()),
         ),
         "exploited.csv": _table(
             [f"The ids in CISA's Known Exploited Vulnerabilities catalogue of {catalogue['dateReleased'][:10]} (CC0)."],

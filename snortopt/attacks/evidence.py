@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
+from snortopt.attacks.depth import Replays, built_in_replays
 from snortopt.data import EVIDENCE, table_rows
 from snortopt.rules.model import TEXT_RULE_GID, Rule, RuleId
 
@@ -24,6 +25,7 @@ class Evidence:
     attacks: tuple[RecordedAttack, ...]
     factors: dict[str, dict[str, float]]
     exploited_cves: frozenset[str]
+    replays: Replays
 
     def exploited_among(self, rules: Iterable[Rule], cves: Mapping[Rule, Sequence[str]]) -> frozenset[Rule]:
         marked = {rule for rule, own in cves.items() if not self.exploited_cves.isdisjoint(own)}
@@ -43,4 +45,5 @@ def built_in_evidence() -> Evidence:
         tuple(RecordedAttack(name.partition("/")[0], tuple(rules)) for name, rules in sorted(fired.items())),
         dict(factors),
         frozenset(cve for (cve,) in table_rows(EVIDENCE / "exploited.csv")),
+        built_in_replays(),
     )

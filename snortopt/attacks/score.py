@@ -1,7 +1,7 @@
 """How much of the recorded attacks a choice of rules would still have shown."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -30,9 +30,14 @@ class Scorecard:
     attacks: list[tuple[float, list[Rule]]]
     serious: list[tuple[float, list[Rule]]]
 
-    def of(self, alerting: Container[Rule]) -> Score:
-        evidence = sum(share for rule, share in self.evidence_shares.items() if rule in alerting)
-        caught = sum(weight for weight, rules in self.serious if any(rule in alerting for rule in rules))
+    def of(self, alerting: Container[Rule], sight: Mapping[Rule, float] | None = None) -> Score:
+        """A rule that has a `sight` keeps only that share of its detections."""
+
+        def kept(rule: Rule) -> float:
+            return (sight or {}).get(rule, 1) * (rule in alerting)
+
+        evidence = sum(share * kept(rule) for rule, share in self.evidence_shares.items())
+        caught = sum(weight * max(map(kept, rules)) for weight, rules in self.serious)
         return Score(evidence, caught if self.serious else None)
 
     @cached_property

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from snortopt.core.engine_settings import Skipping
 from snortopt.rules.model import Rule
 
 
@@ -13,7 +14,8 @@ class Current:
 
     `outdated` are deployed as copies that differ from the rules that we were given, and `withdrawn` as
     copies of rules that are gone. `recounted` are categories of a plan that held another number of rules.
-    A config `is_opaque` if the names of the files that it loads could not be worked out.
+    A config `is_opaque` if the names of the files that it loads could not be worked out. It has a `bypass` if it
+    skips other traffic than the sensor's own settings say.
     """
 
     path: Path
@@ -27,6 +29,7 @@ class Current:
     withdrawn: list[str] = field(default_factory=list)
     has_unread_rule_set: bool = False
     is_opaque: bool = False
+    bypass: Skipping | None = None
     unknown: list[str] = field(default_factory=list)
 
     def load(self, rules: Iterable[Rule]) -> None:
