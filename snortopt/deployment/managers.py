@@ -7,8 +7,10 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from snortopt.core.engine_settings import OFF
 from snortopt.core.errors import counted, located, log, some
 from snortopt.deployment.deployed import add_rule_file
+from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.rule_files import GENERATED_FOLDER, SETTERS_FILE, RuleFiles
 from snortopt.deployment.target import Destination, Target
 from snortopt.planning.plan import Plan
@@ -116,13 +118,29 @@ class ManagerTarget(Target):
         # Written even when empty, so that the sensor's config can name it for good.
         companion_name = rule_files.add_setters(companion)
         files = rule_files.files
+        skipping = self._add_skipping(plan, rule_files, destination) if plan.request.bypass != OFF else []
         for name, sections in lists.items():
             text = destination.templates.render(name, sections=sections, header=destination.header, categories=choices)
             files[name] = text.encode()
         at = {name: posixpath.join(destination.sensor_output, name) for name in files}
         paths = Paths(at[self.file_name], at.get(self.enable_name), at.get(self.modify_name), at[companion_name])
         held = f"{counted(len(companion), 'silenced setter')} today"
-        return Output(self.name, destination.sensor_output, files, self.instructions(paths, held, rule_set.engine))
+        deploy = [*self.instructions(paths, held, rule_set.engine), *skipping]
+        return Output(self.name, destination.sensor_output, files, deploy)
+
+    def _add_skipping(self, plan: Plan, rule_files: RuleFiles, destination: Destination) -> list[str]:
+        """Says how to deploy the files. They too are written even when empty."""
+        engine, folder = destination.engine_target, destination.sensor_output
+        name, data = engine.skipping_file(plan)
+        rule_files.files[name] = data
+        steps = [
+            f"{self.label} cannot carry --bypass, so add this as the last line of {engine.file_name}:",
+            engine.include_line(posixpath.join(folder, name)),
+        ]
+        if plan.problem.rule_set.engine is Engine.SURICATA:
+            rules = posixpath.join(folder, rule_files.add_bypass(plan.bypass))
+            steps += ["And add this to rule-files, for the rule that skips QUIC:", f"- {yaml_string(rules)}"]
+        return steps
 
     def _warn_of_order(self, companion: list[Rule], engine: Engine) -> None:
         if engine is Engine.SURICATA and (loud := [rule.label for rule in companion if not rule.silent]):

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from snortopt.core.engine_settings import Skipping
 from snortopt.core.errors import located, some
 from snortopt.core.nodes import Node, load_json
 from snortopt.results.documents import PLAN_FORMAT
@@ -43,6 +44,15 @@ class StoredPlan:
             kind = rule.inspection.path
         kinds = self.selected_parts[category]
         return kind in kinds or (WHOLE in kinds and kind != ALWAYS)
+
+    @property
+    def bypass(self) -> Skipping | None:
+        if (stored := self.document.get("bypass")).empty:
+            return None
+        depths = (stored.get(name) for name in ("depth_bytes", "request_depth_bytes"))
+        depth, request_depth = (None if each.empty else int(each.number()) for each in depths)
+        flows, tls, quic = (stored.need(name).flag() for name in ("flows", "tls", "quic"))
+        return Skipping(depth, flows, tls, quic, request_depth)
 
     def digests(self, section: str) -> dict[str, str]:
         return {key.scalar or "": digest.text() for key, digest in self.document.get(section).pairs or []}

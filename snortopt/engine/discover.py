@@ -15,6 +15,7 @@ from snortopt.engine.adapters.adapter import Adapter
 from snortopt.engine.installed import find_engine
 from snortopt.rules.categories import file_category, is_protected
 from snortopt.rules.reading.load import dialect_of, open_sources
+from snortopt.rules.syntax.dialect import Engine
 
 _HERE = "rules"
 
@@ -24,6 +25,7 @@ class Found:
     installed: Adapter | None
     config: Path | None
     rules: list[Path]
+    engine: Engine
 
 
 def discover(given: Sequence[Path]) -> Found:
@@ -36,9 +38,9 @@ def discover(given: Sequence[Path]) -> Found:
     for installed in engines:
         config = installed.installed_config()
         if rules := list(given) or _listed_in(config, installed) or _first_with_rules(installed.usual_rule_folders()):
-            return Found(installed, config, rules)
+            return Found(installed, config, rules, installed.engine)
     if given:
-        return Found(None, None, list(given))
+        return Found(None, None, list(given), dialect or Engine.SURICATA)
     if here := _first_with_rules([Path(_HERE)]):
         return discover(here)
     places = [str(folder) for installed in engines for folder in installed.usual_rule_folders()]

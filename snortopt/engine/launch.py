@@ -3,10 +3,15 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
+from snortopt.core.engine_settings import EngineSettings, Skipping
 from snortopt.core.errors import SnortoptError
-from snortopt.deployment.configs.listing import Include
+from snortopt.core.text import decode, read_bytes, read_text
+from snortopt.deployment.configs.editing import with_settings, without_our_includes
+from snortopt.deployment.configs.listing import Include, Listing
 from snortopt.deployment.rule_files import GENERATED_FOLDER, RuleFiles
 from snortopt.deployment.templating import Templates
 from snortopt.engine.adapters.adapter import Adapter, Command, Launch
@@ -23,6 +28,17 @@ class Launcher:
         self.installed, self.scratch = installed, scratch
         self.config = Path(os.path.abspath(config))
 
+    @cached_property
+    def _own_config(self) -> Path:
+        """Without the settings of an earlier output, for a list brings its own."""
+        decoded = decode(read_bytes(self.config), self.config)
+        text = without_our_includes(with_settings(decoded.text, "", ""), self.config)
+        return self.config if text == decoded.text else self.scratch.beside_links(self.config, decoded.encode(text))
+
+    @cached_property
+    def settings(self) -> EngineSettings:
+        return self.installed.target.read_settings(self._own_config, read_text(self._own_config), Listing())
+
     def start(self, rule_list: Path | None, only_load: bool = False) -> Process:
         """`rule_list` is an include list that replaces the config's own rules."""
         return self._start(Launch(self.config, rule_list, self.scratch.new_folder(), only_load))[0]
@@ -32,10 +48,13 @@ class Launcher:
         return self._start(Launch(self.config, rule_list, self.scratch.new_folder(), True, texts))
 
     def _start(self, launch: Launch) -> tuple[Process, Command]:
+        launch = replace(launch, config=self._own_config) if launch.rule_list else launch
         command = self.installed.command(launch, self.scratch)
         return self.scratch.start([self.installed.program, *command.arguments], launch.folder), command
 
-    def list_of(self, rule_set: RuleSet, rules: Sequence[Rule], setters: Sequence[Rule] = ()) -> Path:
+    def list_of(
+        self, rule_set: RuleSet, rules: Sequence[Rule], setters: Sequence[Rule] = (), skipping: Skipping | None = None
+    ) -> Path:
         """Writes these rules out, and gives the include list that loads them."""
         folder = self.scratch.new_folder()
         files = RuleFiles(rule_set)
@@ -43,11 +62,13 @@ class Launcher:
             files.add_directives(),
             files.add("measured.rules", "a set to measure", rules),
             files.add_setters(setters),
+            files.add_bypass(skipping) if skipping and skipping.quic else None,
         ]
         target = self.installed.target
         includes = [Include(name, str(folder / name), "") for name in names if name]
         rule_path = str(folder / GENERATED_FOLDER) if rule_set.side_files else None
         text = target.render_list(includes, Templates(), header=[], rule_path=rule_path)
+        text += target.skipping_text(skipping, self.settings) if skipping else ""
         for name, data in (files.files | {target.file_name: text.encode()}).items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(data)

@@ -18,6 +18,7 @@ from snortopt.engine.captures.capture import Capture, read_capture
 from snortopt.engine.loading.loader import Loader
 from snortopt.engine.loading.rejections import Rejection
 from snortopt.engine.loading.written import Written
+from snortopt.engine.measuring.calibrate import warn_of_short_flows
 from snortopt.engine.measuring.rig import CAREFUL, FULL, OURS, PROCESS_NOISE, Rig
 from snortopt.engine.measuring.timing import whole_capture
 from snortopt.engine.process import scratch_space, usable_cores
@@ -92,15 +93,17 @@ def _named(rules: list[Rejection]) -> list[str]:
 
 def _replay(plan: StoredPlan, rule_set: RuleSet, loader: Loader, capture: Capture) -> ReplayResult:
     log.info("Replaying the capture with no rules, these rules, and all rules.")
+    if plan.bypass:
+        warn_of_short_flows(capture)
     slices, warm_up = {WHOLE: capture.mixed}, partial(whole_capture, capture)
     rig = Rig(loader.launcher, rule_set, Setters(rule_set), slices, warm_up, usable_cores()[-1])
     reading, alerts = rig.read_list(loader.rule_list, CAREFUL), rig.finish()
     predicted, budget = plan.document.need("predicted"), plan.document.need("budget")
-    rate, cores, most_memory = (
+    rate, cores, most_memory, yardstick = (
         None if budget.get(name).empty else budget.get(name).number(2**60)
-        for name in ("connections_per_second", "cores", "memory_bytes")
+        for name in ("connections_per_second", "cores", "memory_bytes", "share_of_engine")
     )
-    sensor, memory = Sensor(np.zeros(2), np.zeros(2), rate, cores or 1), reading.memory[OURS]
+    sensor, memory = Sensor(np.zeros(2), np.zeros(2), rate, cores or 1, yardstick=yardstick), reading.memory[OURS]
     cpu, noise = reading.in_budget_unit(sensor, connection_count(capture.volume)) or (None, 0.0)
     return ReplayResult(
         Comparison(predicted.need("cpu").number(), cpu, noise, budget.need("cpu").number()),

@@ -4,9 +4,10 @@ A target is imported when it is asked for, so that --help can list the names and
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 if TYPE_CHECKING:
+    from snortopt.deployment.configs.include_target import IncludeTarget
     from snortopt.deployment.target import Target
 
 TARGET_NAMES = ("suricata", "snort2", "snort3", "suricata-update", "pulledpork")
@@ -15,3 +16,8 @@ TARGET_NAMES = ("suricata", "snort2", "snort3", "suricata-update", "pulledpork")
 def target_named(name: str) -> "Target":
     target: Target = import_module(f"{__name__}.{name.replace('-', '_')}").TARGET
     return target
+
+
+def engine_target(engine: str) -> "IncludeTarget":
+    """The target that is this engine's own config."""
+    return cast("IncludeTarget", target_named(engine))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from snortopt.core import limits
+from snortopt.core.engine_settings import EngineSettings, Skipping
 from snortopt.core.errors import SnortoptError, located
 from snortopt.core.text import one_line, read_text, too_long
 from snortopt.deployment.configs import editing
@@ -13,6 +14,7 @@ from snortopt.deployment.configs.listing import Edit, Listing, Reference, Render
 from snortopt.deployment.configs.protocols import Off, off_in_snort2
 from snortopt.deployment.target import Marks
 from snortopt.rules.syntax.dialect import ANY_ACTION
+from snortopt.targets import snort2_skipping
 
 _SETTING = re.compile(r"(?:ip|port)?var\s+(\w+)\s+(.*)", re.IGNORECASE)
 _INCLUDE = re.compile(r"include\s+(.+)", re.IGNORECASE)
@@ -27,6 +29,8 @@ class Snort2Config(IncludeTarget):
     marks = Marks(
         content=r"^[ \t]*(?:(?:ip|port)?var +\w+ |preprocessor )|^[ \t#]*include +[^\s]+\.(?:rules|conf)", rank=3
     )
+    stock_settings = snort2_skipping.STOCK_SETTINGS
+    comment = "#"
 
     def spell(self, path: str) -> str | None:
         return path if one_line(path) == path == path.strip() and "$" not in path and path[-1] != "\\" else None
@@ -39,9 +43,15 @@ class Snort2Config(IncludeTarget):
     def switched_off(self, path: Path, text: str) -> list[Off]:
         """A config with no preprocessor at all is only part of one, and a missing include may hold any."""
         listing = self.read(path, text)
-        return (
-            off_in_snort2(listing.preprocessors, path) if listing.preprocessors and not listing.lacks_includes else []
-        )
+        names = {found[1].lower() for found in map(_PREPROCESSOR.match, listing.statements) if found}
+        return off_in_snort2(names, path) if names and not listing.lacks_includes else []
+
+    def read_settings(self, path: Path, text: str, listing: Listing) -> EngineSettings:
+        _follow(path, text, (), {}, listing)
+        return snort2_skipping.engine_settings(listing.statements)
+
+    def skipping_lines(self, skipping: Skipping, own: EngineSettings) -> list[str]:
+        return snort2_skipping.skipping_lines(skipping, own)
 
     def rewrite(self, path: Path, text: str, edit: Edit, render: Render) -> str:
         starts = editing.line_offsets(text)
@@ -54,8 +64,11 @@ class Snort2Config(IncludeTarget):
         ]
         return editing.apply(text, removed, render(edit.add, ""), place)
 
+    def include_line(self, path: str) -> str:
+        return f"include {path}"
+
     def instructions(self, path: str) -> list[str]:
-        return ["In the sensor's snort.conf, replace the includes of these rule files with:", f"include {path}"]
+        return ["In the sensor's snort.conf, replace the includes of these rule files with:", self.include_line(path)]
 
 
 def _statements(text: str) -> Iterator[tuple[int, int, str]]:
@@ -94,8 +107,8 @@ def _follow(path: Path, text: str, parents: tuple[Path, ...], variables: dict[st
                     _follow(nested, read_text(nested), (*parents, path), variables, listing)
             elif name.rpartition("/")[2] not in _RULELESS:
                 listing.not_found(name, path, line)
-        elif preprocessor := _PREPROCESSOR.match(statement):
-            listing.preprocessors.add(preprocessor[1].lower())
+        elif statement.lower().startswith(("preprocessor", "config")):
+            listing.statements.append(statement)
         elif _INLINE_RULE.match(statement):
             listing.unknown.append(located("a rule written in the config itself is not counted", path, line))
 

@@ -5,10 +5,11 @@ import posixpath
 import re
 from pathlib import Path
 
+from snortopt.core.engine_settings import EngineSettings, Skipping
 from snortopt.core.errors import SnortoptError, located, log, some
 from snortopt.core.nodes import Node
 from snortopt.core.text import one_line, read_text
-from snortopt.deployment.configs import editing
+from snortopt.deployment.configs import editing, suricata_skipping
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.listing import Edit, Listing, Reference, Render, find_here
 from snortopt.deployment.configs.protocols import Off, off_in_suricata
@@ -20,6 +21,8 @@ from snortopt.deployment.target import Marks
 class SuricataConfig(IncludeTarget):
     name, file_name, suffixes = "suricata", "suricata.yaml", (".yaml", ".yml")
     marks = Marks(content=r"^(?:%YAML|rule-files:|default-rule-path:)", rank=1)
+    stock_settings = EngineSettings(offer=suricata_skipping.STOCK_OFFER)
+    comment, opening = "#", "%YAML 1.1\n---\n"
 
     def spell(self, path: str) -> str | None:
         # Suricata expands each entry as a glob.
@@ -41,6 +44,12 @@ class SuricataConfig(IncludeTarget):
         if not _loads_own_list(settings) and not _tenants(settings):
             listing.unknown.append(located("multi-detect is on, but its tenants are not in this config", path))
         return listing
+
+    def read_settings(self, path: Path, text: str, listing: Listing) -> EngineSettings:
+        return suricata_skipping.engine_settings(Settings(path, text, listing))
+
+    def skipping_lines(self, skipping: Skipping, own: EngineSettings) -> list[str]:
+        return suricata_skipping.skipping_lines(skipping)
 
     def switched_off(self, path: Path, text: str) -> list[Off]:
         settings = Settings(path, text, Listing())
@@ -93,8 +102,8 @@ class SuricataConfig(IncludeTarget):
         removed = [starts[reference.line] for reference in edit.remove]
         return editing.apply(text, removed, render(edit.add, indent[0] if indent else "  "), starts[last_line + 1])
 
-    def instructions(self, path: str) -> list[str]:
-        return ["Add this as the last line of the sensor's suricata.yaml:", f"include: {yaml_string(path)}"]
+    def include_line(self, path: str) -> str:
+        return f"include: {yaml_string(path)}"
 
 
 def _loads_own_list(settings: Settings) -> bool:

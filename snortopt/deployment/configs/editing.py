@@ -5,11 +5,36 @@ from pathlib import Path
 
 from snortopt.core.errors import SnortoptError
 from snortopt.core.text import line_at
+from snortopt.core.writing import is_signed
+from snortopt.deployment.configs.listing import find_here
 
 BEGIN = "snortopt: begin (lines up to the end mark are rewritten on each run)"
 END = "snortopt: end"
 _BEGIN_LINE = re.compile(r"^[ \t]*(?:#|--) snortopt: begin\b.*\n", re.MULTILINE)
 _END_LINE = re.compile(r"^[ \t]*(?:#|--) snortopt: end\b.*\n?", re.MULTILINE)
+_INCLUDE_LINE = re.compile(r"""^include\b[ \t:("']+([^"')#\r\n]+)[^\r\n]*""", re.MULTILINE)
+_SETTINGS = re.compile(
+    r"^(?:#|--) snortopt settings: begin\b(?s:.*?)^(?:#|--) snortopt settings: end\b.*\n?", re.MULTILINE
+)
+
+
+def with_settings(text: str, settings: str, comment: str) -> str:
+    """With these lines in a block at the end, where they override the operator's, and without an earlier one."""
+    text, newline = _SETTINGS.sub("", text), line_ending(text)
+    if not settings:
+        return text
+    block = f"{comment} snortopt settings: begin (rewritten on each run)\n{settings}{comment} snortopt settings: end\n"
+    return text + newline * (not text.endswith("\n")) + block.replace("\n", newline)
+
+
+def without_our_includes(text: str, path: Path) -> str:
+    """With the lines blanked that include a file which we wrote."""
+
+    def unless_ours(line: re.Match[str]) -> str:
+        included = find_here(line[1].strip(), path)
+        return "" if included and is_signed(included) else line[0]
+
+    return _INCLUDE_LINE.sub(unless_ours, text)
 
 
 def block_span(text: str) -> tuple[int, int] | None:

@@ -7,8 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from snortopt.core.engine_settings import EngineSettings, Skipping
 from snortopt.core.errors import located, log
 from snortopt.core.text import read_text
+from snortopt.core.version import WRITTEN_BY
 from snortopt.deployment.configs import editing
 from snortopt.deployment.configs.layout import lay_out
 from snortopt.deployment.configs.listing import Edit, Include, Listing, Render
@@ -29,6 +31,11 @@ class IncludeTarget(Target):
     """It has the name of its engine."""
 
     reapplies_actions = False
+    # Those of the config that the engine comes with.
+    stock_settings: EngineSettings
+    # What starts a comment in its configs, and what each must open with.
+    comment: str
+    opening = ""
 
     @abstractmethod
     def spell(self, path: str) -> str | None:
@@ -39,12 +46,35 @@ class IncludeTarget(Target):
         """The rule files that a config names."""
 
     @abstractmethod
+    def read_settings(self, path: Path, text: str, listing: Listing) -> EngineSettings:
+        """What a config skips, and how it searches."""
+
+    @abstractmethod
     def rewrite(self, path: Path, text: str, edit: Edit, render: Render) -> str:
         """The config with the edit made, and every other byte as it was."""
 
     @abstractmethod
+    def include_line(self, path: str) -> str:
+        """The line of a config that reads the fragment at this path."""
+
     def instructions(self, path: str) -> list[str]:
-        """How to deploy the list at this path."""
+        return [f"Add this as the last line of the sensor's {self.file_name}:", self.include_line(path)]
+
+    @abstractmethod
+    def skipping_lines(self, skipping: Skipping, own: EngineSettings) -> list[str]:
+        """The settings that make the engine skip this, to stand at the end of a config that has its `own`."""
+
+    def skipping_text(self, skipping: Skipping | None, own: EngineSettings) -> str:
+        return "".join(f"{line}\n" for line in self.skipping_lines(skipping, own)) if skipping else ""
+
+    def skipping_file(self, plan: Plan) -> tuple[str, bytes]:
+        """The name and text of a fragment with only those settings, for a rule manager's output."""
+        header = f"{self.opening}{self.comment} {WRITTEN_BY}. It is empty when nothing needs to be skipped.\n"
+        return self.skipping_name, (header + self.skipping_text(plan.bypass, plan.problem.settings)).encode()
+
+    @property
+    def skipping_name(self) -> str:
+        return f"snortopt-bypass{Path(self.file_name).suffix}"
 
     def switched_off(self, path: Path, text: str) -> list[Off]:
         """What a whole config has off, that rules may need."""
@@ -66,8 +96,11 @@ class IncludeTarget(Target):
         templates, base = destination.templates, destination.base
         values = {"header": destination.header, "categories": choices}
         config_path = posixpath.join(destination.sensor_output, self.file_name)
+        # Not in a template, where the operator's own would leave them out in silence.
+        settings = self.skipping_text(plan.bypass, plan.problem.settings)
         if base is None:
             text = self.render_list(layout.includes, templates, rule_path=layout.rule_path, **values)
+            text += settings and f"\n{settings}"
             return Output(
                 self.name,
                 destination.sensor_output,
@@ -81,6 +114,7 @@ class IncludeTarget(Target):
         warn_of_others(base, plan)
         edit = edit_for(base, layout.includes)
         text = self.rewrite(base.path, base.decoded.text, edit, self.block_renderer(templates, **values))
+        text = editing.with_settings(text, settings, self.comment)
         deploy = [f"Review this whole config, then install it in place of {base.path.name}:", config_path]
         return Output(
             self.name, destination.sensor_output, {**layout.files, self.file_name: base.decoded.encode(text)}, deploy

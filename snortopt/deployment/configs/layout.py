@@ -47,6 +47,9 @@ class _Builder:
         self._plan, self._spell, self._config_name = plan, spell, config_name
         self._sensor_output, self._sensor_rules = destination.sensor_output, destination.sensor_rules
         self._rule_set = plan.problem.rule_set
+        self._others = (
+            [rule for rules in destination.base.others.values() for rule in rules] if destination.base else []
+        )
         self._files = RuleFiles(self._rule_set)
         self._includes: list[Include] = []
         self._left_out: list[Include] = []
@@ -103,6 +106,9 @@ class _Builder:
             # A dataset has to be declared before a rule uses it.
             declares = any(name.startswith("dataset") for rule in plan.setters for name in rule.state.sets)
             self._includes.insert(0 if declares else len(self._includes), setters)
+        if plan.bypass and plan.bypass.quic:
+            path = self._generated(self._files.add_bypass(plan.bypass, self._others))
+            self._includes.append(Include("bypass", path, "skips QUIC after its handshake"))
         if name := self._files.add_directives(self._listed):
             self._includes.insert(
                 0, Include("settings", self._generated(name), "variables and filters found in the rule files")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, located
+from snortopt.core.writing import is_signed
 
 _VARIABLE = re.compile(r"\$(?:[({](\w+)(?::([-?])([^)}]*))?[)}]|(\w+))")
 UNKNOWN = "\ue000"
@@ -36,14 +37,18 @@ class Reference:
 
 @dataclass
 class Listing:
-    """What a config loads, and what in it could not be read. It `is_partial` if a whole list is missing."""
+    """What a config loads, and what in it could not be read. It `is_partial` if a whole list is missing.
+
+    One that `leaves_ours_out` follows no include of a file that we wrote. `statements` are a snort.conf's settings.
+    """
 
     references: list[Reference] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)
     files_read: int = 0
     is_partial: bool = False
     lacks_includes: bool = False
-    preprocessors: set[str] = field(default_factory=set)
+    leaves_ours_out: bool = False
+    statements: list[str] = field(default_factory=list)
 
     def enter(self, path: Path, parents: tuple[Path, ...], line: int) -> bool:
         """Whether to follow an include. Refuses those past the limits."""
@@ -54,7 +59,7 @@ class Listing:
         if any(path.samefile(parent) for parent in parents):
             self.unknown.append(located(f"include of {path.name} makes a loop", parents[-1], line))
             return False
-        return True
+        return not (self.leaves_ours_out and is_signed(path))
 
     def not_found(self, name: str, config: Path, line: int) -> None:
         self.lacks_includes = True

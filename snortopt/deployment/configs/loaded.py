@@ -7,7 +7,7 @@ from snortopt.core.writing import is_signed
 from snortopt.deployment.configs.listing import UNKNOWN, Listing, Reference, find_here
 from snortopt.deployment.configs.names import Names, has_merged_name, is_generated, plain_path
 from snortopt.deployment.deployed import add_rule_file
-from snortopt.deployment.rule_files import DIRECTIVES_FILE, GENERATED_FOLDER, SETTERS_FILE, SOME
+from snortopt.deployment.rule_files import BYPASS_FILE, DIRECTIVES_FILE, GENERATED_FOLDER, SETTERS_FILE, SOME
 from snortopt.rules.current import Current
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
@@ -35,7 +35,7 @@ def add_listing(current: Current, listing: Listing, rule_set: RuleSet) -> None:
 
 def _add_references(current: Current, references: list[Reference], names: Names, rule_set: RuleSet) -> None:
     has_lost_setters = False
-    for reference in references:
+    for reference in (each for each in references if each.base_name != BYPASS_FILE):
         here = _find(reference)
         by_name = names.rules(reference)
         if here and (by_name is None or (is_generated(reference) and is_signed(here))):

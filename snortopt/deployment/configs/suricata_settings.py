@@ -1,4 +1,4 @@
-"""The settings of a suricata.yaml that decide which rules load, through includes, as Suricata merges them."""
+"""The settings of a suricata.yaml that we heed, through includes, as Suricata merges them."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -12,7 +12,19 @@ from snortopt.core.patterns import files_matching
 from snortopt.core.text import RAW_BYTE, read_text
 from snortopt.deployment.configs.listing import Listing, find_here
 
-_SECTIONS = ("rule-files", "default-rule-path", "app-layer", "multi-detect")
+_SECTIONS = (
+    "rule-files",
+    "default-rule-path",
+    "app-layer",
+    "multi-detect",
+    "stream",
+    "mpm-algo",
+    "outputs",
+    "af-packet",
+    "netmap",
+    "dpdk",
+    "nfq",
+)
 
 
 def _top_level(path: Path, text: str) -> list[tuple[Node, Node]]:

@@ -11,7 +11,7 @@ from typing import ClassVar
 
 from snortopt.core.errors import SnortoptError
 from snortopt.deployment.configs.include_target import IncludeTarget
-from snortopt.engine.process import COMPLAINT, Scratch
+from snortopt.engine.process import COMPLAINT, Scratch, ask
 from snortopt.rules.model import Rule
 from snortopt.rules.syntax.dialect import Engine
 
@@ -88,6 +88,10 @@ class Adapter(ABC):
     @abstractmethod
     def command(self, launch: Launch, scratch: Scratch) -> Command:
         """It writes only in the log folder. Unless it is only to load, it reads packets from its standard input."""
+
+    def has_hyperscan(self) -> bool:
+        answer = ask([self.program, "-V"])
+        return "Using Hyperscan" in answer.stdout + answer.stderr
 
     def complaints(self, console: list[str]) -> Iterator[Complaint]:
         for line in filter(COMPLAINT.search, console):

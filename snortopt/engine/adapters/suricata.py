@@ -99,9 +99,16 @@ class Suricata(Adapter):
             cause = f"Suricata {self.version} is too old to {purpose}; give Suricata {major} or later as --engine-path"
             raise SnortoptError(cause, self.program)
 
+    def has_hyperscan(self) -> bool:
+        return bool(re.search(r"Hyperscan support:\s*yes", self._build))
+
+    @cached_property
+    def _build(self) -> str:
+        return ask([self.program, "--build-info"]).stdout
+
     @cached_property
     def _data_folder(self) -> str:
-        found = re.search(r"--localstatedir\s+(/.*)", ask([self.program, "--build-info"]).stdout)
+        found = re.search(r"--localstatedir\s+(/.*)", self._build)
         return os.path.join(found[1].strip() if found else "/var", "lib/suricata/data")
 
 

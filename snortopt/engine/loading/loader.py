@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from snortopt.core.engine_settings import NO_SKIPPING
 from snortopt.core.errors import SnortoptError, counted, log, some
 from snortopt.core.values import parse_version
 from snortopt.deployment.configs.include_target import IncludeTarget
@@ -61,7 +62,7 @@ class Loader:
         )
         given = delivery(written, launcher)
         self._result.turned_off = [_rejection(rule, given.turned_off[rule]) for rule in _in_order(given.turned_off)]
-        return launcher.list_of(given.rule_set, _in_order(given.rules), _in_order(given.setters))
+        return launcher.list_of(given.rule_set, _in_order(given.rules), _in_order(given.setters), written.plan.bypass)
 
     def load(self) -> Loaded:
         result = self._result
@@ -85,8 +86,9 @@ class Loader:
         return result
 
     def _own_rules(self) -> int:
+        """Those that the engine counts and the plan does not: the one that skips QUIC, and any of the config's."""
         if not self.launcher.installed.counts_rules_of_its_own:
-            return 0
+            return int((self._written.plan.bypass or NO_SKIPPING).quic)
         bare = self.launcher.start(self.launcher.list_of(RuleSet(self._written.engine), []), only_load=True)
         bare.finish()
         return self.launcher.rules_loaded(bare)

@@ -10,14 +10,16 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 
+from snortopt.core.engine_settings import KB, MB, Skipping
 from snortopt.core.errors import SnortoptError, log, some
-from snortopt.core.values import format_size
+from snortopt.core.values import format_size, percent
 from snortopt.cost.classes import MIDSTREAM, TRAFFIC_CLASSES
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.fitting.fit import cross_validate, fit
 from snortopt.cost.fitting.runs import WHOLE, BareEngine, Run
 from snortopt.cost.lists import lists_among
 from snortopt.cost.terms import OPEN_MEMORY
+from snortopt.cost.volume import share_past
 from snortopt.engine.captures.capture import Capture, Replay
 from snortopt.engine.launch import Launcher
 from snortopt.engine.measuring.design import designed_sets
@@ -36,9 +38,11 @@ _FEWEST_RUNS = 4
 _MOST_LANES = 4
 _PACE = Pace(part=0.06, whole=0.5, rounds=1)
 _ENOUGH_CONNECTIONS, _ENOUGH_IN_A_CLASS, _ENOUGH_BYTES = 300, 20, 5 << 20
+_ENOUGH_PAST_1MB = 0.3
 _CONNECTIONS_FOR_MEMORY = 200
 # An optimiser seeks out a model's errors, so this last share of the time goes to seeing where it goes.
 _SHARE_FOR_CHOICES = 0.5
+_DEPTHS = (64 * KB, MB)
 _BUDGETS = (0.7, 0.5, 0.8, 0.6, 0.4)
 
 
@@ -52,13 +56,16 @@ def calibrate(
     progress: Progress,
 ) -> Coefficients:
     warn_of_thin_capture(capture)
+    warn_of_short_flows(capture)
     measurer = _Measurer(launcher, rule_set, capture, prior, chooser, deadline)
     readings = measurer.run_all(progress)
     if len(readings) < _FEWEST_RUNS:
         raise SnortoptError(f"--time-limit allowed {len(readings)} runs, and a fit needs {_FEWEST_RUNS}")
     runs, bare = measurer.measured()
     check = {"runs": len(runs), **cross_validate(runs, bare, measurer.prior)}
-    if empty := next((reading.seconds[WHOLE] for reading, _ in readings if not reading.loaded), None):
+    if empty := next(
+        (reading.seconds[WHOLE] for reading, _ in readings if not (reading.loaded or reading.skipping)), None
+    ):
         check["noise"] = abs(empty[OURS] / empty[BARE] - 1)
     return replace(fit(runs, bare, measurer.prior), check=check)
 
@@ -78,12 +85,20 @@ def warn_of_thin_capture(capture: Capture) -> None:
         log.warning(f"the capture has under {_ENOUGH_IN_A_CLASS} connections of {some(rare)}, so their price is rough")
 
 
-def bare_engine(capture: Capture, readings: Sequence[Reading], prior: Coefficients) -> BareEngine:
+def warn_of_short_flows(capture: Capture) -> None:
+    if (share := share_past(capture.volume, MB)) < _ENOUGH_PAST_1MB:
+        log.warning(
+            f"only {percent(share)} of the capture's TCP packets lie past 1mb of their flow, where a busy link has "
+            "about 70%, so it understates what --bypass saves; capture for longer, with whole flows"
+        )
+
+
+def bare_engine(capture: Capture, readings: Sequence[Reading], prior: Coefficients, launcher: Launcher) -> BareEngine:
     slices = readings[0].seconds
     volumes = {name: capture.volume if name == WHOLE else capture.volume_of(name) for name in slices}
     cpu = {name: statistics.median(each.seconds[name][BARE] for each in readings) * 1e6 for name in slices}
     in_use = sum(number * prior.prices.get(OPEN_MEMORY[name], 0) for name, number in capture.connections.items())
-    return BareEngine(volumes, cpu, max(readings[0].memory[BARE] - in_use, 0))
+    return BareEngine(volumes, cpu, max(readings[0].memory[BARE] - in_use, 0), launcher.settings.skipping)
 
 
 class _Measurer:
@@ -152,13 +167,19 @@ class _Measurer:
                 if (number := next(self._numbers)) >= MOST_RUNS:
                     return
                 rules, decisive = self._next_set(number)
-            self._readings.append((rig.read(rules, _PACE), decisive))
+            self._readings.append((rig.read(rules, _PACE, self._skipping(number)), decisive))
             if rig.complaints and not number:
                 log.warning(f"the engine refused some rules, which are not measured: {rig.complaints[0][:200]}")
 
+    def _skipping(self, number: int) -> Skipping | None:
+        """Every third run has a bypass, so that the costs can price one."""
+        settings = self._launcher.settings
+        depth = min(_DEPTHS[number // 3 % len(_DEPTHS)], settings.most_depth)
+        return settings.at(depth) if settings.offer and number % 3 == 1 else None
+
     def _next_set(self, number: int) -> tuple[Sequence[Rule], bool]:
-        """Nothing, to show the noise; then designed sets; and at last the knapsack's."""
-        if not number:
+        """Nothing, to show the noise and what a skipped packet costs; then designed sets; at last the knapsack's."""
+        if number < 2:
             return [], False
         spent = (time.monotonic() - self._started) / (self._deadline - self._started)
         if self._readings and max(spent, number / MOST_RUNS) > 1 - _SHARE_FOR_CHOICES:
@@ -171,4 +192,4 @@ class _Measurer:
         readings, rules = list(self._readings), self._rule_set.rules
         in_lists = partial(lists_among, self._rule_set, self.prior)
         runs = runs_from([*rules, *self._setters.in_order(rules)], readings, in_lists)
-        return runs, bare_engine(self._capture, [reading for reading, _ in readings], self.prior)
+        return runs, bare_engine(self._capture, [reading for reading, _ in readings], self.prior, self._launcher)

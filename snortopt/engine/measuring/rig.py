@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from snortopt.core.engine_settings import Skipping
 from snortopt.cost.fitting.runs import WHOLE, Run, run_of
 from snortopt.cost.sensor import Sensor
 from snortopt.engine.captures.capture import Replay
@@ -42,12 +43,16 @@ CAREFUL = Pace(part=0.06, whole=0.3, rounds=8)
 
 @dataclass(frozen=True)
 class Reading:
-    """Each figure is given for BARE, FULL and OURS, which has the `loaded` rules. `rounds` are on the whole traffic."""
+    """Each figure is given for BARE, FULL and OURS, which has the `loaded` rules. `rounds` are on the whole traffic.
+
+    Only OURS has any `skipping` beyond the config's own.
+    """
 
     loaded: Sequence[Rule]
     seconds: dict[str, list[float]]
     rounds: list[list[float]]
     memory: list[int]
+    skipping: Skipping | None = None
 
     def ratio(self, engine: int = OURS, reference: int = FULL) -> tuple[float, float]:
         """Of their CPU, and how far off it may be: two standard errors, and what no repetition removes."""
@@ -58,8 +63,8 @@ class Reading:
     def in_budget_unit(self, sensor: Sensor, connections: float) -> tuple[float, float] | None:
         """Our CPU and its noise. None if that is a share of rules which add too little to tell."""
         bare, full, ours = (np.array([each * 1e6 / connections, 0]) for each in self.seconds[WHOLE])
-        sensor, (growth, noise) = replace(sensor, bare=bare, full=full - bare), self.ratio(FULL, BARE)
-        if sensor.rate is None and growth - 1 <= 2 * noise:
+        sensor, (growth, noise) = replace(sensor, bare=bare, full=full - bare, usual=None), self.ratio(FULL, BARE)
+        if sensor.counts_only_rules and growth - 1 <= 2 * noise:
             return None
         return sensor.cpu(ours - bare), self.ratio()[1] * float(full[0]) * sensor.cpu_unit
 
@@ -82,11 +87,11 @@ class Rig:
         self._lockstep: Lockstep | None = None
         self._memory: list[int] = []
 
-    def read(self, rules: Sequence[Rule], pace: Pace) -> Reading:
-        rule_list = self._list_of(rules)
+    def read(self, rules: Sequence[Rule], pace: Pace, skipping: Skipping | None = None) -> Reading:
+        rule_list = self._list_of(rules, skipping)
         reading = self.read_list(rule_list, pace)
         shutil.rmtree(rule_list.parent, ignore_errors=True)
-        return replace(reading, loaded=[*rules, *self._setters.in_order(rules)])
+        return replace(reading, loaded=[*rules, *self._setters.in_order(rules)], skipping=skipping)
 
     def read_list(self, rule_list: Path | None, pace: Pace) -> Reading:
         """With no list, the config's own rules."""
@@ -117,8 +122,8 @@ class Rig:
         self.complaints, self._memory = full.complaints(), [bare.peak_memory(), full.peak_memory()]
         return self._lockstep
 
-    def _list_of(self, rules: Sequence[Rule]) -> Path:
-        return self._launcher.list_of(self._rule_set, rules, self._setters.in_order(rules))
+    def _list_of(self, rules: Sequence[Rule], skipping: Skipping | None = None) -> Path:
+        return self._launcher.list_of(self._rule_set, rules, self._setters.in_order(rules), skipping)
 
 
 def runs_from(
@@ -144,5 +149,5 @@ def runs_from(
     for reading, decisive in readings:
         ratios = {name: ratio(name, *each) for name, each in reading.seconds.items()}
         memory = reading.memory[OURS] - reading.memory[BARE] - in_lists(reading.loaded)
-        runs.append(run_of(reading.loaded, ratios, memory, decisive))
+        runs.append(run_of(reading.loaded, ratios, memory, decisive, reading.skipping))
     return runs

@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from snortopt.core.engine_settings import OFF
 from snortopt.core.errors import SnortoptError, log
 from snortopt.core.values import format_size, percent
 from snortopt.cost.coefficients import Coefficients
@@ -18,7 +19,7 @@ from snortopt.cost.lists import lists_among
 from snortopt.cost.volume import connection_count
 from snortopt.engine.captures.capture import Capture
 from snortopt.engine.launch import Launcher
-from snortopt.engine.measuring.calibrate import bare_engine, warn_of_thin_capture
+from snortopt.engine.measuring.calibrate import bare_engine, warn_of_short_flows, warn_of_thin_capture
 from snortopt.engine.measuring.rig import CAREFUL, OURS, PROCESS_NOISE, Reading, Rig, runs_from
 from snortopt.engine.measuring.timing import whole_capture
 from snortopt.engine.process import usable_cores
@@ -109,16 +110,18 @@ class _Tuner:
             self._launcher, rule_set, plan.problem.setters, slices, partial(whole_capture, capture), usable_cores()[-1]
         )
         readings: list[Reading] = []
+        if plan.request.bypass != OFF:
+            warn_of_short_flows(capture)
         log.info("Loading no rules, all rules and the first choice.")
         for number in range(1, _MOST_ROUNDS + 1):
             started = time.monotonic()
-            readings.append(rig.read(plan.rules, CAREFUL))
+            readings.append(rig.read(plan.rules, CAREFUL, plan.bypass))
             if rig.complaints:
                 log.warning(f"the engine refused some rules; add --verify to leave them out: {rig.complaints[0][:200]}")
             runs = runs_from(
                 rig.everything, [(each, True) for each in readings], partial(lists_among, rule_set, self._prior)
             )
-            fitted = fit(runs, bare_engine(capture, readings, self._prior), self._prior)
+            fitted = fit(runs, bare_engine(capture, readings, self._prior, self._launcher), self._prior)
             fitted = replace(fitted, check={"runs": len(runs)})
             latest = Tuned(plan, coefficients, self._measurement(plan, fitted, readings[-1]))
             tried.append(latest)
@@ -142,7 +145,9 @@ class _Tuner:
                 if any(each.fits for each in tried):
                     return None
                 raise
-            same = next((each for each in tried if each.plan.rules == plan.rules), None)
+            same = next(
+                (each for each in tried if (each.plan.rules, each.plan.bypass) == (plan.rules, plan.bypass)), None
+            )
             if same is None:
                 return coefficients, plan
             if same.fits:
@@ -158,6 +163,6 @@ class _Tuner:
         cpu, noise = timed
         if problem.prices.demand.log:
             # The budget is for the log's traffic, which only the corrected costs can speak of.
-            prices = price(problem.rule_set, problem.setters, fitted, problem.prices.demand)
+            prices = price(problem.rule_set, problem.setters, fitted, problem.prices.demand).bypassing(plan.bypass)
             cpu = prices.sensor.cpu(prices.model.of(plan.loaded))
         return replace(found, cpu=round(cpu, 4), cpu_noise=round(noise, 4))

@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from snortopt.core.engine_settings import EngineSettings, Skipping
 from snortopt.core.errors import SnortoptError, located
 from snortopt.core.text import line_at, one_line
 from snortopt.deployment.configs import editing
@@ -12,6 +13,7 @@ from snortopt.deployment.quoting import lua_string
 from snortopt.deployment.target import Marks
 from snortopt.rules.syntax.dialect import ANY_ACTION
 from snortopt.targets.snort3.lua import Table, Text, Value, read_globals, source_offsets
+from snortopt.targets.snort3.skipping import STOCK_OFFER, engine_settings, skipping_lines
 
 _RULES_ITEM = re.compile(
     r"^(?i:\#begin)(?s:.*?)(?:^(?i:\#end)|\Z)|\#.*+|/\*(?s:.*?)(?:\*/|\Z)"
@@ -24,6 +26,8 @@ _RULES_ITEM = re.compile(
 class Snort3Config(IncludeTarget):
     name, file_name, suffixes = "snort3", "snort.lua", (".lua",)
     marks = Marks(content=r"^(?:ips\b[\w.]* *=|HOME_NET *=|--)", rank=2)
+    stock_settings = EngineSettings(offer=STOCK_OFFER)
+    comment = "--"
 
     def spell(self, path: str) -> str | None:
         return re.sub(r"[ \\]", r"\\\g<0>", path) if one_line(path) == path and "$" not in path else None
@@ -49,6 +53,12 @@ class Snort3Config(IncludeTarget):
             listing.unknown.append(located(cause, first.path, line_at(first.source, first.token.start)))
         return listing
 
+    def read_settings(self, path: Path, text: str, listing: Listing) -> EngineSettings:
+        return engine_settings(read_globals(path, text, listing), text)
+
+    def skipping_lines(self, skipping: Skipping, own: EngineSettings) -> list[str]:
+        return skipping_lines(skipping)
+
     def rewrite(self, path: Path, text: str, edit: Edit, render: Render) -> str:
         """Lines of ips.rules are commented out in place. The new ones are appended to it at the file's end."""
         if re.search(r"^return\b", text, re.MULTILINE):
@@ -57,8 +67,8 @@ class Snort3Config(IncludeTarget):
         block = render(edit.add, "ips.include = nil" if drops_include else "")
         return editing.apply(text, [each.offset for each in edit.remove if each.offset is not None], block, len(text))
 
-    def instructions(self, path: str) -> list[str]:
-        return ["Add this as the last line of the sensor's snort.lua:", f"include({lua_string(path)})"]
+    def include_line(self, path: str) -> str:
+        return f"include({lua_string(path)})"
 
 
 def _read_rules(rules: Text, variables: dict[str, str], listing: Listing) -> None:
