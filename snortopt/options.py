@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from snortopt.core.engine_settings import OFF, check_bypass
 from snortopt.core.errors import SnortoptError
 from snortopt.core.values import check_share, parse_version
 from snortopt.targets import TARGET_NAMES
@@ -18,12 +19,14 @@ PATH_OPTIONS = (
     *("rules", "attacks", "mapping", "costs", "traffic", "traffic_mix"),
     *("disable_conf", "enable_conf", "base", "current", "templates", "pcap", "config", "engine_path"),
 )
+_IN_CORES = ("traffic", "connections_per_second", "cores")
 CHOICES = {
     "omega_basis": ("reachable", "absolute"),
     "objective": ("shapley", "banzhaf", "effective"),
     "method": ("auto", "exact", "normal"),
     "value": ("damage", "count"),
     "events": ("keep", "choose"),
+    "budget_of": ("rules", "engine"),
     "target": TARGET_NAMES,
     "policy": ("connectivity", "balanced", "security", "max-detect"),
 }
@@ -72,11 +75,14 @@ class Options:
     config: StrPath | None = None
     engine_path: StrPath | None = None
     time_limit: float | None = None
+    bypass: str | int = OFF
+    budget_of: str = "rules"
 
     def __post_init__(self) -> None:
         for name in ("rules", "attacks", "keep", "exclude", "pcap"):
             value = getattr(self, name)
             object.__setattr__(self, name, (value,) if isinstance(value, str | PathLike) else tuple(value))
+        object.__setattr__(self, "bypass", str(self.bypass).strip().lower())
         if not self.rules:
             raise SnortoptError("--rules is required: a folder, a file or an archive of rules")
         for name in (*CHOICES, *_CHECKS):
@@ -86,6 +92,8 @@ class Options:
                 raise SnortoptError(f"{flag(name)}: {error}") from None
         if self.traffic is not None and self.traffic_mix is not None:
             raise SnortoptError("give --traffic or --traffic-mix, not both")
+        if self.budget_of != "rules" and (given := [name for name in _IN_CORES if getattr(self, name)]):
+            raise SnortoptError(f"{flag(given[0])} makes the budget a share of cores, so it cannot go with --budget-of")
         if self.cores is not None and self.traffic is None and self.connections_per_second is None:
             raise SnortoptError("--cores needs --traffic or --connections-per-second to describe the load")
 
@@ -130,4 +138,5 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "min_gain": _between(0, 1),
     "time_limit": _between(0.001, 1e6),
     "engine_version": parse_version,
+    "bypass": check_bypass,
 }

@@ -31,7 +31,7 @@ def generate(inputs: Inputs, request: Request, destination: Destination, origin:
     """Values the rules, prices them, chooses among them, renders the target's files, and describes the result."""
     game = valued(inputs)
     pricing = price(inputs.rule_set, game.setters, inputs.coefficients, inputs.demand)
-    plan = choose(Problem(game, pricing), request, inputs.current)
+    plan = choose(Problem.of(game, pricing), request, inputs.current)
     choices = category_choices(plan)
     output = inputs.target.render(plan, choices, destination)
     document = describe(plan, choices, output, origin, inputs.unmapped, inputs.rejected)
@@ -47,4 +47,4 @@ def valued(inputs: Inputs, more_classes: Collection[str] = ()) -> Game:
 def problem_of(inputs: Inputs, more_classes: Collection[str] = ()) -> Problem:
     """The first two steps, for the commands that write no config."""
     game = valued(inputs, more_classes)
-    return Problem(game, price(inputs.rule_set, game.setters, inputs.coefficients, inputs.demand))
+    return Problem.of(game, price(inputs.rule_set, game.setters, inputs.coefficients, inputs.demand))

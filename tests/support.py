@@ -112,7 +112,8 @@ def tcp_conversation(port, messages, client_port=40000):
     sequence = [1000, 5000]
     script = [(0, 0x02, b""), (1, 0x12, b""), (0, 0x10, b"")]
     for number, message in enumerate(messages):
-        script += [(number % 2, 0x18, message), (1 - number % 2, 0x10, b"")]
+        for start in range(0, len(message) or 1, 1400):
+            script += [(number % 2, 0x18, message[start : start + 1400]), (1 - number % 2, 0x10, b"")]
     frames = []
     for side, flags, payload in [*script, (0, 0x11, b""), (1, 0x11, b""), (0, 0x10, b"")]:
         (source, source_port), (target, target_port) = ends[side], ends[1 - side]

@@ -134,6 +134,13 @@ game_options = _group(
 )
 choice_options = _group(
     option("--budget-cpu", type=NUMBER, metavar="SHARE", help="0.7 or 70%. Required."),
+    option("--budget-of", help="What that is a share of: the CPU that rules add (default), or the whole engine's."),
+    option(
+        "--bypass",
+        type=Parsed("bypass", str),
+        metavar="off|auto|SIZE",
+        help="Let the engine skip long flows past a depth, and TLS and QUIC after the handshake. Default: off.",
+    ),
     option("--budget-memory", type=Parsed("size", parse_size), help="Such as 512MiB or 2G."),
     option(
         "--keep",
@@ -154,15 +161,15 @@ choice_options = _group(
     option("--sensor-rules", metavar="DIR", help="Where the rules will be on the sensor."),
     option("--sensor-output", metavar="DIR", help="Where the output will be on the sensor."),
 )
-plan_options = _group(rule_options, choice_options, game_options)
-_engine = _group(
-    _file("--config", "The engine's config. Default: its stock one."),
-    _file("--engine-path", "The engine's program. Default: found on PATH."),
+_config = _file("--config", "The engine's config. Default: its stock one.")
+_engine_path = _file("--engine-path", "The engine's program. Default: found on PATH.")
+plan_options = _group(rule_options, choice_options, game_options, _config)
+engine_options = _group(
+    _file("--pcap", "Capture file or folder; repeatable.", "PATH", multiple=True), _config, _engine_path
 )
-engine_options = _group(_file("--pcap", "Capture file or folder; repeatable.", "PATH", multiple=True), _engine)
 verify_options = _group(
     option("--verify/--no-verify", help="Have the engine load the choice, and leave out the rules that it rejects."),
-    _engine,
+    _engine_path,
 )
 tuning_options = _group(
     # A flag only: a capture that is set for calibrate must not make every run of generate take minutes.

@@ -6,7 +6,7 @@ import click
 import cloup
 
 _SECTIONS = {
-    "What everyone needs": "rules budget_cpu split events keep exclude verify plan current output "
+    "What everyone needs": "rules budget_cpu budget_of bypass split events keep exclude verify plan current output "
     "output_format verbose as_json",
     "The sensor": "pcap time_limit budget_memory costs traffic traffic_mix percentile connections_per_second cores "
     "config engine_path engine_version",

@@ -15,6 +15,7 @@ from snortopt.deployment.templating import Templates
 from snortopt.inputs.read import Inputs
 from snortopt.inputs.recorded import command_line
 from snortopt.options import Options, optional_path
+from snortopt.targets import engine_target
 
 
 def check_folder(options: Options, folder: Path) -> None:
@@ -43,6 +44,7 @@ def read_destination(options: Options, inputs: Inputs, folder: Path, base: Path 
         sensor_output,
         options.sensor_rules,
         Templates(optional_path(options.templates)),
+        engine_target(inputs.rule_set.engine),
         [f"{WRITTEN_BY}. Edits are lost when this runs again:", command_line(options)],
         read_base(base, target.read, inputs.rule_set) if base and isinstance(target, IncludeTarget) else None,
         bool(options.enable_conf or options.policy),

@@ -2,6 +2,7 @@
 
 import os
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from snortopt.attacks.evidence import Evidence, built_in_evidence
 from snortopt.attacks.load import load_attacks
 from snortopt.attacks.mapping import Mapping, load_mapping
 from snortopt.attacks.model import AttackSequence
+from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.core.text import decode, file_digest, read_bytes
 from snortopt.core.writing import is_signed
@@ -21,6 +23,7 @@ from snortopt.deployment.target import Target
 from snortopt.inputs.deployed import kind_of, read_current
 from snortopt.inputs.former_names import with_named_categories_whole
 from snortopt.inputs.rules import read_rules
+from snortopt.inputs.settings import deployed_bypass, sensor_settings
 from snortopt.options import Options, optional_path
 from snortopt.planning.plan import Request
 from snortopt.planning.pricing import Demand
@@ -30,6 +33,10 @@ from snortopt.rules.categories.own import is_taken_for_a_feed, own_rules
 from snortopt.rules.current import Current
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
+from snortopt.rules.syntax.dialect import Engine
+
+# A question to the installed engine. None means that it was not asked.
+AskEngine = Callable[[Engine], bool | None]
 
 
 @dataclass(frozen=True)
@@ -61,7 +68,7 @@ class Inputs:
         return self.target.setters(replace(self.rule_set, dormant=usable))
 
 
-def read_inputs(options: Options, all_commented: bool = False) -> Inputs:
+def read_inputs(options: Options, all_commented: bool = False, has_hyperscan: AskEngine = lambda _: None) -> Inputs:
     rules = read_rules(options, all_commented)
     rule_set = _for_the_config(with_named_categories_whole(rules.rule_set, options), rules.target, options)
     sequences, attack_files = load_attacks([Path(path) for path in options.attacks], rule_set.by_id)
@@ -70,6 +77,10 @@ def read_inputs(options: Options, all_commented: bool = False) -> Inputs:
     scoring = Scoring(
         options.omega, options.omega_basis, options.method, options.value, options.final_step_weight, options.unweighted
     )
+    settings = replace(sensor_settings(options, rule_set.engine), has_hyperscan=has_hyperscan(rule_set.engine))
+    current = read_current(Path(options.current), rule_set) if options.current else None
+    if current:
+        current.bypass = deployed_bypass(current, settings, rule_set.engine)
     return Inputs(
         rules.target,
         rule_set,
@@ -81,9 +92,9 @@ def read_inputs(options: Options, all_commented: bool = False) -> Inputs:
         scoring,
         options.split,
         options.events == "keep",
-        load_coefficients(optional_path(options.costs), rule_set.engine, categories),
-        _demand(options),
-        read_current(Path(options.current), rule_set) if options.current else None,
+        load_coefficients(optional_path(options.costs), rule_set.engine, categories, settings),
+        _demand(options, settings),
+        current,
     )
 
 
@@ -91,14 +102,21 @@ def request_of(options: Options) -> Request:
     if options.budget_cpu is None:
         raise SnortoptError("--budget-cpu is required, as in --budget-cpu 0.7")
     return Request(
-        options.budget_cpu, options.budget_memory, options.objective, options.keep, options.exclude, options.min_gain
+        options.budget_cpu,
+        options.budget_memory,
+        options.objective,
+        options.keep,
+        options.exclude,
+        options.min_gain,
+        str(options.bypass),
     )
 
 
-def _demand(options: Options) -> Demand:
+def _demand(options: Options, settings: EngineSettings) -> Demand:
     path = optional_path(options.traffic or options.traffic_mix)
     traffic = read_traffic(path, options.percentile, bool(options.traffic)) if path else None
-    return Demand(traffic, options.traffic is None, options.connections_per_second, options.cores)
+    yardstick = 1.0 if options.budget_of == "engine" else None
+    return Demand(traffic, options.traffic is None, options.connections_per_second, options.cores, settings, yardstick)
 
 
 def _for_the_config(rule_set: RuleSet, target: Target, options: Options) -> RuleSet:

@@ -29,7 +29,7 @@ def _option(name: str, node: Node) -> Any:
     kind = str(next(field.type for field in fields(Options) if field.name == name))
     if "float" in kind:
         return node.number()
-    return int(node.number(2**60)) if "int" in kind else node.text()
+    return int(node.number(2**60)) if "int" in kind and "str" not in kind else node.text()
 
 
 def origin_of(options: Options, digests: dict[str, str]) -> Origin:

@@ -1,15 +1,17 @@
 """The choice: from a problem and a budget to the Plan that every output renders."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from snortopt.core.engine_settings import AUTO, OFF, Skipping
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.core.values import format_size
 from snortopt.cost.terms import CPU
 from snortopt.game.detectability import Flags
+from snortopt.planning.bypass import ladder, objection
 from snortopt.planning.knapsack import Knapsack, Protection
 from snortopt.planning.pins import names_rules, resolve_pins
 from snortopt.planning.problem import Outcome, Problem
@@ -19,6 +21,7 @@ from snortopt.rules.model import Rule
 from snortopt.rules.parts import is_surely_protected
 
 EFFECTIVE_NODE_LIMIT = 2000
+Rung = tuple[Problem, Knapsack]
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class Request:
     keep: Sequence[str] = ()
     exclude: Sequence[str] = ()
     min_gain: float = 0.0
+    bypass: str = OFF
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,10 @@ class Plan:
         return self.problem.setters.in_order(self.rules)
 
     @property
+    def bypass(self) -> Skipping | None:
+        return self.problem.prices.bypass
+
+    @property
     def loaded(self) -> list[Rule]:
         return [*self.rules, *self.setters]
 
@@ -66,7 +74,7 @@ class Plan:
         objective = self.request.objective
         if objective == "effective":
             return self.outcome.effective_share
-        return float(self.problem.indices[objective] @ self.chosen)
+        return float(self.problem.goals(objective)[0] @ self.chosen)
 
 
 def index_name(objective: str) -> str:
@@ -76,19 +84,46 @@ def index_name(objective: str) -> str:
 
 def choose(problem: Problem, request: Request, current: Current | None = None) -> Plan:
     """The plan's own problem has the pinned rules as pieces of their own."""
+    rungs = rungs_of(problem, request)
+    best = best_of(rungs, request) or optimum(rungs[-1][0], request, _stretched(*rungs[-1], request))
+    return _steadier(best, current, rungs) if current is not None and request.min_gain else best
+
+
+def rungs_of(problem: Problem, request: Request) -> list[Rung]:
+    """A knapsack for each depth that the request allows, from the one that skips least."""
     problem, knapsack = pinned(problem, request)
-    if not knapsack.fits(knapsack.pinned_in):
-        knapsack = _stretched(problem, request, knapsack)
-    best = optimum(problem, request, knapsack)
-    return _steadier(best, current.rules) if current is not None and request.min_gain else best
+    problems = ladder(problem, request.bypass, insisted_on(problem, request) if request.bypass == AUTO else ())
+    return resized([(each, replace(knapsack, costs=each.costs)) for each in problems], request)
 
 
-def pinned(problem: Problem, request: Request) -> tuple[Problem, Knapsack]:
+def resized(rungs: Sequence[Rung], request: Request) -> list[Rung]:
+    budgets = request.budget_cpu, request.budget_memory
+    return [(problem, replace(knapsack, capacity=problem.sensor.capacity(*budgets))) for problem, knapsack in rungs]
+
+
+def best_of(rungs: Sequence[Rung], request: Request) -> Plan | None:
+    """The depth and rules that together keep most; None if the pinned rules fit at no depth."""
+    usable = [(problem, knapsack) for problem, knapsack in rungs if knapsack.fits(knapsack.pinned_in)]
+    by_index = replace(request, objective=index_name(request.objective)) if usable[1:] else request
+    # Once every rule fits, skipping more can only lose.
+    fitting = (number for number, (_, each) in enumerate(usable, 1) if each.fits(~each.pinned_out))
+    plans = [optimum(problem, by_index, knapsack) for problem, knapsack in usable[: next(fitting, None)]]
+    best = max(plans, key=lambda plan: round(plan.value, 9), default=None)
+    return optimum(best.problem, request, best.knapsack) if best and by_index != request else best
+
+
+def pinned(problem: Problem, request: Request) -> Rung:
     pins = resolve_pins(problem.game.parts, problem.rule_set, request.keep, request.exclude)
     if any(map(names_rules, (*request.keep, *request.exclude))):
-        problem = replace(problem, apart=(*problem.apart, pins.kept, pins.excluded))
+        problem = problem.with_apart(*problem.cut.apart, pins.kept, pins.excluded)
     capacity = problem.sensor.capacity(request.budget_cpu, request.budget_memory)
     return problem, Knapsack(problem.costs, capacity, *map(problem.pieces_among, (pins.kept, pins.excluded)))
+
+
+def insisted_on(problem: Problem, request: Request) -> set[Rule]:
+    """The operator's own rules, and those that are pinned by sid, CVE or pattern."""
+    pins = resolve_pins(problem.game.parts, problem.rule_set, list(filter(names_rules, request.keep)), request.exclude)
+    return {rule for rule in pins.kept if not rule.protected}
 
 
 def least_budget(problem: Problem, chosen: Flags) -> float:
@@ -100,13 +135,13 @@ def optimum(problem: Problem, request: Request, knapsack: Knapsack) -> Plan:
     """The pinned pieces must fit."""
 
     def by_index(name: str) -> tuple[Flags, float]:
-        return maximise(knapsack, [problem.indices[name], *problem.tie_breakers])
+        return maximise(knapsack, problem.goals(name))
 
     if request.objective != "effective":
         return Plan(problem, request, knapsack, *by_index(request.objective))
     protection = _protection(problem)
-    start = max((by_index(name)[0] for name in problem.indices), key=protection.of)
-    chosen, gap = protect(knapsack, protection, start, problem.tie_breakers, EFFECTIVE_NODE_LIMIT)
+    start = max((by_index(name)[0] for name in problem.cut.indices), key=protection.of)
+    chosen, gap = protect(knapsack, protection, start, problem.goals("shapley")[1:], EFFECTIVE_NODE_LIMIT)
     return Plan(problem, request, knapsack, chosen, gap)
 
 
@@ -124,19 +159,21 @@ def _protection(problem: Problem) -> Protection:
     return Protection(problem.detection, problem.worth.quotas, problem.worth.frequencies)
 
 
-def _steadier(best: Plan, current: Collection[Rule]) -> Plan:
-    knapsack = best.knapsack
-    chosen = (best.problem.pieces_among(current) | knapsack.pinned_in) & ~knapsack.pinned_out
-    if np.array_equal(chosen, best.chosen):
+def _steadier(best: Plan, current: Current, rungs: Sequence[Rung]) -> Plan:
+    as_deployed = (rung for rung in rungs if rung[0].prices.bypass == current.bypass != best.bypass)
+    problem, knapsack = next(as_deployed, (best.problem, best.knapsack))
+    chosen = (problem.pieces_among(current.rules) | knapsack.pinned_in) & ~knapsack.pinned_out
+    if np.array_equal(chosen, best.chosen) and problem is best.problem:
         return best
     if not knapsack.fits(chosen):
         log.warning("the current selection no longer fits the budget, so --min-gain cannot keep it")
         return best
-    gain = max(best.value - replace(best, chosen=chosen).value, 0.0)
-    return replace(best, chosen=chosen, gap=0.0, forgone=gain) if gain < best.request.min_gain else best
+    steady = Plan(problem, best.request, knapsack, chosen)
+    gain = max(best.value - steady.value, 0.0)
+    return replace(steady, forgone=gain) if gain < best.request.min_gain else best
 
 
-def _stretched(problem: Problem, request: Request, knapsack: Knapsack) -> Knapsack:
+def _stretched(problem: Problem, knapsack: Knapsack, request: Request) -> Knapsack:
     """A file name or a sid is only a guess that a rule is the operator's: enough to keep it, but not to fail a run."""
     cause = _shortfall(problem, request, knapsack)
     certain = list(filter(is_surely_protected, problem.rules_of(knapsack.pinned_in)))
@@ -160,4 +197,6 @@ def _shortfall(problem: Problem, request: Request, knapsack: Knapsack) -> str:
         cause = f"--budget-memory {given} cannot be met: the least, for {what}, is {format_size(size)}"
     if problem.game.keep_events and any(rule.event for rule in problem.rules_of(knapsack.pinned_in)):
         cause += "; --events choose lets event rules go"
+    if least[CPU] > knapsack.capacity[CPU] and request.bypass == OFF and not objection(problem):
+        cause += "; --bypass auto lowers the least"
     return cause

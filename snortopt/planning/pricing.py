@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+from snortopt.core.engine_settings import STOCK, EngineSettings, Skipping
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.lists import list_memory
 from snortopt.cost.model import CostModel
@@ -16,37 +17,57 @@ from snortopt.rules.setters import Setters
 
 @dataclass(frozen=True)
 class Demand:
-    """What is known of the sensor. A `log` gives the mix and, unless it is `mix_only`, a default for the `rate`."""
+    """What is known of the sensor. A `log` gives the mix and, unless it is `mix_only`, a default for the `rate`.
+
+    A `yardstick` makes the budget a share of the whole engine; see Sensor.
+    """
 
     log: Traffic | None = None
     mix_only: bool = False
     rate: float | None = None
     cores: float | None = None
+    settings: EngineSettings = STOCK
+    yardstick: float | None = None
 
 
 @dataclass(frozen=True)
 class Pricing:
+    """With a `bypass`, the engine skips that in place of what its own settings say."""
+
     demand: Demand
     model: CostModel
     sensor: Sensor
+    bare_use: Floats
     full_use: Floats
+    bypass: Skipping | None = None
+
+    def bypassing(self, bypass: Skipping | None) -> "Pricing":
+        model = self.model.skipping(bypass or self.demand.settings.skipping)
+        sensor = self.sensor.bypassing(model.price(self.bare_use), model.price(self.full_use))
+        return replace(self, model=model, sensor=sensor if bypass else replace(sensor, usual=None), bypass=bypass)
 
     def on_other_traffic(self, loaded: Collection[Rule]) -> list[tuple[Sensor, Floats]]:
         """If nothing is known of the traffic: for each kind of it, the sensor and what these rules add to it."""
-        model, known = self.model, self.model.coefficients
+        model, known, found = self.model, self.model.coefficients, []
         if self.demand.log or not known.references:
             return []
-        uses = (model.bare_use(), self.full_use, model.use_of(loaded))
-        prices = ([model.price(use, each) for use in uses] for each in (known.traffic, *known.references.values()))
-        return [(replace(self.sensor, bare=bare, full=full), added) for bare, full, added in prices]
+        usual, added = model.skipping(self.demand.settings.skipping), model.use_of(loaded)
+        for traffic in (known.traffic, *known.references.values()):
+            bare, full = usual.prices([self.bare_use, self.full_use], traffic)
+            sensor = replace(self.sensor, bare=bare, full=full, usual=None)
+            bare, full, ours = model.prices([self.bare_use, self.full_use, added], traffic)
+            found.append((sensor.bypassing(bare, full), ours))
+        return found
 
 
 def price(rule_set: RuleSet, setters: Setters, coefficients: Coefficients, demand: Demand) -> Pricing:
     log, rules = demand.log, rule_set.rules
     rate = demand.rate or (log.rate if log and not demand.mix_only else None)
     traffic = log.sized_like(coefficients.traffic) if log else coefficients.traffic
-    model = CostModel(coefficients, traffic, rules, list_memory(rule_set, coefficients))
+    model = CostModel(coefficients, traffic, rules, list_memory(rule_set, coefficients), demand.settings.skipping)
     bare = model.bare_use(connection_count(coefficients.traffic) if rate is None else rate * CONNECTION_SECONDS)
     full = model.use_of([*rules, *setters.needed_by(rules)])
-    sensor = Sensor(model.price(bare), model.price(full), rate, demand.cores or 1.0, coefficients.reserve)
-    return Pricing(demand, model, sensor, full)
+    sensor = Sensor(
+        model.price(bare), model.price(full), rate, demand.cores or 1.0, coefficients.reserve, demand.yardstick
+    )
+    return Pricing(demand, model, sensor, bare, full)

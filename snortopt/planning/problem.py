@@ -3,15 +3,19 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import fsum
 from typing import SupportsIndex
 
 import numpy as np
 
+from snortopt.attacks.depth import Eyesight, Sight
+from snortopt.core.engine_settings import EngineSettings, Skipping
 from snortopt.cost.model import Costs
 from snortopt.cost.sensor import Sensor
 from snortopt.game.detectability import Flags, Floats, reaches
+from snortopt.planning.cut import Cut
 from snortopt.planning.game import Game
-from snortopt.planning.pieces import Piece, cut
+from snortopt.planning.pieces import Piece
 from snortopt.planning.pricing import Pricing
 from snortopt.planning.valuation import Valuation
 from snortopt.rules.model import Rule, RuleSet
@@ -32,14 +36,19 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Problem:
-    """The parts cut into pieces, and priced. Arrays, and every `chosen`, are in the order of `pieces`.
+    """The pieces with their prices, under one bypass. Arrays, and every `chosen`, are in the order of `pieces`."""
 
-    No piece has rules both in and out of a set in `apart`.
-    """
-
-    game: Game
+    cut: Cut
     prices: Pricing
-    apart: tuple[frozenset[Rule], ...] = ()
+
+    @staticmethod
+    def of(game: Game, prices: Pricing) -> "Problem":
+        eyesight = Eyesight(game.rule_set.rules, game.worth.replays, prices.demand.settings.skipping)
+        return Problem(Cut(game, prices.model, eyesight), prices)
+
+    @property
+    def game(self) -> Game:
+        return self.cut.game
 
     @property
     def rule_set(self) -> RuleSet:
@@ -54,63 +63,66 @@ class Problem:
         return self.game.setters
 
     @property
+    def pieces(self) -> tuple[Piece, ...]:
+        return self.cut.pieces
+
+    @property
     def sensor(self) -> Sensor:
         return self.prices.sensor
+
+    @property
+    def settings(self) -> EngineSettings:
+        return self.prices.demand.settings
 
     def regrouped(self, split: bool, keep_events: bool, only_shapley: bool = False) -> "Problem":
         """The same rules, worth and prices, with other parts."""
         game = replace(self.game, split=split, keep_events=keep_events, only_shapley=only_shapley)
-        return Problem(game, self.prices)
+        return Problem(replace(self.cut, game=game, apart=()), self.prices)
 
-    @cached_property
-    def pieces(self) -> tuple[Piece, ...]:
-        return cut(self.game.parts, self.game.lines, self.apart)
+    def with_apart(self, *apart: frozenset[Rule]) -> "Problem":
+        """No piece then has rules both in and out of one of these sets."""
+        return self if apart == self.cut.apart else Problem(replace(self.cut, apart=apart), self.prices)
 
-    @cached_property
-    def pieces_of(self) -> list[list[int]]:
-        """For each part."""
-        found: list[list[int]] = [[] for _ in self.game.parts]
-        for index, piece in enumerate(self.pieces):
-            found[piece.part].append(index)
-        return found
+    def bypassing(self, bypass: Skipping | None) -> "Problem":
+        """The same pieces, on an engine that skips this. With None, it skips what its own settings say."""
+        return self if bypass == self.prices.bypass else Problem(self.cut, self.prices.bypassing(bypass))
 
     def part_of(self, piece: SupportsIndex) -> Part:
         return self.game.parts[self.pieces[piece].part]
 
     @cached_property
+    def sight(self) -> Sight:
+        return self.cut.eyesight.under(self.prices.bypass)
+
+    @cached_property
+    def kept(self) -> Floats:
+        """The share of each piece's worth that the bypass leaves."""
+        return np.array([self._kept(piece.rules) for piece in self.pieces])
+
+    def _kept(self, rules: Collection[Rule]) -> float:
+        if not self.sight:
+            return 1.0
+        standing, sight = self.worth.standing, self.sight
+        whole = fsum(standing.get(rule, 0) for rule in rules)
+        return fsum(standing.get(rule, 0) * sight.get(rule, 1) for rule in rules) / whole if whole else 1.0
+
+    @cached_property
     def rates(self) -> Floats:
         """Classes by pieces."""
-        return self.worth.rates_of([piece.rules for piece in self.pieces])
+        return self.cut.rates * self.kept
 
     @cached_property
     def detection(self) -> Floats:
         """Sequences by pieces."""
-        return self.worth.step_values @ self.rates
+        return self.cut.detection * self.kept
 
-    @cached_property
-    def indices(self) -> dict[str, Floats]:
-        """In each sequence, a part's index is divided among its pieces by their votes."""
-        owners = [piece.part for piece in self.pieces]
-        whole = self.game.votes[:, owners]
-        stakes = self.detection / np.where(whole, whole, 1)
-        return {
-            name: self.worth.frequencies
-            @ (np.array([getattr(power, name) for power in self.game.powers])[:, owners] * stakes)
-            for name in self.game.indices
-        }
+    def goals(self, index: str) -> list[Floats]:
+        """What is maximised, in order."""
+        return [each * self.kept for each in (self.cut.indices[index], *self.cut.tie_breakers)]
 
     @cached_property
     def costs(self) -> Costs:
-        rules = [piece.rules for piece in self.pieces]
-        return self.prices.model.costs(rules, [self.setters.needed_by(each) for each in rules])
-
-    @cached_property
-    def tie_breakers(self) -> list[Floats]:
-        """Mean detectability, then the rules' worth by the evidence, with the order of names as the last word."""
-        worth = dict(zip(self.rule_set.rules, self.worth.evidence.overall.tolist(), strict=True))
-        sums = np.array([sum(map(worth.__getitem__, piece.rules)) for piece in self.pieces])
-        by_name = np.arange(len(sums), 0, -1) / len(sums)
-        return [self.worth.frequencies @ self.detection, sums + (sums.mean() or 1) * by_name * 1e-4]
+        return self.prices.model.costs(*self.cut.units)
 
     def rules_of(self, chosen: Flags) -> list[Rule]:
         return [rule for index in np.flatnonzero(chosen) for rule in self.pieces[index].rules]
@@ -125,7 +137,7 @@ class Problem:
 
     def outcome_of(self, alerting: Collection[Rule], loaded: Collection[Rule]) -> Outcome:
         """For any set of rules, whether or not it is made of pieces."""
-        rates = self.worth.rates_of([alerting])[:, 0]
+        rates = self.worth.rates_of([alerting])[:, 0] * self._kept(alerting)
         return self._outcome(self.prices.model.of(loaded), self.worth.step_values @ rates)
 
     def _outcome(self, price: Floats, detectability: Floats) -> Outcome:

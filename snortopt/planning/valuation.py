@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from snortopt.attacks.depth import Replays
 from snortopt.attacks.detection import Detection
 from snortopt.attacks.evidence import Evidence
 from snortopt.attacks.mapping import Mapping
@@ -43,6 +44,7 @@ class Valuation:
     detection: Detection
     boost: Floats
     evidence: Worth
+    replays: Replays
 
     def rates_of(self, groups: Sequence[Collection[Rule]]) -> Floats:
         """Classes by groups."""
@@ -96,6 +98,7 @@ def value(
         detection,
         boost,
         worth,
+        evidence.replays,
     )
 
 

@@ -7,19 +7,15 @@ from snortopt.core.errors import counted, some
 from snortopt.core.text import one_line
 from snortopt.core.values import format_size, percent
 from snortopt.render.losses import Loss, loss_line, loss_list
-from snortopt.render.summary import cpu_text
+from snortopt.render.summary import cpu_text, engine_text
 from snortopt.render.terminal import Page
 from snortopt.results.documents import CategoryChange, DiffDocument, Side
 
 _MEASURES = (
-    "Rules",
-    "CPU",
-    "Memory",
-    "Recorded alerts kept",
-    "Recorded attacks caught",
-    "Sequences covered",
-    "Detectability",
+    *("Rules", "Engine CPU", "CPU, as in the budget", "Memory"),
+    *("Recorded alerts kept", "Recorded attacks caught", "Sequences covered", "Detectability"),
 )
+_FLATTERS = "The choice was made for those recorded attacks, so expect less on new ones."
 _MOST_LISTED = 12
 _MOST_LINES = 5
 _LOSS_WIDTH = 250
@@ -33,7 +29,9 @@ def figures(diff: DiffDocument) -> list[tuple[str, str, str]]:
 def changes(diff: DiffDocument) -> list[tuple[str, str, str]]:
     """The kind of change, the category, and its rules."""
     kinds = (("added", diff.added), ("removed", diff.removed), ("changed", diff.changed))
-    return [(kind, change.name, _rules(change)) for kind, listed in kinds for change in listed]
+    was, will = (side.bypass.description if side.bypass else "nothing" for side in (diff.before, diff.after))
+    skipped = [("changed", "what the engine skips", f"from {was} to {will}")] * (was != will)
+    return skipped + [(kind, change.name, _rules(change)) for kind, listed in kinds for change in listed]
 
 
 def headline(diff: DiffDocument) -> str:
@@ -45,14 +43,16 @@ def headline(diff: DiffDocument) -> str:
     if not changes(diff):
         return "The same categories, but see the faults of the current config."
     added = counted(len(diff.added), "category")
-    return f"{added} added, {len(diff.removed)} removed, {len(diff.changed)} changed in part."
+    skips = " The engine skips other traffic than before." * (diff.before.bypass != diff.after.bypass)
+    return f"{added} added, {len(diff.removed)} removed, {len(diff.changed)} changed in part.{skips}"
 
 
 def loss_headline(diff: DiffDocument) -> str | None:
-    if not diff.lost or not (diff.lost.rules or diff.lost.blocking):
+    if not diff.lost or not (diff.lost.rules or loss_list(diff.lost)):
         return None
     against = "that load today" if diff.before_is_known else "of all those given, which may or may not load today"
-    return f"{counted(diff.lost.rules, 'rule')} {against}"
+    price = f"; {diff.after.bypass.price}" if diff.after.bypass and diff.after.bypass != diff.before.bypass else ""
+    return f"{counted(diff.lost.rules, 'rule')} {against}{price}"
 
 
 def loss_lines(diff: DiffDocument, width: int) -> list[str]:
@@ -60,10 +60,15 @@ def loss_lines(diff: DiffDocument, width: int) -> list[str]:
     return [title, *(loss_line(loss, width) for loss in loss_list(diff.lost))] if title and diff.lost else []
 
 
+def _flatters(diff: DiffDocument) -> bool:
+    return diff.after.evidence.kept is not None and diff.after.evidence.used_for_choosing
+
+
 def _side(side: Side) -> list[str]:
     load, coverage = side.predicted, side.coverage
     return [
         f"{side.rules:,}",
+        engine_text(load),
         cpu_text(load),
         format_size(load.memory_bytes),
         *("" if share is None else percent(share) for share in (side.evidence.kept, side.evidence.caught)),
@@ -91,6 +96,8 @@ def diff_text(diff: DiffDocument) -> str:
         page.line(f"{marks[kind][0]} {name}: {rules}", marks[kind][1])
     page.line()
     page.table(["", "Before", "After"], figures(diff))
+    if _flatters(diff):
+        page.line(_FLATTERS)
     page.line()
     for label, names in (("Gained", diff.sequences_gained + diff.cves_gained), ("Uncovered", diff.sequences_lost)):
         page.labelled(label, [some(names, _MOST_LISTED)] if names else [])
@@ -110,6 +117,7 @@ def diff_markdown(diff: DiffDocument) -> str:
         "|---|--:|--:|",
         *(f"| {' | '.join(row)} |" for row in figures(diff)),
         "",
+        *[_FLATTERS, ""] * _flatters(diff),
     ]
     if (title := loss_headline(diff)) and diff.lost:
         lines += [f"**Lost: {title}**", "", *(line for loss in loss_list(diff.lost) for line in _bullets(loss)), ""]

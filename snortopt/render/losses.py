@@ -26,6 +26,8 @@ def loss_list(lost: Lost) -> list[Loss]:
             f"{counted(len(lost.asked_for), 'rule')} that enable.conf asks for", list(map(_rule, lost.asked_for)), True
         ),
         Loss(counted(len(lost.critical), "Critical rule"), list(map(_rule, lost.critical)), True),
+        Loss(f"{counted(len(lost.blinded), 'rule')} blinded by the bypass", list(map(_rule, lost.blinded)), True),
+        Loss(f"{counted(lost.cut_short_rules, 'rule')} cut short at the depth", list(map(_rule, lost.cut_short)), True),
         Loss(f"{counted(len(others), 'other CVE' if lost.exploited_cves else 'CVE')} with no rule left", others),
         Loss(f"{families} with all or most rules gone", list(map(_family, lost.families))),
     ]

@@ -25,13 +25,20 @@ _NOTABLE_INDEX_GAP = 0.02
 
 def summary(plan: PlanDocument, folder: str, verbose: bool = False) -> str:
     page = Page()
+    if plan.faster_search:
+        page.labelled("First", plan.faster_search.description, "bold cyan")
+        page.verbatim(plan.faster_search.line)
     setters = f", plus {counted(plan.rules.setters, 'silenced setter')}" if plan.rules.setters else ""
     kept = f"{plan.rules.selected:,} of {counted(plan.rules.available, 'rule')}"
-    page.labelled("Chosen", [f"{kept} for {plan.target}{setters}", *_method_notes(plan.objective)], "bold green")
+    skips = [f"skip {plan.bypass.description}"] if plan.bypass else []
+    page.labelled(
+        "Chosen", [f"{kept} for {plan.target}{setters}", *skips, *_method_notes(plan.objective)], "bold green"
+    )
     page.labelled("Verified", _verified(plan), "bold green")
     page.labelled("Saves", [saving_text(plan.predicted), *_against_the_budget(plan)], "bold green")
     page.labelled("Measured", _measured(plan.measured), "bold green")
     page.labelled("Lost", _losses(plan, verbose), "bold red")
+    page.labelled("Bypass", [plan.bypass.price] if plan.bypass else [], "bold red")
     unwinnable = [each.name for each in plan.sequences if each.needed is None]
     # The built-in sequences have steps on hosts, which are no news to an operator.
     page.labelled("Blind", blind_lines(plan.blind_spots, unwinnable) if "attacks" in plan.options else [], "bold red")
@@ -65,8 +72,14 @@ def saving(load: Load) -> str:
     return _range_text([1 - ratio for ratio in reversed(load.engine_cpu_range or [load.engine_cpu_ratio])])
 
 
+def engine_text(load: Load) -> str:
+    return _range_text(load.engine_cpu_range or [load.engine_cpu_ratio])
+
+
 def saving_text(load: Load) -> str:
-    return f"{saving(load)} of the whole engine's CPU" + ", depending on the traffic" * (" to " in saving(load))
+    if " to " not in saving(load):
+        return f"{saving(load)} of the whole engine's CPU"
+    return f"about {1 - load.engine_cpu_ratio:.0%} of the engine's CPU ({saving(load)}, depending on the traffic)"
 
 
 def _against_the_budget(plan: PlanDocument) -> list[str]:
@@ -124,7 +137,7 @@ def _kept(plan: PlanDocument) -> str:
 
 def _losses(plan: PlanDocument, verbose: bool) -> list[str]:
     """Whole categories come first. Every kind of loss has its count, and the worst kinds have names too."""
-    if not plan.lost or not plan.lost.rules:
+    if not plan.lost or not (plan.lost.rules or loss_list(plan.lost)):
         return ["nothing: every rule is loaded"]
     ranked = sorted((each for each in plan.categories if each.rules), key=lambda each: (-each.shapley, each.name))
     out = [each.name for each in ranked if not each.selected]
@@ -140,7 +153,7 @@ def _losses(plan: PlanDocument, verbose: bool) -> list[str]:
         losses.insert(0 if "attacks" in plan.options else len(losses), loss)
     named, width = (len(losses), 6 * _LINE_WIDTH) if verbose else (_KINDS_NAMED, _LINE_WIDTH)
     lines = [
-        f"{counted(plan.lost.rules, 'rule')}: {'; '.join(where)}",
+        f"{counted(plan.lost.rules, 'rule')}: {'; '.join(where)}" if plan.lost.rules else "",
         *(loss_line(loss, width) for loss in losses[:named]),
         "; ".join(loss.title for loss in losses[named:]),
     ]

@@ -1,17 +1,19 @@
-"""Whether --split or --events choose would keep clearly more at the same budget."""
+"""Whether --split, --events choose or --bypass would keep clearly more at the same budget."""
 
 from dataclasses import replace
 
+from snortopt.core.engine_settings import AUTO, OFF
 from snortopt.core.errors import SnortoptError
 from snortopt.core.values import percent
-from snortopt.planning.plan import Plan, choose, index_name
+from snortopt.planning.bypass import objection
+from snortopt.planning.plan import Plan, best_of, choose, index_name, rungs_of
 from snortopt.results.documents import Alternative
 from snortopt.results.figures import evidence_of, tidy
 from snortopt.rules.categories import is_events
 
 _CLEARLY_MORE = 0.04
 # A second flag is named only if it adds this much to the first.
-_WORTH_A_FLAG = 0.015
+_WORTH_A_FLAG = 0.01
 _FEWEST_ATTACKS = 20
 
 
@@ -31,6 +33,16 @@ def better_choice(plan: Plan) -> Alternative | None:
             flags = ["--split"] * splits + ["--events choose"] * frees_events
             best, to_beat = (other, flags), merit + _WORTH_A_FLAG
     return _alternative(plan, *best) if best else None
+
+
+def with_bypass(plan: Plan) -> Alternative | None:
+    if plan.request.bypass != OFF or plan.chosen.all() or objection(plan.problem):
+        return None
+    request = replace(plan.request, objective=index_name(plan.request.objective), bypass=AUTO)
+    other = best_of(rungs_of(plan.problem, request)[1:], request)
+    if other is None or _merit(other) < _merit(plan) + _WORTH_A_FLAG:
+        return None
+    return _alternative(plan, other, ["--bypass auto"])
 
 
 def _chosen_with(plan: Plan, splits: bool, frees_events: bool) -> Plan | None:

@@ -50,14 +50,14 @@ class _Describer:
         )
 
     def _part(self, index: int) -> PartChoice:
-        part, members = self._problem.game.parts[index], self._problem.pieces_of[index]
+        part, members = self._problem.game.parts[index], self._problem.cut.pieces_of[index]
         kept = rule_count(self._problem, (piece for piece in members if self._plan.chosen[piece]))
         reason, *details = self._reasons(members)
         figures = self._figures(members, self._price(members))
         return PartChoice(part.kind, bool(kept), len(part.rules), *figures, reason, kept, details)
 
     def _figures(self, members: list[int], price: Floats) -> tuple[float, float, float]:
-        shapley, banzhaf = (tidy(index[members].sum()) for index in self._problem.indices.values())
+        shapley, banzhaf = (tidy(index[members].sum()) for index in self._problem.cut.indices.values())
         return shapley, banzhaf, tidy(price[CPU] * self._problem.sensor.cpu_unit)
 
     def _price(self, members: list[int]) -> Floats:

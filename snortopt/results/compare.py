@@ -1,13 +1,14 @@
 """What would change between a deployed config and a plan, and what is wrong with the deployed one."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from snortopt.core.errors import counted, some
 from snortopt.core.values import format_size
 from snortopt.planning.plan import Plan
 from snortopt.planning.problem import Outcome, Problem
 from snortopt.results.documents import CategoryChange, DiffDocument, Fault, Side
+from snortopt.results.engine_settings import bypass_of
 from snortopt.results.figures import coverage_of, evidence_of, load_of
 from snortopt.results.losses import cves_only_in, losses
 from snortopt.rules.current import Current
@@ -27,7 +28,8 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
     # Rules that are dead only because this config lacks their setter detect nothing.
     loaded = current.rules | current.silenced
     working = current.rules - _dead(problem, loaded).keys()
-    was, will = problem.outcome_of(working, loaded), plan.outcome
+    deployed = problem.bypassing(current.bypass)
+    was, will = deployed.outcome_of(working, loaded), plan.outcome
     changes = _changes(current, plan, before)
     rules_before = len(after) + sum(change.rules_before - change.rules_after for change in changes)
     unblocked = current.made_to_block - (after if reapplies_actions else set())
@@ -39,6 +41,7 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
     names = [sequence.name for sequence in problem.worth.sequences]
     return DiffDocument(
         same=not (changes or current.has_unread_rule_set or any(fault.rules for fault in faults))
+        and current.bypass == plan.bypass
         and setters <= current.rules | current.silenced,
         before_is_known=is_known,
         current=str(current.path),
@@ -46,18 +49,27 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
         added=[change for change in shown if change.rules_after and not change.rules_before],
         removed=[change for change in shown if change.rules_before and not change.rules_after],
         changed=[change for change in shown if bool(change.rules_before) == bool(change.rules_after)],
-        before=Side(
-            load_of(problem, was, loaded), coverage_of(problem, was), rules_before, evidence_of(problem, working)
-        ),
-        after=Side(
-            load_of(problem, will, plan.loaded), coverage_of(problem, will), len(after), evidence_of(problem, after)
-        ),
+        before=_side(deployed, was, working, loaded, rules_before),
+        after=_side(problem, will, after, plan.loaded, len(after)),
         sequences_gained=[name for name, is_gained in zip(names, gained, strict=True) if is_gained],
         sequences_lost=[name for name, lost in zip(names, was.effective & ~will.effective, strict=True) if lost],
         faults=faults,
         unknown=current.unknown,
-        lost=losses(problem, before if is_known else {*problem.rule_set.rules, *before}, after, unblocked),
+        lost=losses(
+            problem, before if is_known else {*problem.rule_set.rules, *before}, after, unblocked, deployed.sight
+        ),
         cves_gained=cves_only_in(problem, after, before) if is_known else [],
+    )
+
+
+def _side(problem: Problem, outcome: Outcome, alerting: set[Rule], loaded: Collection[Rule], count: int) -> Side:
+    load, coverage = load_of(problem, outcome, loaded), coverage_of(problem, outcome)
+    return Side(
+        load,
+        coverage,
+        count,
+        evidence_of(problem, alerting),
+        bypass_of(problem.prices.bypass or problem.settings.skipping),
     )
 
 
@@ -80,14 +92,18 @@ def _changes(current: Current, plan: Plan, before: set[Rule]) -> list[CategoryCh
 
 
 def _faults(current: Current, plan: Plan, was: Outcome, unblocked: set[Rule]) -> list[Fault]:
-    problem, request = plan.problem, plan.request
+    problem, request = plan.problem.bypassing(current.bypass), plan.request
     faults = []
     cpu, memory = problem.sensor.cpu(was.price), problem.sensor.memory(was.price)
     if cpu > request.budget_cpu + 1e-8:
-        faults.append(Fault("over_budget", f"over budget: CPU {cpu:.2%} against {request.budget_cpu:.2%}", []))
+        faults.append(
+            Fault(
+                "over_budget", f"the current config is over budget: CPU {cpu:.2%} against {request.budget_cpu:.2%}", []
+            )
+        )
     if request.budget_memory and memory > request.budget_memory:
-        message = f"over budget: memory {format_size(memory)} against {format_size(request.budget_memory)}"
-        faults.append(Fault("over_budget", message, []))
+        sizes = f"{format_size(memory)} against {format_size(request.budget_memory)}"
+        faults.append(Fault("over_budget", f"the current config is over budget: memory {sizes}", []))
     loaded = current.rules | current.silenced
     if dead := {rule: bit for rule, bit in _dead(problem, loaded).items() if rule in current.rules}:
         bits = some(sorted(set(dead.values())), 3)

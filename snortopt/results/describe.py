@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any
 
+from snortopt.core.engine_settings import OFF
 from snortopt.core.errors import counted, log, some
 from snortopt.core.values import format_size, percent
 from snortopt.core.version import WRITTEN_BY
 from snortopt.cost.terms import CPU
-from snortopt.planning.plan import Plan, could_protect
-from snortopt.results.alternatives import better_choice
+from snortopt.planning.bypass import blinded, warn_of_bypass
+from snortopt.planning.plan import Plan, could_protect, insisted_on
+from snortopt.results.alternatives import better_choice, with_bypass
 from snortopt.results.documents import (
     PLAN_FORMAT,
     Budget,
@@ -21,6 +23,7 @@ from snortopt.results.documents import (
     RejectedRule,
     RuleCounts,
 )
+from snortopt.results.engine_settings import bypass_of, faster_search
 from snortopt.results.figures import blind_spots, coverage_of, evidence_of, load_of, method_of, sequence_results, tidy
 from snortopt.results.losses import losses
 from snortopt.rules.model import SHARED_OBJECT_GID, Rule
@@ -60,7 +63,7 @@ def describe(
     unmapped: list[str],
     rejected: dict[Rule, str],
 ) -> PlanDocument:
-    problem, better = plan.problem, better_choice(plan)
+    problem, better, bypassing = plan.problem, better_choice(plan), with_bypass(plan)
     lost = losses(problem, [*problem.rule_set.rules, *filter(attrgetter("enabled"), rejected)], plan.rules)
     excluded = {rule.label for rule in problem.rules_of(plan.knapsack.pinned_out)}
     if asked := [each.id for each in lost.asked_for if each.id not in excluded]:
@@ -91,7 +94,7 @@ def describe(
         sequences=sequence_results(problem, plan.outcome, problem.rates @ plan.chosen),
         blind_spots=blind_spots(problem),
         unmapped=unmapped,
-        hints=([better.description] if better else []) + _hints(plan),
+        hints=[each.description for each in (better, bypassing) if each] + _hints(plan),
         deploy=output.deploy,
         options=origin.options,
         inputs=origin.inputs,
@@ -101,12 +104,17 @@ def describe(
         better=better,
         lost=lost,
         rejected=[RejectedRule(rule.label, rule.message, reason) for rule, reason in rejected.items()],
+        bypass=bypass_of(plan.bypass),
+        better_with_bypass=bypassing,
+        faster_search=faster_search(problem.rule_set, problem.settings),
     )
 
 
 def budget_of(plan: Plan) -> Budget:
     prices, sensor, cpu = plan.problem.prices, plan.problem.sensor, plan.request.budget_cpu
-    if sensor.rate is None:
+    if sensor.yardstick is not None:
+        meaning = f"{cpu * 100:.4g}% of the CPU that the whole engine takes with all rules"
+    elif sensor.rate is None:
         meaning = f"{cpu * 100:.4g}% of the CPU that the full rule set adds to the bare engine"
     else:
         origin = f" ({prices.demand.log.basis})" if prices.demand.log and not prices.demand.rate else ""
@@ -114,7 +122,15 @@ def budget_of(plan: Plan) -> Budget:
         rate = f"{sensor.rate:,.6g} connections a second{origin}"
         meaning = f"{cpu * 100:.4g}% of {cores} at {rate}, bare engine included"
     cores_given = None if sensor.rate is None else sensor.cores
-    return Budget(cpu, plan.request.budget_memory, sensor.rate, cores_given, meaning, prices.model.coefficients.origin)
+    return Budget(
+        cpu,
+        plan.request.budget_memory,
+        sensor.rate,
+        cores_given,
+        meaning,
+        prices.model.coefficients.origin,
+        sensor.yardstick,
+    )
 
 
 def _without_setter(plan: Plan, rejected: Collection[Rule]) -> list[str]:
@@ -130,8 +146,26 @@ def _without_setter(plan: Plan, rejected: Collection[Rule]) -> list[str]:
     return [rule.label for rule in in_order]
 
 
+def warn_of_skipping(plan: Plan) -> None:
+    """A pinned rule is never blinded in silence."""
+    if plan.request.bypass == OFF:
+        return
+    problem = plan.problem
+    warn_of_bypass(problem, plan.request.bypass, insisted_on(problem, plan.request))
+    pinned = [
+        rule for rule in problem.rules_of(plan.knapsack.pinned_in) if rule in problem.sight and not rule.protected
+    ]
+    if never := [rule.label for rule in blinded(problem, pinned)]:
+        log.warning(f"--bypass blinds {counted(len(never), 'rule')} that you keep: {some(never)}")
+    if partly := [rule.label for rule in sorted(pinned, key=problem.sight.__getitem__) if problem.sight[rule]]:
+        log.warning(
+            f"--bypass hides what lies past the depth from {counted(len(partly), 'rule')} that you keep: {some(partly)}"
+        )
+
+
 def _warn(plan: Plan) -> None:
     problem = plan.problem
+    warn_of_skipping(plan)
     excluded = set(problem.rules_of(plan.knapsack.pinned_out))
     if needed := [rule for rule in plan.setters if rule in excluded]:
         categories = some(sorted({rule.category for rule in needed}))

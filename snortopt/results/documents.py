@@ -83,6 +83,33 @@ class Alternative:
 
 
 @dataclass(frozen=True)
+class Bypass:
+    """What the engine is told to skip: past `depth_bytes`, whole TCP `flows` or else the bodies of HTTP replies.
+
+    `price` says what that gives up. Unless it `was_replayed` on this engine, the losses are an estimate.
+    """
+
+    depth_bytes: int | None
+    flows: bool
+    tls: bool
+    quic: bool
+    request_depth_bytes: int | None
+    description: str
+    price: str
+    was_replayed: bool
+
+
+@dataclass(frozen=True)
+class FasterSearch:
+    """A `line` for the engine's config that loses nothing, and the share of its CPU that it should save."""
+
+    method: str
+    line: str
+    saving: float
+    description: str
+
+
+@dataclass(frozen=True)
 class NamedRule:
     id: str
     message: str
@@ -101,7 +128,9 @@ class FamilyLoss:
 class Lost:
     """What no longer alerts, worst first. `cves` have no alerting rule left, and start with `exploited_cves`.
 
-    `blocking` rules no longer block. An enable list named those in `asked_for` by sid.
+    `blocking` rules no longer block. An enable list named those in `asked_for` by sid. The `rules` are those
+    that are dropped. A bypass leaves others loaded but `blinded`, and makes `cut_short_rules` miss what lies past its
+    depth; `cut_short` names the worst of those.
     """
 
     rules: int
@@ -111,16 +140,22 @@ class Lost:
     critical: list[NamedRule]
     blocking: list[NamedRule]
     asked_for: list[NamedRule]
+    blinded: list[NamedRule] = field(default_factory=list)
+    cut_short: list[NamedRule] = field(default_factory=list)
+    cut_short_rules: int = 0
 
 
 @dataclass(frozen=True)
 class Budget:
+    """With a `share_of_engine`, `cpu` is a share of that much of the whole engine with all rules."""
+
     cpu: float
     memory_bytes: int | None
     connections_per_second: float | None
     cores: float | None
     meaning: str
     costs: str
+    share_of_engine: float | None = None
 
 
 @dataclass(frozen=True)
@@ -237,6 +272,9 @@ class PlanDocument(Document):
     measured: Measurement | None = None
     loaded_by: str | None = None
     rejected: list[RejectedRule] = field(default_factory=list)
+    bypass: Bypass | None = None
+    better_with_bypass: Alternative | None = None
+    faster_search: FasterSearch | None = None
 
 
 @dataclass(frozen=True)
@@ -314,6 +352,7 @@ class Side:
     coverage: Coverage
     rules: int
     evidence: EvidenceKept
+    bypass: Bypass | None = None
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
+from math import fsum
 from typing import SupportsFloat
 
 import numpy as np
@@ -35,7 +36,7 @@ def parts_by_category(problem: Problem) -> dict[str, list[int]]:
 
 
 def pieces_in(problem: Problem, parts: Iterable[int]) -> list[int]:
-    return [piece for part in parts for piece in problem.pieces_of[part]]
+    return [piece for part in parts for piece in problem.cut.pieces_of[part]]
 
 
 def with_pieces(chosen: Flags, pieces: list[int]) -> Flags:
@@ -50,12 +51,14 @@ def rule_count(problem: Problem, pieces: Iterable[int]) -> int:
 
 def evidence_of(problem: Problem, alerting: Collection[Rule]) -> EvidenceKept:
     worth, kept = problem.worth.evidence, set(alerting)
-    score, attacks = worth.scorecard.of(kept), len(worth.scorecard.attacks)
+    score, attacks = worth.scorecard.of(kept, problem.sight), len(worth.scorecard.attacks)
     return EvidenceKept(
         tidy(score.evidence) if attacks else None,
         None if score.caught is None else tidy(score.caught),
         attacks,
-        tidy(len(worth.exploited & kept) / len(worth.exploited)) if worth.exploited else None,
+        tidy(fsum(problem.sight.get(rule, 1) for rule in worth.exploited & kept) / len(worth.exploited))
+        if worth.exploited
+        else None,
         any(step.attack == RECORDED for sequence in problem.worth.sequences for step in sequence.steps),
     )
 
@@ -65,11 +68,11 @@ def load_of(problem: Problem, outcome: Outcome, loaded: Collection[Rule]) -> Loa
     others = prices.on_other_traffic(loaded)
     bits = sensor.connections_held(price) * wire_bytes(prices.model.traffic) * 8
     return Load(
-        tidy(sensor.cpu(price)),
+        tidy(max(sensor.cpu(price), 0)),
         tidy(sensor.engine_cpu_ratio(price)),
         sensor.memory(price),
         sensor.reload_memory(price),
-        _span([each.cpu(added) for each, added in others]),
+        _span([max(each.cpu(added), 0) for each, added in others]),
         float(f"{bits / 1e6:.3g}") if 0 < bits < np.inf else None,
         _span([each.engine_cpu_ratio(added) for each, added in others]),
     )
@@ -101,7 +104,7 @@ def method_of(problem: Problem) -> Method:
 
 
 def blind_spots(problem: Problem) -> list[BlindSpot]:
-    seen = dict(zip(problem.worth.classes, (problem.rates.sum(axis=1) > 0).tolist(), strict=True))
+    seen = dict(zip(problem.worth.classes, (problem.cut.rates.sum(axis=1) > 0).tolist(), strict=True))
     uses = Counter(
         attack
         for sequence in problem.worth.sequences

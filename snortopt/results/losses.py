@@ -1,14 +1,24 @@
 """What goes, in the terms that operators think in: CVEs, families, and rules by their messages."""
 
+import heapq
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 
+from snortopt.attacks.depth import Sight
 from snortopt.planning.problem import Problem
 from snortopt.results.documents import FamilyLoss, Lost, NamedRule
 from snortopt.rules.model import Rule
 
+_MOST_CUT_SHORT = 100
 
-def losses(problem: Problem, before: Collection[Rule], after: Collection[Rule], unblocked: Iterable[Rule] = ()) -> Lost:
+
+def losses(
+    problem: Problem,
+    before: Collection[Rule],
+    after: Collection[Rule],
+    unblocked: Iterable[Rule] = (),
+    sight_before: Sight | None = None,
+) -> Lost:
     """`unblocked` are rules that block today only because the deployed copy was changed to."""
     worth, kept, standing = problem.worth.evidence, set(after), problem.worth.standing
 
@@ -16,16 +26,30 @@ def losses(problem: Problem, before: Collection[Rule], after: Collection[Rule], 
         ordered = sorted(rules, key=lambda rule: (-standing.get(rule, 0), rule.id, rule.line))
         return [NamedRule(rule.label, rule.message) for rule in ordered]
 
+    sight, earlier = problem.sight, sight_before or {}
+    dropped = sum(rule not in kept for rule in before)
+    missed = {
+        rule: earlier.get(rule, 1) - sight[rule] for rule in before if rule in sight and rule in kept and rule.alerts
+    }
+    blinded = {rule for rule, share in missed.items() if share > 0 and not sight[rule]}
+    cut_short = [rule for rule, share in missed.items() if share > 0 and sight[rule]]
+    worst = heapq.nsmallest(
+        _MOST_CUT_SHORT, cut_short, key=lambda rule: (-round(missed[rule] * standing[rule], 15), rule.id)
+    )
+    kept -= blinded
     going = [rule for rule in before if rule not in kept]
     cves = cves_only_in(problem, before, kept)
     return Lost(
-        len(going),
+        dropped,
         cves,
         [cve for cve in cves if cve in worth.exploited_cves],
         _families(problem, before, kept),
         named(rule for rule in going if rule.alerts and rule.labels.severity == "critical"),
         named({*(rule for rule in going if rule.blocks), *unblocked}),
         named(rule for rule in going if rule.id in problem.rule_set.asked_for),
+        named(blinded),
+        [NamedRule(rule.label, rule.message) for rule in worst],
+        len(cut_short),
     )
 
 

@@ -9,28 +9,33 @@ from operator import call
 
 import numpy as np
 
+from snortopt.core.engine_settings import AUTO, OFF
+from snortopt.planning.bypass import objection
 from snortopt.planning.pins import names_rules
-from snortopt.planning.plan import Plan, Request, index_name, optimum, pinned
+from snortopt.planning.plan import Plan, Request, best_of, index_name, resized, rungs_of
 from snortopt.planning.problem import Problem
 from snortopt.planning.solve import MOST_FOR_PROOF
 from snortopt.results.choices import category_choices
 from snortopt.results.describe import budget_of
 from snortopt.results.documents import (
     Budget,
+    Bypass,
     CategoryChoice,
     Coverage,
     DiffDocument,
     Document,
     EvidenceKept,
+    FasterSearch,
     Load,
     Lost,
     Method,
     Side,
 )
+from snortopt.results.engine_settings import bypass_of, faster_search
 from snortopt.results.figures import coverage_of, evidence_of, load_of, method_of, tidy
 from snortopt.results.losses import losses
 
-_POINTS = 20
+_POINTS, _POINTS_IF_LARGE = 20, 8
 
 
 @dataclass(frozen=True)
@@ -69,7 +74,10 @@ class DroppedRule:
 
 @dataclass(frozen=True)
 class ReportDocument(Document):
-    """`curves` and `knees` have the keys whole and split. A curve with no bend has no knee."""
+    """`curves` and `knees` have the keys whole and split, which bypass nothing, and bypass where that can be set.
+
+    A curve with no bend has no knee.
+    """
 
     target: str
     split: bool
@@ -89,6 +97,8 @@ class ReportDocument(Document):
     evidence: EvidenceKept
     lost: Lost
     dropped: dict[str, list[DroppedRule]]
+    bypass: Bypass | None = None
+    faster_search: FasterSearch | None = None
 
 
 def trade_off(plan: Plan, target: str, diff: DiffDocument | None, progress: Callable[[str], None]) -> ReportDocument:
@@ -99,15 +109,23 @@ def trade_off(plan: Plan, target: str, diff: DiffDocument | None, progress: Call
         for names in (request.keep, request.exclude)
     )
     other = problem.regrouped(not problem.game.split, problem.game.keep_events, request.objective == "shapley")
-    jobs = [_curve(problem, request, plan), _curve(other, replace(request, keep=keep, exclude=exclude))]
-    whole, split = jobs[::-1] if problem.game.split else jobs
-    points = []
+    with_parts, without = (problem, request), (other, replace(request, keep=keep, exclude=exclude))
+    whole, split = (without, with_parts) if problem.game.split else (with_parts, without)
+    jobs = {
+        "whole": _curve(whole[0], replace(whole[1], bypass=OFF)),
+        "split": _curve(split[0], replace(split[1], bypass=OFF)),
+    }
+    if request.bypass not in (OFF, AUTO) or not objection(problem):
+        jobs["bypass"] = _curve(problem, replace(request, bypass=AUTO) if request.bypass == OFF else request)
+    curves: dict[str, list[Point]] = {name: [] for name in jobs}
+    named = [(name, job) for name, each in jobs.items() for job in each]
     # HiGHS lets other threads run, so two budgets are solved at a time.
     with ThreadPoolExecutor(2) as pool:
-        for point in pool.map(call, [*whole, *split]):
-            points.append(point)
-            progress(f"Chose for {len(points)} of {len(whole) + len(split)} budgets.")
-    curves = {"whole": list(filter(None, points[: len(whole)])), "split": list(filter(None, points[len(whole) :]))}
+        for done, ((name, _), point) in enumerate(
+            zip(named, pool.map(call, (job for _, job in named)), strict=True), 1
+        ):
+            curves[name] += [point] if point else []
+            progress(f"Chose for {done} of {len(named)} budgets.")
     states = _step_states(plan)
     return ReportDocument(
         target=target,
@@ -118,7 +136,7 @@ def trade_off(plan: Plan, target: str, diff: DiffDocument | None, progress: Call
         coverage=coverage_of(problem, plan.outcome),
         method=method_of(problem),
         curves=curves,
-        knees={name: _knee(curves[name]) for name in ("whole", "split")},
+        knees={name: _knee(curves[name]) for name in curves},
         chosen=_point(plan),
         current=_current_point(diff.before) if diff and diff.before_is_known else None,
         categories=sorted(category_choices(plan), key=lambda choice: (-choice.shapley, choice.name)),
@@ -133,12 +151,14 @@ def trade_off(plan: Plan, target: str, diff: DiffDocument | None, progress: Call
         evidence=evidence_of(problem, plan.rules),
         lost=losses(problem, problem.rule_set.rules, plan.rules),
         dropped=_dropped(plan),
+        bypass=bypass_of(plan.bypass),
+        faster_search=faster_search(problem.rule_set, problem.settings),
     )
 
 
 def _point(plan: Plan) -> Point:
     outcome = plan.outcome
-    cpu, evidence = plan.problem.sensor.cpu(outcome.price), evidence_of(plan.problem, plan.rules).kept
+    cpu, evidence = max(plan.problem.sensor.cpu(outcome.price), 0), evidence_of(plan.problem, plan.rules).kept
     figures = (plan.request.budget_cpu, cpu, outcome.mean_detectability, outcome.effective_share)
     budget, load, detectability, effective = map(tidy, figures)
     return Point(budget, load, detectability, effective, evidence)
@@ -150,26 +170,24 @@ def _current_point(side: Side) -> Point:
     )
 
 
-def _curve(problem: Problem, request: Request, known: Plan | None = None) -> list[Callable[[], Point | None]]:
+def _curve(problem: Problem, request: Request) -> list[Callable[[], Point | None]]:
     """A job for each budget, which gives None if that cannot be met."""
-    problem, knapsack = pinned(problem, request)
-    sensor = problem.sensor
-    least, most = sensor.cpu(np.zeros(2)), sensor.cpu(sensor.full)
+    rungs = rungs_of(problem, request)
+    first, last = rungs[0][0].sensor, rungs[-1][0].sensor
+    least = max(last.cpu(np.zeros(2)), 0)
     # No budget is above 100%, though all rules may need more of a described sensor.
-    most = max(min(most, 1.0), least)
-    budgets = {least + (most - least) * step / _POINTS for step in range(1, _POINTS + 1)}
-    if len(problem.pieces) > MOST_FOR_PROOF:
-        # Twenty budgets are not worth the minutes that `effective` can take for each.
+    most = max(min(first.cpu(first.full), 1.0), least)
+    is_large = len(problem.pieces) > MOST_FOR_PROOF
+    points = _POINTS_IF_LARGE if is_large else _POINTS
+    budgets = {least + (most - least) * step / points for step in range(1, points + 1)}
+    if is_large:
+        # So many budgets are not worth the minutes that `effective` can take for each.
         request = replace(request, objective=index_name(request.objective))
 
     def point(budget: float) -> Point | None:
-        sized = replace(knapsack, capacity=sensor.capacity(budget, request.budget_memory))
         asked = replace(request, budget_cpu=budget)
-        if not sized.fits(sized.pinned_in):
-            return None
-        if known and known.forgone is None and budget == tidy(request.budget_cpu):
-            return _point(known)
-        return _point(optimum(problem, asked, sized))
+        best = best_of(resized(rungs, asked), asked)
+        return _point(best) if best else None
 
     return [partial(point, budget) for budget in sorted(set(map(tidy, (*budgets, request.budget_cpu))))]
 
@@ -193,7 +211,7 @@ def _knee(curve: list[Point]) -> Point | None:
 
 def _step_states(plan: Plan) -> dict[str, StepState]:
     problem = plan.problem
-    rates, ceilings = problem.rates @ plan.chosen, problem.rates.sum(axis=1)
+    rates, ceilings = problem.rates @ plan.chosen, problem.cut.rates.sum(axis=1)
     states = {}
     for attack, rate, ceiling in zip(problem.worth.classes, rates.tolist(), ceilings.tolist(), strict=True):
         is_kept = rate >= problem.worth.scoring.omega * ceiling - 1e-12

@@ -1,7 +1,7 @@
 """diff, explain and report: a plan for the commands that write no config."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,15 +11,16 @@ from snortopt.core.text import read_bytes
 from snortopt.core.writing import is_signed
 from snortopt.deployment.plan_file import read_plan
 from snortopt.inputs.destination import read_destination
-from snortopt.inputs.read import Inputs, input_digests, read_inputs, request_of
+from snortopt.inputs.read import Inputs, input_digests, request_of
 from snortopt.inputs.recorded import options_of, origin_of
 from snortopt.options import DEFAULT_OUTPUT, Options, optional_path
 from snortopt.pipeline import generate, problem_of
 from snortopt.planning.plan import Plan, choose, pinned
 from snortopt.results.choices import category_choices
 from snortopt.results.compare import compare
+from snortopt.results.describe import warn_of_skipping
 from snortopt.results.documents import DiffDocument
-from snortopt.workflows.verifying import for_the_engine, trial_of, verified
+from snortopt.workflows.verifying import for_the_engine, read_for_the_engine, trial_of, verified
 
 
 @dataclass(frozen=True)
@@ -48,9 +49,11 @@ class Advice:
 
 def advise(options: Options, all_commented: bool = False, more_classes: Collection[str] = ()) -> Advice:
     options = for_the_engine(options)
-    request, inputs = request_of(options), read_inputs(options, all_commented)
+    request, inputs = request_of(options), read_for_the_engine(options, all_commented)
     if not options.verify:
-        return Advice(options, inputs, choose(problem_of(inputs, more_classes), request, inputs.current))
+        plan = choose(problem_of(inputs, more_classes), request, inputs.current)
+        warn_of_skipping(plan)
+        return Advice(options, inputs, plan)
     destination = read_destination(options, inputs, Path(DEFAULT_OUTPUT), optional_path(options.base))
     origin = origin_of(options, input_digests(options, inputs))
     run = partial(generate, request=request, destination=destination, origin=origin)
@@ -62,9 +65,9 @@ def stored_advice(path: Path, given: dict[str, Any]) -> Advice:
     """The choice that a plan.json records, rather than a new one."""
     stored = read_plan(path)
     options = options_of(stored, given)
-    request, inputs = request_of(options), read_inputs(options)
+    request, inputs = request_of(options), read_for_the_engine(options)
     if note := stored.changes_in(inputs.rule_set):
         log.warning(note)
     selection = frozenset(stored.selection(inputs.rule_set.rules))
-    problem, knapsack = pinned(replace(problem_of(inputs), apart=(selection,)), request)
+    problem, knapsack = pinned(problem_of(inputs).with_apart(selection).bypassing(stored.bypass), request)
     return Advice(options, inputs, Plan(problem, request, knapsack, problem.pieces_among(selection)))

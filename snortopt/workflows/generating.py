@@ -8,13 +8,13 @@ from snortopt.core.errors import log
 from snortopt.core.writing import check_replaceable
 from snortopt.deployment.folder import write_output
 from snortopt.inputs.destination import check_folder, read_destination, with_last_plan
-from snortopt.inputs.read import input_digests, read_inputs, request_of
+from snortopt.inputs.read import input_digests, request_of
 from snortopt.inputs.recorded import origin_of
 from snortopt.options import DEFAULT_OUTPUT, Options, optional_path
 from snortopt.pipeline import generate as run_pipeline
 from snortopt.results.documents import PlanDocument
 from snortopt.workflows.measuring import COSTS_FILE, bench_of, measured
-from snortopt.workflows.verifying import for_the_engine, loadable, trial_of, verified
+from snortopt.workflows.verifying import for_the_engine, loadable, read_for_the_engine, trial_of, verified
 
 
 def generate(options: Options, output: Path | None, force: bool) -> PlanDocument:
@@ -23,7 +23,7 @@ def generate(options: Options, output: Path | None, force: bool) -> PlanDocument
     if options.pcap and output is not None:
         check_replaceable(folder / COSTS_FILE, force)
     options = for_the_engine(with_last_plan(options, folder))
-    request, bench, inputs = request_of(options), bench_of(options), read_inputs(options)
+    request, bench, inputs = request_of(options), bench_of(options), read_for_the_engine(options)
     for note in inputs.current.unknown if inputs.current else ():
         log.warning(note)
     # A measured run is recorded as the quick one that gives the same output.

@@ -11,14 +11,14 @@ from snortopt.core.errors import log
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.export import costs_text
 from snortopt.cost.reading import built_in
-from snortopt.cost.terms import TERMS
+from snortopt.cost.terms import SKIPPED_PACKET, TERMS
 from snortopt.engine.captures.capture import Capture, read_capture
 from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
 from snortopt.engine.measuring import calibrate as calibration
 from snortopt.engine.measuring.tuning import tune
 from snortopt.engine.process import scratch_space
-from snortopt.inputs.read import Inputs, read_inputs
+from snortopt.inputs.read import Inputs
 from snortopt.options import Options, optional_path
 from snortopt.pipeline import Draft, valued
 from snortopt.planning.game import Game
@@ -26,7 +26,7 @@ from snortopt.planning.plan import Plan, Request, choose, optimum, pinned
 from snortopt.planning.pricing import Demand, price
 from snortopt.planning.problem import Problem
 from snortopt.rules.model import Rule
-from snortopt.workflows.verifying import for_the_engine
+from snortopt.workflows.verifying import for_the_engine, read_for_the_engine
 
 COSTS_FILE = "costs.yaml"
 # Short of six minutes by the time that it takes to describe and write.
@@ -60,20 +60,23 @@ def measured(inputs: Inputs, run: Callable[[Inputs], Draft], request: Request, b
 
 
 def calibrate(options: Options, progress: calibration.Progress) -> Coefficients:
-    bench, inputs = bench_of(options), read_inputs(replace(for_the_engine(options), split=True, events="choose"))
-    chooser = partial(_rules, valued(inputs))
+    bench, inputs = (
+        bench_of(options),
+        read_for_the_engine(replace(for_the_engine(options), split=True, events="choose")),
+    )
+    chooser = partial(_rules, valued(inputs), Demand(settings=inputs.demand.settings))
     with _set_up(bench, inputs) as (launcher, capture, prior):
         return calibration.calibrate(launcher, inputs.rule_set, capture, prior, chooser, bench.deadline, progress)
 
 
 def _plan(inputs: Inputs, game: Game, request: Request, coefficients: Coefficients) -> Plan:
     pricing = price(inputs.rule_set, game.setters, coefficients, inputs.demand)
-    return choose(Problem(game, pricing), request, inputs.current)
+    return choose(Problem.of(game, pricing), request, inputs.current)
 
 
-def _rules(game: Game, coefficients: Coefficients, budget: float) -> list[Rule]:
-    pricing = price(game.rule_set, game.setters, coefficients, Demand())
-    problem, knapsack = pinned(Problem(game, pricing), Request(budget))
+def _rules(game: Game, demand: Demand, coefficients: Coefficients, budget: float) -> list[Rule]:
+    pricing = price(game.rule_set, game.setters, coefficients, demand)
+    problem, knapsack = pinned(Problem.of(game, pricing), Request(budget))
     return optimum(problem, Request(budget), knapsack).rules if knapsack.fits(knapsack.pinned_in) else []
 
 
@@ -81,10 +84,13 @@ def _rules(game: Game, coefficients: Coefficients, budget: float) -> list[Rule]:
 def _set_up(bench: Bench, inputs: Inputs) -> Iterator[tuple[Launcher, Capture, Coefficients]]:
     """The engine, the capture, and the costs that measuring starts from."""
     rule_set, known = inputs.rule_set, inputs.coefficients
+    stock = built_in(rule_set.engine, inputs.demand.settings)
     capture, installed = read_capture(bench.captures), find_engine(rule_set.engine, bench.program)
     if known.by_hand or known.terms is not TERMS:
         log.warning("--costs has prices per connection, which cannot be corrected; starting from the built-in costs")
-        known = built_in(rule_set.engine)
+        known = stock
+    # Costs of an earlier release have no price for a packet that is skipped.
+    known = replace(known, prices={SKIPPED_PACKET: stock.prices[SKIPPED_PACKET]} | known.prices)
     origin = f"{COSTS_FILE}, measured on {rule_set.engine.label} {installed.version}"
     prior = replace(known, engine=rule_set.engine, engine_version=installed.version, origin=origin)
     with scratch_space() as scratch:

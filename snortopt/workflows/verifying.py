@@ -9,9 +9,9 @@ from pathlib import Path
 from snortopt.core.errors import VerificationError, counted, log, some
 from snortopt.core.writing import write_files
 from snortopt.deployment.target import Destination
-from snortopt.engine.installed import installed_version
+from snortopt.engine.installed import has_hyperscan, installed_version
 from snortopt.engine.loading import Loading, load_output
-from snortopt.inputs.read import Inputs
+from snortopt.inputs.read import Inputs, read_inputs
 from snortopt.options import Options, optional_path
 from snortopt.pipeline import Draft, generate
 from snortopt.planning.plan import Request
@@ -43,6 +43,13 @@ def for_the_engine(options: Options) -> Options:
     return replace(options, engine_version=installed_version(optional_path(options.engine_path)))
 
 
+def read_for_the_engine(options: Options, all_commented: bool = False) -> Inputs:
+    """An engine that will run anyway is also asked how it can search."""
+    if not (options.verify or options.pcap):
+        return read_inputs(options, all_commented)
+    return read_inputs(options, all_commented, partial(has_hyperscan, program=optional_path(options.engine_path)))
+
+
 def verified(inputs: Inputs, run: Callable[[Inputs], Draft], trial: Trial) -> tuple[Inputs, Draft]:
     """A draft that loads, and the inputs that it was made from."""
     while True:
@@ -62,7 +69,7 @@ def verified(inputs: Inputs, run: Callable[[Inputs], Draft], trial: Trial) -> tu
 def loadable(inputs: Inputs, destination: Destination, origin: Origin, trial: Trial) -> Inputs:
     """Without any rule that the engine rejects, chosen or not. A measurement is against all rules, so all must load."""
     everything = partial(generate, request=Request(1.0), destination=destination, origin=origin)
-    tried, _ = verified(replace(inputs, split=False, demand=Demand()), everything, trial)
+    tried, _ = verified(replace(inputs, split=False, demand=Demand(settings=inputs.demand.settings)), everything, trial)
     return inputs.without(tried.rejected)
 
 

@@ -16,6 +16,7 @@ from snortopt.planning.plan import EFFECTIVE_NODE_LIMIT, Plan, could_protect
 from snortopt.results.choices import category_choices
 from snortopt.results.describe import effective_hint
 from snortopt.results.documents import CategoryChoice, Document, PartChoice
+from snortopt.results.engine_settings import bypass_of
 from snortopt.results.explaining.room import Keep, Room, price_text, room_for, room_to_cover
 from snortopt.results.figures import main_classes, method_of, parts_by_category, pieces_in, tidy, with_pieces
 from snortopt.rules.categories import file_category
@@ -109,7 +110,7 @@ class _Explainer:
         choice = choices[name if name in choices else self._parts[indices[0]].category]
         parts = [part for part in choice.parts if name in (choice.name, f"{choice.name}:{part.name}")]
         selected = bool(chosen[members].any())
-        shapley, banzhaf = (float(index[members].sum()) for index in problem.indices.values())
+        shapley, banzhaf = (float(index[members].sum()) for index in problem.cut.indices.values())
         rank = 1 + sum(other.shapley > choice.shapley for other in choices.values())
         gives = [f"Shapley {shapley:.4f}, Banzhaf {banzhaf:.4f}; {choice.name} ranks {rank} of {len(choices)}"]
         if classes := main_classes(problem, members, _LISTED // 2):
@@ -152,7 +153,7 @@ class _Explainer:
         if setters := sorted(each.label for each in problem.setters.needed_by([rule])):
             costs.append(f"Needs the setters {some(setters)}")
         room = room_for(self._plan, [rule.label.removeprefix("1:")] if part and rule not in self._in else [])
-        verdict = f"Rule {rule.label} is {state}."
+        verdict, gives = f"Rule {rule.label} is {state}.", gives + self._skipped([rule])
         return self._explanation(rule.label, "sid", rule in self._in, verdict, gives, costs, room, [])
 
     def _words(self, name: str) -> Explanation | None:
@@ -221,7 +222,7 @@ class _Explainer:
         rates = self._problem.rates[self._worth.classes.index(attack)]
         if not rates.any():
             return f"{titled(attack)}: no rule detects it"
-        best = self._parts[int(np.argmax([rates[pieces].sum() for pieces in self._problem.pieces_of]))].name
+        best = self._parts[int(np.argmax([rates[pieces].sum() for pieces in self._problem.cut.pieces_of]))].name
         kept, most = percent(rates @ self._plan.chosen), percent(rates.sum())
         return f"{titled(attack)}: {kept} of a possible {most}, led by {best}"
 
@@ -265,6 +266,7 @@ class _Explainer:
         rates: Mapping[Rule, float] | None = None,
     ) -> Explanation:
         weights = rates or self._worth.standing
+        gives = gives + self._skipped(rules)
         states = [
             RuleState(
                 rule.label,
@@ -275,6 +277,19 @@ class _Explainer:
             for rule in sorted(rules, key=lambda rule: (-round(weights[rule], 14), rule.id))
         ]
         return Explanation(name, kind, selected, verdict, gives, costs, room.lines, room.going, room.keep, states)
+
+    def _skipped(self, rules: Sequence[Rule]) -> list[str]:
+        sight, bypass = self._problem.sight, bypass_of(self._plan.bypass)
+        touched = sorted((rule for rule in rules if rule in sight and rule in self._in), key=sight.__getitem__)
+        if not (bypass and touched):
+            return []
+        lines = [f"The engine skips {bypass.description}"]
+        if never := [rule.label for rule in touched if not sight[rule]]:
+            lines.append(f"That blinds {some(never)}")
+        if partly := touched[len(never) :]:
+            most = f"{'up to' if partly[1:] else 'about'} {percent(1 - sight[partly[0]])}"
+            lines.append(f"That cuts short {some([rule.label for rule in partly])}: {most} of such alerts are lost")
+        return lines
 
     def _price(self, price: Floats) -> str:
         return price_text(self._plan, price)

@@ -11,8 +11,9 @@ from snortopt.core.values import format_size, percent
 from snortopt.cost.terms import CPU, MEMORY
 from snortopt.game.detectability import Floats
 from snortopt.planning.knapsack import Protection
-from snortopt.planning.plan import EFFECTIVE_NODE_LIMIT, Plan, least_budget, optimum, pinned
+from snortopt.planning.plan import EFFECTIVE_NODE_LIMIT, Plan, best_of, least_budget, rungs_of
 from snortopt.planning.solve import protect
+from snortopt.results.engine_settings import bypass_of
 from snortopt.results.figures import evidence_of, tidy
 from snortopt.results.losses import losses
 
@@ -48,9 +49,10 @@ def room_for(plan: Plan, pins: Sequence[str]) -> Room:
     exclude = [pin for pin in request.exclude if pin.lower() not in map(str.lower, pins)]
     request = replace(request, keep=(*request.keep, *pins), exclude=exclude)
     try:
-        problem, knapsack = pinned(replace(plan.problem, apart=()) if plan.problem.apart else plan.problem, request)
+        rungs = rungs_of(plan.problem.with_apart(), request)
     except SnortoptError as error:
         return Room([f"It cannot be pinned: {error}."])
+    problem, knapsack = next((each for each in rungs if each[0].prices.bypass == plan.bypass), rungs[-1])
     wanted = {*plan.rules, *problem.rules_of(knapsack.pinned_in)}
     if not (added := len(wanted) - len(plan.rules)):
         return Room(["--exclude names what is missing more exactly than a --keep could."])
@@ -59,8 +61,8 @@ def room_for(plan: Plan, pins: Sequence[str]) -> Room:
     if len(exclude) < len(plan.request.exclude):
         flags += ", in place of its --exclude,"
     description = f"{flags} adds {counted(added, 'rule')} for {price_text(plan, price)}"
-    if knapsack.fits(knapsack.pinned_in):
-        room = _trade(plan, optimum(problem, request, knapsack))
+    if best := best_of(rungs, request):
+        room = _trade(plan, best)
     else:
         least = price_text(plan, problem.costs.of(knapsack.pinned_in))
         room = Room([f"No room can be made: with only what must be kept, that is {least}."])
@@ -75,7 +77,7 @@ def room_to_cover(plan: Plan, sequences: list[int]) -> Room:
         return Room([])
     problem, worth = plan.problem, plan.problem.worth
     goal = Protection(problem.detection[sequences], worth.quotas[sequences], worth.frequencies[sequences] + 1e-3)
-    goals = [problem.indices["shapley"], *problem.tie_breakers]
+    goals = problem.goals("shapley")
     chosen, _ = protect(plan.knapsack, goal, plan.chosen, goals, EFFECTIVE_NODE_LIMIT)
     if not goal.of(chosen):
         return Room(["No choice within the budget was found that covers it."])
@@ -91,9 +93,13 @@ def _trade(plan: Plan, other: Plan) -> Room:
     gone = set(going)
     parts = [part.name for part in problem.game.parts if not gone.isdisjoint(part.rules)]
     lines = [f"{counted(len(going), 'rule')} would go, from {some(parts, 4)}." if going else "Nothing would go."]
-    if cves := losses(problem, plan.rules, kept).cves:
+    if (coming := len(kept) - len(plan.rules) + len(going)) and going:
+        lines[0] += f" {coming:,} would come in."
+    if other.bypass != plan.bypass and (bypass := bypass_of(other.bypass)):
+        lines.append(f"The engine would skip {bypass.description}.")
+    if cves := losses(other.problem, plan.rules, kept, (), problem.sight).cves:
         lines.append(f"{counted(len(cves), 'CVE')} would be left with no rule: {some(cves, 3)}.")
-    now, then = (evidence_of(problem, each.rules).kept for each in (plan, other))
+    now, then = (evidence_of(each.problem, each.rules).kept for each in (plan, other))
     change = (
         f"Detectability would go from {plan.outcome.mean_detectability:.3f} to {other.outcome.mean_detectability:.3f}"
     )

@@ -1,0 +1,69 @@
+"""The parts cut into pieces, with all that is known of each before a budget or a bypass is."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from snortopt.attacks.depth import Eyesight
+from snortopt.cost.model import CostModel
+from snortopt.game.detectability import Flags, Floats
+from snortopt.planning.game import Game
+from snortopt.planning.pieces import Piece, cut
+from snortopt.rules.model import Rule
+
+
+@dataclass(frozen=True)
+class Cut:
+    """Arrays are in the order of `pieces`. No piece has rules both in and out of a set in `apart`."""
+
+    game: Game
+    model: CostModel
+    eyesight: Eyesight
+    apart: tuple[frozenset[Rule], ...] = ()
+
+    @cached_property
+    def pieces(self) -> tuple[Piece, ...]:
+        return cut(self.game.parts, self.game.lines, self.apart)
+
+    @cached_property
+    def pieces_of(self) -> list[list[int]]:
+        """For each part."""
+        found: list[list[int]] = [[] for _ in self.game.parts]
+        for index, piece in enumerate(self.pieces):
+            found[piece.part].append(index)
+        return found
+
+    @cached_property
+    def rates(self) -> Floats:
+        """Classes by pieces."""
+        return self.game.worth.rates_of([piece.rules for piece in self.pieces])
+
+    @cached_property
+    def detection(self) -> Floats:
+        """Sequences by pieces."""
+        return self.game.worth.step_values @ self.rates
+
+    @cached_property
+    def indices(self) -> dict[str, Floats]:
+        """In each sequence, a part's index is divided among its pieces by their votes."""
+        game, owners = self.game, [piece.part for piece in self.pieces]
+        whole = game.votes[:, owners]
+        stakes = self.detection / np.where(whole, whole, 1)
+        return {
+            name: game.worth.frequencies @ (np.array([getattr(each, name) for each in game.powers])[:, owners] * stakes)
+            for name in game.indices
+        }
+
+    @cached_property
+    def tie_breakers(self) -> list[Floats]:
+        """Mean detectability, then the rules' worth by the evidence, with the order of names as the last word."""
+        worth = dict(zip(self.game.rule_set.rules, self.game.worth.evidence.overall.tolist(), strict=True))
+        sums = np.array([sum(map(worth.__getitem__, piece.rules)) for piece in self.pieces])
+        by_name = np.arange(len(sums), 0, -1) / len(sums)
+        return [self.game.worth.frequencies @ self.detection, sums + (sums.mean() or 1) * by_name * 1e-4]
+
+    @cached_property
+    def units(self) -> tuple[Floats, Flags]:
+        rules = [piece.rules for piece in self.pieces]
+        return self.model.units(rules, [self.game.setters.needed_by(each) for each in rules])

@@ -1,0 +1,36 @@
+"""What init prints."""
+
+import shlex
+
+from snortopt.core.errors import some
+from snortopt.options import DEFAULT_OUTPUT
+from snortopt.render.terminal import Page
+from snortopt.rules.categories import MERGED_NAMES
+from snortopt.workflows.starting import Start
+
+
+def start_text(start: Start, file: str) -> str:
+    page, found, installed = Page(), start.found, start.found.installed
+    if start.faster_search:
+        page.labelled("First", start.faster_search.description, "bold cyan")
+        page.verbatim(start.faster_search.line)
+    missing = "none on PATH for these rules, so the output will not be verified"
+    page.labelled(
+        "Engine", f"{installed.engine.label} {installed.version}, {installed.program}" if installed else missing
+    )
+    page.labelled("Config", [str(found.config)] if found.config else [])
+    page.labelled("Rules", some(list(map(str, found.rules)), 4))
+    if start.objection:
+        page.labelled("Bypass", f"auto, but it will stay off: {start.objection}", "bold yellow")
+    elif start.bypass:
+        allowed = f"auto: where the budget needs it, the engine may skip {start.bypass.description}"
+        page.labelled("Bypass", [allowed, f"{start.bypass.price}; to refuse that, set bypass: off"], "bold yellow")
+    page.line()
+    page.line(f"Wrote {file}. Next, choose the rules, and see what would change:")
+    # A config names a merged file, but does not say what is in it.
+    current = next((path for path in found.rules if path.name in MERGED_NAMES), found.config)
+    page.verbatim("snortopt generate")
+    page.verbatim(
+        f"snortopt diff --plan {DEFAULT_OUTPUT}/plan.json --current {shlex.quote(str(current or 'YOUR-CONFIG'))}"
+    )
+    return page.text()

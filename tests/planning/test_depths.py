@@ -1,0 +1,205 @@
+"""When --bypass auto skips traffic, how far, and what it then says."""
+
+import json
+from pathlib import Path
+
+import pytest
+from support import FIXTURES, refusal, rule, run, run_json, selected, write
+
+from snortopt import Options, generate
+from snortopt.core.engine_settings import KB, MB, Skipping
+from snortopt.cost.volume import Connection, after_skipping, volume_of
+
+SAMPLE = ["--rules", FIXTURES, "--split", "--budget-of", "engine", "--budget-cpu"]
+OURS = ["--rules", "rules", "--budget-cpu", "1", "-o", "out"]
+ENCRYPTED = 'alert tls any any -> any any (msg:"beacon"; dsize:77; reference:cve,2020-11111; sid:{};)\n'
+LUA = "ips = { }\n"
+
+
+def config(text):
+    return write("etc/suricata.yaml", f"%YAML 1.1\n---\n{text}\n")
+
+
+def depth(plan):
+    return plan["bypass"] and plan["bypass"]["depth_bytes"]
+
+
+def test_auto_skips_nothing_where_everything_fits():
+    plan = run_json("generate", *SAMPLE, "1", "--bypass", "auto", "-o", "out")
+    assert plan["bypass"] is None and "stream." not in Path("out/suricata.yaml").read_text()
+
+
+@pytest.mark.parametrize("budget", ["0.9", "0.7", "0.6"])
+def test_auto_is_as_good_as_the_best_depth_given_by_hand(budget):
+    def value(bypass):
+        result = run("generate", *SAMPLE, budget, "--bypass", bypass, "--json", expect=None)
+        return json.loads(result.stdout)["objective"]["value"] if result.stdout else 0
+
+    assert value("auto") == pytest.approx(max(map(value, ("off", "1mb", "256kb", "64kb"))))
+
+
+def test_et_open_keeps_every_rule_for_three_quarters_of_the_engine(data):
+    arguments = ["generate", "--rules", data / "et-open", "--budget-of", "engine", "--budget-cpu", "0.75"]
+    plan = run_json(*arguments, "--bypass", "auto")
+    assert "emerging-malware" in selected(plan) and depth(plan) == MB and plan["evidence"]["caught"] > 0.99
+    # A sensor that sees only short flows saves little.
+    assert plan["predicted"]["engine_cpu_ratio"] <= 0.75 and plan["predicted"]["engine_cpu_range"][1] > 0.9
+
+
+def test_without_the_option_the_summary_says_what_it_would_gain():
+    assert "Add --bypass auto" in run("generate", "--rules", FIXTURES, "--budget-cpu", "0.5").stdout
+
+
+def test_a_budget_below_the_floor_says_what_lowers_it():
+    message = refusal("generate", *SAMPLE, "0.1")
+    assert "the least, for" in message and "--bypass auto lowers" in message
+    assert "cannot go with --budget-of" in refusal("generate", *SAMPLE, "1", "--connections-per-second", "9")
+
+
+@pytest.mark.parametrize("bypass", ["auto", "1mb"])
+def test_a_lower_depth_of_the_sensor_is_never_raised(bypass):
+    given = ["--config", config("stream: {reassembly: {depth: 128kb}}")]
+    assert depth(run_json("generate", *SAMPLE, "0.9", *given, "--bypass", bypass)) == 128 * KB
+
+
+def test_snort_3_keeps_each_lower_depth_of_its_own():
+    write("rules/a.rules", rule(1))
+    given = ["--config", write("snort.lua", LUA + "http_inspect = { request_depth = 0, response_depth = -1 }")]
+    run("generate", *OURS, "--target", "snort3", *given, "--bypass", "64kb")
+    text = Path("out/snort.lua").read_text()
+    assert all(line in text for line in ("request_depth = 0", "response_depth = 65536", "ssl.trust_servers = true"))
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "why"),
+    [
+        ("s.yaml", "stream: {inline: yes}", "inline"),
+        ("s.yaml", "af-packet: [{interface: a, copy-mode: ips}]", "inline"),
+        ("s.yaml", "outputs: [file-store: {enabled: yes}]", "stores files"),
+        ("s.yaml", "outputs: [eve-log: {enabled: yes, types: [files: {force-hash: [md5]}]}]", "hashes files"),
+        ("s.lua", "ips = { mode = 'inline' }", "inline"),
+        ("s.lua", LUA + "file_policy = { enable_signature = true }", "hashes files"),
+    ],
+)
+def test_auto_stays_off_and_says_why_but_a_size_is_obeyed(name, text, why):
+    arguments = ["generate", "--rules", FIXTURES, "--budget-cpu", "0.9", "--base", write(name, text + "\n"), "--bypass"]
+    result = run(*arguments, "auto", "--json")
+    assert json.loads(result.stdout)["bypass"] is None and "stays off" in result.stderr and why in result.stderr
+    assert depth(run_json(*arguments, "64kb")) == 64 * KB
+
+
+def test_a_rule_on_encrypted_records_counts_as_lost():
+    needs_it = rule(3, "flowbits:isset,beacon; ")
+    write("rules/a.rules", rule(1) + ENCRYPTED.format(2).replace("sid:", "flowbits:set,beacon; sid:") + needs_it)
+    lost = run_json("generate", *OURS, "--bypass", "1mb")["lost"]
+    assert sorted(each["id"] for each in lost["blinded"]) == ["1:2", "1:3"] and lost["cves"] == ["CVE-2020-11111"]
+    assert "blinds 1:2" in run("explain", "2", *OURS[:4], "--bypass", "1mb").stdout
+
+
+def test_a_pinned_rule_is_never_blinded_in_silence():
+    write("rules/a.rules", "".join(map(rule, range(10, 60))) + ENCRYPTED.format(2))
+    arguments = ["generate", "--rules", "rules", "--split", "--budget-cpu", "0.97", "--bypass"]
+    assert run_json(*arguments, "auto")["bypass"]
+    held = run(*arguments, "auto", "--keep", "2", "--json")
+    assert json.loads(held.stdout)["bypass"] is None and "not to blind 1:2" in held.stderr
+    said = run(*arguments, "64kb", "--keep", "2", "--keep", "10").stderr
+    assert "blinds 1 rule that you keep: 1:2" in said and "past the depth from 1 rule that you keep: 1:10" in said
+
+
+def test_our_rule_takes_no_sid_of_the_operators_and_is_not_counted():
+    write("rules/a.rules", rule(3_999_999_999))
+    assert run_json("generate", *OURS, "--bypass", "1mb")["rules"]["selected"] == 1
+    assert "sid:3999999998;" in Path("out/snortopt-rules/snortopt-bypass.rules").read_text()
+
+
+@pytest.mark.parametrize(
+    ("target", "deployed"),
+    [
+        ("suricata", "out/suricata.yaml"),
+        ("suricata", "out/plan.json"),
+        ("suricata", "etc/suricata.yaml"),
+        ("suricata-update", "out/disable.conf"),
+        ("snort3", "out/snort.lua"),
+    ],
+)
+def test_diff_reads_prices_and_shows_the_settings(target, deployed):
+    write("rules/a.rules", rule(1))
+    config(f"stream: {{reassembly: {{depth: 1mb}}}}\ninclude: {Path('out/suricata.yaml').absolute()}")
+    arguments = [*OURS, "--target", target, "--bypass"]
+    run("generate", *arguments, "64kb")
+    assert run_json("diff", *arguments, "64kb", "--current", deployed)["same"]
+    # Our own earlier depth is not the sensor's, so it can be raised again.
+    changed = run_json("diff", *arguments, "256kb", "--current", deployed, expect=1)
+    assert [depth(changed[side]) for side in ("before", "after")] == [64 * KB, 256 * KB]
+    ended = run_json("diff", *arguments, "off", "--current", deployed, expect=1)
+    assert ended["before"]["predicted"]["engine_cpu_ratio"] < ended["after"]["predicted"]["engine_cpu_ratio"] == 1
+    assert "what the engine skips" in run("diff", *arguments, "off", "--current", deployed, expect=1).stdout
+
+
+def test_the_sensors_own_bypass_is_where_the_budget_starts():
+    own = config("stream: {bypass: yes, reassembly: {depth: 256kb}}\nrule-files: [a.rules]")
+    write("rules/a.rules", rule(1))
+    result = run_json("diff", *OURS, "--current", own)
+    assert depth(result["before"]) == 256 * KB and result["after"]["predicted"]["engine_cpu_ratio"] == 1
+
+
+def test_a_manager_gets_a_fragment_that_stays_when_it_is_empty():
+    write("rules/a.rules", rule(1))
+    for bypass, is_set in (("256kb", True), ("auto", False)):
+        said = run("generate", *OURS, "--target", "suricata-update", "--bypass", bypass).stdout
+        assert ("depth: 256kb" in Path("out/snortopt-bypass.yaml").read_text()) == is_set
+        assert "snortopt-bypass.yaml" in said and "snortopt-bypass.rules" in said
+
+
+def test_snort_2_needs_its_config_and_a_depth_that_it_takes():
+    write("rules/a.rules", rule(1))
+    arguments = ["generate", *OURS, "--target", "snort2", "--bypass"]
+    assert "--config" in refusal(*arguments, "64kb")
+    given = ["--config", write("snort.conf", "preprocessor http_inspect_server: server default server_flow_depth 0\n")]
+    assert "no depth above 64kb" in refusal(*arguments, "1mb", *given)
+    run(*arguments, "64kb", *given)
+    assert Path("out/snort.conf").read_text().endswith("server_flow_depth 65535\n")
+
+
+def test_the_option_in_the_settings_and_the_api():
+    write("rules/a.rules", rule(1))
+    write("snortopt.yaml", "bypass: off\n")
+    assert run_json("generate", *OURS)["bypass"] is None
+    assert generate(Options(rules="rules", budget_cpu=1, bypass=65536)).bypass.depth_bytes == 64 * KB
+    assert "is not off, auto, or a size" in refusal("generate", *OURS, "--bypass", "deep")
+
+
+def test_packets_and_bytes_are_counted_up_to_the_depth():
+    long = [(3, 1003), (0, 4 * MB)]
+    flows = [Connection(name, *long) for name in ("http", "tls", "smb")] + [Connection("other", *long, is_quic=True)]
+    left = after_skipping(volume_of(flows), Skipping(MB, flows=True, tls=True, quic=True))
+    assert [left["http", f"reply.{what}"] for what in ("packets", "bytes", "skipped")] == [253, MB, 750]
+    assert left["tls", "reply.bytes"] == left["other", "reply.bytes"] == 6 * KB
+    assert (left["smb", "reply.bytes"], left["smb", "reply.skipped"]) == (4 * MB, 0)
+
+
+@pytest.mark.parametrize(("size", "saves"), [(5000, False), (50_000_000, True)])
+def test_a_log_gives_the_sizes_of_flows(size, saves):
+    rows = "".join(f"{n}\t80\ttcp\thttp\t500\t{size}\n" for n in range(100))
+    log = write("conn.log", "#fields\tts\tid.resp_p\tproto\tservice\torig_bytes\tresp_bytes\n" + rows)
+    ratio = run_json("generate", *SAMPLE, "1", "--traffic-mix", log, "--bypass", "64kb")["predicted"][
+        "engine_cpu_ratio"
+    ]
+    assert ratio < 0.7 if saves else ratio == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("target", "slow", "quick", "line"),
+    [
+        ("snort3", LUA, LUA + "search_engine = { search_method = 'hyperscan' }", "search_method = 'hyperscan'"),
+        ("suricata", "mpm-algo: ac", "mpm-algo: auto", "mpm-algo: hs"),
+        ("snort2", "config detection: search-method ac-bnfa", "config detection: search-method ac-split", "ac-split"),
+    ],
+)
+def test_a_faster_search_is_advised_first_and_never_written(target, slow, quick, line):
+    arguments = ["generate", "--rules", FIXTURES, "--budget-cpu", "1", "--target", target, "-o", "out", "--config"]
+    summary = run(*arguments, write("slow", slow + "\n")).stdout
+    assert summary.startswith("First") and line in summary
+    assert not any(line in path.read_text() for path in Path("out").glob("s*.*"))
+    plans = [run_json(*arguments, write("config", text + "\n")) for text in (slow, quick)]
+    assert plans[1]["faster_search"] is None and plans[0]["budget"]["costs"] != plans[1]["budget"]["costs"]
