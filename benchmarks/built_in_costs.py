@@ -16,8 +16,8 @@ import tempfile
 import time
 from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
@@ -40,9 +40,11 @@ from snortopt.engine.measuring.rig import Pace, Reading, Rig, runs_from
 from snortopt.engine.measuring.timing import once
 from snortopt.engine.process import scratch_space, usable_cores
 from snortopt.inputs.read import Inputs, read_inputs
-from snortopt.pipeline import problem_of
+from snortopt.pipeline import valued
+from snortopt.planning.game import Game
 from snortopt.planning.plan import Request, choose
-from snortopt.planning.pricing import Demand
+from snortopt.planning.pricing import Demand, price
+from snortopt.planning.problem import Problem
 from snortopt.rules.model import Rule
 from snortopt.rules.syntax.dialect import Engine
 
@@ -115,14 +117,14 @@ class Bench:
         runs, bare = self.runs()
         return replace(fit(runs, bare, neutral_prior(self.engine, runs[0], bare)), corrections={})
 
-    def choice(self, inputs: Inputs, generator: np.random.Generator) -> list[Rule]:
+    def choice(self, game: Game, generator: np.random.Generator) -> list[Rule]:
         """Among threat rules, as a share of their CPU; often for the traffic of a few captures."""
         costs = self.fitted()
         if generator.random() < 0.3:
             volumes = [self.slices[name].volume for name in generator.choice(list(self.slices)[1:], 5, replace=False)]
             costs = replace(costs, traffic=sum(map(Counter, volumes), Counter()))
-        inputs = replace(_threats(inputs), coefficients=costs, demand=Demand(settings=self.settings))
-        return choose(problem_of(inputs), Request(generator.uniform(0.15, 0.85))).rules
+        pricing = price(game.rule_set, game.setters, costs, Demand(settings=self.settings))
+        return choose(Problem.of(game, pricing), Request(generator.uniform(0.15, 0.85))).rules
 
     def trials(self, inputs: Inputs, seed: int) -> Iterator[tuple[list[Rule], Skipping | None, bool]]:
         """Rules, what the engine skips beside them, and whether the run is decisive."""
@@ -139,12 +141,13 @@ class Bench:
             yield from (([], skipping, False), (threats, skipping, True))
         # On some traffic event rules cost so much that nothing else would show beside them.
         designs = [designed_sets(rules, seed) for rules in (threats, inputs.rule_set.rules)]
+        game = valued(_threats(inputs))
         while True:
             skipping = (
                 ladder[generator.integers(len(ladder))] if ladder and generator.random() < _SHARE_SKIPPING else None
             )
             if len(self.records()) > 5 and generator.random() < _SHARE_OF_CHOICES:
-                yield self.choice(inputs, generator), skipping, True
+                yield self.choice(game, generator), skipping, True
             else:
                 yield next(designs[int(generator.random() < 0.15)]), skipping, False
 
@@ -198,6 +201,10 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         bench = Bench(given, Path(temporary))
     end = time.monotonic() + 60 * given.minutes
-    with ThreadPoolExecutor() as pool:
-        list(pool.map(lambda core: bench.lane(core, end), usable_cores()))
+    # Not threads: while one lane chooses, the other's engines would wait for their packets.
+    lanes = [get_context("fork").Process(target=bench.lane, args=(core, end)) for core in usable_cores()]
+    for lane in lanes:
+        lane.start()
+    for lane in lanes:
+        lane.join()
     bench.write()

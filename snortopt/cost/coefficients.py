@@ -14,7 +14,7 @@ class Coefficients:
     `traffic` is what they were measured on, and `references` are other kinds of traffic. `corrections` multiply what
     a category's rules cost of their own. A category that is priced `by_hand`, under its name and a resource, pays no
     term of that resource. `reserve` is the share of a budget to leave unspent. Prices that are `per_connection` take no
-    notice of a connection's size.
+    notice of a connection's size, and those `by_what_is_written` none of how Snort groups rules by their ports.
     """
 
     engine: Engine
@@ -30,6 +30,7 @@ class Coefficients:
     origin: str = ""
     is_own: bool = False
     per_connection: bool = False
+    by_what_is_written: bool = False
 
     @property
     def price_skipping(self) -> bool:

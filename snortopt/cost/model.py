@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
@@ -82,6 +83,7 @@ class CostModel:
         self._lists = [(size, frozenset(users)) for size, users in lists]
         self._payers = np.concatenate([self._terms.payers, [np.inf, np.inf], np.ones(len(lists))])
         self._skipping = skipping
+        self._kind_of = attrgetter("category", "inspection" if coefficients.by_what_is_written else "scanned")
         self._prices = self._prices_on(traffic)
         self._uses: dict[tuple[str, Inspection], Floats] = {}
 
@@ -110,7 +112,7 @@ class CostModel:
     def use_of(self, rules: Collection[Rule]) -> Floats:
         use = np.zeros(len(self._terms.terms) + 2)
         # Sorted, so that sums do not depend on the order of a set.
-        for kind, count in sorted(Counter((rule.category, rule.inspection) for rule in rules).items()):
+        for kind, count in sorted(Counter(map(self._kind_of, rules)).items()):
             if kind not in self._uses:
                 self._uses[kind] = self._use_of_one(*kind)
             use += count * self._uses[kind]

@@ -119,6 +119,7 @@ def measured(document: Node, engine: Engine) -> Coefficients:
         reserve=0.0 if document.get("reserve").empty else document.get("reserve").number(0.9),
         check=_numbers(document.get("check"), _CHECK_KEYS),
     )
+    found = replace(found, by_what_is_written=not found.price_skipping)
     if is_format_1:
         found = _with_format_1(found, _numbers(mix, TRAFFIC_CLASSES), document.get("cpu"))
     if not all(map(connections_in, (found.traffic, *found.references.values()))):

@@ -50,10 +50,10 @@ def fine_lines(rules: Sequence[Rule], votes: Floats, worth: Floats, setters: Set
     through_setters: dict[State, frozenset[tuple[str, ...]]] = {}
     lines: dict[Rule, Hashable] = {}
     for rule, grade in zip(rules, grades, strict=True):
-        reach = scans_of(rule.inspection)
+        reach = scans_of(rule.scanned)
         if rule.state != NO_STATE:
             if rule.state not in through_setters:
-                reaches = (scans_of(setter.inspection) for setter in setters.needed_by([rule]))
+                reaches = (scans_of(setter.scanned) for setter in setters.needed_by([rule]))
                 through_setters[rule.state] = frozenset().union(*reaches)
             reach |= through_setters[rule.state]
         lines[rule] = (reach, grade, rule.state.sets if rule in needed else None)

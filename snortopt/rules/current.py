@@ -15,7 +15,7 @@ class Current:
     `outdated` are deployed as copies that differ from the rules that we were given, and `withdrawn` as
     copies of rules that are gone. `recounted` are categories of a plan that held another number of rules.
     A config `is_opaque` if the names of the files that it loads could not be worked out. It has a `bypass` if it
-    skips other traffic than the sensor's own settings say.
+    skips other traffic than the sensor's own settings say. `included` are the other configs that it reads.
     """
 
     path: Path
@@ -31,6 +31,7 @@ class Current:
     is_opaque: bool = False
     bypass: Skipping | None = None
     unknown: list[str] = field(default_factory=list)
+    included: list[Path] = field(default_factory=list)
 
     def load(self, rules: Iterable[Rule]) -> None:
         for rule in rules:

@@ -1,4 +1,4 @@
-"""What a rule makes the engine inspect. This decides its part under --split, and its price."""
+"""What a rule inspects. This decides its part under --split, and on Suricata its price."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -116,7 +116,7 @@ def inspect(header: Header, layout: Layout, values: Sequence[str]) -> Inspection
             chosen, longest = buffer, length
     sides = _sides(header.source_port, header.destination_port, "" if layout.flow is None else values[layout.flow])
     strength = (longest <= _SHORT_PATTERN_BYTES, longest <= _TINY_PATTERN_BYTES, layout.has_pcre)
-    return _inspection(header.protocol, chosen, layout.buffers, sides, strength, layout.inert)
+    return inspection_of(header.protocol, chosen, layout.buffers, sides, strength, layout.inert)
 
 
 @lru_cache(maxsize=4096)
@@ -126,15 +126,15 @@ def _sides(source_port: str, destination_port: str, flow: str) -> tuple[Side, ..
     to_client = "to_client" in flow or "from_server" in flow
     sides = []
     if to_server or not to_client:
-        sides.append(_side("request", destination_port))
+        sides.append(side_of("request", destination_port))
     if to_client or not to_server:
-        sides.append(_side("reply", source_port))
+        sides.append(side_of("reply", source_port))
     return tuple(sides)
 
 
 def compiled_rule() -> Inspection:
     """A shared-object stub shows nothing of its logic; most scan the payload of one service."""
-    return _inspection("tcp", "raw", frozenset({"raw"}), (Side("request", "port", ()),), (False, False, True), False)
+    return inspection_of("tcp", "raw", frozenset({"raw"}), (Side("request", "port", ()),), (False, False, True), False)
 
 
 def engine_event(keywords: Collection[str]) -> Inspection:
@@ -144,7 +144,7 @@ def engine_event(keywords: Collection[str]) -> Inspection:
 
 
 @cache
-def _inspection(
+def inspection_of(
     protocol: str,
     chosen: str | None,
     buffers: frozenset[str],
@@ -212,7 +212,7 @@ def _buffer(name: str) -> str | None:
     return None
 
 
-def _side(name: str, ports: str) -> Side:
+def side_of(name: str, ports: str) -> Side:
     if _WIDE_PORTS.search(ports):
         return Side(name, "any", ())
     services = tuple(service for service, pattern in _SERVICE_PORTS.items() if pattern.search(ports))

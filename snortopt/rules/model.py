@@ -56,6 +56,7 @@ class Rule:
     """Compared by identity. Not frozen only because that would slow the reading of 500,000 of them.
 
     It `passes` if it lets traffic through or tunes the engine. An `event` is raised by a decoder or inspector.
+    Its `inspection` is what it is written to match, and `scanned` is what the engine does to find that.
     """
 
     id: RuleId
@@ -71,6 +72,7 @@ class Rule:
     passes: bool
     event: bool
     inspection: Inspection
+    scanned: Inspection
     state: State
     classtype: str
     labels: Labels

@@ -1,6 +1,9 @@
 import subprocess
 
+import pytest
 from support import read_rules, write
+
+from snortopt.cost.work import work_of
 
 
 def test_a_keyword_is_a_buffer_only_where_suricata_says_so(suricata):
@@ -17,3 +20,26 @@ def test_a_keyword_is_a_buffer_only_where_suricata_says_so(suricata):
     ]
     found = [rule.inspection.fast != "raw" for rule in read_rules(write("x.rules", "".join(lines))).rules]
     assert dict(zip(keywords, found, strict=True)) == keywords and len(keywords) > 100
+
+
+@pytest.mark.parametrize(
+    ("engine", "header", "options", "part", "scans"),
+    [
+        ("snort2", "tcp any any -> any [445,1024:]", 'dce_stub_data; content:"abcdef";', "app", {"request", "reply"}),
+        (
+            "snort2",
+            "tcp any any -> any $ORACLE_PORTS",
+            'flow:to_server; content:"abcdef";',
+            "raw-port",
+            {"request", "reply"},
+        ),
+        ("snort3", "tcp any any -> any any", 'flow:to_server; content:"abcdef";', "raw-tcp", {"request", "reply"}),
+        ("snort2", "tcp any any -> any 80", 'content:"abcdef";', "raw-tcp", {"request"}),
+        ("snort2", "tcp any any -> any 80", 'content:"abcdef"; content:"/a"; http_uri;', "raw-tcp", set()),
+        ("suricata", "tcp any any -> any $ORACLE_PORTS", 'flow:to_server; content:"abcdef";', "raw-port", set()),
+    ],
+)
+def test_snort_scans_by_ports_alone_and_parts_keep_their_names(engine, header, options, part, scans):
+    (found,) = read_rules(write("x.rules", f'alert {header} (msg:"m"; {options} sid:1;)\n'), engine=engine).rules
+    assert found.inspection.path == part
+    assert {work[2] for work in work_of(found.scanned) if work[:2] == ("stream", "http")} == scans

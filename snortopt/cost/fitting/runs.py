@@ -73,7 +73,7 @@ def run_of(
     skipping: Skipping | None = None,
 ) -> Run:
     uses: dict[str, Floats] = {}
-    for (category, inspection), count in Counter((rule.category, rule.inspection) for rule in rules).items():
+    for (category, inspection), count in Counter((rule.category, rule.scanned) for rule in rules).items():
         uses[category] = uses.get(category, 0) + count * TERMS.doing(work_of(inspection))
     return Run(uses, cpu_ratio, memory, decisive, skipping)
 

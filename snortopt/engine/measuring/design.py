@@ -22,7 +22,7 @@ def designed_sets(rules: Sequence[Rule], seed: int = 0) -> Iterator[list[Rule]]:
     categories: dict[str, list[Rule]] = defaultdict(list)
     scans: dict[Inspection, list[Rule]] = defaultdict(list)
     for rule in rules:
-        inspection = rule.inspection
+        inspection = rule.scanned
         paths[inspection.event or inspection.path].append(rule)
         categories[rule.category].append(rule)
         sides = tuple(side._replace(services=()) for side in inspection.sides)
@@ -37,6 +37,6 @@ def designed_sets(rules: Sequence[Rule], seed: int = 0) -> Iterator[list[Rule]]:
             density = generator.choice(_DENSITIES)
             short = generator.choice((0, density, 1)) if density else 0
             draws = zip(members, generator.random(len(members)).tolist(), strict=True)
-            mixed += [rule for rule, draw in draws if draw < (short if rule.inspection.short else density)]
+            mixed += [rule for rule, draw in draws if draw < (short if rule.scanned.short else density)]
         if mixed := [rule for rule in mixed if rule.category not in absent]:
             yield mixed

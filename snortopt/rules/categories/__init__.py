@@ -99,6 +99,10 @@ def _own_category(file: RuleFile) -> str:
     return file_category(file.base_name)
 
 
+def has_talos_prefix(message: str) -> bool:
+    return bool(_TALOS_PREFIX.match(message))
+
+
 def prefix_category(message: str) -> str | None:
     if match := _ET_PREFIX.match(message):
         return _et_category(match[1])

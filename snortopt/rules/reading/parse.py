@@ -12,6 +12,7 @@ from snortopt.rules import inspection
 from snortopt.rules.categories import category_of
 from snortopt.rules.labels import read_labels
 from snortopt.rules.model import NO_STATE, SHARED_OBJECT_GID, TEXT_RULE_GID, Rule, RuleFile
+from snortopt.rules.port_groups import as_snort_scans
 from snortopt.rules.state import STATE_KEYWORDS, captures, read_state
 from snortopt.rules.syntax.dialect import NON_DETECTING_ACTIONS, Engine
 from snortopt.rules.syntax.header import Header, RuleSyntaxError, parse_header
@@ -67,11 +68,12 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
     last = dict(notable)
     is_event = _is_event(header, gid, sid, message, last, engine)
     if is_event:
-        inspected = inspection.engine_event(last)
+        inspected = scanned = inspection.engine_event(last)
     elif gid == SHARED_OBJECT_GID and "content" not in names:
-        inspected = inspection.compiled_rule()
+        inspected = scanned = inspection.compiled_rule()
     else:
         inspected = inspection.inspect(header, places.layout, values)
+        scanned = inspected if engine is Engine.SURICATA else as_snort_scans(inspected, header, places.layout, body)
     state, silent, tunes = NO_STATE, False, False
     if notable:
         state = read_state([each for each in notable if each[0] in STATE_KEYWORDS], engine)
@@ -101,6 +103,7 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
         passes=header.action in NON_DETECTING_ACTIONS or tunes,
         event=is_event,
         inspection=inspected,
+        scanned=scanned,
         state=state,
         classtype=classtype,
         labels=labels,
