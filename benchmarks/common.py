@@ -8,7 +8,9 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
+from snortopt.core.engine_settings import Skipping
 from snortopt.cost.fitting.runs import WHOLE
 from snortopt.engine.captures.capture import read_capture
 from snortopt.engine.installed import find_engine
@@ -23,6 +25,13 @@ DATA = Path(__file__).parent.parent.parent / "shared" / "data"
 ET_OPEN = DATA / "et-open"
 EVENT_RULES = Path("/etc/suricata/rules")
 CAPTURES = sorted((DATA / "pcaps").iterdir())
+
+
+class Selection(NamedTuple):
+    """Rules, and what the engine skips beside them, if that is not what its config says."""
+
+    rules: Sequence[Rule]
+    skipping: Skipping | None = None
 
 
 def link_like(path: Path, captures: Iterable[Path], *options: str) -> Path:
@@ -56,15 +65,15 @@ class Measurement:
 
 def measure(
     rule_set: RuleSet,
-    selections: Sequence[Sequence[Rule]],
+    selections: Sequence[Selection],
     traffic: Sequence[Sequence[Path]],
     seconds: float = 1.5,
-    program: Path | None = None,
+    config: Path | None = None,
 ) -> list[list[Measurement]]:
     """For each set of captures, each selection. Memory is that on the first set. Each core has a rig."""
     captures, installed, setters = (
         list(map(read_capture, traffic)),
-        find_engine(rule_set.engine, program),
+        find_engine(rule_set.engine),
         Setters(rule_set),
     )
     names = [WHOLE, *map(str, range(1, len(captures)))]
@@ -74,12 +83,12 @@ def measure(
     def lane(core: int) -> None:
         os.sched_setaffinity(0, {core})
         with scratch_space() as scratch:
-            launcher = Launcher(installed, installed.default_config(scratch, rule_set.by_id.values), scratch)
+            launcher = Launcher(installed, config or installed.default_config(scratch, rule_set.by_id.values), scratch)
             rig = Rig(launcher, rule_set, setters, slices, lambda: once(captures[0].mixed), core)
             while waiting:
-                number, rules = waiting.pop(0)
+                number, (rules, skipping) = waiting.pop(0)
                 print(f"measuring {number + 1} of {len(selections)}", file=sys.stderr)
-                readings[number] = rig.read(rules, Pace(seconds, seconds, 1))
+                readings[number] = rig.read(rules, Pace(seconds, seconds, 1), skipping)
 
     with ThreadPoolExecutor() as pool:
         list(pool.map(lane, usable_cores()))

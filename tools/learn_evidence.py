@@ -1,9 +1,10 @@
 """Makes the tables in snortopt/data/evidence from public data.
 
-python tools/learn_evidence.py DATA
+python tools/learn_evidence.py DATA [TALOS]
 
 DATA holds et-open/, incidents/ and kev/known_exploited_vulnerabilities.json. docs/evidence.md
-says where they come from, and how the tables are used.
+says where they come from, and how the tables are used. TALOS is a folder of Talos's Snort 2 rules;
+without it, traits-talos.csv is left as it is.
 """
 
 import json
@@ -15,11 +16,13 @@ from pathlib import Path
 import numpy as np
 
 from snortopt.attacks.depth import DEPTHS, Replays
-from snortopt.attacks.evidence import Evidence, RecordedAttack
+from snortopt.attacks.evidence import ET, TALOS, Evidence, Factors, RecordedAttack
 from snortopt.attacks.score import scorecard
 from snortopt.attacks.traits import kinship, traits_of
 from snortopt.core.engine_settings import format_depth
 from snortopt.data import EVIDENCE
+from snortopt.inputs.rules import read_rules
+from snortopt.options import Options
 from snortopt.rules.exposure import exposure_of
 from snortopt.rules.model import TEXT_RULE_GID, Rule
 from snortopt.rules.reading.load import load_rules, open_sources
@@ -41,9 +44,9 @@ def read_catalogue(data: Path) -> dict:
     return json.loads((data / "kev/known_exploited_vulnerabilities.json").read_text())
 
 
-def recorded(incidents: Iterable[dict]) -> tuple[RecordedAttack, ...]:
+def recorded(vendor: str, incidents: Iterable[dict]) -> tuple[RecordedAttack, ...]:
     return tuple(
-        RecordedAttack(each["group"], tuple((TEXT_RULE_GID, sid) for sid in sorted(map(int, each["sids"]))))
+        RecordedAttack(vendor, each["group"], tuple((TEXT_RULE_GID, sid) for sid in sorted(map(int, each["sids"]))))
         for each in incidents
     )
 
@@ -59,9 +62,12 @@ def learn_depths(replays: Iterable[dict], rules: Sequence[Rule]) -> Replays:
     return Replays({name: tuple(counts[name].tolist()) for name in sorted(counts)})
 
 
-def learn(attacks: tuple[RecordedAttack, ...], rules: Sequence[Rule], catalogue: dict, replays: Replays) -> Evidence:
-    """A Poisson model of how much of the evidence each rule gave, with one factor for each value of each trait."""
-    known = Evidence(attacks, {}, frozenset(each["cveID"] for each in catalogue["vulnerabilities"]), replays)
+def learn_factors(attacks: Sequence[RecordedAttack], rules: Sequence[Rule], catalogue: dict, start: Factors) -> Factors:
+    """A Poisson model of how much of the evidence each rule gave, with one factor for each value of each trait.
+
+    Factors are drawn towards those of `start`.
+    """
+    known = Evidence((), {}, frozenset(each["cveID"] for each in catalogue["vulnerabilities"]), Replays({}))
     shares = scorecard(attacks, rules).evidence_shares
     alerts = np.array([rule.alerts for rule in rules])
     # The root keeps one campaign, recorded fifty times, from deciding what all its category is worth.
@@ -71,7 +77,12 @@ def learn(attacks: tuple[RecordedAttack, ...], rules: Sequence[Rule], catalogue:
     traits = traits_of(rules, kin, known.exploited_among(rules, kin.cves))
     coded = {trait: np.unique(values, return_inverse=True) for trait, values in traits.items()}
     factors = {trait: np.ones(len(values)) for trait, (values, _) in coded.items()}
-    expected = alerts * seen.sum() / alerts.sum()
+    before = {
+        trait: np.array([start.get(trait, {}).get(value, 1.0) for value in values])
+        for trait, (values, _) in coded.items()
+    }
+    expected = alerts * np.prod([before[trait][codes] for trait, (_, codes) in coded.items()], axis=0)
+    expected *= seen.sum() / expected.sum()
     for _ in range(_ROUNDS):
         for trait, (values, codes) in coded.items():
             prior = PRIOR_RULES_OF_A_FAMILY if trait == "family" else PRIOR_RULES
@@ -81,62 +92,72 @@ def learn(attacks: tuple[RecordedAttack, ...], rules: Sequence[Rule], catalogue:
                 # That a family is missing from so few attacks says nothing against it.
                 factors[trait] = np.where(values == "", 1, np.maximum(factors[trait], 1))
             expected *= factors[trait][codes]
-    kept = {
+    return {
         trait: {
             value: float(f"{factor:.3g}")
-            for value, factor in zip(values.tolist(), factors[trait].tolist(), strict=True)
+            for value, factor in zip(values.tolist(), (before[trait] * factors[trait]).tolist(), strict=True)
             if abs(factor - 1) >= _LEAST_EFFECT
         }
         for trait, (values, _) in coded.items()
     }
-    return Evidence(attacks, kept, known.exploited_cves, replays)
 
 
-def tables(data: Path) -> dict[str, str]:
-    incidents, catalogue = read_incidents(data), read_catalogue(data)
+def tables(data: Path, talos: Path | None = None) -> dict[str, str]:
+    catalogue, replays = read_catalogue(data), read_incidents(data, "depth")
     rules = load_rules(open_sources([data / "et-open"]), Engine.SURICATA).rules
-    replays = read_incidents(data, "depth")
-    evidence = learn(recorded(incidents), rules, catalogue, learn_depths(replays, rules))
-    replayed = Counter(each["source"] for each in replays)
-    numbers: Counter[str] = Counter()
-    fired = defaultdict(list)
-    for attack in evidence.attacks:
-        numbers[attack.group] += 1
-        for _, sid in attack.rules:
-            fired[sid].append(f"{attack.group}/{numbers[attack.group]}")
-    sources = Counter(each["source"] for each in incidents)
     updated = max(rule.text.partition("updated_at ")[2][:10] for rule in rules).replace("_", "-")
-    origin = [
-        f"Derived from {len(incidents)} recorded attacks, as seen by Emerging Threats Open of {updated}.",
-        "Their groups are model-labelled. They come from published alert lists, and replays of captures, by:",
-        *(f"  {source} ({count})" for source, count in sources.most_common()),
-    ]
-    return {
-        "fired.csv": _table(
-            ["The attacks in which each rule fired.", *origin],
-            "sid,attacks",
-            (f"{sid},{' '.join(fired[sid])}" for sid in sorted(fired)),
-        ),
-        "traits.csv": _table(
-            ["How much likelier a rule with each trait is to fire in an attack; 1 if not listed.", *origin],
-            "trait,value,factor",
-            (f"{trait},{value},{factor}" for trait, each in evidence.factors.items() for value, factor in each.items()),
-        ),
+    incidents = {ET: read_incidents(data), TALOS: read_incidents(data, "talos")}
+    seen_by = {ET: f"Emerging Threats Open of {updated}", TALOS: "Talos's snapshot for Snort 2.9.17"}
+    attacks = {vendor: recorded(vendor, each) for vendor, each in incidents.items()}
+    factors = {ET: learn_factors(attacks[ET], rules, catalogue, {})}
+    if talos:
+        security = read_rules(Options(rules=talos, policy="security", target="snort2"), False).rule_set.rules
+        factors[TALOS] = learn_factors(attacks[TALOS], security, catalogue, factors[ET])
+    found = {
         "depth.csv": _table(
             [
                 "For each rule and kind of rule: the attacks in which it fired, and those in which a bypass lost it.",
-                f"Derived from {len(replays)} replays on Suricata 7, with Emerging Threats Open of {updated}:",
-                *(f"  {source} ({count})" for source, count in replayed.most_common()),
+                f"Derived from {len(replays)} replays on Suricata 7, with {seen_by[ET]}:",
+                *_sources(replays),
             ],
             ",".join(["sid or kind", "fired", *map(format_depth, DEPTHS)]),
-            (",".join(map(str, [name, *counts])) for name, counts in evidence.replays.counts.items()),
+            (",".join(map(str, [name, *counts])) for name, counts in learn_depths(replays, rules).counts.items()),
         ),
         "exploited.csv": _table(
             [f"The ids in CISA's Known Exploited Vulnerabilities catalogue of {catalogue['dateReleased'][:10]} (CC0)."],
             "cve",
-            sorted(evidence.exploited_cves),
+            sorted(each["cveID"] for each in catalogue["vulnerabilities"]),
         ),
     }
+    for vendor, each in incidents.items():
+        origin = [
+            f"Derived from {len(each)} recorded attacks, as seen by {seen_by[vendor]}.",
+            "Their groups are model-labelled. They come from published alert lists, and replays of captures, by:",
+            *_sources(each),
+        ]
+        about = ["The attacks in which each rule fired.", *origin]
+        found[f"fired-{vendor}.csv"] = _table(about, "sid,attacks", _fired(attacks[vendor]))
+        if vendor in factors:
+            about = ["How much likelier a rule with each trait is to fire in an attack; 1 if not listed.", *origin]
+            rows = (
+                f"{trait},{value},{by}" for trait, values in factors[vendor].items() for value, by in values.items()
+            )
+            found[f"traits-{vendor}.csv"] = _table(about, "trait,value,factor", rows)
+    return found
+
+
+def _sources(incidents: Iterable[dict]) -> list[str]:
+    return [f"  {source} ({count})" for source, count in Counter(each["source"] for each in incidents).most_common()]
+
+
+def _fired(attacks: Iterable[RecordedAttack]) -> list[str]:
+    numbers: Counter[str] = Counter()
+    fired = defaultdict(list)
+    for attack in attacks:
+        numbers[attack.group] += 1
+        for _, sid in attack.rules:
+            fired[sid].append(f"{attack.group}/{numbers[attack.group]}")
+    return [f"{sid},{' '.join(fired[sid])}" for sid in sorted(fired)]
 
 
 def _table(about: list[str], header: str, rows: Iterable[str]) -> str:
@@ -145,7 +166,7 @@ def _table(about: list[str], header: str, rows: Iterable[str]) -> str:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if len(sys.argv) not in (2, 3):
         sys.exit(__doc__)
-    for name, text in tables(Path(sys.argv[1])).items():
+    for name, text in tables(*map(Path, sys.argv[1:])).items():
         (EVIDENCE / name).write_text(text, "utf-8")

@@ -8,22 +8,33 @@ from typing import NamedTuple
 
 from snortopt.attacks.depth import Replays, built_in_replays
 from snortopt.data import EVIDENCE, table_rows
+from snortopt.rules.categories import LOCAL_SIDS, has_talos_prefix
 from snortopt.rules.model import TEXT_RULE_GID, Rule, RuleId
+
+Factors = dict[str, dict[str, float]]
+ET, TALOS = "et", "talos"
+VENDORS = (ET, TALOS)
+
+
+def vendor_of(rule: Rule) -> str:
+    """Whose record a rule is judged by. The message is asked too, because operators give their own rules low sids."""
+    return TALOS if rule.id[1] < LOCAL_SIDS.start and has_talos_prefix(rule.message) else ET
 
 
 class RecordedAttack(NamedTuple):
-    """The Emerging Threats rules that fired in one attack."""
+    """The rules of one vendor that fired in one attack."""
 
+    vendor: str
     group: str
     rules: tuple[RuleId, ...]
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """`factors` say, by trait and value, how much likelier a rule with that trait is to fire in an attack."""
+    """`factors` say, by vendor, trait and value, how much likelier a rule with that trait is to fire in an attack."""
 
     attacks: tuple[RecordedAttack, ...]
-    factors: dict[str, dict[str, float]]
+    factors: dict[str, Factors]
     exploited_cves: frozenset[str]
     replays: Replays
 
@@ -34,16 +45,24 @@ class Evidence:
 
 @cache
 def built_in_evidence() -> Evidence:
-    fired: dict[str, list[RuleId]] = defaultdict(list)
-    for sid, attacks in table_rows(EVIDENCE / "fired.csv"):
-        for attack in attacks.split():
-            fired[attack].append((TEXT_RULE_GID, int(sid)))
-    factors: dict[str, dict[str, float]] = defaultdict(dict)
-    for trait, value, factor in table_rows(EVIDENCE / "traits.csv"):
-        factors[trait][value] = float(factor)
     return Evidence(
-        tuple(RecordedAttack(name.partition("/")[0], tuple(rules)) for name, rules in sorted(fired.items())),
-        dict(factors),
+        tuple(attack for vendor in VENDORS for attack in _attacks(vendor)),
+        {vendor: _factors(vendor) for vendor in VENDORS},
         frozenset(cve for (cve,) in table_rows(EVIDENCE / "exploited.csv")),
         built_in_replays(),
     )
+
+
+def _attacks(vendor: str) -> list[RecordedAttack]:
+    fired: dict[str, list[RuleId]] = defaultdict(list)
+    for sid, attacks in table_rows(EVIDENCE / f"fired-{vendor}.csv"):
+        for attack in attacks.split():
+            fired[attack].append((TEXT_RULE_GID, int(sid)))
+    return [RecordedAttack(vendor, name.partition("/")[0], tuple(rules)) for name, rules in sorted(fired.items())]
+
+
+def _factors(vendor: str) -> Factors:
+    factors: Factors = defaultdict(dict)
+    for trait, value, factor in table_rows(EVIDENCE / f"traits-{vendor}.csv"):
+        factors[trait][value] = float(factor)
+    return dict(factors)

@@ -6,15 +6,21 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from snortopt.attacks.evidence import RecordedAttack
+from snortopt.attacks.evidence import TALOS, RecordedAttack, vendor_of
 from snortopt.rules.model import Rule
 
 SEVERITY_WEIGHTS = {"informational": 0.1, "minor": 0.4, "major": 1.0, "critical": 1.5}
 SERIOUS = ("major", "critical")
+# Talos gives no severity. These classtypes have priority 1 in its classification.config.
+_FIRST_PRIORITY = {
+    *("attempted-user", "unsuccessful-user", "successful-user", "attempted-admin", "successful-admin"),
+    *("shellcode-detect", "trojan-activity", "web-application-attack", "inappropriate-content", "policy-violation"),
+    *("file-format", "malware-cnc", "client-side-exploit"),
+}
 
 
 class Score(NamedTuple):
-    """`caught` is None if no attack fired a Major or Critical rule."""
+    """`caught` is None if no attack fired a serious rule: a Major or Critical one, or one of priority 1."""
 
     evidence: float
     caught: float | None
@@ -24,7 +30,7 @@ class Score(NamedTuple):
 class Scorecard:
     """Each attack with its weight, which makes every group count the same, and its rules.
 
-    `serious` has the attacks that fired a Major or Critical rule, with only those rules.
+    `serious` has the attacks that fired a serious rule, with only those rules.
     """
 
     attacks: list[tuple[float, list[Rule]]]
@@ -52,7 +58,10 @@ class Scorecard:
 def scorecard(attacks: Iterable[RecordedAttack], rules: Iterable[Rule]) -> Scorecard:
     """Relative to `rules`: an attack that fired none of them is left out."""
     by_id = {rule.id: rule for rule in rules if rule.alerts}
-    fired = [(attack.group, [by_id[each] for each in attack.rules if each in by_id]) for attack in attacks]
+    fired = [
+        (group, [by_id[each] for each in ids if each in by_id and vendor_of(by_id[each]) == vendor])
+        for vendor, group, ids in attacks
+    ]
     serious = [(group, list(filter(_is_serious, seen))) for group, seen in fired]
     return Scorecard(_weighted(fired), _weighted(serious))
 
@@ -76,4 +85,6 @@ def _weight(rule: Rule) -> float:
 
 
 def _is_serious(rule: Rule) -> bool:
+    if vendor_of(rule) == TALOS:
+        return rule.classtype in _FIRST_PRIORITY
     return rule.labels.rated and rule.labels.severity in SERIOUS

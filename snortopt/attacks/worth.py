@@ -1,13 +1,13 @@
 """Each rule's worth, from evidence: its share of five attack classes that no technique id describes."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import repeat
 
 import numpy as np
 from numpy.typing import NDArray
 
-from snortopt.attacks.evidence import Evidence
+from snortopt.attacks.evidence import Evidence, vendor_of
 from snortopt.attacks.mapping import Mapping
 from snortopt.attacks.score import SERIOUS, SEVERITY_WEIGHTS, Scorecard, scorecard
 from snortopt.attacks.traits import Kinship, kinship, traits_of
@@ -67,7 +67,7 @@ def worth_of(rules: Sequence[Rule], evidence: Evidence, mapping: Mapping) -> Wor
     distinct = 1 / np.sqrt(kin.variants)
     trust = np.array([mapping.trust.get(rule.category, 1.0) for rule in rules])
     is_serious = np.array([rule.labels.severity in SERIOUS for rule in rules])
-    likeness = _likeness(traits_of(rules, kin, exploited), evidence) * (weights > 0)
+    likeness = _likeness(list(map(vendor_of, rules)), traits_of(rules, kin, exploited), evidence) * (weights > 0)
     raw = {
         RECORDED: _history(rules, card),
         SIMILAR: likeness * is_threat * trust,
@@ -82,7 +82,7 @@ def worth_of(rules: Sequence[Rule], evidence: Evidence, mapping: Mapping) -> Wor
     shares = {name: _normalised(each * limit) for name, each in raw.items()}
     breadth = {name: int(np.count_nonzero(each)) for name, each in shares.items()}
     relevance = {name: count / (count + _HALF_BREADTH) for name, count in breadth.items()}
-    relevance[RECORDED] *= len(card.attacks) / max(len(evidence.attacks), 1)
+    relevance[RECORDED] *= _share_seen(card, evidence)
     overall = _normalised(likeness * weights * np.maximum(trust, _LEAST_TRUST))
     overall += sum(_normalised(raw[name]) * relevance[name] for name in (RECORDED, EXPLOITED, CURRENT))
     return Worth(shares, relevance, overall, weights, card, frozenset(card.evidence_shares), exploited, known, kin)
@@ -98,9 +98,19 @@ def _history(rules: Sequence[Rule], card: Scorecard) -> Shares:
     return np.array([evidence.get(rule, 0.0) + serious.get(rule, 0.0) for rule in rules])
 
 
-def _likeness(traits: dict[str, list[str]], evidence: Evidence) -> Shares:
-    columns = (map(evidence.factors.get(trait, {}).get, values, repeat(1.0)) for trait, values in traits.items())
-    return np.asarray(np.prod([np.fromiter(column, float) for column in columns], axis=0))
+def _share_seen(card: Scorecard, evidence: Evidence) -> float:
+    """Of a vendor's recorded attacks, those in which any of these rules fired."""
+    recorded = Counter(attack.vendor for attack in evidence.attacks)
+    seen = Counter(vendor_of(rules[0]) for _, rules in card.attacks)
+    return max((count / recorded[vendor] for vendor, count in seen.items()), default=0.0)
+
+
+def _likeness(vendors: Sequence[str], traits: dict[str, list[str]], evidence: Evidence) -> Shares:
+    likeness = np.ones(len(vendors))
+    for trait, values in traits.items():
+        tables = {vendor: factors.get(trait, {}) for vendor, factors in evidence.factors.items()}
+        likeness *= [tables[vendor].get(value, 1.0) for vendor, value in zip(vendors, values, strict=True)]
+    return likeness
 
 
 def _ages(rules: Sequence[Rule]) -> Shares:

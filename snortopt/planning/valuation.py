@@ -103,7 +103,7 @@ def value(
 
 
 def _as_relevant(sequences: list[AttackSequence], worth: Worth) -> list[AttackSequence]:
-    """Evidence that this rule set has nothing for is no blind spot: Talos's rules have no recorded history."""
+    """Evidence that this rule set has nothing for is no blind spot: a small feed has no recorded history."""
     relevant = [
         replace(sequence, weight=sequence.weight * relevance)
         for sequence in sequences

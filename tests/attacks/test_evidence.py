@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+from collections import defaultdict
 from pathlib import Path
 from statistics import fmean
 
@@ -35,7 +36,9 @@ def independent_score(data, loaded):
 
 
 def test_the_shipped_tables_are_what_the_script_makes(data):
-    assert tables(data) == {path.name: path.read_text() for path in EVIDENCE.iterdir()}
+    # That one is learnt from Talos's rules, which are not public.
+    shipped = (path for path in EVIDENCE.iterdir() if path.name != "traits-talos.csv")
+    assert tables(data) == {path.name: path.read_text() for path in shipped}
 
 
 def test_the_score_is_that_of_the_written_files_and_the_hint_comes_true(data):
@@ -132,3 +135,25 @@ def test_families_come_from_metadata_and_messages():
     write("emerging-info.rules", rule(8, msg="Fixture Update") + rule(9, "metadata:malware_family Made_Up_Stealer; "))
     rules = read_rules("emerging-malware.rules", "emerging-info.rules").rules
     assert list(map(kinship(rules).families.get, rules)) == [*messages.values(), None, ("Made Up",)]
+
+
+def test_talos_rules_are_scored_on_their_own_recordings(data):
+    rules = ["--rules", data / "snort3-community", "--split"]
+    plan = run_json("generate", *rules, "--budget-cpu", "0.1", "-o", "out")
+    found = read_rules(data / "snort3-community", engine="snort3").rules
+    on = {str(each.id[1]) for each in found if each.alerts}
+    text = "".join(path.read_text() for path in Path("out/snortopt-rules").iterdir() if "setters" not in path.name)
+    kept, groups = set(re.findall(r"sid:(\d+);", text)), defaultdict(list)
+    for line in (data / "incidents/talos.jsonl").read_text().splitlines():
+        attack = json.loads(line)
+        if fired := on.intersection(attack["sids"]):
+            groups[attack["group"]].append(len(fired & kept) / len(fired))
+    assert plan["evidence"]["attacks"] == sum(map(len, groups.values())) > 50 and plan["evidence"]["kept"] < 1
+    assert plan["evidence"]["kept"] == pytest.approx(fmean(map(fmean, groups.values())), abs=1e-6)
+
+
+def test_an_operators_rule_has_no_history_for_sharing_a_sid_with_talos():
+    for message, attacks in (("INDICATOR-SCAN SSH brute force", True), ("ours", False)):
+        write("rules/scan.rules", rule(19559, msg=message))
+        plan = run_json("generate", "--rules", "rules", "--budget-cpu", "1", "--target", "snort2")
+        assert bool(plan["evidence"]["attacks"]) == attacks
