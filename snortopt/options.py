@@ -26,7 +26,7 @@ CHOICES = {
     "method": ("auto", "exact", "normal"),
     "value": ("damage", "count"),
     "events": ("keep", "choose"),
-    "budget_of": ("rules", "engine"),
+    "budget_of": ("rules", "engine", "current"),
     "target": TARGET_NAMES,
     "policy": ("connectivity", "balanced", "security", "max-detect"),
 }
@@ -77,6 +77,7 @@ class Options:
     time_limit: float | None = None
     bypass: str | int = OFF
     budget_of: str = "rules"
+    budget_reference: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("rules", "attacks", "keep", "exclude", "pcap"):
@@ -94,6 +95,8 @@ class Options:
             raise SnortoptError("give --traffic or --traffic-mix, not both")
         if self.budget_of != "rules" and (given := [name for name in _IN_CORES if getattr(self, name)]):
             raise SnortoptError(f"{flag(given[0])} makes the budget a share of cores, so it cannot go with --budget-of")
+        if self.budget_reference is not None and self.budget_of != "current":
+            raise SnortoptError("--budget-reference goes with --budget-of current")
         if self.cores is not None and self.traffic is None and self.connections_per_second is None:
             raise SnortoptError("--cores needs --traffic or --connections-per-second to describe the load")
 
@@ -139,4 +142,5 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "time_limit": _between(0.001, 1e6),
     "engine_version": parse_version,
     "bypass": check_bypass,
+    "budget_reference": _between(0.001, 1e6),
 }

@@ -147,7 +147,7 @@ def diff(
         if context.get_parameter_source("output") is ParameterSource.DEFAULT:
             output = str(Path(plan).parent)
     else:
-        advice = advising.advise(options_from(values))
+        advice = advising.advise(options_from(values), folder=Path(output))
     result = advice.diff()
     if as_json or output_format == "json":
         show_json(result.to_dict())

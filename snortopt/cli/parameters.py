@@ -86,6 +86,11 @@ def _file(name: str, help_text: str, metavar: str = "FILE", multiple: bool = Fal
 
 as_json = option("--json", "as_json", is_flag=True, help="Print one JSON document and nothing else.")
 force = option("--force", is_flag=True, help="Replace files that snortopt did not write.")
+budget_of = option(
+    "--budget-of",
+    help="What that is a share of: the CPU that rules add (default), the whole engine with all rules, "
+    "or the whole engine with --current.",
+)
 
 rule_options = _group(
     _file("--rules", "Folder, file, .tar.gz or .zip of rules; repeatable. Required.", "PATH", multiple=True),
@@ -134,7 +139,12 @@ game_options = _group(
 )
 choice_options = _group(
     option("--budget-cpu", type=NUMBER, metavar="SHARE", help="0.7 or 70%. Required."),
-    option("--budget-of", help="What that is a share of: the CPU that rules add (default), or the whole engine's."),
+    budget_of,
+    option(
+        "--budget-reference",
+        type=NUMBER,
+        help="The load of --current as an earlier run fixed it, in bare engines. Default: read from --current.",
+    ),
     option(
         "--bypass",
         type=Parsed("bypass", str),

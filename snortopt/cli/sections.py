@@ -11,7 +11,7 @@ _SECTIONS = {
     "The sensor": "pcap time_limit budget_memory costs traffic traffic_mix percentile connections_per_second cores "
     "config engine_path engine_version",
     "Deployment": "target base sensor_rules sensor_output policy disable_conf enable_conf min_gain "
-    "templates strict force",
+    "budget_reference templates strict force",
     "The model": "attacks mapping objective omega omega_basis method value final_step_weight unweighted",
 }
 # For a command that compares, what is deployed is the first thing to give.

@@ -14,6 +14,7 @@ from snortopt.deployment.target import Destination
 from snortopt.deployment.templating import Templates
 from snortopt.inputs.read import Inputs
 from snortopt.inputs.recorded import command_line
+from snortopt.inputs.reference import with_last_reference
 from snortopt.options import Options, optional_path
 from snortopt.targets import engine_target
 
@@ -27,12 +28,16 @@ def check_folder(options: Options, folder: Path) -> None:
 
 def with_last_plan(options: Options, folder: Path) -> Options:
     """--min-gain needs a current selection, and the folder's own plan is the default."""
-    if options.current and not options.min_gain:
+    if options.current and not options.min_gain and options.budget_of != "current":
         log.warning("--current only sets the target here; add --min-gain to keep its selection")
     if options.min_gain and not options.current:
         last = folder / PLAN_FILE
-        return replace(options, current=last if last.is_file() else options.base)
-    return options
+        options = replace(options, current=last if last.is_file() else options.base)
+    return with_last_reference(options, folder)
+
+
+def header_of(options: Options) -> list[str]:
+    return [f"{WRITTEN_BY}. Edits are lost when this runs again:", command_line(options)]
 
 
 def read_destination(options: Options, inputs: Inputs, folder: Path, base: Path | None) -> Destination:
@@ -45,7 +50,7 @@ def read_destination(options: Options, inputs: Inputs, folder: Path, base: Path 
         options.sensor_rules,
         Templates(optional_path(options.templates)),
         engine_target(inputs.rule_set.engine),
-        [f"{WRITTEN_BY}. Edits are lost when this runs again:", command_line(options)],
+        header_of(options),
         read_base(base, target.read, inputs.rule_set) if base and isinstance(target, IncludeTarget) else None,
         bool(options.enable_conf or options.policy),
     )

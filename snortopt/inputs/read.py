@@ -22,11 +22,12 @@ from snortopt.deployment.configs.protocols import without_protocols
 from snortopt.deployment.target import Target
 from snortopt.inputs.deployed import kind_of, read_current
 from snortopt.inputs.former_names import with_named_categories_whole
+from snortopt.inputs.reference import reference_of
 from snortopt.inputs.rules import read_rules
 from snortopt.inputs.settings import deployed_bypass, sensor_settings
 from snortopt.options import Options, optional_path
 from snortopt.planning.plan import Request
-from snortopt.planning.pricing import Demand
+from snortopt.planning.pricing import Demand, price
 from snortopt.planning.valuation import Scoring
 from snortopt.rules.categories import is_events
 from snortopt.rules.categories.own import is_taken_for_a_feed, own_rules
@@ -63,6 +64,12 @@ class Inputs:
         rule_set = replace(self.rule_set, rules=on, dormant=(*dormant, *filter(rejected.__contains__, rules)))
         return replace(self, rule_set=rule_set, rejected=self.rejected | rejected)
 
+    def reference(self) -> float | None:
+        """The value of --budget-reference that stands for --budget-of current."""
+        if self.demand.reference is None:
+            return None
+        return price(self.rule_set, self.setters(), self.coefficients, self.demand).reference
+
     def setters(self) -> Setters:
         usable = tuple(rule for rule in self.rule_set.dormant if rule not in self.rejected)
         return self.target.setters(replace(self.rule_set, dormant=usable))
@@ -93,7 +100,7 @@ def read_inputs(options: Options, all_commented: bool = False, has_hyperscan: As
         options.split,
         options.events == "keep",
         load_coefficients(optional_path(options.costs), rule_set.engine, categories, settings),
-        _demand(options, settings),
+        _demand(options, settings, current),
         current,
     )
 
@@ -112,11 +119,15 @@ def request_of(options: Options) -> Request:
     )
 
 
-def _demand(options: Options, settings: EngineSettings) -> Demand:
+def _demand(options: Options, settings: EngineSettings, current: Current | None) -> Demand:
     path = optional_path(options.traffic or options.traffic_mix)
     traffic = read_traffic(path, options.percentile, bool(options.traffic)) if path else None
-    yardstick = 1.0 if options.budget_of == "engine" else None
-    return Demand(traffic, options.traffic is None, options.connections_per_second, options.cores, settings, yardstick)
+    mix_only, of_engine, reference = (
+        options.traffic is None,
+        options.budget_of != "rules",
+        reference_of(options, current),
+    )
+    return Demand(traffic, mix_only, options.connections_per_second, options.cores, settings, of_engine, reference)
 
 
 def _for_the_config(rule_set: RuleSet, target: Target, options: Options) -> RuleSet:

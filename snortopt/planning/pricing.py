@@ -1,13 +1,17 @@
 """What rules cost on one sensor."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from math import ceil
+from typing import NamedTuple
 
 from snortopt.core.engine_settings import STOCK, EngineSettings, Skipping
+from snortopt.core.errors import SnortoptError
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.lists import list_memory
 from snortopt.cost.model import CostModel
 from snortopt.cost.sensor import CONNECTION_SECONDS, Sensor
+from snortopt.cost.terms import CPU
 from snortopt.cost.traffic import Traffic
 from snortopt.cost.volume import connection_count
 from snortopt.game.detectability import Floats
@@ -15,11 +19,19 @@ from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 
 
+class Deployed(NamedTuple):
+    """The rules that a sensor loads, and what it skips if that is not what its own settings say."""
+
+    loaded: Sequence[Rule]
+    bypass: Skipping | None
+
+
 @dataclass(frozen=True)
 class Demand:
     """What is known of the sensor. A `log` gives the mix and, unless it is `mix_only`, a default for the `rate`.
 
-    A `yardstick` makes the budget a share of the whole engine; see Sensor.
+    The budget may be a share `of_engine`, as a whole. That is with all rules, unless there is a `reference`: what is
+    deployed, or its CPU in bare engines, which stays the same however the rule set grows.
     """
 
     log: Traffic | None = None
@@ -27,7 +39,8 @@ class Demand:
     rate: float | None = None
     cores: float | None = None
     settings: EngineSettings = STOCK
-    yardstick: float | None = None
+    of_engine: bool = False
+    reference: Deployed | float | None = None
 
 
 @dataclass(frozen=True)
@@ -39,6 +52,7 @@ class Pricing:
     sensor: Sensor
     bare_use: Floats
     full_use: Floats
+    reference: float | None = None
     bypass: Skipping | None = None
 
     def bypassing(self, bypass: Skipping | None) -> "Pricing":
@@ -67,7 +81,15 @@ def price(rule_set: RuleSet, setters: Setters, coefficients: Coefficients, deman
     model = CostModel(coefficients, traffic, rules, list_memory(rule_set, coefficients), demand.settings.skipping)
     bare = model.bare_use(connection_count(coefficients.traffic) if rate is None else rate * CONNECTION_SECONDS)
     full = model.use_of([*rules, *setters.needed_by(rules)])
-    sensor = Sensor(
-        model.price(bare), model.price(full), rate, demand.cores or 1.0, coefficients.reserve, demand.yardstick
-    )
-    return Pricing(demand, model, sensor, bare, full)
+    sensor = Sensor(model.price(bare), model.price(full), rate, demand.cores or 1.0, coefficients.reserve)
+    if demand.reference is None:
+        return Pricing(demand, model, replace(sensor, yardstick=1.0 if demand.of_engine else None), bare, full)
+    idle, reference = float(sensor.bare[CPU]), demand.reference
+    if not idle:
+        raise SnortoptError("--budget-of current needs the CPU of the bare engine, which these --costs do not give")
+    if isinstance(reference, Deployed):
+        deployed = model.skipping(reference.bypass or demand.settings.skipping)
+        # Rounded as it is recorded, and upwards, so that what is deployed fits in it.
+        reference = ceil(deployed.price(bare + model.use_of(reference.loaded))[CPU] / idle * 1e4) / 1e4
+    yardstick = reference * idle / (idle + float(sensor.full[CPU]))
+    return Pricing(demand, model, replace(sensor, yardstick=yardstick), bare, full, reference)

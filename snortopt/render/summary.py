@@ -83,10 +83,12 @@ def saving_text(load: Load) -> str:
 
 
 def _against_the_budget(plan: PlanDocument) -> list[str]:
-    """Where the budget is in cores or bytes, the operator wants to see it met."""
+    """Where the budget is in cores, bytes or today's load, the operator wants to see it met."""
     load, budget, lines = plan.predicted, plan.budget, []
     if budget.cores:
         lines.append(f"the engine then takes {cpu_text(load)} of {budget.cores:g} core{'s' * (budget.cores != 1)}")
+    if "budget_reference" in plan.options:
+        lines.append(f"that is against all rules; the engine then takes {percent(load.cpu)} of today's CPU")
     if budget.memory_bytes:
         lines.append(f"the engine then takes {format_size(load.memory_bytes)} of {format_size(budget.memory_bytes)}")
     return lines
@@ -178,7 +180,7 @@ def blind_lines(spots: list[BlindSpot], unwinnable: list[str]) -> list[str]:
 
 def evidence_line(evidence: EvidenceKept) -> str:
     if evidence.kept is None:
-        return "none of these rules has a history: the recorded attacks are of Emerging Threats rules only"
+        return "none of these rules has a history: the recorded attacks are of Emerging Threats' and Talos's only"
     line = f"{percent(evidence.kept)} kept of {counted(evidence.attacks, 'recorded attack')}"
     if evidence.caught is not None:
         line += f", and {percent(evidence.caught)} of them caught"

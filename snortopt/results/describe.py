@@ -112,7 +112,11 @@ def describe(
 
 def budget_of(plan: Plan) -> Budget:
     prices, sensor, cpu = plan.problem.prices, plan.problem.sensor, plan.request.budget_cpu
-    if sensor.yardstick is not None:
+    if sensor.yardstick and prices.reference:
+        meaning = (
+            f"{cpu * 100:.4g}% of the engine's CPU as deployed, which is {sensor.yardstick:.0%} of that with all rules"
+        )
+    elif sensor.yardstick is not None:
         meaning = f"{cpu * 100:.4g}% of the CPU that the whole engine takes with all rules"
     elif sensor.rate is None:
         meaning = f"{cpu * 100:.4g}% of the CPU that the full rule set adds to the bare engine"
@@ -129,7 +133,7 @@ def budget_of(plan: Plan) -> Budget:
         cores_given,
         meaning,
         prices.model.coefficients.origin,
-        sensor.yardstick,
+        sensor.yardstick and tidy(sensor.yardstick),
     )
 
 

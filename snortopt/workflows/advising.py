@@ -1,7 +1,7 @@
 """diff, explain and report: a plan for the commands that write no config."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from snortopt.deployment.plan_file import read_plan
 from snortopt.inputs.destination import read_destination
 from snortopt.inputs.read import Inputs, input_digests, request_of
 from snortopt.inputs.recorded import options_of, origin_of
+from snortopt.inputs.reference import with_last_reference
 from snortopt.options import DEFAULT_OUTPUT, Options, optional_path
 from snortopt.pipeline import generate, problem_of
 from snortopt.planning.plan import Plan, choose, pinned
@@ -42,19 +43,25 @@ class Advice:
         if current is None or current.kind != target.name:
             return None
         base = None if is_signed(current.path) else current.path
-        destination = read_destination(self.options, self.inputs, folder, base)
+        options = replace(self.options, budget_reference=self.plan.problem.prices.reference)
+        destination = read_destination(options, self.inputs, folder, base)
         rendered = target.render(self.plan, category_choices(self.plan), destination)
         return read_bytes(current.path), rendered.files[target.file_name]
 
 
-def advise(options: Options, all_commented: bool = False, more_classes: Collection[str] = ()) -> Advice:
-    options = for_the_engine(options)
+def advise(
+    options: Options,
+    all_commented: bool = False,
+    more_classes: Collection[str] = (),
+    folder: Path = Path(DEFAULT_OUTPUT),
+) -> Advice:
+    options = for_the_engine(with_last_reference(options, folder))
     request, inputs = request_of(options), read_for_the_engine(options, all_commented)
     if not options.verify:
         plan = choose(problem_of(inputs, more_classes), request, inputs.current)
         warn_of_skipping(plan)
         return Advice(options, inputs, plan)
-    destination = read_destination(options, inputs, Path(DEFAULT_OUTPUT), optional_path(options.base))
+    destination = read_destination(options, inputs, folder, optional_path(options.base))
     origin = origin_of(options, input_digests(options, inputs))
     run = partial(generate, request=request, destination=destination, origin=origin)
     inputs, draft = verified(inputs, run, trial_of(options))

@@ -7,11 +7,14 @@ from pathlib import Path
 from snortopt.core.errors import log
 from snortopt.core.writing import check_replaceable
 from snortopt.deployment.folder import write_output
-from snortopt.inputs.destination import check_folder, read_destination, with_last_plan
-from snortopt.inputs.read import input_digests, request_of
+from snortopt.deployment.target import Destination
+from snortopt.inputs.destination import check_folder, header_of, read_destination, with_last_plan
+from snortopt.inputs.read import Inputs, input_digests, request_of
 from snortopt.inputs.recorded import origin_of
 from snortopt.options import DEFAULT_OUTPUT, Options, optional_path
+from snortopt.pipeline import Draft
 from snortopt.pipeline import generate as run_pipeline
+from snortopt.results.describe import Origin
 from snortopt.results.documents import PlanDocument
 from snortopt.workflows.measuring import COSTS_FILE, bench_of, measured
 from snortopt.workflows.verifying import for_the_engine, loadable, read_for_the_engine, trial_of, verified
@@ -31,7 +34,7 @@ def generate(options: Options, output: Path | None, force: bool) -> PlanDocument
     destination = read_destination(recorded, inputs, folder, base)
     origin = origin_of(recorded, input_digests(options, inputs))
 
-    run = partial(run_pipeline, request=request, destination=destination, origin=origin)
+    run = partial(_draft, options=recorded, destination=destination, origin=origin)
     if options.pcap:
         if options.verify:
             inputs = loadable(inputs, destination, origin, trial_of(options))
@@ -41,3 +44,10 @@ def generate(options: Options, output: Path | None, force: bool) -> PlanDocument
     if output is not None:
         write_output(output, draft.all_files(), base, force)
     return draft.document
+
+
+def _draft(inputs: Inputs, options: Options, destination: Destination, origin: Origin) -> Draft:
+    """The reference is recorded only now, because measuring may have corrected it."""
+    fixed = replace(options, budget_reference=inputs.reference())
+    destination, origin = replace(destination, header=header_of(fixed)), origin_of(fixed, origin.inputs)
+    return run_pipeline(inputs, request_of(options), destination, origin)

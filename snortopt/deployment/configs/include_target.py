@@ -98,6 +98,8 @@ class IncludeTarget(Target):
         config_path = posixpath.join(destination.sensor_output, self.file_name)
         # Not in a template, where the operator's own would leave them out in silence.
         settings = self.skipping_text(plan.bypass, plan.problem.settings)
+        if reference := plan.problem.prices.reference:
+            settings += f"{self.comment} Later runs of snortopt keep to --budget-reference {reference:.12g}\n"
         if base is None:
             text = self.render_list(layout.includes, templates, rule_path=layout.rule_path, **values)
             text += settings and f"\n{settings}"

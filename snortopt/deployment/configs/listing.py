@@ -44,7 +44,7 @@ class Listing:
 
     references: list[Reference] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)
-    files_read: int = 0
+    included: list[Path] = field(default_factory=list)
     is_partial: bool = False
     lacks_includes: bool = False
     leaves_ours_out: bool = False
@@ -52,8 +52,8 @@ class Listing:
 
     def enter(self, path: Path, parents: tuple[Path, ...], line: int) -> bool:
         """Whether to follow an include. Refuses those past the limits."""
-        self.files_read += 1
-        if len(parents) > limits.INCLUDE_DEPTH or self.files_read > limits.INCLUDED_FILES:
+        self.included.append(path)
+        if len(parents) > limits.INCLUDE_DEPTH or len(self.included) > limits.INCLUDED_FILES:
             cause = f"includes are past the limit of {limits.INCLUDE_DEPTH} levels or {limits.INCLUDED_FILES:,} files"
             raise SnortoptError(cause, parents[-1], line)
         if any(path.samefile(parent) for parent in parents):

@@ -15,6 +15,7 @@ from snortopt.rules.setters import Setters
 
 def add_listing(current: Current, listing: Listing, rule_set: RuleSet) -> None:
     current.unknown += listing.unknown
+    current.included += listing.included
     current.is_opaque = any(UNKNOWN in each.base_name for each in listing.references) or bool(
         listing.unknown and not listing.references
     )

@@ -24,7 +24,7 @@ from snortopt.engine.measuring.rig import CAREFUL, OURS, PROCESS_NOISE, Reading,
 from snortopt.engine.measuring.timing import whole_capture
 from snortopt.engine.process import usable_cores
 from snortopt.planning.plan import Plan
-from snortopt.planning.pricing import price
+from snortopt.planning.pricing import Deployed, price
 from snortopt.results.documents import Measurement
 
 # A set is near enough if it leaves less than this share of the CPU budget, or of the memory budget, unused.
@@ -51,7 +51,8 @@ class Tuned:
     @property
     def fits(self) -> bool:
         # On a sensor that is not described, all the rules are 100% by definition.
-        is_all = self.plan.chosen.all() and self.plan.problem.sensor.rate is None and self.plan.request.budget_cpu == 1
+        is_of_all = self.plan.problem.sensor.rate is None and self.plan.problem.prices.reference is None
+        is_all = self.plan.chosen.all() and is_of_all and self.plan.request.budget_cpu == 1
         return (is_all or self.use[0] <= 1) and self.use[1] <= 1
 
     @property
@@ -113,16 +114,16 @@ class _Tuner:
         if plan.request.bypass != OFF:
             warn_of_short_flows(capture)
         log.info("Loading no rules, all rules and the first choice.")
+        if isinstance(deployed := plan.problem.prices.demand.reference, Deployed):
+            readings.append(rig.read(deployed.loaded, CAREFUL, deployed.bypass))
+            coefficients = as_stored(replace(self._fitted(rig, readings, plan), reserve=_LEAST_RESERVE))
+            plan = self._choose(coefficients)
         for number in range(1, _MOST_ROUNDS + 1):
             started = time.monotonic()
             readings.append(rig.read(plan.rules, CAREFUL, plan.bypass))
             if rig.complaints:
                 log.warning(f"the engine refused some rules; add --verify to leave them out: {rig.complaints[0][:200]}")
-            runs = runs_from(
-                rig.everything, [(each, True) for each in readings], partial(lists_among, rule_set, self._prior)
-            )
-            fitted = fit(runs, bare_engine(capture, readings, self._prior, self._launcher), self._prior)
-            fitted = replace(fitted, check={"runs": len(runs)})
+            fitted = self._fitted(rig, readings, plan)
             latest = Tuned(plan, coefficients, self._measurement(plan, fitted, readings[-1]))
             tried.append(latest)
             log.info(f"Round {number}: {len(plan.rules):,} rules measure {_figures(latest.measurement)}.")
@@ -130,6 +131,12 @@ class _Tuner:
             if (latest.fits and latest.is_near) or not has_time or not (following := self._next_choice(fitted, tried)):
                 return
             coefficients, plan = following
+
+    def _fitted(self, rig: Rig, readings: list[Reading], plan: Plan) -> Coefficients:
+        in_lists = partial(lists_among, plan.problem.rule_set, self._prior)
+        runs = runs_from(rig.everything, [(each, True) for each in readings], in_lists)
+        fitted = fit(runs, bare_engine(self._capture, readings, self._prior, self._launcher), self._prior)
+        return replace(fitted, check={"runs": len(runs)})
 
     def _next_choice(self, fitted: Coefficients, tried: list[Tuned]) -> tuple[Coefficients, Plan] | None:
         """None if there is nothing new to try."""
@@ -158,11 +165,11 @@ class _Tuner:
     def _measurement(self, plan: Plan, fitted: Coefficients, reading: Reading) -> Measurement:
         problem, memory = plan.problem, reading.memory[OURS]
         found = Measurement(None, None, memory, round(PROCESS_NOISE * memory), 0)
-        if not (timed := reading.in_budget_unit(problem.sensor, connection_count(self._capture.volume))):
+        prices = price(problem.rule_set, problem.setters, fitted, problem.prices.demand).bypassing(plan.bypass)
+        if not (timed := reading.in_budget_unit(prices.sensor, connection_count(self._capture.volume))):
             return found
         cpu, noise = timed
         if problem.prices.demand.log:
             # The budget is for the log's traffic, which only the corrected costs can speak of.
-            prices = price(problem.rule_set, problem.setters, fitted, problem.prices.demand).bypassing(plan.bypass)
             cpu = prices.sensor.cpu(prices.model.of(plan.loaded))
         return replace(found, cpu=round(cpu, 4), cpu_noise=round(noise, 4))

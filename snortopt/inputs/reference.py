@@ -1,0 +1,55 @@
+"""--budget-of current: the load that the budget is a share of.
+
+It is worked out once, and every output records it. Otherwise each night's output, given as the next night's
+--current, would shrink the budget again.
+"""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from snortopt.core.errors import SnortoptError, log, some
+from snortopt.core.text import decode, read_bytes
+from snortopt.deployment.plan_file import PLAN_FILE, read_plan
+from snortopt.inputs.deployed import PLAN, RULES, kind_of
+from snortopt.options import Options
+from snortopt.planning.pricing import Deployed
+from snortopt.rules.current import Current
+
+_RECORD = re.compile(r"^\s*(?:#|--) .*snortopt .*--budget-reference (\d+(?:\.\d+)?)", re.MULTILINE)
+
+
+def reference_of(options: Options, current: Current | None) -> Deployed | float | None:
+    if options.budget_of != "current":
+        return None
+    if options.budget_reference is not None:
+        return options.budget_reference
+    if current is None:
+        raise SnortoptError("--budget-of current needs --current: the deployed config, rule file or plan.json")
+    if recorded := _in_plan(current.path) if current.kind == PLAN else _in_comments(current):
+        return recorded
+    if current.has_unread_rule_set or current.is_opaque or not current.rules:
+        causes = f" ({some(current.unknown, 1)})" if current.unknown else ""
+        raise SnortoptError(f"--budget-of current cannot tell which of the rules this loads{causes}", current.path)
+    return Deployed(sorted(current.rules | current.silenced, key=lambda rule: rule.id), current.bypass)
+
+
+def with_last_reference(options: Options, folder: Path) -> Options:
+    """A rule manager's merged file holds no record, so the plan in the output folder speaks for it."""
+    last = folder / PLAN_FILE
+    if options.budget_of != "current" or options.budget_reference or not last.is_file():
+        return options
+    if (options.current and kind_of(Path(options.current)) != RULES) or not (recorded := _in_plan(last)):
+        return options
+    log.info(f"The budget keeps the reference of {last}; remove that file to take it from --current again.")
+    return replace(options, budget_reference=recorded)
+
+
+def _in_plan(path: Path) -> float | None:
+    stored = read_plan(path).document.get("options").get("budget_reference")
+    return None if stored.empty else stored.number()
+
+
+def _in_comments(current: Current) -> float | None:
+    texts = (decode(read_bytes(path), path).text for path in (current.path, *current.included))
+    return next((float(found[1]) for found in map(_RECORD.search, texts) if found), None)
