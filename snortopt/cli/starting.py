@@ -5,33 +5,45 @@ from pathlib import Path
 
 import click
 
-from snortopt.cli.parameters import NUMBER, PATH, option
+from snortopt.cli.parameters import NUMBER, PATH, budget_of, option
 from snortopt.cli.settings import DEFAULT_FILE
-
-_USUAL_BUDGET = 0.7
 
 
 @click.command()
 @option("--rules", type=PATH, multiple=True, metavar="PATH", help="Default: those that the installed engine loads.")
-@option("--budget-cpu", type=NUMBER, default=_USUAL_BUDGET, metavar="SHARE", help=f"Default: {_USUAL_BUDGET}.")
+@option("--budget-cpu", type=NUMBER, metavar="SHARE", help="Default: from --stats, 1 of the current load, or 0.7.")
+@budget_of
+@option("--current", type=PATH, metavar="FILE", help="What is deployed. Default: what the installed engine loads.")
 @option(
-    "--budget-of",
-    default="rules",
-    help="What that is a share of: the CPU that rules add (default), or the whole engine's.",
+    "--stats",
+    type=PATH,
+    multiple=True,
+    metavar="FILE",
+    help="The engine's own counters, such as stats.log, to propose a budget from; repeatable.",
 )
 @option("--force", is_flag=True, help=f"Replace {DEFAULT_FILE}.")
-def init(rules: tuple[str, ...], budget_cpu: float, budget_of: str, force: bool) -> None:
+def init(
+    rules: tuple[str, ...],
+    budget_cpu: float | None,
+    budget_of: str | None,
+    current: str | None,
+    stats: tuple[str, ...],
+    force: bool,
+) -> None:
     """Write snortopt.yaml with the recommended settings.
 
     \b
-    Example:
+    Examples:
       snortopt init --rules ./rules --budget-cpu 0.7 --budget-of engine
+      snortopt init --stats /var/log/suricata/stats.log
     """
     from snortopt.cli.console import show
     from snortopt.core.errors import SnortoptError
+    from snortopt.options import optional_path
     from snortopt.render.starting import start_text
-    from snortopt.workflows.starting import start
+    from snortopt.workflows.starting import Wish, start
 
     if os.path.lexists(DEFAULT_FILE) and not force:
         raise SnortoptError("exists; edit it, or give --force to replace it", DEFAULT_FILE)
-    show(start_text(start(Path(DEFAULT_FILE), list(map(Path, rules)), budget_cpu, budget_of), DEFAULT_FILE))
+    wish = Wish(list(map(Path, rules)), budget_cpu, budget_of, optional_path(current), list(map(Path, stats)))
+    show(start_text(start(Path(DEFAULT_FILE), wish), DEFAULT_FILE))

@@ -5,12 +5,12 @@ import shlex
 from snortopt.core.errors import some
 from snortopt.options import DEFAULT_OUTPUT
 from snortopt.render.terminal import Page
-from snortopt.rules.categories import MERGED_NAMES
 from snortopt.workflows.starting import Start
 
 
 def start_text(start: Start, file: str) -> str:
     page, found, installed = Page(), start.found, start.found.installed
+    page.labelled("First", start.advice.causes if start.advice else [], "bold red")
     if start.faster_search:
         page.labelled("First", start.faster_search.description, "bold cyan")
         page.verbatim(start.faster_search.line)
@@ -20,6 +20,7 @@ def start_text(start: Start, file: str) -> str:
     )
     page.labelled("Config", [str(found.config)] if found.config else [])
     page.labelled("Rules", some(list(map(str, found.rules)), 4))
+    page.labelled("Budget", start.advice.reasons if start.advice else [], "bold green")
     if start.objection:
         page.labelled("Bypass", f"auto, but it will stay off: {start.objection}", "bold yellow")
     elif start.bypass:
@@ -27,10 +28,8 @@ def start_text(start: Start, file: str) -> str:
         page.labelled("Bypass", [allowed, f"{start.bypass.price}; to refuse that, set bypass: off"], "bold yellow")
     page.line()
     page.line(f"Wrote {file}. Next, choose the rules, and see what would change:")
-    # A config names a merged file, but does not say what is in it.
-    current = next((path for path in found.rules if path.name in MERGED_NAMES), found.config)
     page.verbatim("snortopt generate")
     page.verbatim(
-        f"snortopt diff --plan {DEFAULT_OUTPUT}/plan.json --current {shlex.quote(str(current or 'YOUR-CONFIG'))}"
+        f"snortopt diff --plan {DEFAULT_OUTPUT}/plan.json --current {shlex.quote(str(start.current or 'YOUR-CONFIG'))}"
     )
     return page.text()

@@ -5,16 +5,32 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from snortopt.core.engine_settings import KB
+from snortopt.core.errors import SnortoptError
 from snortopt.core.version import WRITTEN_BY
 from snortopt.core.writing import write_file
 from snortopt.cost.search import method_in_use, usable_methods
 from snortopt.deployment.templating import Templates
+from snortopt.engine.counters.advice import Advice, advise
 from snortopt.engine.discover import Found, discover
 from snortopt.inputs.settings import sensor_settings
 from snortopt.options import Options
 from snortopt.results.documents import Bypass, FasterSearch
 from snortopt.results.engine_settings import bypass_of, faster_search
+from snortopt.rules.categories import MERGED_NAMES
 from snortopt.rules.reading.load import load_rules, open_sources
+
+_USUAL_BUDGET = 0.7
+
+
+@dataclass(frozen=True)
+class Wish:
+    """The options of init."""
+
+    rules: Sequence[Path]
+    budget_cpu: float | None
+    budget_of: str | None
+    current: Path | None
+    stats: Sequence[Path]
 
 
 @dataclass(frozen=True)
@@ -25,21 +41,34 @@ class Start:
     bypass: Bypass | None
     objection: str | None
     faster_search: FasterSearch | None
+    advice: Advice | None
+    current: Path | None
 
 
-def start(path: Path, rules: Sequence[Path], budget_cpu: float, budget_of: str) -> Start:
-    found = discover(rules)
+def start(path: Path, wish: Wish) -> Start:
+    if wish.stats and wish.budget_of == "rules":
+        raise SnortoptError("--stats proposes a share of the whole engine, so it cannot go with --budget-of rules")
+    advice, found = advise(wish.stats) if wish.stats else None, discover(wish.rules)
+    budget_of = wish.budget_of or ("engine" if advice else "rules")
+    budget_cpu = wish.budget_cpu or (advice.budget if advice else 1 if budget_of == "current" else _USUAL_BUDGET)
+    # A config names a merged file, but does not say what is in it.
+    current = wish.current or next((path for path in found.rules if path.name in MERGED_NAMES), found.config)
+    if budget_of == "current" and (current is None or not current.is_file()):
+        raise SnortoptError("--budget-of current needs --current: the deployed config, rule file or plan.json", current)
     installed, engine = found.installed, found.engine
     options = Options(rules=found.rules, budget_cpu=budget_cpu, config=found.config)
     settings = replace(sensor_settings(options, engine), has_hyperscan=installed.has_hyperscan() if installed else None)
     faster = None
     if method_in_use(engine, settings) != usable_methods(engine, settings)[0]:
         faster = faster_search(load_rules(open_sources(found.rules), engine), settings)
-    result = Start(found, bypass_of(settings.at(64 * KB)), next(iter(settings.objections), None), faster)
+    result = Start(
+        found, bypass_of(settings.at(64 * KB)), next(iter(settings.objections), None), faster, advice, current
+    )
     values = {
         "rules": list(map(str, found.rules)),
         "budget": f"{budget_cpu:.12g}",
         "budget_of": budget_of,
+        "current": budget_of == "current" and str(current),
         "config": found.config and str(found.config),
         "target": installed and installed.target.name,
         "bypass": result.bypass,

@@ -1,0 +1,32 @@
+"""What an engine counted in one stretch of time."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+Counts = dict[str, float]
+# Every reader gives these two, whatever its engine calls them.
+INSPECTED, DROPPED = "inspected", "dropped"
+# Followed by a thread's name.
+THREAD = "thread:"
+
+
+class Period(NamedTuple):
+    """`seconds` is 0 if the log does not say. With no count of DROPPED, the capture method does not report any."""
+
+    seconds: float
+    counts: Counts
+
+    @property
+    def offered(self) -> float:
+        return self.counts.get(INSPECTED, 0) + self.counts.get(DROPPED, 0)
+
+
+def between(totals: Iterable[Period]) -> Iterator[Period]:
+    """From totals since the engine's start. Where they fall, it has started again."""
+    last = Period(0, {})
+    for total in totals:
+        if total.seconds < last.seconds or total.counts.get(INSPECTED, 0) < last.counts.get(INSPECTED, 0):
+            last = Period(0, {})
+        counts = {name: max(count - last.counts.get(name, 0), 0) for name, count in total.counts.items()}
+        yield Period(total.seconds - last.seconds, counts)
+        last = total
