@@ -24,6 +24,7 @@ _NOTABLY_MISPLACED = 0.01
 _LIMITS = {
     "tcp.ssn_memcap_drop": "stream.memcap",
     "tcp.segment_memcap_drop": "stream.reassembly.memcap",
+    "tcp.insert_data_normal_fail": "stream.reassembly.memcap",
     "flow.memcap": "flow.memcap",
     "flow.emerg_mode_entered": "flow.memcap",
     "http.memcap": "app-layer.protocols.http.memcap",
