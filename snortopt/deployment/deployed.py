@@ -16,6 +16,24 @@ from snortopt.rules.silencing import blocks_unseen
 
 
 def add_plan(current: Current, plan: StoredPlan, rule_set: RuleSet, setters: Setters) -> None:
+    if plan.has_sids:
+        add_sids(current, plan, rule_set)
+    else:
+        _add_by_category(current, plan, rule_set, setters)
+    if note := plan.changes_in(rule_set):
+        current.unknown.append(f"{note}; their text is not compared")
+
+
+def add_sids(current: Current, plan: StoredPlan, rule_set: RuleSet) -> None:
+    """A rule is the same one in whichever file the vendor has it today."""
+    chosen, setters, known = plan.sids("chosen"), plan.sids("setters"), rule_set.by_id
+    current.rules.update(plan.selection((*rule_set.rules, *rule_set.dormant)))
+    current.silenced.update(known[each] for each in setters if each in known)
+    current.dropped = {known[each] for each in plan.sids("dropped") if each in known}
+    current.withdrawn |= {each: category for each, category in chosen.items() if each not in known}
+
+
+def _add_by_category(current: Current, plan: StoredPlan, rule_set: RuleSet, setters: Setters) -> None:
     current.rules.update(plan.selection(rule_set.rules))
     current.silenced = setters.needed_by(current.rules)
     # A vendor's file that is listed whole stays the same line of config, however its rules change.
@@ -27,8 +45,6 @@ def add_plan(current: Current, plan: StoredPlan, rule_set: RuleSet, setters: Set
         is_copy |= name in switched or name in plan.selected_parts
         if is_copy and count != today[name]:
             current.recounted[name] = count
-    if note := plan.changes_in(rule_set):
-        current.unknown.append(f"{note}; their text is not compared")
     if gone := sorted(plan.selected_categories - set(rule_set.categories)):
         current.unknown.append(located(f"selects {some(gone)}, which --rules does not have", plan.path))
 
@@ -40,7 +56,7 @@ def add_rule_file(current: Current, path: Path, rule_set: RuleSet) -> None:
     for deployed in load_rules(open_sources([path]), rule_set.engine, version=rule_set.version).rules:
         rule = rule_set.by_id.get(deployed.id)
         if rule is None:
-            foreign.append(deployed.label)
+            foreign.append(deployed)
             continue
         if deployed.revision != rule.revision or (is_our_copy and deployed.text != copy_of(rule)):
             current.outdated.add(rule)
@@ -53,6 +69,6 @@ def add_rule_file(current: Current, path: Path, rule_set: RuleSet) -> None:
             if deployed.blocks and not rule.blocks:
                 current.made_to_block.add(rule)
     if is_our_copy:
-        current.withdrawn += foreign
-    elif foreign:
-        current.unknown.append(located(f"{counted(len(foreign), 'rule')} not in --rules: {some(foreign)}", path))
+        current.withdrawn |= {rule.id: rule.category for rule in foreign}
+    elif labels := [rule.label for rule in foreign]:
+        current.unknown.append(located(f"{counted(len(labels), 'rule')} not in --rules: {some(labels)}", path))

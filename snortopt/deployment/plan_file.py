@@ -7,9 +7,12 @@ from pathlib import Path
 from snortopt.core.engine_settings import Skipping
 from snortopt.core.errors import located, some
 from snortopt.core.nodes import Node, load_json
+from snortopt.core.text import file_digest
+from snortopt.core.writing import is_signed
 from snortopt.results.documents import PLAN_FORMAT
 from snortopt.rules.categories import former_categories
-from snortopt.rules.model import Rule, RuleSet
+from snortopt.rules.id_ranges import from_ranges
+from snortopt.rules.model import Rule, RuleId, RuleSet
 from snortopt.rules.parts import ALWAYS, WHOLE, Part, make_parts
 
 PLAN_FILE = "plan.json"
@@ -26,8 +29,20 @@ class StoredPlan:
     left_out: set[str]
     listed_parts: dict[str, set[str]]
 
+    @property
+    def has_sids(self) -> bool:
+        return not self.document.get("sids").empty
+
+    def sids(self, kind: str) -> dict[RuleId, str]:
+        """Those that were chosen, dropped or setters, each with the category that it was in."""
+        ranges = self.document.get("sids").get(kind).pairs or []
+        return {each: name.scalar or "" for name, node in ranges for each in node.parsed(from_ranges)}
+
     def selection(self, rules: Iterable[Rule]) -> list[Rule]:
-        """A rule that is newer than the plan goes with its part."""
+        """A plan of an earlier release names no sids, so there a rule goes with its part."""
+        if self.has_sids:
+            chosen_ids = self.sids("chosen")
+            return [rule for rule in rules if rule.id in chosen_ids]
         keep_events = self.document.get("options").get("events").scalar != "choose"
         parts = make_parts(rules, split=True, keep_events=keep_events)
         chosen = (rule for part in parts for rule in part.rules if self._selects(part, rule))
@@ -62,6 +77,15 @@ class StoredPlan:
         changed = [Path(name).name for name, digest in rule_set.digests.items() if digest not in recorded]
         cause = f"the rules have changed since this plan was made: {some(changed)}"
         return located(cause, self.path) if changed else None
+
+
+def plan_behind(output: Path) -> StoredPlan | None:
+    """The plan that a file is an unchanged output of, if that lies beside it and names its sids."""
+    path = output.with_name(PLAN_FILE)
+    if not (output.is_file() and is_signed(path)):
+        return None
+    plan = read_plan(path)
+    return plan if plan.has_sids and plan.digests("outputs").get(output.name) == file_digest(output) else None
 
 
 def read_plan(path: Path) -> StoredPlan:

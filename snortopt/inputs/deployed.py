@@ -6,8 +6,9 @@ from pathlib import Path
 from snortopt.core.errors import SnortoptError
 from snortopt.core.nodes import load_json
 from snortopt.core.text import text_start
-from snortopt.deployment.deployed import add_plan, add_rule_file
-from snortopt.deployment.plan_file import read_plan
+from snortopt.deployment.deployed import add_plan, add_rule_file, add_sids
+from snortopt.deployment.managers import ManagerTarget
+from snortopt.deployment.plan_file import plan_behind, read_plan
 from snortopt.deployment.target import Marks
 from snortopt.rules.current import Current
 from snortopt.rules.model import RuleSet
@@ -52,6 +53,9 @@ def read_current(path: Path, rule_set: RuleSet) -> Current:
         )
     elif current.kind == RULES:
         add_rule_file(current, path, rule_set)
+    elif isinstance(target_named(current.kind), ManagerTarget) and (behind := plan_behind(path)):
+        # Lists say nothing of the rules that the vendor has added or removed since.
+        add_sids(current, behind, rule_set)
     else:
         current = target_named(current.kind).read_current(path, rule_set)
     current.silenced -= current.rules

@@ -161,16 +161,32 @@ def _protection(problem: Problem) -> Protection:
 
 def _steadier(best: Plan, current: Current, rungs: Sequence[Rung]) -> Plan:
     as_deployed = (rung for rung in rungs if rung[0].prices.bypass == current.bypass != best.bypass)
-    problem, knapsack = next(as_deployed, (best.problem, best.knapsack))
-    chosen = (problem.pieces_among(current.rules) | knapsack.pinned_in) & ~knapsack.pinned_out
-    if np.array_equal(chosen, best.chosen) and problem is best.problem:
-        return best
-    if not knapsack.fits(chosen):
+    problem = next(as_deployed, (best.problem,))[0]
+    # New rules go with those that are like them, if there is room.
+    for wanted in (current.rules | _newcomers(problem, current), current.rules):
+        problem, knapsack = pinned(problem.with_apart(*problem.cut.apart, frozenset(wanted)), best.request)
+        chosen = (problem.pieces_among(wanted) | knapsack.pinned_in) & ~knapsack.pinned_out
+        if knapsack.fits(chosen):
+            break
+    else:
         log.warning("the current selection no longer fits the budget, so --min-gain cannot keep it")
+        return best
+    if set(problem.rules_of(chosen)) == set(best.rules) and problem.prices.bypass == best.bypass:
         return best
     steady = Plan(problem, best.request, knapsack, chosen)
     gain = max(best.value - steady.value, 0.0)
     return replace(steady, forgone=gain) if gain < best.request.min_gain else best
+
+
+def _newcomers(problem: Problem, current: Current) -> set[Rule]:
+    """Those of pieces that are mostly deployed. Only a plan can tell a new rule from one that was dropped."""
+    found = set()
+    for piece in problem.pieces:
+        others = set(piece.rules) - current.rules
+        dropped = others if current.dropped is None else others & current.dropped
+        if len(piece.rules) - len(others) > len(dropped):
+            found |= others - (current.dropped or set())
+    return found
 
 
 def _stretched(problem: Problem, knapsack: Knapsack, request: Request) -> Knapsack:

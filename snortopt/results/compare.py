@@ -12,7 +12,7 @@ from snortopt.results.engine_settings import bypass_of
 from snortopt.results.figures import coverage_of, evidence_of, load_of
 from snortopt.results.losses import cves_only_in, losses
 from snortopt.rules.current import Current
-from snortopt.rules.model import Rule
+from snortopt.rules.model import Rule, RuleId
 from snortopt.rules.setters import unmet_needs
 from snortopt.rules.silencing import is_quiet
 from snortopt.rules.syntax.dialect import Engine
@@ -40,7 +40,9 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
     gained = will.effective & ~was.effective & is_known
     names = [sequence.name for sequence in problem.worth.sequences]
     return DiffDocument(
-        same=not (changes or current.has_unread_rule_set or any(fault.rules for fault in faults))
+        same=not (
+            changes or current.has_unread_rule_set or current.missing_files or any(fault.rules for fault in faults)
+        )
         and current.bypass == plan.bypass
         and setters <= current.rules | current.silenced,
         before_is_known=is_known,
@@ -59,7 +61,13 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
             problem, before if is_known else {*problem.rule_set.rules, *before}, after, unblocked, deployed.sight
         ),
         cves_gained=cves_only_in(problem, after, before) if is_known else [],
+        sids_added=_labels(rule.id for rule in after - before if is_known),
+        sids_removed=_labels([*(rule.id for rule in before - after), *current.withdrawn]),
     )
+
+
+def _labels(ids: Iterable[RuleId]) -> list[str]:
+    return [f"{gid}:{sid}" for gid, sid in sorted(ids)]
 
 
 def _side(problem: Problem, outcome: Outcome, alerting: set[Rule], loaded: Collection[Rule], count: int) -> Side:
@@ -112,9 +120,11 @@ def _faults(current: Current, plan: Plan, was: Outcome, unblocked: set[Rule]) ->
         faults.append(_fault("missing_setters", "not loaded, though loaded rules test what they set", missing))
     if going := {rule for rule in current.rules if rule.blocks}.difference(plan.rules) | unblocked:
         faults.append(_fault("blocking_rules_removed", "blocking traffic today would no longer block", going))
-    if current.withdrawn:
-        message = f"{counted(len(current.withdrawn), 'copied rule')} no longer in --rules: {some(current.withdrawn, 3)}"
-        faults.append(Fault("withdrawn_rules", message, current.withdrawn))
+    if gone := _labels(current.withdrawn):
+        where = some(sorted(set(current.withdrawn.values())), 3)
+        message = f"{counted(len(gone), 'deployed rule')} no longer in --rules, from {where}: {some(gone, 3)}"
+        faults.append(Fault("withdrawn_rules", message, gone))
+    faults += [Fault("missing_file", f"{each}, so this list does not load", []) for each in current.missing_files]
     if current.repeated and problem.rule_set.engine is Engine.SURICATA:
         faults.append(_fault("duplicate_rules", "loaded twice, which Suricata refuses", current.repeated))
     return faults

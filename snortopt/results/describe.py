@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
@@ -22,10 +23,12 @@ from snortopt.results.documents import (
     PlanDocument,
     RejectedRule,
     RuleCounts,
+    Sids,
 )
 from snortopt.results.engine_settings import bypass_of, faster_search
 from snortopt.results.figures import blind_spots, coverage_of, evidence_of, load_of, method_of, sequence_results, tidy
 from snortopt.results.losses import losses
+from snortopt.rules.id_ranges import as_ranges
 from snortopt.rules.model import SHARED_OBJECT_GID, Rule
 from snortopt.rules.setters import unmet_needs
 
@@ -107,7 +110,13 @@ def describe(
         bypass=bypass_of(plan.bypass),
         better_with_bypass=bypassing,
         faster_search=faster_search(problem.rule_set, problem.settings),
+        sids=Sids(*map(_by_category, (plan.rules, problem.rules_of(~plan.chosen), plan.setters))),
     )
+
+
+def _by_category(rules: Collection[Rule]) -> dict[str, str]:
+    category = attrgetter("category")
+    return {name: as_ranges(rule.id for rule in own) for name, own in groupby(sorted(rules, key=category), category)}
 
 
 def budget_of(plan: Plan) -> Budget:

@@ -245,6 +245,15 @@ class RuleCounts:
 
 
 @dataclass(frozen=True)
+class Sids:
+    """Every rule that there was to choose from, and the silenced setters, as ranges by category."""
+
+    chosen: dict[str, str]
+    dropped: dict[str, str]
+    setters: dict[str, str]
+
+
+@dataclass(frozen=True)
 class PlanDocument(Document):
     format: int
     about: str
@@ -275,6 +284,7 @@ class PlanDocument(Document):
     bypass: Bypass | None = None
     better_with_bypass: Alternative | None = None
     faster_search: FasterSearch | None = None
+    sids: Sids | None = None
 
 
 @dataclass(frozen=True)
@@ -383,3 +393,5 @@ class DiffDocument(Document):
     unknown: list[str]
     lost: Lost | None = None
     cves_gained: list[str] = field(default_factory=list)
+    sids_added: list[str] = field(default_factory=list)
+    sids_removed: list[str] = field(default_factory=list)

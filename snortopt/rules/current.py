@@ -5,15 +5,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from snortopt.core.engine_settings import Skipping
-from snortopt.rules.model import Rule
+from snortopt.rules.model import Rule, RuleId
 
 
 @dataclass
 class Current:
     """`rules` are loaded as the vendor wrote them, or made to block. `silenced` only set state.
 
-    `outdated` are deployed as copies that differ from the rules that we were given, and `withdrawn` as
-    copies of rules that are gone. `recounted` are categories of a plan that held another number of rules.
+    `outdated` are deployed as copies that differ from the rules that we were given. `withdrawn` were chosen and are
+    gone, each with its category. A plan also knows which rules were `dropped`, so that all others are new.
+    `recounted` are categories of an earlier release's plan that held another number of rules.
     A config `is_opaque` if the names of the files that it loads could not be worked out. It has a `bypass` if it
     skips other traffic than the sensor's own settings say. `included` are the other configs that it reads.
     """
@@ -26,7 +27,9 @@ class Current:
     outdated: set[Rule] = field(default_factory=set)
     repeated: set[Rule] = field(default_factory=set)
     recounted: dict[str, int] = field(default_factory=dict)
-    withdrawn: list[str] = field(default_factory=list)
+    withdrawn: dict[RuleId, str] = field(default_factory=dict)
+    missing_files: list[str] = field(default_factory=list)
+    dropped: set[Rule] | None = None
     has_unread_rule_set: bool = False
     is_opaque: bool = False
     bypass: Skipping | None = None

@@ -9,6 +9,7 @@ from snortopt.core.writing import check_replaceable
 from snortopt.deployment.folder import write_output
 from snortopt.deployment.target import Destination
 from snortopt.inputs.destination import check_folder, header_of, read_destination, with_last_plan
+from snortopt.inputs.last_night import check_against_last_plan
 from snortopt.inputs.read import Inputs, input_digests, request_of
 from snortopt.inputs.recorded import origin_of
 from snortopt.options import DEFAULT_OUTPUT, Options, optional_path
@@ -27,6 +28,8 @@ def generate(options: Options, output: Path | None, force: bool) -> PlanDocument
         check_replaceable(folder / COSTS_FILE, force)
     options = for_the_engine(with_last_plan(options, folder))
     request, bench, inputs = request_of(options), bench_of(options), read_for_the_engine(options)
+    if output is not None:
+        check_against_last_plan(options, inputs.rule_set, folder)
     for note in inputs.current.unknown if inputs.current else ():
         log.warning(note)
     # A measured run is recorded as the quick one that gives the same output.

@@ -9,7 +9,7 @@ from statistics import fmean
 
 import pytest
 from learn_evidence import tables
-from support import read_rules, rule, run, run_json, write, written_rules
+from support import FIXTURES, read_rules, rule, run, run_json, write, written_rules
 
 from snortopt.attacks.traits import kinship
 from snortopt.data import EVIDENCE
@@ -157,3 +157,16 @@ def test_an_operators_rule_has_no_history_for_sharing_a_sid_with_talos():
         write("rules/scan.rules", rule(19559, msg=message))
         plan = run_json("generate", "--rules", "rules", "--budget-cpu", "1", "--target", "snort2")
         assert bool(plan["evidence"]["attacks"]) == attacks
+
+
+def test_a_paid_set_under_other_names_is_worth_the_same():
+    for path in FIXTURES.iterdir():
+        write(f"pro/{path.name.removeprefix('emerging-')}", path.read_bytes())
+    ask = ["--budget-cpu", "0.6", "--split"]
+    free, paid = (
+        run_json("generate", "--rules", rules, *ask, "-o", f"for-{Path(rules).name}") for rules in (FIXTURES, "pro")
+    )
+    assert free["objective"]["value"] == pytest.approx(paid["objective"]["value"]) and free["lost"] == paid["lost"]
+    for name in ("plan.json", "suricata.yaml"):
+        change = run_json("diff", "--rules", "pro", *ask, "--current", f"for-{FIXTURES.name}/{name}", expect=None)
+        assert not change["added"] and not change["cves_gained"] and change["before"] == change["after"]

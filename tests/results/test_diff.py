@@ -259,7 +259,7 @@ def test_a_plan_is_compared_by_the_rules_that_it_held(four):
     )
     assert [(each["name"], each["rules_before"], each["rules_after"]) for each in diff["changed"]] == [("b", 2, 1)]
     write("rules/a.rules", rule(1) + rule(7))
-    run("diff", *four, "--current", "out/plan.json")
+    assert run_json("diff", *four, "--current", "out/plan.json", expect=1)["sids_added"] == ["1:7"]
 
 
 def test_a_copy_of_a_withdrawn_rule_is_a_change():

@@ -5,8 +5,9 @@ from pathlib import Path
 from snortopt.core.errors import located, some
 from snortopt.core.writing import is_signed
 from snortopt.deployment.configs.listing import UNKNOWN, Listing, Reference, find_here
-from snortopt.deployment.configs.names import Names, has_merged_name, is_generated, plain_path
-from snortopt.deployment.deployed import add_rule_file
+from snortopt.deployment.configs.names import Names, has_merged_name, is_generated, is_glob, plain_path
+from snortopt.deployment.deployed import add_rule_file, add_sids
+from snortopt.deployment.plan_file import plan_behind
 from snortopt.deployment.rule_files import BYPASS_FILE, DIRECTIVES_FILE, GENERATED_FOLDER, SETTERS_FILE, SOME
 from snortopt.rules.current import Current
 from snortopt.rules.model import Rule, RuleSet
@@ -36,10 +37,15 @@ def add_listing(current: Current, listing: Listing, rule_set: RuleSet) -> None:
 
 def _add_references(current: Current, references: list[Reference], names: Names, rule_set: RuleSet) -> None:
     has_lost_setters = False
+    plans = {config: plan_behind(config) for config in dict.fromkeys(each.config for each in references)}
     for reference in (each for each in references if each.base_name != BYPASS_FILE):
-        here = _find(reference)
-        by_name = names.rules(reference)
-        if here and (by_name is None or (is_generated(reference) and is_signed(here))):
+        here, by_name, plan = _find(reference), names.rules(reference), plans[reference.config]
+        was_input = plan and any(Path(name).name == reference.base_name for name in plan.digests("inputs"))
+        if by_name is None and not here and (was_input or _was_among_the_rules(reference, rule_set)):
+            current.missing_files.append(reference.describe("no longer in --rules"))
+        elif plan and (was_input or (is_generated(reference) and not here)):
+            continue  # The plan knows what it held when it was deployed.
+        elif here and (by_name is None or (is_generated(reference) and is_signed(here))):
             add_rule_file(current, here, rule_set)
         elif by_name is not None:
             current.load(by_name)
@@ -48,9 +54,19 @@ def _add_references(current: Current, references: list[Reference], names: Names,
         elif reference.base_name != DIRECTIVES_FILE:
             current.has_unread_rule_set |= has_merged_name(reference) or _is_some(reference)
             current.unknown.append(reference.describe(_why_unknown(reference)))
+    for plan in filter(None, plans.values()):
+        add_sids(current, plan, rule_set)
     if has_lost_setters:
         # The file is on the sensor only, and held what these rules needed when it was written.
         current.silenced |= Setters(rule_set).needed_by(current.rules)
+
+
+def _was_among_the_rules(reference: Reference, rule_set: RuleSet) -> bool:
+    """We list only files of --rules. Another config must name the very folder that --rules has others from."""
+    if is_generated(reference) or UNKNOWN in reference.path or is_glob(reference):
+        return False
+    folders = {(file.root / file.name).parent for file in rule_set.files if file.root}
+    return is_signed(reference.config) or (reference.config.parent / plain_path(reference)).resolve().parent in folders
 
 
 def _find(reference: Reference) -> Path | None:

@@ -40,6 +40,8 @@ class Names:
             found = [file for file in files if fnmatchcase(file.base_name, name)]
             return [file for file in found if _folders_agree(file, reference)] or found
         found = found or [file for file in files if _edition_free(file.base_name) == _edition_free(name)]
+        # ET Pro's files are ET Open's, without its prefix.
+        found = found or [file for file in files if _is_renamed(file, name, self._rule_set)]
         agreement = {file: _agreement(file, reference) for file in found}
         return [file for file in found if agreement[file] == max(agreement.values())]
 
@@ -113,6 +115,11 @@ def _edition_free(base_name: str) -> str:
     published, neutral = as_published(category), vendor_neutral(category)
     is_list = neutral.removesuffix(".portgrouped") in map(str.lower, ET_LISTS.values())
     return neutral if is_list else published
+
+
+def _is_renamed(file: RuleFile, name: str, rule_set: RuleSet) -> bool:
+    is_ets = any(rule.message.startswith(("ET ", "ETPRO ")) for rule in rule_set.files[file].enabled[:20])
+    return is_ets and name == f"emerging-{file.base_name}"
 
 
 def _path_here(file: RuleFile) -> str:

@@ -7,7 +7,6 @@ from snortopt.engine.adapters.suricata import Suricata
 from snortopt.engine.confinement.suricata_config import Settings, is_on, section
 from snortopt.engine.launch import Launcher
 from snortopt.engine.loading.written import Written
-from snortopt.inputs.deployed import read_current
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 from snortopt.rules.syntax.header import variables_in
@@ -28,11 +27,11 @@ class Delivery:
 
 def delivery(written: Written, launcher: Launcher) -> Delivery:
     path, rule_set = written.folder / written.target.file_name, written.inputs.rule_set
-    current = read_current(path, rule_set)
-    rules, setters = current.rules, current.silenced
+    current = written.target.read_current(path, rule_set)
+    rules, setters = current.rules, current.silenced - current.rules
     if (here := written.rules_for(launcher.installed)) is not rule_set:
         # The lists cannot turn off a rule that the plan's version of the engine hid from us.
-        rules |= {rule for rule in read_current(path, here).rules if rule.id not in rule_set.by_id}
+        rules |= {rule for rule in written.target.read_current(path, here).rules if rule.id not in rule_set.by_id}
         rule_set = replace(rule_set, side_files=rule_set.side_files | here.side_files)
     if written.target is not suricata_update.TARGET or not isinstance(launcher.installed, Suricata):
         return Delivery(rule_set, rules, setters, {})
