@@ -30,10 +30,8 @@ def summary(plan: PlanDocument, folder: str, verbose: bool = False) -> str:
         page.verbatim(plan.faster_search.line)
     setters = f", plus {counted(plan.rules.setters, 'silenced setter')}" if plan.rules.setters else ""
     kept = f"{plan.rules.selected:,} of {counted(plan.rules.available, 'rule')}"
-    skips = [f"skip {plan.bypass.description}"] if plan.bypass else []
-    page.labelled(
-        "Chosen", [f"{kept} for {plan.target}{setters}", *skips, *_method_notes(plan.objective)], "bold green"
-    )
+    page.labelled("Included", [f"{kept} for {plan.target}{setters}", *_method_notes(plan.objective)], "bold green")
+    page.labelled("Skipped", [plan.bypass.description] if plan.bypass else [], "bold green")
     page.labelled("Verified", _verified(plan), "bold green")
     page.labelled("Saves", [saving_text(plan.predicted), *_against_the_budget(plan)], "bold green")
     page.labelled("Measured", _measured(plan.measured), "bold green")

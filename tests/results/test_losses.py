@@ -67,7 +67,7 @@ def test_every_output_names_them(costly):
 
 def test_the_first_screen_counts_every_kind_of_loss_and_answers_in_order(costly):
     summary = run("generate", *costly).stdout
-    assert re.findall(r"(?m)^(\w+)  ", summary) == ["Chosen", "Saves", "Lost", "Better", "Next"]
+    assert re.findall(r"(?m)^(\w+)  ", summary) == ["Included", "Saves", "Lost", "Better", "Next"]
     counts = (
         "6 rules: all of b",
         "1 known-exploited CVE",
