@@ -46,7 +46,7 @@ def mix(arguments: argparse.Namespace, scratch: Path) -> None:
     options = Options(rules=rules_for(arguments.engine), split=True)
     inputs, plans = read_inputs(options), []
     for number, folder in enumerate(arguments.folders):
-        logged = replace(inputs, demand=Demand(read_traffic(flow_log(folder, scratch), 95, False), mix_only=True))
+        logged = replace(inputs, demand=Demand(read_traffic([flow_log(folder, scratch)], 95, False), mix_only=True))
         problem = problem_of(logged)
         plans += [(number, logged, choose(problem, Request(budget))) for budget in arguments.budgets]
     traffic = [[folder] for folder in arguments.folders]

@@ -139,7 +139,7 @@ def main(reader: str, seconds: float, folder: Path) -> int:
         elif reader == "costs":
             load_coefficients(path, Engine.SURICATA, [])
         elif reader == "traffic":
-            read_traffic(path, 95).sized_like(costs.traffic)
+            read_traffic([path], 95).sized_like(costs.traffic)
         elif reader == "captures":
             read_capture([path])
         else:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from snortopt.core.errors import SnortoptError
+from snortopt.core.streams import fresh_pipes
 from snortopt.game.extension import extension
 from snortopt.inputs.read import read_inputs
 from snortopt.options import Options, StrPath, optional_path
@@ -16,16 +17,19 @@ from snortopt.workflows import generating
 from snortopt.workflows.advising import advise
 
 
+@fresh_pipes()
 def generate(options: Options, output: StrPath | None = None, *, force: bool = False) -> PlanDocument:
     """Chooses rules. Writes the config and plan.json to the folder `output`, or nothing if it is None."""
     return generating.generate(options, optional_path(output), force)
 
 
+@fresh_pipes()
 def rank(options: Options) -> RankDocument:
     """Power indices by category and by sequence. Needs no budget."""
     return rank_problem(problem_of(read_inputs(options)), options.objective)
 
 
+@fresh_pipes()
 def diff(options: Options, current: StrPath) -> DiffDocument:
     """Compares the deployed config `current` with what `generate` would choose."""
     return advise(replace(options, current=current)).diff()

@@ -42,7 +42,7 @@ class Options:
     attacks: Sequence[StrPath] = ()
     mapping: StrPath | None = None
     costs: StrPath | None = None
-    traffic: StrPath | None = None
+    traffic: StrPath | Sequence[StrPath] | None = None
     percentile: float = 95.0
     connections_per_second: float | None = None
     cores: float | None = None
@@ -69,7 +69,7 @@ class Options:
     sensor_rules: str | None = None
     sensor_output: str | None = None
     events: str = "keep"
-    traffic_mix: StrPath | None = None
+    traffic_mix: StrPath | Sequence[StrPath] | None = None
     verify: bool = False
     pcap: Sequence[StrPath] = ()
     config: StrPath | None = None
@@ -83,6 +83,10 @@ class Options:
         for name in ("rules", "attacks", "keep", "exclude", "pcap"):
             value = getattr(self, name)
             object.__setattr__(self, name, (value,) if isinstance(value, str | PathLike) else tuple(value))
+        for name in ("traffic", "traffic_mix"):
+            # One log is recorded as a plain path, as it was in earlier releases.
+            if isinstance(logs := getattr(self, name), list | tuple):
+                object.__setattr__(self, name, tuple(logs) if logs[1:] else next(iter(logs), None))
         object.__setattr__(self, "bypass", str(self.bypass).strip().lower())
         if not self.rules:
             raise SnortoptError("--rules is required: a folder, a file or an archive of rules")
@@ -99,6 +103,11 @@ class Options:
             raise SnortoptError("--budget-reference goes with --budget-of current")
         if self.cores is not None and self.traffic is None and self.connections_per_second is None:
             raise SnortoptError("--cores needs --traffic or --connections-per-second to describe the load")
+
+    @property
+    def flow_logs(self) -> list[Path]:
+        logs = self.traffic or self.traffic_mix or ()
+        return [Path(logs)] if isinstance(logs, str | PathLike) else list(map(Path, logs))
 
 
 def optional_path(path: StrPath | None) -> Path | None:

@@ -11,16 +11,21 @@ from snortopt.attacks.importers import attack_flow, history, mulval, native, nav
 from snortopt.attacks.model import AttackSequence, is_cve
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, located, log
+from snortopt.core.logs import log_files, refuse_array
 from snortopt.core.nodes import Node, json_node, load_yaml, parse_json, parse_yaml
+from snortopt.core.patterns import files_in, named_files
 from snortopt.core.text import read_text, text_start
 from snortopt.data import BUILT_IN_ATTACKS, BUILT_IN_SEQUENCES
 from snortopt.rules.model import RuleId
 
 T = TypeVar("T")
-_LOG_RECORD = re.compile(r'\{[^\n]*"(?:event_type|rule|sid|ts)" ?:')
+# None stands for an alert log. Those are read last and together, because rotation cuts them anywhere.
+Found = dict[Path, list[AttackSequence] | None]
 _NATIVE_KEY = re.compile(r"""^(?:[^\S\n]|\{)*+["']?(?:sequences|graphs|trees)["']?\s*:""", re.MULTILINE)
+# Just after its rotation, a log is empty.
+_LOG_NAME = re.compile(r"eve.*json|fast|alert")
 _KNOWN_FORMATS = (
-    "not an attacks YAML file, an Attack Flow, a Navigator layer, a MulVAL graph, a JSON alert log, "
+    "not an attacks YAML file, an Attack Flow, a Navigator layer, a MulVAL graph, an alert log, "
     "a list of CVE ids, or a table with a CVE column"
 )
 
@@ -31,18 +36,25 @@ class UnrecognisedError(SnortoptError):
 
 def load_attacks(paths: Sequence[Path], known_rules: Container[RuleId]) -> tuple[list[AttackSequence], list[Path]]:
     """The sequences, and the files that they came from."""
-    found: dict[Path, list[AttackSequence]] = {}
+    found: Found = {}
 
     def read(path: Path) -> None:
         if str(path) == BUILT_IN_ATTACKS:
             found[BUILT_IN_SEQUENCES] = native.read_attacks(load_yaml(BUILT_IN_SEQUENCES))
         elif path.is_dir():
-            _read_folder(path, known_rules, found)
+            _read_folder(path, found)
         else:
-            _read_file(path, known_rules, found)
+            _read_file(path, found)
 
-    _skipping_blank_layers(read, paths or [Path(BUILT_IN_ATTACKS)])
-    sequences = _with_unique_names([sequence for each in found.values() for sequence in each])
+    _skipping_blank_layers(read, [file for path in paths for file in named_files(path)] or [Path(BUILT_IN_ATTACKS)])
+    if logs := [path for path, each in found.items() if each is None]:
+        try:
+            found[logs[0]] = history.read_history(log_files(logs), known_rules)
+        except history.NoAlertsError as error:
+            if len(logs) == len(found):
+                raise
+            log.warning(str(error))
+    sequences = _with_unique_names([sequence for each in found.values() for sequence in each or ()])
     if not any(sequence.weight for sequence in sequences):
         raise SnortoptError("every sequence has weight 0", paths[0])
     return sequences, [path for path in found if path != BUILT_IN_SEQUENCES]
@@ -62,13 +74,11 @@ def _skipping_blank_layers(read: Callable[[T], object], sources: Sequence[T]) ->
         log.warning(located(f"{each.cause}; layer skipped", each.file))
 
 
-def _read_folder(folder: Path, known_rules: Container[RuleId], found: dict[Path, list[AttackSequence]]) -> None:
+def _read_folder(folder: Path, found: Found) -> None:
     usable = 0
-    for path in sorted(folder.rglob("*")):
-        if not path.is_file() or any(part.startswith(".") for part in path.relative_to(folder).parts):
-            continue
+    for path in files_in(folder):
         try:
-            _read_file(path, known_rules, found)
+            _read_file(path, found)
             usable += 1
         except SnortoptError as error:
             # A slip in the operator's own YAML should stop the run; a stray download should not.
@@ -79,16 +89,18 @@ def _read_folder(folder: Path, known_rules: Container[RuleId], found: dict[Path,
         raise SnortoptError("no usable attack sequences in this folder", folder)
 
 
-def _read_file(path: Path, known_rules: Container[RuleId], found: dict[Path, list[AttackSequence]]) -> None:
-    start = text_start(path).lstrip()
+def _read_file(path: Path, found: Found) -> None:
+    start = text_start(path, 1 << 16).lstrip()
+    refuse_array(start, path)
+    sequences: list[AttackSequence] | None
     first_line = start.partition("\n")[0]
     if mulval.ARC_LINE.match(first_line[:100]):
         path = mulval.find_partner(path, "vertices")
         sequences = found.get(path) or mulval.read_mulval(path)
     elif mulval.VERTEX_LINE.match(first_line[:2000]):
         sequences = found.get(path) or mulval.read_mulval(path)
-    elif _is_log(start):
-        sequences = history.read_history(path, known_rules)
+    elif (history.is_log(start) and not _NATIVE_KEY.search(start)) or (not start and _LOG_NAME.search(path.name)):
+        sequences = None
     elif re.match(r'\[?\s*\{\s*"', start) or (start and path.suffix.lower() in (".json", ".afb")):
         document = parse_json(read_text(path, limits.JSON_FILE_BYTES), str(path))
         sequences = _read_json(json_node(document, str(path)))
@@ -101,14 +113,6 @@ def _read_file(path: Path, known_rules: Container[RuleId], found: dict[Path, lis
     else:
         raise UnrecognisedError(_KNOWN_FORMATS if start else "the file is empty", path)
     found[path] = sequences
-
-
-def _is_log(start: str) -> bool:
-    """One record a line. The first line may be the tail of a record that was cut."""
-    first, second, *_ = (*start.split("\n"), "")
-    if '"objects"' in first or '"techniques"' in first:
-        return False
-    return bool(_LOG_RECORD.match(first) or (first.rstrip().endswith("}") and _LOG_RECORD.match(second)))
 
 
 def _read_json(document: Node) -> list[AttackSequence]:

@@ -1,7 +1,7 @@
 """The options that commands share. Each can also come from a SNORTOPT_* variable or the settings file."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 import click
@@ -41,6 +41,25 @@ def _parse_duration(text: str) -> float:
     return seconds
 
 
+class _LogPath(click.Path):
+    # Zeek puts colons in the names of its rotated logs, so a variable holds one path.
+    envvar_list_splitter = "\0"
+
+
+class _OneFile(click.Option):
+    """Of two files, the first would go unread in silence."""
+
+    def add_to_parser(self, parser: Any, ctx: click.Context) -> None:
+        parser.add_option(obj=self, opts=self.opts, dest=self.name, action="append", nargs=1)
+
+    def consume_value(self, ctx: click.Context, opts: Mapping[str, Any]) -> tuple[Any, ParameterSource]:
+        if isinstance(given := opts.get(self.name or ""), list):
+            if len(set(given)) > 1:
+                raise click.UsageError(f"{self.opts[-1]} is given twice, and takes one file", ctx)
+            opts = {**opts, self.name or "": given[0]}
+        return super().consume_value(ctx, opts)
+
+
 NUMBER = Parsed("number", parse_number)
 DURATION = Parsed("time", _parse_duration)
 PATH = click.Path(readable=False)
@@ -50,6 +69,8 @@ def option(*names: str, **settings: Any) -> Callable[[Function], Function]:
     name = next(name for name in names if name.startswith("--")).split("/")[0][2:].replace("-", "_")
     if name in CHOICES:
         settings["type"] = click.Choice(CHOICES[name], case_sensitive=False)
+    if settings.get("type") is PATH and not settings.get("multiple") and name != "output":
+        settings["cls"] = _OneFile
     # A variable for -o, --json or --format would mean something different to each command.
     if name not in ("output", "json", "csv", "format", "force"):
         settings["envvar"] = f"SNORTOPT_{name.upper()}"
@@ -82,6 +103,10 @@ def _group(*decorators: Callable[[Any], Any]) -> Callable[[Function], Function]:
 
 def _file(name: str, help_text: str, metavar: str = "FILE", multiple: bool = False) -> Callable[[Function], Function]:
     return option(name, type=PATH, metavar=metavar, multiple=multiple, help=help_text)
+
+
+def _logs(name: str, help_text: str) -> Callable[[Function], Function]:
+    return option(name, type=_LogPath(readable=False), metavar="PATH", multiple=True, help=help_text)
 
 
 as_json = option("--json", "as_json", is_flag=True, help="Print one JSON document and nothing else.")
@@ -127,8 +152,8 @@ game_options = _group(
     option("--value", help="What a step is worth. Default: its damage."),
     option("--final-step-weight", type=NUMBER, help="Multiplies the last step's worth. Default: 1."),
     option("--unweighted/--weighted", help="Ignore true-positive rates."),
-    _file("--traffic", "Zeek conn.log or EVE log; makes the budget a share of --cores."),
-    _file("--traffic-mix", "The same, used only for its mix of traffic."),
+    _logs("--traffic", "Zeek conn.log or EVE log, or a folder; repeatable. Makes the budget a share of --cores."),
+    _logs("--traffic-mix", "The same, used only for its mix of traffic."),
     option(
         "--percentile",
         type=Parsed("number", lambda text: parse_number(text.rstrip("%"))),

@@ -1,13 +1,15 @@
 """snortopt.yaml: defaults for options. Variables override it, and flags override both."""
 
 import os
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from snortopt.core.errors import log, suggestion
+from snortopt.core.errors import SnortoptError, log, suggestion
+from snortopt.core.text import read_text
 from snortopt.data import BUILT_IN_ATTACKS
 from snortopt.options import flag
 
@@ -20,6 +22,7 @@ _VARIABLE = "SNORTOPT_SETTINGS"
 _PER_RUN = ("settings", "as_json", "as_csv", "output_format", "moved_rules", "force", "help")
 # In the file, `output` is generate's folder; other commands' -o names a file.
 _FOLDER_COMMANDS = ("generate", "diff")
+_ODD_SPACE = re.compile("[^#\"']*?[\u00a0\u2007\u202f]")
 
 
 def _load(context: click.Context, _: click.Parameter, path: str | None) -> None:
@@ -31,23 +34,41 @@ def _load(context: click.Context, _: click.Parameter, path: str | None) -> None:
         log.warning(f"{name} is not a setting{suggestion(name, variables)}")
     if path is None and not os.path.exists(DEFAULT_FILE):
         return
-    from snortopt.core.nodes import load_yaml
-
     file = Path(path or DEFAULT_FILE)
-    document = load_yaml(file)
-    for key, _value in document.pairs or []:
-        key.scalar = key.scalar and key.scalar.replace("_", "-")
-    document.check_format(FORMAT)
-    defaults = {
-        known[key].name: _value_of(known[key], node, file.parent)
-        for key, node in document.fields(optional=["format", *known]).items()
-        if key != "format"
-    }
+    try:
+        defaults = _defaults(file, known)
+    except SnortoptError as error:
+        raise _odd_space(file, error) or error from None
     if context.command.name not in _FOLDER_COMMANDS:
         defaults.pop("output", None)
     if context.command.name == "generate":
         defaults.pop("pcap", None)
     context.default_map = {str(name): value for name, value in defaults.items()}
+
+
+def _defaults(file: Path, known: dict[str, click.Option]) -> dict[str | None, Any]:
+    from snortopt.core.nodes import load_yaml
+
+    document = load_yaml(file)
+    for key, _value in document.pairs or []:
+        key.scalar = key.scalar and key.scalar.replace("_", "-")
+    document.check_format(FORMAT)
+    return {
+        known[key].name: _value_of(known[key], node, file.parent)
+        for key, node in document.fields(optional=["format", *known]).items()
+        if key != "format"
+    }
+
+
+def _odd_space(file: Path, error: SnortoptError) -> SnortoptError | None:
+    """Text that is pasted from a web page has these, and YAML takes them for letters."""
+    if error.line is None:
+        return None
+    for number, line in enumerate(read_text(file).split("\n")[: error.line + 1], 1):
+        if found := _ODD_SPACE.match(line):
+            cause = f"column {found.end()} has a non-breaking space (U+{ord(found[0][-1]):04X}); type a plain one"
+            return SnortoptError(cause, file, number)
+    return None
 
 
 def _known_options(context: click.Context) -> dict[str, click.Option]:

@@ -1,11 +1,14 @@
 """Line-by-line logs: JSON records, their timestamps, and one warning for the lines that were unusable."""
 
 import json
+import re
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from snortopt.core.errors import counted, located, log
+from snortopt.core.errors import SnortoptError, counted, located, log
+from snortopt.core.patterns import files_in, named_files
 
 
 class SkippedLines:
@@ -27,12 +30,29 @@ class SkippedLines:
             log.warning(located(f"{cause}; {counted(self._count, 'line')} skipped", self._path, line))
 
 
+_ARRAY_OF_RECORDS = re.compile(r'\s*\[\s*\{[^{}]*"(?:event_type|id\.resp_p|src_a(?:p|ddr))"\s*:')
 RECORD_ERRORS = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
 
 
+def refuse_array(start: str, path: Path) -> None:
+    if _ARRAY_OF_RECORDS.match(start):
+        cause = "this log is saved as one JSON array; make it one record a line, as with: jq -c '.[]'"
+        raise SnortoptError(cause, path)
+
+
+def log_files(paths: Sequence[Path]) -> list[Path]:
+    """Each file once. A folder stands for all that are in it, and a pattern for those that match."""
+    found: dict[Path, Path] = {}
+    for path in paths:
+        files = files_in(path) if path.is_dir() else named_files(path)
+        found |= {file.resolve(): file for file in files}
+    return list(found.values())
+
+
 def json_record(line: str) -> dict[str, Any]:
+    """Syslog puts a header before it."""
     try:
-        record = json.loads(line)
+        record = json.loads(line[max(line.find("{"), 0) :])
     except json.JSONDecodeError as error:
         raise ValueError(f"malformed JSON: {error.msg}") from None
     if not isinstance(record, dict):

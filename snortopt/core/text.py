@@ -2,18 +2,17 @@
 
 import codecs
 import contextlib
-import gzip
 import hashlib
 import io
 import json
 import re
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, located, log, os_cause
+from snortopt.core.streams import DamagedError, rereadable, unpacked
 from snortopt.core.values import format_size
 
 _MARKS = (
@@ -40,9 +39,9 @@ class Decoded(NamedTuple):
 
 def read_bytes(path: Path, limit: int = limits.TEXT_FILE_BYTES) -> bytes:
     try:
-        with path.open("rb") as file:
-            # A pipe has no size to check beforehand.
-            size = path.stat().st_size
+        with (source := rereadable(path, limit)).open("rb") as file:
+            # A device has no size to check beforehand.
+            size = source.stat().st_size
             data = b"" if size > limit else file.read() if size else file.read(limit + 1)
     except OSError as error:
         raise SnortoptError(os_cause(error), path) from None
@@ -97,26 +96,25 @@ def read_text(path: Path, limit: int = limits.TEXT_FILE_BYTES) -> str:
 @contextlib.contextmanager
 def _open_stream(path: Path) -> Iterator[TextIO]:
     try:
-        with path.open("rb") as file:
-            source = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+        with unpacked(path) as source:
             encoding, mark = _sniff(source.peek(4)[:4])
             source.read(len(mark))
             with io.TextIOWrapper(source, encoding, "surrogateescape") as reader:
                 yield reader
-    except (EOFError, zlib.error, UnicodeError) as error:
+    except (DamagedError, UnicodeError) as error:
         raise SnortoptError(f"damaged or cut short: {error}", path) from None
     except OSError as error:
         raise SnortoptError(os_cause(error), path) from None
 
 
 def text_start(path: Path, characters: int = 1 << 14) -> str:
-    """Enough of a file, gzipped or not, to tell its format."""
+    """Enough of a file, compressed or not, to tell its format."""
     with _open_stream(path) as reader:
         return reader.read(characters)
 
 
 def stream_lines(path: Path) -> Iterator[tuple[int, str]]:
-    """The numbered, non-blank lines of a log of any size, gzipped or not."""
+    """The numbered, non-blank lines of a log of any size, compressed or not."""
     with _open_stream(path) as reader:
         number = 0
         while line := reader.readline(limits.LINE_CHARACTERS + 1):

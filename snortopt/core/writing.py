@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, os_cause
+from snortopt.core.streams import rereadable
 from snortopt.core.text import one_line
 from snortopt.core.version import SIGNATURE
 
@@ -17,7 +18,7 @@ from snortopt.core.version import SIGNATURE
 def is_signed(path: Path) -> bool:
     """Whether the file opens with the line that we put in what we write."""
     try:
-        with path.open("rb") as file:
+        with rereadable(path).open("rb") as file:
             return any(SIGNATURE.encode() in file.readline(4096) for _ in range(3))
     except OSError:
         return False

@@ -1,7 +1,8 @@
 """A sensor's connection rate and the size of its connections, from Zeek's conn.log or Suricata's EVE flow records."""
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -9,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from snortopt.core.errors import SnortoptError, located, log
-from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record, seconds
-from snortopt.core.text import stream_lines
+from snortopt.core.errors import SnortoptError, located, log, some
+from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record, log_files, refuse_array, seconds
+from snortopt.core.text import stream_lines, text_start
 from snortopt.cost.classes import MIDSTREAM, is_quic, traffic_class
 from snortopt.cost.volume import BY_SERVICE, HEADER_BYTES, MEASURES, Connection, Volume, add_connection, connections_in
 
@@ -24,6 +25,9 @@ _EMPTY_PACKET_BYTES = 78
 _FULL_PACKET_BYTES = 1400
 # A connection shorter than this is counted whole, wherever it lies in the log.
 _LONG_SECONDS = 60
+_FLOW_LOG = re.compile(r'^#fields|^\s*\{|\{.*"(?:event_type|ts)" ?:', re.MULTILINE)
+_CONN_FIELDS = {"conn_state", "history", "orig_bytes", "resp_bytes", "orig_pkts", "orig_ip_bytes"}
+_PLAIN_FIELD = re.compile(r"ts|uid|id(?:\..*)?|proto|service|duration|[_@].*")
 
 
 @dataclass(frozen=True)
@@ -63,13 +67,14 @@ class _Record(NamedTuple):
     is_midstream: bool
 
 
-def read_traffic(path: Path, percentile: float, needs_rate: bool = True) -> Traffic:
+def read_traffic(paths: Sequence[Path], percentile: float, needs_rate: bool = True) -> Traffic:
+    path = paths[0]
     starts: Counter[int] = Counter()
     volume: dict[tuple[str, str], float] = defaultdict(float)
     unsized: Counter[str] = Counter()
     long: list[_Record] = []
     first_end = np.inf
-    for record in _records(path):
+    for record in _in_all(paths):
         starts[int(record.start)] += 1
         first_end = min(first_end, record.end)
         volume[record.connection.traffic_class, BY_SERVICE] += 1
@@ -93,25 +98,38 @@ def read_traffic(path: Path, percentile: float, needs_rate: bool = True) -> Traf
     return Traffic(dict(volume), dict(unsized), rate, basis)
 
 
+def _in_all(paths: Sequence[Path]) -> Iterator[_Record]:
+    """A folder of logs holds many kinds, so there only a file that is named outright has to be a flow log."""
+    others = []
+    for file in log_files(paths):
+        start = text_start(file, 1 << 16)
+        refuse_array(start, file)
+        if _FLOW_LOG.search(start) or not start.strip():
+            yield from _records(file)
+        elif file in paths:
+            raise SnortoptError(
+                "not a Zeek conn.log (TSV with its #fields line, or JSON) or a Suricata EVE log", file, 1
+            )
+        else:
+            others.append(file.name)
+    if others:
+        log.warning(located(f"not logs of Zeek or EVE, so skipped: {some(others)}", paths[0]))
+
+
 def _records(path: Path) -> Iterator[_Record]:
     skipped = SkippedLines(path)
     columns: list[str] = []
-    has_begun = False
     for number, line in stream_lines(path):
         if line.lstrip().startswith("#"):
             columns = line.split()[1:] if line.startswith("#fields") else columns
             continue
-        if not columns and not has_begun and not line.lstrip().startswith("{"):
-            cause = "not a Zeek conn.log (TSV with its #fields line, or JSON) or a Suricata EVE log"
-            raise SnortoptError(cause, path, number)
         try:
             fields = _tsv_record(columns, line) if columns else json_record(line)
-            record = _eve_flow(fields) if "event_type" in fields else _zeek_connection(fields)
+            record = _eve_flow(fields) if "event_type" in fields else _zeek_connection(fields, columns or fields)
         except RECORD_ERRORS as error:
             skipped.add(number, error)
             continue
         if record:
-            has_begun = True
             yield record
     skipped.report()
 
@@ -143,7 +161,11 @@ def _amount(fields: dict[str, Any], name: str) -> float | None:
     return amount
 
 
-def _zeek_connection(fields: dict[str, Any]) -> _Record:
+def _zeek_connection(fields: dict[str, Any], names: Collection[str]) -> _Record | None:
+    """Zeek's other logs name a connection's ends too, and may share a stream with it."""
+    is_plain = all(map(_PLAIN_FIELD.fullmatch, names))
+    if fields.get("_path", "conn") not in ("conn", "conn_red") or (_CONN_FIELDS.isdisjoint(names) and not is_plain):
+        return None
     port = fields["id"]["resp_p"] if "id" in fields else fields["id.resp_p"]
     transport = fields["proto"].lower()
     sent, received = (_zeek_payload(fields, end) for end in ("orig", "resp"))

@@ -12,6 +12,7 @@ from snortopt.attacks.mapping import Mapping, load_mapping
 from snortopt.attacks.model import AttackSequence
 from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.errors import SnortoptError, log, some
+from snortopt.core.logs import log_files
 from snortopt.core.text import decode, file_digest, read_bytes
 from snortopt.core.writing import is_signed
 from snortopt.cost.coefficients import Coefficients
@@ -120,8 +121,7 @@ def request_of(options: Options) -> Request:
 
 
 def _demand(options: Options, settings: EngineSettings, current: Current | None) -> Demand:
-    path = optional_path(options.traffic or options.traffic_mix)
-    traffic = read_traffic(path, options.percentile, bool(options.traffic)) if path else None
+    traffic = read_traffic(options.flow_logs, options.percentile, bool(options.traffic)) if options.flow_logs else None
     mix_only, of_engine, reference = (
         options.traffic is None,
         options.budget_of != "rules",
@@ -160,7 +160,7 @@ def input_digests(options: Options, inputs: Inputs) -> dict[str, str]:
     others = (
         options.mapping,
         options.costs,
-        options.traffic or options.traffic_mix,
+        *log_files(options.flow_logs),
         options.disable_conf,
         options.enable_conf,
         options.base,

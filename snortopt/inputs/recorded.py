@@ -22,7 +22,7 @@ def stored_options(plan: StoredPlan) -> dict[str, Any]:
 
 
 def _option(name: str, node: Node) -> Any:
-    if name == "rules" or isinstance(_DEFAULTS[name], tuple):
+    if name == "rules" or isinstance(_DEFAULTS[name], tuple) or (name.startswith("traffic") and node.elements):
         return [item.scalar or "" for item in node.items()]
     if isinstance(_DEFAULTS[name], bool):
         return node.flag()

@@ -273,15 +273,15 @@ def eve():
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_traffic_logs(log, pack):
     path = write("log", pack(log().encode()))
-    assert read_traffic(path, 95).connections == {"dns": 100, "tls": 40}
-    assert [read_traffic(path, percentile).rate for percentile in (50, 95)] == [1, 5]
+    assert read_traffic([path], 95).connections == {"dns": 100, "tls": 40}
+    assert [read_traffic([path], percentile).rate for percentile in (50, 95)] == [1, 5]
 
 
 def test_shared_traffic_logs(data, caplog):
     for name in ("conn-test9.log", "conn-test10.log"):
         lines = [line for line in (data / "logs" / name).read_text().splitlines() if not line.lstrip().startswith("#")]
-        assert sum(read_traffic(data / "logs" / name, 95).connections.values()) == len(lines)
-    assert sum(read_traffic(data / "logs/eve-slips.json", 95).connections.values()) == 3512
+        assert sum(read_traffic([data / "logs" / name], 95).connections.values()) == len(lines)
+    assert sum(read_traffic([data / "logs/eve-slips.json"], 95).connections.values()) == 3512
     assert "skipped" not in caplog.text
 
 
@@ -294,7 +294,7 @@ def conn_log(rows):
 
 def test_a_few_long_connections_do_not_dilute_the_rate():
     day_long = [(100_000 - 1800 * n, 1800 * n + 50, 1e9) for n in range(1, 49)]
-    traffic = read_traffic(conn_log([(100_000 + n // 20, 1, 5000) for n in range(2000)] + day_long), 50)
+    traffic = read_traffic([conn_log([(100_000 + n // 20, 1, 5000) for n in range(2000)] + day_long)], 50)
     assert traffic.rate == 20 and traffic.volume["http", "reply.bytes"] < 48e9 / 100
 
 
@@ -321,7 +321,7 @@ def test_a_logs_bytes_are_priced_and_give_the_throughput():
 def test_costs_of_format_1_price_a_midstream_connection_by_its_port_as_they_did():
     header = "#fields\tts\tid.resp_p\tproto\thistory\torig_bytes\n"
     log = write("conn.log", header + "".join(f"{n}\t443\ttcp\t{['ShAD', 'Dd'][n % 2]}\t9\n" for n in range(100)))
-    assert read_traffic(log, 95).connections == {"tls": 50, "midstream": 50}
+    assert read_traffic([log], 95).connections == {"tls": 50, "midstream": 50}
     write("costs.yaml", "connections: {tls: 1}\ncpu: {tls: {bare: 1000}}")
     plan = run_json("generate", "--rules", FIXTURES, "--budget-cpu", "1", "--traffic", log, "--costs", "costs.yaml")
     assert plan["predicted"]["cpu"] == pytest.approx(0.001)

@@ -87,6 +87,6 @@ def test_a_connection_whose_opening_is_missing_is_midstream_in_a_capture_and_in_
     talk = [b"GET / HTTP/1.1\r\nHost: a\r\n\r\n", b"HTTP/1.1 200 OK\r\nContent-Length: 900\r\n\r\n" + bytes(900)]
     path = write_pcap("cut.pcap", tcp_conversation(80, talk, 40000) + tcp_conversation(80, talk, 40001)[3:])
     suricata_run("logs", "-S", write("none.rules", "alert tcp any any -> any 1 (sid:1;)\n"), "-r", path)
-    logged = read_traffic(Path("logs/eve.json"), 95, needs_rate=False)
+    logged = read_traffic([Path("logs/eve.json")], 95, needs_rate=False)
     assert logged.connections == read_capture([path]).connections == {"http": 1, "midstream": 1}
     assert logged.by_service == {"http": 2}

@@ -1,18 +1,19 @@
-"""The operator's own alerts, from Suricata's EVE or Snort 3's alert_json, as sequences."""
+"""The operator's own alerts, from Suricata's EVE, Snort 3's alert_json or any engine's fast log, as sequences."""
 
 import ipaddress
 import re
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from snortopt.attacks.model import AttackSequence, Step, attack_class, rule_class
 from snortopt.core import limits
-from snortopt.core.errors import SnortoptError, located, log
+from snortopt.core.errors import SnortoptError, located, log, some
 from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record, seconds
 from snortopt.core.text import stream_lines
 from snortopt.rules.model import RuleId
@@ -20,7 +21,22 @@ from snortopt.rules.model import RuleId
 QUIET_SECONDS = 1800
 _SWEEP_EVERY_HOSTS = 50_000
 _SNORT_TIME = re.compile(r"(?:(\d\d)/)?(\d\d)/(\d\d)-(\d\d):(\d\d):(\d\d)")
+_JSON_RECORD = re.compile(r'\{[^\n]*"(?:event_type|rule|sid|ts)" ?:')
+_LOGGED_RECORD = re.compile(
+    r'^(?:[\w<][^{\n]{0,200})?\{[^{\n]*"(?:event_type|src_ap|src_addr)" ?:.*\}\s*$', re.MULTILINE
+)
+_FAST = re.compile(
+    r"^(?P<before>[^#\n]{0,200}?)\[(?P<gid>\d{1,10}):(?P<sid>\d{1,10}):\d+\](?:(?: \[\*\*\])?(?P<message>.*))"
+    r"\{(?P<protocol>[\w:-]+)\} (?P<source>\S+) -> (?P<target>\S+)",
+    re.MULTILINE,
+)
+_FAST_TIME = re.compile(r"(\d\d/\d\d(?:/\d+)?)-(\d\d:\d\d:\d\d(?:\.\d+)?)")
+_SYSLOG_TIME = re.compile(r"(\d{4}-\d\d-\d\dT\S+)|([A-Z][a-z]{2} +\d+ \d\d:\d\d:\d\d)")
 _INSIDE = [ipaddress.ip_network(network) for network in ("10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "fc00::/7")]
+
+
+class NoAlertsError(SnortoptError):
+    pass
 
 
 class _Alert(NamedTuple):
@@ -39,19 +55,26 @@ class _Episode:
         return tuple(sorted(self.steps, key=self.steps.__getitem__))
 
 
-def read_history(path: Path, known_rules: Container[RuleId]) -> list[AttackSequence]:
-    """An episode is the distinct alerts of one host until it has been quiet for half an hour."""
+def is_log(start: str) -> bool:
+    """One record a line. The first may be the tail of one that was cut, and syslog mixes in other messages."""
+    first, second, *_ = (*start.split("\n"), "")
+    if '"objects"' in first or '"techniques"' in first:
+        return False
+    is_cut = first.rstrip().endswith("}") and _JSON_RECORD.match(second)
+    return bool(_JSON_RECORD.match(first) or is_cut or _LOGGED_RECORD.search(start) or _FAST.search(start))
+
+
+def read_history(paths: Sequence[Path], known_rules: Container[RuleId]) -> list[AttackSequence]:
+    """An episode is the distinct alerts of one host until it has been quiet for half an hour, in whichever files."""
     episodes: dict[str, _Episode] = {}
     finished: Counter[tuple[str, ...]] = Counter()
-    skipped = SkippedLines(path)
-    for number, line in stream_lines(path):
-        try:
-            alert = _alert(json_record(line), known_rules)
-        except RECORD_ERRORS as error:
-            skipped.add(number, error)
-            continue
-        if alert is None:
-            continue
+    starts = {path: alert.time for path in paths if (alert := next(_alerts(path, known_rules), None))}
+    if not starts:
+        raise NoAlertsError("this log holds no alerts", paths[0])
+    if quiet := [path.name for path in paths if path not in starts]:
+        log.warning(f"no alerts in {some(quiet)}")
+    path, *later = sorted(starts, key=starts.__getitem__)
+    for alert in chain.from_iterable(_alerts(each, known_rules) for each in (path, *later)):
         episode = episodes.get(alert.host)
         if episode and (_is_over(episode, alert.time) or len(episode.steps) >= limits.HISTORY_STEPS):
             finished[episodes.pop(alert.host).ordered()] += 1
@@ -62,9 +85,6 @@ def read_history(path: Path, known_rules: Container[RuleId]) -> list[AttackSeque
             for host in [host for host, other in episodes.items() if _is_over(other, alert.time)]:
                 finished[episodes.pop(host).ordered()] += 1
     finished.update(episode.ordered() for episode in episodes.values())
-    skipped.report()
-    if not finished:
-        raise SnortoptError("this log holds no alerts", path)
     if len(finished) > limits.HISTORY_SEQUENCES:
         cause = f"{len(finished):,} distinct sequences; the {limits.HISTORY_SEQUENCES:,} most frequent are used"
         log.warning(located(cause, path))
@@ -72,6 +92,49 @@ def read_history(path: Path, known_rules: Container[RuleId]) -> list[AttackSeque
         AttackSequence(f"{path.name} #{number}", float(count), tuple(map(Step, attacks)), path.name)
         for number, (attacks, count) in enumerate(finished.most_common(limits.HISTORY_SEQUENCES), 1)
     ]
+
+
+def _alerts(path: Path, known_rules: Container[RuleId]) -> Iterator[_Alert]:
+    skipped = SkippedLines(path)
+    for number, line in stream_lines(path):
+        try:
+            fast = None if line.startswith("{") else _FAST.search(line)
+            alert = _fast_alert(fast) if fast else _alert(json_record(line), known_rules)
+        except RECORD_ERRORS as error:
+            skipped.add(number, error)
+            continue
+        if alert:
+            yield alert
+    skipped.report()
+
+
+def _fast_alert(line: re.Match[str]) -> _Alert:
+    source, target = (_without_port(line[end], line["protocol"]) for end in ("source", "target"))
+    when = _fast_seconds(line["before"], is_snort3=line["message"].startswith(' "'))
+    return _Alert(when, _host(source, target), rule_class(int(line["gid"]), int(line["sid"])))
+
+
+def _without_port(end: str, protocol: str) -> str:
+    """Snort gives ports only where the protocol has them. Suricata always does, after an IPv6 address in full."""
+    has_port = protocol in ("TCP", "UDP") or end.count(":") in (1, 8)
+    return end.rpartition(":")[0] if has_port else end
+
+
+def _fast_seconds(before: str, is_snort3: bool) -> float:
+    """The year comes last, except in Snort 3. With none, a leap year is assumed."""
+    if found := _FAST_TIME.search(before):
+        date = list(map(int, found[1].split("/")))
+        month, day, year, *_ = (*date[1:], date[0]) if is_snort3 and date[2:] else (*date, 0)
+        return seconds(f"{2000 + year % 100}-{month:02}-{day:02}T{found[2]}")
+    if found := _SYSLOG_TIME.search(before):
+        return (
+            seconds(found[1]) if found[1] else datetime.strptime(f"2000 {found[2]}Z", "%Y %b %d %H:%M:%S%z").timestamp()
+        )
+    raise ValueError("no time before the alert")
+
+
+def _host(source: str, target: str) -> str:
+    return source if _is_inside(source) and not _is_inside(target) else target
 
 
 def _is_over(episode: _Episode, now: float) -> bool:
@@ -94,7 +157,7 @@ def _alert(record: dict[str, Any], known_rules: Container[RuleId]) -> _Alert | N
         source, target = (record.get(f"{end}_addr") or record[f"{end}_ap"].rpartition(":")[0] for end in ("src", "dst"))
     # A rule that has since been withdrawn still tells which technique was seen.
     attack = attack_class(techniques[0]) if techniques and (gid, sid) not in known_rules else rule_class(gid, sid)
-    return _Alert(time, str(source if _is_inside(source) and not _is_inside(target) else target), attack)
+    return _Alert(time, str(_host(source, target)), attack)
 
 
 def _snort_seconds(stamp: str) -> float:

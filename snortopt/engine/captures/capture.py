@@ -1,5 +1,6 @@
 """Sorts a capture's packets into connections and traffic classes, ready to be replayed many times."""
 
+import heapq
 import re
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,11 +10,12 @@ from pathlib import Path
 import numpy as np
 
 from snortopt.core.errors import SnortoptError, log
+from snortopt.core.streams import rereadable
 from snortopt.core.values import format_size
 from snortopt.cost.classes import MIDSTREAM, is_quic, traffic_class
 from snortopt.cost.volume import Connection, Volume, connections_in, volume_of
 from snortopt.engine.captures.packets import Segment, decode
-from snortopt.engine.captures.pcap import Packet, capture_files, pcap_record, read_packets
+from snortopt.engine.captures.pcap import Packet, capture_files, first_time, pcap_record, read_packets
 
 # Longer than the engines' timeouts, so that the same packets make new connections each time.
 PAUSE_SECONDS = 3700
@@ -91,7 +93,7 @@ class _Tally:
 
 def read_capture(paths: Sequence[Path]) -> Capture:
     files = capture_files(paths)
-    share = min(1.0, SAMPLE_BYTES / sum(file.stat().st_size for file in files))
+    share = min(1.0, SAMPLE_BYTES / sum(rereadable(file).stat().st_size for file in files))
     kept: list[tuple[Packet, _Tally | None]] = []
     tallies: dict[tuple[int, bytes], _Tally] = {}
     size = 0
@@ -123,11 +125,37 @@ def read_capture(paths: Sequence[Path]) -> Capture:
 
 
 def in_one_timeline(files: Iterable[Path], check: bool = False) -> Iterator[tuple[int, Packet]]:
-    """Each packet with its file's number, on a clock that never runs backwards or leaps."""
-    clock = 0.0
-    for number, file in enumerate(files):
-        previous = None
-        for time, frame in read_packets(file, check):
+    """Each packet with the number of its recording, on a clock that never runs backwards or leaps.
+
+    Files that follow or overlap each other are one recording, as rotation and a file for each thread leave it.
+    """
+    waiting = sorted(((start, file) for file in files if (start := first_time(file)) is not None), reverse=True)
+    clock, number = 0.0, -1
+    while waiting:
+        number, previous = number + 1, None
+        for time, frame in _recording(waiting, check):
             clock += PAUSE_SECONDS if previous is None else min(max(time - previous, 0), _LONGEST_GAP_SECONDS)
             previous = time
             yield number, (clock, frame)
+
+
+def _recording(waiting: list[tuple[float, Path]], check: bool) -> Iterator[Packet]:
+    """Takes the earliest files from the end of `waiting`. One that starts just as another does is left for later."""
+    heads: list[tuple[Packet, Path, Iterator[Packet]]] = []
+    repeats, now, started = [], waiting[-1][0], None
+    while True:
+        while waiting and waiting[-1][0] <= (heads[0][0][0] if heads else now + PAUSE_SECONDS):
+            start, file = waiting.pop()
+            if start == started or not (first := next(packets := read_packets(file, check), None)):
+                repeats += [(start, file)] * (start == started)
+                continue
+            heapq.heappush(heads, (first, file, packets))
+            started = start
+        if not heads:
+            waiting += reversed(repeats)
+            return
+        packet, file, packets = heapq.heappop(heads)
+        now = packet[0]
+        yield packet
+        if following := next(packets, None):
+            heapq.heappush(heads, (following, file, packets))

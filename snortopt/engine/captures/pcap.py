@@ -1,14 +1,15 @@
-"""Reads pcap and pcapng files, gzipped or not, as Ethernet frames, and writes such frames as pcap."""
+"""Reads pcap and pcapng files, compressed or not, as Ethernet frames, and writes such frames as pcap."""
 
-import gzip
 import struct
-import zlib
 from collections.abc import Iterator, Sequence
 from io import BufferedIOBase
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, located, log, os_cause
+from snortopt.core.patterns import named_files
+from snortopt.core.streams import DamagedError, unpacked
 from snortopt.core.values import percent
+from snortopt.engine.captures.links import ETHERNET, as_ethernet
 
 Packet = tuple[float, bytes]
 # The link type, the time, what was captured, and how many bytes were sent.
@@ -21,15 +22,11 @@ _PCAP_MAGIC = {
     b"\xa1\xb2\x3c\x4d": (">", 1e-9),
 }
 _PCAPNG_MAGIC = b"\x0a\x0d\x0d\x0a"
-_ETHERNET = 1
-# Link types that carry bare IP after a header of this many bytes: loopback, raw IP, Linux cooked.
-_IP_OFFSETS = {0: 4, 108: 4, 12: 0, 14: 0, 101: 0, 228: 0, 229: 0, 113: 16, 276: 20}
-_ETHER_TYPES = {4: b"\x08\x00", 6: b"\x86\xdd"}
 _LARGEST_FRAME = 262_144
 _CHECKSUM_BYTES = 4
 _MOST_LOST = 0.25
 _LARGEST_BLOCK = 16 << 20
-PCAP_HEADER = struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, _LARGEST_FRAME, _ETHERNET)
+PCAP_HEADER = struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, _LARGEST_FRAME, ETHERNET)
 
 
 class _CutShortError(Exception):
@@ -42,7 +39,7 @@ def pcap_record(time: float, frame: bytes) -> bytes:
 
 def capture_files(paths: Sequence[Path]) -> list[Path]:
     files = []
-    for path in paths:
+    for path in (file for each in paths for file in named_files(each)):
         if not path.is_dir():
             if not _is_capture(path):
                 raise SnortoptError("not a pcap or pcapng capture", path)
@@ -56,38 +53,36 @@ def capture_files(paths: Sequence[Path]) -> list[Path]:
                 log.warning(located("not a pcap or pcapng capture; skipped", file))
         if len(files) == before:
             raise SnortoptError("no pcap or pcapng captures in this folder", path)
-    return files
-
-
-def _open(path: Path) -> BufferedIOBase:
-    with path.open("rb") as file:
-        gzipped = file.read(2) == b"\x1f\x8b"
-    return gzip.open(path) if gzipped else path.open("rb")
+    return list(dict.fromkeys(files))
 
 
 def _is_capture(path: Path) -> bool:
     try:
-        with _open(path) as file:
+        with unpacked(path) as file:
             return file.read(4) in (*_PCAP_MAGIC, _PCAPNG_MAGIC)
-    except (EOFError, zlib.error):
+    except DamagedError:
         return False
     except OSError as error:
         raise SnortoptError(os_cause(error), path) from None
+
+
+def first_time(path: Path) -> float | None:
+    return next((time for time, _ in read_packets(path)), None)
 
 
 def read_packets(path: Path, check: bool = False) -> Iterator[Packet]:
     """With `check`, a capture that lost payload to a snap length is refused, or if little is lost, named."""
     whole = lost = longest_cut = 0
     try:
-        with _open(path) as file:
+        with unpacked(path) as file:
             magic = file.read(4)
             for link, time, data, size in _pcapng(file) if magic == _PCAPNG_MAGIC else _pcap(file, magic):
                 whole += size
                 if size - len(data) > _CHECKSUM_BYTES:
                     lost, longest_cut = lost + size - len(data), max(longest_cut, len(data))
-                if frame := _as_ethernet(link, data, path):
+                if frame := as_ethernet(link, data, path):
                     yield time, frame[:_LARGEST_FRAME]
-    except (_CutShortError, EOFError, zlib.error, struct.error, IndexError):
+    except (_CutShortError, DamagedError, struct.error, IndexError):
         log.warning(located("capture is damaged or cut short; the packets before that point are used", path))
     except OSError as error:
         raise SnortoptError(os_cause(error), path) from None
@@ -96,16 +91,6 @@ def read_packets(path: Path, check: bool = False) -> Iterator[Packet]:
         if lost > _MOST_LOST * whole:
             raise SnortoptError(f"{cause}; rules would have little to scan, so capture again with -s 0", path)
         log.warning(located(cause, path))
-
-
-def _as_ethernet(link: int, data: bytes, path: Path) -> bytes | None:
-    if link == _ETHERNET:
-        return data
-    if link not in _IP_OFFSETS:
-        raise SnortoptError(f"link type {link} is not Ethernet, raw IP, loopback or Linux cooked", path)
-    datagram = data[_IP_OFFSETS[link] :]
-    ether_type = _ETHER_TYPES.get(datagram[0] >> 4) if datagram else None
-    return bytes(12) + ether_type + datagram if ether_type else None
 
 
 def _exactly(file: BufferedIOBase, size: int) -> bytes:

@@ -4,11 +4,12 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from math import ceil, floor
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, counted
-from snortopt.core.logs import SkippedLines
+from snortopt.core.logs import SkippedLines, log_files, refuse_array
 from snortopt.core.text import stream_lines, text_start
 from snortopt.core.values import percent
 from snortopt.engine.counters import snort, suricata
@@ -45,7 +46,7 @@ class Advice:
 
 
 def advise(paths: Sequence[Path]) -> Advice:
-    periods = [period for path in paths for period in _read(path) if period.offered]
+    periods = [period for period in _read_all(paths) if period.offered]
     if not periods:
         raise SnortoptError("its counters show no packets", paths[0])
     causes = list(_causes(_summed(periods)))
@@ -71,24 +72,29 @@ def advise(paths: Sequence[Path]) -> Advice:
     return Advice(budget, reasons, causes)
 
 
-def _read(path: Path) -> list[Period]:
-    start, lines, skipped = text_start(path, 1 << 16), stream_lines(path), SkippedLines(path)
-    if re.search(r"\|\s*\d+\s*$", start, re.MULTILINE):
-        periods = between(suricata.in_stats_log(lines))
-    elif re.match(r'\s*\[\s*\{\s*"timestamp"\s*:\s*\d', start):
-        periods = snort.in_monitor_json("".join(line for _, line in lines))
-    elif '"event_type"' in start:
-        periods = between(suricata.in_eve(lines, skipped))
-    elif re.search(r"^#time\w*,", start, re.MULTILINE):
-        periods = snort.in_monitor_csv(lines, skipped)
-    else:
-        periods = snort.in_summaries(lines)
-    found = list(periods)
-    skipped.report()
-    if not found:
+def _read_all(paths: Sequence[Path]) -> list[Period]:
+    """Suricata's totals run on from one rotated file to the next, so those are put in order first."""
+    totals: list[list[Period]] = []
+    periods: list[Period] = []
+    for path in log_files(paths):
+        start, lines, skipped = text_start(path, 1 << 16), stream_lines(path), SkippedLines(path)
+        refuse_array(start, path)
+        if re.search(r"\|\s*\d+\s*$", start, re.MULTILINE):
+            totals.append(list(suricata.in_stats_log(lines)))
+        elif re.match(r'\s*\[\s*\{\s*"timestamp"\s*:\s*\d', start):
+            periods += snort.in_monitor_json("".join(line for _, line in lines))
+        elif '"event_type"' in start:
+            totals.append(list(suricata.in_eve(lines, skipped)))
+        elif re.search(r"^#time\w*,", start, re.MULTILINE):
+            periods += snort.in_monitor_csv(lines, skipped)
+        else:
+            periods += snort.in_summaries(lines)
+        skipped.report()
+    periods += between(chain.from_iterable(sorted((each for each in totals if each), key=lambda each: each[0].seconds)))
+    if not periods:
         kinds = "Suricata's stats.log or EVE stats, or Snort's summary at exit or its performance monitor"
-        raise SnortoptError(f"has no counters of packets; --stats takes {kinds}", path)
-    return found
+        raise SnortoptError(f"has no counters of packets; --stats takes {kinds}", paths[0])
+    return periods
 
 
 def _summed(periods: Sequence[Period]) -> Counter[str]:
