@@ -9,9 +9,16 @@ from fnmatch import fnmatchcase
 from snortopt.attacks.model import is_cve
 from snortopt.core.errors import SnortoptError, counted, log, some, suggestion
 from snortopt.rules.categories import file_category
-from snortopt.rules.model import Rule, RuleSet, parse_id
+from snortopt.rules.model import TEXT_RULE_GID, Rule, RuleSet
 from snortopt.rules.parts import ALWAYS, WHOLE, Part
 from snortopt.rules.reading.matchers import any_case
+
+# A sid, gid:sid or gid:sid:rev as a log prints it, or a range. The revision is ignored, because it changes.
+_IDS = re.compile(
+    r"\[?(?:sid: ?)?(?:(\d{1,10}):)?(\d{1,10})(?::\d{1,10}|-(?:(\d{1,10}):)?(\d{1,10}))?[];]?", re.IGNORECASE | re.ASCII
+)
+_PATTERN = re.compile(r"(?:^|,)\s*(?:pc)?re:")
+_CVE = re.compile(r"^cve[:,](?:CVE-)?", re.IGNORECASE)
 
 
 class _Exactness(IntEnum):
@@ -20,7 +27,8 @@ class _Exactness(IntEnum):
     PART = 3
     PATTERN = 4
     CVE = 5
-    SID = 6
+    RANGE = 6
+    SID = 7
 
 
 @dataclass(frozen=True)
@@ -32,8 +40,21 @@ class Pins:
 
 
 def names_rules(pin: str) -> bool:
-    """Whether it is a sid, a CVE or a pattern, rather than a category or a part."""
-    return pin.startswith("re:") or is_cve(pin.strip()) or parse_id(pin) is not None
+    """Whether it has a sid, a CVE or a pattern, rather than only categories and parts."""
+    return any(each.startswith("re:") or is_cve(each) or _IDS.fullmatch(each) for each in _entries(pin))
+
+
+def names_part(pin: str) -> bool:
+    return any(":" in each and not names_rules(each) for each in _entries(pin))
+
+
+def _entries(pin: str) -> list[str]:
+    """A list as it is pasted from a rule manager's file or a ticket. A pattern takes all the rest of it."""
+    pattern = _PATTERN.search(pin)
+    listed = pin[: pattern.start()] if pattern else pin
+    words = listed.split() if all(map(_IDS.fullmatch, listed.split())) else re.split("[,\n]", listed)
+    entries = [_CVE.sub("CVE-", word.strip().removeprefix("group:").strip()) for word in words if word.strip()]
+    return [*entries, f"re:{pin[pattern.end() :]}"] if pattern else entries or [pin]
 
 
 def resolve_pins(parts: Sequence[Part], rule_set: RuleSet, keep: Sequence[str], exclude: Sequence[str]) -> Pins:
@@ -42,7 +63,7 @@ def resolve_pins(parts: Sequence[Part], rule_set: RuleSet, keep: Sequence[str], 
     keeping: dict[Rule, int] = {}
     excluding: dict[Rule, int] = {}
     for option, pins, ranks in (("--keep", keep, keeping), ("--exclude", exclude, excluding)):
-        for pin in pins:
+        for pin in (each for given in pins for each in ([given] if given in rule_set.categories else _entries(given))):
             matches = _matches(pin, option, parts, rule_set)
             for rule, rank in (_sparing(matches, protected, pin) if option == "--exclude" else matches).items():
                 ranks[rule] = max(ranks.get(rule, 0), rank)
@@ -113,8 +134,10 @@ def _rules_named(pin: str, option: str, rule_set: RuleSet) -> dict[Rule, _Exactn
 
 
 def _test_for(pin: str, option: str) -> tuple[_Exactness, Callable[[Rule], object]]:
-    if wanted := parse_id(pin):
-        return _Exactness.SID, lambda rule: rule.id == wanted
+    if found := _IDS.fullmatch(pin):
+        first = int(found[1] or TEXT_RULE_GID), int(found[2])
+        last = int(found[3] or first[0]), int(found[4] or first[1])
+        return _Exactness.RANGE if found[4] else _Exactness.SID, lambda rule: first <= rule.id <= last
     if not pin.startswith("re:"):
         return _Exactness.CVE, lambda rule: pin.strip().upper() in rule.labels.tags
     if not pin[3:].strip():
@@ -130,6 +153,8 @@ def _near(pin: str, rank: _Exactness, rules: Sequence[Rule]) -> str:
     if rank is _Exactness.SID:
         sid = pin.strip().rpartition(":")[2]
         return suggestion(sid, {str(rule.id[1]) if rule.id[0] == 1 else rule.label for rule in rules})
+    if rank is _Exactness.RANGE:
+        return ""
     if rank is _Exactness.CVE:
         return suggestion(pin.strip().upper(), {cve for rule in rules for cve in rule.cves})
     words = {word for rule in rules for word in re.findall(r"\w{3,}", rule.message.lower())}

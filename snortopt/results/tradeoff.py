@@ -11,7 +11,7 @@ import numpy as np
 
 from snortopt.core.engine_settings import AUTO, OFF
 from snortopt.planning.bypass import objection
-from snortopt.planning.pins import names_rules
+from snortopt.planning.pins import names_part
 from snortopt.planning.plan import Plan, Request, best_of, index_name, resized, rungs_of
 from snortopt.planning.problem import Problem
 from snortopt.planning.solve import MOST_FOR_PROOF
@@ -104,10 +104,7 @@ class ReportDocument(Document):
 def trade_off(plan: Plan, target: str, diff: DiffDocument | None, progress: Callable[[str], None]) -> ReportDocument:
     problem, request = plan.problem, plan.request
     # A pin on a part means nothing for whole categories.
-    keep, exclude = (
-        tuple(name for name in names if ":" not in name or names_rules(name))
-        for names in (request.keep, request.exclude)
-    )
+    keep, exclude = (tuple(name for name in names if not names_part(name)) for names in (request.keep, request.exclude))
     other = problem.regrouped(not problem.game.split, problem.game.keep_events, request.objective == "shapley")
     with_parts, without = (problem, request), (other, replace(request, keep=keep, exclude=exclude))
     whole, split = (without, with_parts) if problem.game.split else (with_parts, without)

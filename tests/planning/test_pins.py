@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
-from support import priced, read_rules, refusal, rule, run, run_json, sids, suricata_run, written_rules
+from support import priced, read_rules, refusal, rule, run, run_json, sids, suricata_run, write, written_rules
 
 
 @pytest.fixture
@@ -75,3 +75,24 @@ def test_pinned_rules_of_et_open_load_in_suricata(data, suricata):
     assert len(wanted) > 120 and set(wanted) <= set(written_rules("out").values())
     output, _ = suricata_run("logs", "-T", "--include", Path("out/suricata.yaml").absolute())
     assert f"{plan['rules']['selected'] + plan['rules']['setters']} rules successfully loaded, 0 rules failed" in output
+
+
+@pytest.mark.parametrize(
+    ("pasted", "kept"),
+    [
+        ("11,1:13, 21", {11, 13, 21}),
+        ("11 13\n21", {11, 13, 21}),
+        ("1:12:7", {12}),
+        ("[1:12:1]", {12}),
+        ("1:12-1:21", {12, 13, 21}),
+        ("12-13,re:text2{1,2}2", {12, 13, 22}),
+        ("group:b.rules", {21, 22}),
+        ("group:b,sid:11;", {11, 21, 22}),
+        ("cve:2020-11111", {13}),
+    ],
+)
+def test_pins_are_taken_as_they_are_pasted(pasted, kept):
+    write("rules/a.rules", rule(11) + rule(12) + rule(13, "reference:cve,2020-11111; "))
+    write("rules/b.rules", rule(21) + rule(22))
+    run("generate", "--rules", "rules", "--budget-cpu", "1", "--exclude", "[ab]", "--keep", pasted, "-o", "out")
+    assert set(written_rules("out")) == kept
