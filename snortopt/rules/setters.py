@@ -1,7 +1,8 @@
 """The rules that other rules need: those that change the state that they test."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import filterfalse
 
 from snortopt.rules.categories import is_deleted
 from snortopt.rules.model import NO_STATE, Rule, RuleSet
@@ -12,7 +13,10 @@ _CHANGING_VERBS = ("set", "setx", "unset", "toggle")
 
 
 class Setters:
-    """With `as_suricata_update`, also counts every setter that suricata-update will turn back on."""
+    """With `as_suricata_update`, also counts every setter that suricata-update will turn back on.
+
+    A setter that is off is `barred` if turning it on could mute a rule that is on.
+    """
 
     def __init__(self, rule_set: RuleSet, as_suricata_update: bool = False) -> None:
         self._as_suricata_update = as_suricata_update
@@ -24,7 +28,8 @@ class Setters:
             others = [other for name in rule.state.clears for other in cleared_with.get(name, ())]
             self._add(rule, dict.fromkeys([*rule.state.sets, *rule.state.clears, *others]))
         set_by_enabled = {name for rule in enabled for name in rule.state.sets}
-        for rule in dormant:
+        self.barred = _muting(enabled, dormant)
+        for rule in filterfalse(self.barred.__contains__, dormant):
             names = () if is_deleted(rule.category) else rule.state.sets
             self._add(rule, [name for name in names if name not in set_by_enabled])
 
@@ -68,6 +73,23 @@ class Setters:
         return found
 
 
+def _muting(enabled: Sequence[Rule], dormant: Sequence[Rule]) -> set[Rule]:
+    """Those of `dormant` that clear what a rule needs, or set what it must not find, directly or through others."""
+    absent = {name for rule in enabled for name in rule.state.wants if not name.startswith("dataset ")}
+    present = {name for rule in enabled for name in _needed(rule)} & {n for rule in enabled for n in rule.state.sets}
+
+    def mutes(rule: Rule) -> bool:
+        return not (absent.isdisjoint(rule.state.sets) and present.isdisjoint(rule.state.clears))
+
+    while more := {name for rule in filter(mutes, enabled) for name in _needed(rule)} - absent - present:
+        absent |= more
+    return set(filter(mutes, dormant))
+
+
+def _needed(rule: Rule) -> list[str]:
+    return [name for clause in rule.state.needs for name in clause]
+
+
 def unmet_needs(rules: Collection[Rule]) -> dict[Rule, str]:
     """The rules that can never match among these, each with a bit that nothing can set."""
     waiting = list(stateful(rules))
@@ -102,7 +124,7 @@ def stateful(rules: Iterable[Rule]) -> Iterator[Rule]:
 
 
 def tested(rule: Rule) -> list[str]:
-    return [*(name for clause in rule.state.needs for name in clause), *rule.state.wants]
+    return [*_needed(rule), *rule.state.wants]
 
 
 def _written_names(rule: Rule, verbs: tuple[str, ...]) -> Iterator[str]:
