@@ -35,10 +35,11 @@ from snortopt.deployment.configs.listing import Listing
 from snortopt.engine.captures.capture import read_capture
 from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
+from snortopt.engine.machine import usable_cores
 from snortopt.engine.measuring.design import designed_sets
 from snortopt.engine.measuring.rig import Pace, Reading, Rig, runs_from
 from snortopt.engine.measuring.timing import once
-from snortopt.engine.process import scratch_space, usable_cores
+from snortopt.engine.process import scratch_space
 from snortopt.inputs.read import Inputs, read_inputs
 from snortopt.pipeline import valued
 from snortopt.planning.game import Game

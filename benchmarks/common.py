@@ -15,9 +15,10 @@ from snortopt.cost.fitting.runs import WHOLE
 from snortopt.engine.captures.capture import read_capture
 from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
+from snortopt.engine.machine import usable_cores
 from snortopt.engine.measuring.rig import Pace, Reading, Rig
 from snortopt.engine.measuring.timing import once
-from snortopt.engine.process import scratch_space, usable_cores
+from snortopt.engine.process import scratch_space
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 

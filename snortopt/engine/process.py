@@ -6,7 +6,6 @@ import os
 import re
 import signal
 import subprocess
-import sys
 import tempfile
 import threading
 import time
@@ -231,9 +230,3 @@ def engine_text(path: Path) -> str:
 
 def as_bytes(text: str) -> bytes:
     return text.encode("utf-8", "surrogateescape")
-
-
-def usable_cores() -> list[int]:
-    if sys.platform != "linux":
-        raise SnortoptError("timing an engine needs Linux")
-    return sorted(os.sched_getaffinity(0))

@@ -18,10 +18,11 @@ from snortopt.engine.captures.capture import Capture, read_capture
 from snortopt.engine.loading.loader import Loader
 from snortopt.engine.loading.rejections import Rejection
 from snortopt.engine.loading.written import Written
+from snortopt.engine.machine import usable_cores
 from snortopt.engine.measuring.calibrate import warn_of_short_flows
 from snortopt.engine.measuring.rig import CAREFUL, FULL, OURS, PROCESS_NOISE, Rig
 from snortopt.engine.measuring.timing import whole_capture
-from snortopt.engine.process import scratch_space, usable_cores
+from snortopt.engine.process import scratch_space
 from snortopt.results.documents import Document
 from snortopt.rules.model import RuleId, RuleSet
 from snortopt.rules.setters import Setters

@@ -100,6 +100,10 @@ class Adapter(ABC):
             elif not _SUMMING_UP.search(line):
                 yield Complaint(line)
 
+    def config_warnings(self, console: list[str]) -> list[str]:
+        """What it says of a config that it loads all the same. Snort says as much of its stock one."""
+        return []
+
     def has_named_all(self, console: list[str], rejected: int) -> bool:
         """Whether a run in which so many rejections are accounted for has read and counted all the other rules."""
         return False

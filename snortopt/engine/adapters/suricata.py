@@ -83,12 +83,19 @@ class Suricata(Adapter):
                 file = Path(rule["file"]) if rule["file"] else None
                 yield Complaint(reason, file, int(rule["line"] or 0), rule["rule"], bool(rule["skip"]))
                 pending = []
+            elif message.startswith("No rule files match"):
+                yield Complaint(message)
             elif COMPLAINT.search(line):
                 pending += [message] * (message != "Loading signatures failed.")
             elif "Warning" not in line.removesuffix(message):
                 yield from map(Complaint, pending)
                 pending = []
             previous = message
+
+    def config_warnings(self, console: list[str]) -> list[str]:
+        warnings = (line for line in console if re.match(r"(?:\[\d+\] )?W(?:arning)?: (?!detect)", line))
+        # A threshold for a rule that was dropped does no harm.
+        return list(dict.fromkeys(_PREFIX.sub("", line) for line in warnings if "unknown rule" not in line))
 
     def has_named_all(self, console: list[str], rejected: int) -> bool:
         """Of the rules that need a feature which is off, such as JA3, it names only the first."""

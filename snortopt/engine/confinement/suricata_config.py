@@ -1,5 +1,6 @@
 """From the settings that Suricata dumps to a config that writes only in its log folder."""
 
+import os
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -17,6 +18,10 @@ _SAFE_SECTIONS = re.compile(
     r"|app-layer|libhtp|tls|asn1-max-frames|decoder|defrag|vlan|livedev|flow|flow-timeouts|stream|host|ippair"
     r"|host-mode|host-os-policy|exception-policy|max-pending-packets|default-packet-size|bpf-filter"
     r"|detect|detect-engine|mpm-algo|spm-algo|pcre|luajit|action-order|packet-alert-max"
+)
+_PATHS = (
+    *("default-rule-path", "classification-file", "reference-config-file", "threshold-file", "magic-file"),
+    *("geoip-database", "default-reputation-path", "reputation-categories-file"),
 )
 _FILE_LOGS = re.compile(r"fast|stats|alert-debug|(?:eve|http|tls|pcap)-log|(?:tls|file)-store|(?:tcp|http-body)-data")
 _DESTINATION = re.compile(r"(?:file)?type|.*dir|filename|redis")
@@ -62,16 +67,24 @@ def safe_settings(settings: Settings, alert_file: str) -> Settings:
             log = section(settings, "outputs", number, kind)
             if _FILE_LOGS.fullmatch(kind) and is_on(log.get("enabled")):
                 kept = {name: value for name, value in log.items() if not _DESTINATION.fullmatch(name)}
-                logs.append({kind: kept | {"filename": f"output-{len(logs)}"}})
+                # A file for each thread needs the thread's number in its name.
+                marks = re.findall("%[nit]", str(log.get("filename"))) if kind == "pcap-log" else []
+                logs.append({kind: kept | {"filename": ".".join([f"output-{len(logs)}", *marks])}})
     detect = {name: value for name, value in section(settings, "detect").items() if "caching" not in name}
-    return {name: value for name, value in settings.items() if _SAFE_SECTIONS.fullmatch(name)} | {
-        "outputs": dict(enumerate(logs)),
-        "detect": detect | {"sgh-mpm-caching": "no"},
-        "security": {"lua": section(settings, "security", "lua")},
-        "logging": {"outputs": {0: {"console": {"enabled": "yes"}}}},
-        "unix-command": {"enabled": "no"},
-        "coredump": {"max-dump": "0"},
-    }
+    # The engine starts in a scratch folder, where a relative path would lead nowhere.
+    paths = {name: os.path.abspath(settings[name]) for name in _PATHS if isinstance(settings.get(name), str)}
+    return (
+        {name: value for name, value in settings.items() if _SAFE_SECTIONS.fullmatch(name)}
+        | paths
+        | {
+            "outputs": dict(enumerate(logs)),
+            "detect": detect | {"sgh-mpm-caching": "no"},
+            "security": {"lua": section(settings, "security", "lua")},
+            "logging": {"outputs": {0: {"console": {"enabled": "yes"}}}},
+            "unix-command": {"enabled": "no"},
+            "coredump": {"max-dump": "0"},
+        }
+    )
 
 
 def config_text(settings: Settings) -> str:

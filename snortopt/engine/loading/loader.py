@@ -1,6 +1,5 @@
 """Loads an output folder in the engine, and holds the outcome against the plan."""
 
-import os
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -8,7 +7,8 @@ from functools import cached_property
 from pathlib import Path
 
 from snortopt.core.engine_settings import NO_SKIPPING
-from snortopt.core.errors import SnortoptError, counted, log, some
+from snortopt.core.errors import SnortoptError, counted, located, log, some
+from snortopt.core.patterns import named_files
 from snortopt.core.values import parse_version
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.engine.installed import find_engine
@@ -73,6 +73,8 @@ class Loader:
             result.failures.append(self._as_written(str(error)))
             return result
         result.failures += map(self._as_written, verdict.failures)
+        for warning in self.launcher.installed.config_warnings(verdict.console):
+            log.warning(self._as_written(located(f"{self.engine} warns: {warning}", self.launcher.config)))
         self._name_rules(verdict)
         if not result.failures and not result.rejected:
             self._check_count(verdict)
@@ -124,7 +126,9 @@ class Loader:
     @cached_property
     def _sources(self) -> dict[RuleId, Rule] | None:
         written = self._written
-        if not all(map(os.path.exists, written.moved_rules or written.options.get("rules", ()))):
+        if not all(
+            named_files(Path(each))[0].exists() for each in written.moved_rules or written.options.get("rules", ())
+        ):
             return None
         try:
             return written.rules_for(self.launcher.installed).by_id | written.inputs.rule_set.by_id

@@ -10,6 +10,8 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 
+import numpy as np
+
 from snortopt.core.engine_settings import KB, MB, Skipping
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.core.values import format_size, percent
@@ -18,14 +20,15 @@ from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.fitting.fit import cross_validate, fit
 from snortopt.cost.fitting.runs import WHOLE, BareEngine, Run
 from snortopt.cost.lists import lists_among
-from snortopt.cost.terms import OPEN_MEMORY
+from snortopt.cost.model import CostModel
+from snortopt.cost.terms import MEMORY, OPEN_MEMORY
 from snortopt.cost.volume import share_past
 from snortopt.engine.captures.capture import Capture, Replay
 from snortopt.engine.launch import Launcher
+from snortopt.engine.machine import usable_cores, usable_memory
 from snortopt.engine.measuring.design import designed_sets
 from snortopt.engine.measuring.rig import BARE, OURS, Pace, Reading, Rig, runs_from
 from snortopt.engine.measuring.timing import Lockstep, once
-from snortopt.engine.process import usable_cores
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 
@@ -140,7 +143,10 @@ class _Measurer:
         return peak
 
     def run_all(self, progress: Progress) -> list[tuple[Reading, bool]]:
-        cores = usable_cores()[:_MOST_LANES]
+        model = CostModel(self.prior, self.prior.traffic, ())
+        # A lane holds three engines: the bare one, the full one, and at most as much again.
+        each = model.price(model.bare_use())[MEMORY] * 3 + model.of(self._rule_set.rules)[MEMORY] * 2
+        cores = usable_cores()[: int(np.clip(usable_memory() // (each or 1), 1, _MOST_LANES))]
         with ThreadPoolExecutor(len(cores)) as pool:
             lanes = [pool.submit(self._lane, core) for core in cores]
             try:

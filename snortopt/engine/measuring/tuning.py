@@ -19,10 +19,10 @@ from snortopt.cost.lists import lists_among
 from snortopt.cost.volume import connection_count
 from snortopt.engine.captures.capture import Capture
 from snortopt.engine.launch import Launcher
+from snortopt.engine.machine import usable_cores
 from snortopt.engine.measuring.calibrate import bare_engine, warn_of_short_flows, warn_of_thin_capture
 from snortopt.engine.measuring.rig import CAREFUL, OURS, PROCESS_NOISE, Reading, Rig, runs_from
 from snortopt.engine.measuring.timing import whole_capture
-from snortopt.engine.process import usable_cores
 from snortopt.planning.plan import Plan
 from snortopt.planning.pricing import Deployed, price
 from snortopt.results.documents import Measurement
