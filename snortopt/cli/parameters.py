@@ -130,7 +130,7 @@ rule_options = _group(
     option(
         "--engine-version",
         type=Parsed("version", str),
-        help="Suricata's version, for requires. Default: 7.0.10.",
+        help="Suricata's version, for requires, or Snort 3's, for LightSPD. Default: 7.0.10, or the newest.",
     ),
     option("--strict/--no-strict", help="Exit 2 on a malformed rule instead of skipping it."),
 )

@@ -19,6 +19,7 @@ from snortopt.results.documents import CategoryChoice
 from snortopt.rules.current import Current
 from snortopt.rules.model import Rule, RuleId, RuleSet
 from snortopt.rules.reading.matchers import Matchers
+from snortopt.rules.reading.own_entries import carried_over
 from snortopt.rules.reading.pulledpork_lists import read_list
 from snortopt.rules.setters import Setters
 from snortopt.rules.silencing import is_quiet
@@ -72,6 +73,10 @@ class ManagerTarget(Target):
     def instructions(self, paths: Paths, held: str, engine: Engine) -> list[str]:
         """How to deploy the files. `held` says what the companion holds."""
 
+    def shadowed(self, rule_set: RuleSet) -> set[Rule]:
+        """The rules that the manager passes over for a twin that is off."""
+        return set()
+
     def may_be_on(self, rule_set: RuleSet, destination: Destination) -> list[Rule]:
         """The rules that the manager may load unless it is told not to."""
         return [rule for rule in (*rule_set.rules, *rule_set.dormant) if rule.enabled]
@@ -86,8 +91,13 @@ class ManagerTarget(Target):
 
     def loadable(self, rule_set: RuleSet) -> RuleSet:
         unread: dict[str, list[Rule]] = defaultdict(list)
+        shadowed = self.shadowed(rule_set)
         for rule in rule_set.rules:
-            if what := self.unread(rule, rule_set.engine):
+            if rule in shadowed:
+                unread["a rule whose sid is on a commented-out rule too, which it prefers"].append(rule)
+            elif rule.line <= rule.file.garbled_to:
+                unread["this file as it is saved"].append(rule)
+            elif what := self.unread(rule, rule_set.engine):
                 unread[what].append(rule)
         for what, rules in unread.items():
             labels = some([rule.label for rule in rules])
@@ -101,14 +111,21 @@ class ManagerTarget(Target):
     def render(self, plan: Plan, choices: Sequence[CategoryChoice], destination: Destination) -> Output:
         rule_set, setters = plan.problem.rule_set, plan.problem.setters
         by_itself = self.restored(rule_set, setters, plan.rules)
+        own_off, own_on = destination.own_lists
         quiet = [rule for rule in plan.setters if rule.enabled and is_quiet(rule, rule_set.engine)]
+        quiet = [rule for rule in quiet if not (own_off and own_off.matches(rule))]
         on = plan.rules + [rule for rule in quiet if rule not in by_itself and not self.unread(rule, rule_set.engine)]
         by_itself = self.restored(rule_set, setters, on)
         on_ids = {rule.id for rule in on}
         off = [rule for rule in self.may_be_on(rule_set, destination) if rule.id not in on_ids]
         reasons = {choice.name: choice.reason for choice in choices}
         lists = {self.file_name: self._sections(off, rule_set, reasons, self.shared_lines(rule_set, on_ids))}
-        if (to_enable := list(filter(self.must_name, on))) or destination.needs_enable_list:
+        if indented := {each for facts in rule_set.files.values() for each in facts.indented} - on_ids:
+            lines = [f"{gid}:{sid}" for gid, sid in sorted(indented)]
+            lists[self.file_name].append(Section("indented", "the engine would pass over these", lines))
+        if (
+            to_enable := [rule for rule in on if self.must_name(rule) or (own_off and own_off.matches(rule))]
+        ) or destination.needs_enable_list:
             lists[self.enable_name] = self._sections(to_enable, rule_set, reasons, {})
         if edits := self.edits(rule_set, on, by_itself):
             lists[self.modify_name] = edits
@@ -122,6 +139,11 @@ class ManagerTarget(Target):
         for name, sections in lists.items():
             text = destination.templates.render(name, sections=sections, header=destination.header, categories=choices)
             files[name] = text.encode()
+        for name, own in ((self.file_name, own_off), (self.enable_name, own_on)):
+            # In suricata-update an enable list wins, so an entry there would undo the choice.
+            overruled = [*off, *(rule for rule in rule_set.rules if rule.id not in on_ids)] if own is own_on else []
+            if name in files:
+                files[name] += carried_over(own, self.disable_wins, [] if self.disable_wins else overruled).encode()
         at = {name: posixpath.join(destination.sensor_output, name) for name in files}
         paths = Paths(at[self.file_name], at.get(self.enable_name), at.get(self.modify_name), at[companion_name])
         held = f"{counted(len(companion), 'silenced setter')} today"

@@ -13,6 +13,7 @@ from snortopt.results.describe import Output
 from snortopt.results.documents import CategoryChoice
 from snortopt.rules.current import Current
 from snortopt.rules.model import RuleSet
+from snortopt.rules.reading.matchers import Matchers
 from snortopt.rules.setters import Setters
 from snortopt.rules.syntax.dialect import Engine
 
@@ -33,7 +34,7 @@ class Destination:
     """Where output will lie on the sensor, and what it is made with.
 
     The `engine_target` spells the engine's own settings. With `needs_enable_list`, a rule manager gets one even if
-    it is empty, to replace the operator's own.
+    it is empty, to replace the operator's own. `own_lists` are the operator's disable and enable lists.
     """
 
     sensor_output: str
@@ -43,6 +44,7 @@ class Destination:
     header: list[str]
     base: Base | None = None
     needs_enable_list: bool = False
+    own_lists: tuple[Matchers | None, Matchers | None] = (None, None)
 
 
 class Target(ABC):

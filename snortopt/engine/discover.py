@@ -1,18 +1,23 @@
 """What init looks for: an installed engine, its config, and the rules that it loads."""
 
 import contextlib
+import glob
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, log
-from snortopt.core.patterns import files_matching
+from snortopt.core.patterns import files_matching, named_files
 from snortopt.core.text import read_text
-from snortopt.deployment.configs.names import is_generated, is_glob, plain_path
+from snortopt.core.writing import is_signed
+from snortopt.deployment.configs.listing import Reference
+from snortopt.deployment.configs.names import has_merged_name, is_generated, plain_path
+from snortopt.deployment.plan_file import PLAN_FILE, StoredPlan, read_plan
 from snortopt.engine.adapters import ADAPTERS
 from snortopt.engine.adapters.adapter import Adapter
 from snortopt.engine.installed import find_engine
+from snortopt.inputs.recorded import options_of
 from snortopt.rules.categories import file_category, is_protected
 from snortopt.rules.reading.load import dialect_of, open_sources
 from snortopt.rules.syntax.dialect import Engine
@@ -22,10 +27,13 @@ _HERE = "rules"
 
 @dataclass(frozen=True)
 class Found:
+    """Where the sensor runs our `earlier` output, the `rules` are those that it was chosen from."""
+
     installed: Adapter | None
     config: Path | None
     rules: list[Path]
     engine: Engine
+    earlier: StoredPlan | None = None
 
 
 def discover(given: Sequence[Path]) -> Found:
@@ -37,7 +45,10 @@ def discover(given: Sequence[Path]) -> Found:
             engines += [find_engine(adapter.engine)] if dialect in (None, adapter.engine) else []
     for installed in engines:
         config = installed.installed_config()
-        if rules := list(given) or _listed_in(config, installed) or _first_with_rules(installed.usual_rule_folders()):
+        references = [] if given else _references(config, installed)
+        if config and not given and (earlier := _earlier_plan(config, references)):
+            return Found(installed, config, list(map(Path, options_of(earlier, {}).rules)), installed.engine, earlier)
+        if rules := list(given) or _listed(references) or _first_with_rules(installed.usual_rule_folders()):
             return Found(installed, config, rules, installed.engine)
     if given:
         return Found(None, None, list(given), dialect or Engine.SURICATA)
@@ -47,21 +58,42 @@ def discover(given: Sequence[Path]) -> Found:
     raise SnortoptError(f"found no rules in {', '.join([*places, f'./{_HERE}'])}; give a folder or archive as --rules")
 
 
-def _listed_in(config: Path | None, installed: Adapter) -> list[Path]:
-    """The files that the sensor loads today, since the new list will replace them."""
-    if config is None:
-        return []
+def _references(config: Path | None, installed: Adapter) -> list[Reference]:
     try:
-        references = installed.target.read(config, read_text(config)).references
+        return installed.target.read(config, read_text(config)).references if config else []
     except SnortoptError as error:
         log.warning(str(error))
         return []
-    files: list[Path] = []
-    for reference in references:
-        path = config.parent / plain_path(reference)
-        if not is_generated(reference):
-            files += files_matching(str(path)) if is_glob(reference) else filter(os.path.isfile, [path])
-    return list(dict.fromkeys(files)) if _detects(files) else []
+
+
+def _earlier_plan(config: Path, references: list[Reference]) -> StoredPlan | None:
+    """What such a sensor loads is already reduced, and would be reduced again."""
+    outputs = [each.config.parent for each in references if is_signed(each.config)]
+    outputs += [(config.parent / plain_path(each)).parent.parent for each in references if is_generated(each)]
+    outputs += [
+        config.parent for each in references if has_merged_name(each) and is_signed(config.with_name("disable.conf"))
+    ]
+    if plan := next(filter(is_signed, (folder / PLAN_FILE for folder in outputs)), None):
+        return read_plan(plan)
+    if outputs:
+        raise SnortoptError("loads rules that snortopt has already reduced; give the download as --rules", config)
+    return None
+
+
+def _listed(references: list[Reference]) -> list[Path]:
+    """The files that the sensor loads today, since the new list will replace them.
+
+    A pattern stays one, and so does a folder that is loaded whole, so that a category that the vendor adds is found.
+    """
+    named = {each.config.parent / plain_path(each): None for each in references}
+    files = {path: [file for file in named_files(path) if file.is_file()] for path in named}
+    loaded = {file for each in files.values() for file in each}
+    found = []
+    for path in filter(files.__getitem__, named):
+        beside = files_matching("*.rules", path.parent)
+        is_whole = len(beside) > 1 and path in beside and loaded.issuperset(beside)
+        found.append(Path(glob.escape(str(path.parent)), "*.rules") if is_whole else path)
+    return list(dict.fromkeys(found)) if _detects(list(loaded)) else []
 
 
 def _first_with_rules(folders: Sequence[Path]) -> list[Path]:

@@ -53,4 +53,5 @@ def read_destination(options: Options, inputs: Inputs, folder: Path, base: Path 
         header_of(options),
         read_base(base, target.read, inputs.rule_set) if base and isinstance(target, IncludeTarget) else None,
         bool(options.enable_conf or options.policy),
+        (inputs.switches.disable, inputs.switches.enable),
     )

@@ -9,7 +9,8 @@ from snortopt.deployment.managers import ManagerTarget
 from snortopt.deployment.plan_file import PLAN_FILE, StoredPlan, plan_behind, read_plan
 from snortopt.inputs.recorded import recorded_options
 from snortopt.options import Options
-from snortopt.rules.model import RuleId, RuleSet
+from snortopt.rules.categories import MERGED_NAMES
+from snortopt.rules.model import RuleFile, RuleId, RuleSet
 from snortopt.targets import TARGET_NAMES, target_named
 
 # A vendor may well withdraw most of a smaller file.
@@ -28,13 +29,10 @@ def check_against_last_plan(options: Options, rule_set: RuleSet, folder: Path) -
     here |= {rule.id for rule in rule_set.dormant if rule.enabled or options.policy}
     if here.isdisjoint(before) and set(rule_set.categories).isdisjoint(before.values()):
         return  # Another rule set altogether.
-    if (
-        dropped
-        and here.isdisjoint(dropped.keys() - plan.sids("setters").keys())
-        and _is_managers_output(plan, rule_set)
-    ):
+    is_reduced = dropped and here.isdisjoint(dropped.keys() - plan.sids("setters").keys())
+    if is_reduced and (merged := _managers_output(plan, rule_set)):
         cause = f"these rules are already reduced by the lists of {plan.path}; give --rules the download instead"
-        raise SnortoptError(cause, next(file.shown for file in rule_set.files if file.merged))
+        raise SnortoptError(cause, merged.shown)
     notes = _shrunk(before, here, rule_set)
     if notes and options.strict:
         raise SnortoptError(f"{'; '.join(notes)} (--strict; run once without it if that is right)")
@@ -53,10 +51,12 @@ def _last_plan(options: Options, folder: Path) -> StoredPlan | None:
     return None
 
 
-def _is_managers_output(plan: StoredPlan, rule_set: RuleSet) -> bool:
-    is_for_manager = plan.target in TARGET_NAMES and isinstance(target_named(plan.target), ManagerTarget)
+def _managers_output(plan: StoredPlan, rule_set: RuleSet) -> RuleFile | None:
+    if plan.target not in TARGET_NAMES or not isinstance(target_named(plan.target), ManagerTarget):
+        return None
     read_before = {Path(name).name for name in plan.digests("inputs")}
-    return is_for_manager and any(file.merged and file.base_name not in read_before for file in rule_set.files)
+    merged = (file for file in rule_set.files if file.merged or file.base_name in MERGED_NAMES)
+    return next((file for file in merged if file.base_name not in read_before), None)
 
 
 def _shrunk(before: dict[RuleId, str], here: set[RuleId], rule_set: RuleSet) -> list[str]:

@@ -34,6 +34,7 @@ from snortopt.rules.categories import is_events
 from snortopt.rules.categories.own import is_taken_for_a_feed, own_rules
 from snortopt.rules.current import Current
 from snortopt.rules.model import Rule, RuleSet
+from snortopt.rules.reading.switches import Switches
 from snortopt.rules.setters import Setters
 from snortopt.rules.syntax.dialect import Engine
 
@@ -56,6 +57,7 @@ class Inputs:
     coefficients: Coefficients
     demand: Demand
     current: Current | None
+    switches: Switches
     rejected: dict[Rule, str] = field(default_factory=dict)
 
     def without(self, rejected: dict[Rule, str]) -> "Inputs":
@@ -103,6 +105,7 @@ def read_inputs(options: Options, all_commented: bool = False, has_hyperscan: As
         load_coefficients(optional_path(options.costs), rule_set.engine, categories, settings),
         _demand(options, settings, current),
         current,
+        rules.switches,
     )
 
 

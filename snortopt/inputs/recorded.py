@@ -4,10 +4,12 @@ import os
 import shlex
 from collections.abc import Iterator
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 from snortopt.core.errors import SnortoptError
 from snortopt.core.nodes import Node
+from snortopt.core.patterns import named_files
 from snortopt.data import BUILT_IN_ATTACKS
 from snortopt.deployment.plan_file import StoredPlan
 from snortopt.options import PATH_OPTIONS, Options, flag
@@ -70,6 +72,8 @@ def options_of(plan: StoredPlan, given: dict[str, Any]) -> Options:
     """The plan's own options, under those given now."""
     stored = {name: value for name, value in stored_options(plan).items() if name not in ("base", "min_gain")}
     options = Options(**{"rules": (), **stored, "target": plan.target, **given})
-    if "rules" not in given and (missing := [path for path in options.rules if not os.path.exists(path)]):
+    if "rules" not in given and (
+        missing := [path for path in options.rules if not named_files(Path(path))[0].exists()]
+    ):
         raise SnortoptError(f"was made from {missing[0]}, which is not here; give --rules", plan.path)
     return options

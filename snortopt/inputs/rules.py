@@ -1,15 +1,16 @@
 """From options to a target and a rule set."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from snortopt.core.errors import SnortoptError, log
+from snortopt.core.errors import SnortoptError, log, some
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.target import Target
 from snortopt.inputs.deployed import kind_of, target_of
 from snortopt.options import Options
 from snortopt.planning.pins import names_rules
 from snortopt.rules.model import RuleSet
+from snortopt.rules.reading.lightspd import for_snort_version
 from snortopt.rules.reading.load import dialect_of, load_rules, open_sources
 from snortopt.rules.reading.pulledpork_lists import read_list
 from snortopt.rules.reading.sources import Source
@@ -24,29 +25,32 @@ class RuleInputs:
     target: Target
     sources: list[Source]
     rule_set: RuleSet
+    switches: Switches
 
 
 def read_rules(options: Options, all_commented: bool = False) -> RuleInputs:
-    sources = open_sources([Path(path) for path in options.rules])
+    sources = _without_ours(open_sources([Path(path) for path in options.rules]))
+    sources = [for_snort_version(source, options.engine_version) for source in sources]
     dialect = dialect_of(sources)
     target = target_named(_target(options) or dialect or Engine.SURICATA)
     engine = target.engine(dialect)
     if dialect and dialect is not engine:
         log.warning(f"these rules look written for {dialect.label}, but the target is {engine.label}; run verify")
     disable, enable = (
-        read_list(Path(path), engine, target.name == "pulledpork") if path else None
+        read_list(Path(path), engine, target.name == "pulledpork", only_own=True) if path else None
         for path in (options.disable_conf, options.enable_conf)
     )
     switches = Switches(options.policy, disable, enable)
-    pins = (*options.keep, *options.exclude)
+    # A deployed config, a list or a pin may name what the vendor commented out, and a manager may prefer it.
+    all_commented |= bool(options.current or disable) or target.name == "suricata-update"
+    all_commented |= any(map(names_rules, (*options.keep, *options.exclude)))
     rule_set = load_rules(
         sources,
         engine,
         version=options.engine_version,
         switches=switches,
         strict=options.strict,
-        # A deployed config, a list or a pin may name what the vendor commented out.
-        all_commented=all_commented or bool(options.current or disable) or any(map(names_rules, pins)),
+        all_commented=all_commented,
     )
     add_script_state(rule_set)
     switches.report(rule_set)
@@ -60,7 +64,23 @@ def read_rules(options: Options, all_commented: bool = False) -> RuleInputs:
             "Talos ships Snort 3 rules all switched on, and a policy picks among them; with none, the budget "
             "is a share of far more than a sensor usually loads. Consider --policy balanced"
         )
-    return RuleInputs(target, sources, rule_set)
+    return RuleInputs(target, sources, rule_set, switches)
+
+
+def _without_ours(sources: list[Source]) -> list[Source]:
+    """Our copies hold only what an earlier run chose, and its setters silenced."""
+    ours = {(source, name) for source in sources for name in source.rule_files if source.is_ours(name)}
+    if not ours:
+        return sources
+    kept = [
+        replace(source, rule_files=tuple(name for name in source.rule_files if (source, name) not in ours))
+        for source in sources
+    ]
+    names = some(sorted(source.shown(name) for source, name in ours), 3)
+    if not any(source.rule_files for source in kept):
+        raise SnortoptError(f"these rules are snortopt's own output, and already reduced; give the download: {names}")
+    log.warning(f"left out of --rules, because snortopt wrote them: {names}")
+    return kept
 
 
 def _target(options: Options) -> str | None:

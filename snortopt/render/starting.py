@@ -19,7 +19,8 @@ def start_text(start: Start, file: str) -> str:
         "Engine", f"{installed.engine.label} {installed.version}, {installed.program}" if installed else missing
     )
     page.labelled("Config", [str(found.config)] if found.config else [])
-    page.labelled("Rules", some(list(map(str, found.rules)), 4))
+    earlier = [f"as in {found.earlier.path}, because the sensor's own are already reduced"] if found.earlier else []
+    page.labelled("Rules", [some(list(map(str, found.rules)), 4), *earlier])
     page.labelled("Budget", start.advice.reasons if start.advice else [], "bold green")
     if start.objection:
         page.labelled("Bypass", f"auto, but it will stay off: {start.objection}", "bold yellow")

@@ -23,12 +23,16 @@ def parse_id(text: str) -> RuleId | None:
 
 @dataclass(frozen=True, eq=False)
 class RuleFile:
-    """`name` is relative to `root`, the folder given to --rules. An archive's members have no root."""
+    """`name` is relative to `root`, the folder given to --rules. An archive's members have no root.
+
+    Because of how it was saved, other programs cannot read it up to the line `garbled_to`.
+    """
 
     name: str
     root: Path | None
     shown: str
     merged: bool = False
+    garbled_to: float = 0
 
     @property
     def base_name(self) -> str:
@@ -111,20 +115,24 @@ def _cves_among(tags: tuple[str, ...]) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class FileFacts:
-    """What the engine loads from a file as it stands. It is `clean` if the engine would accept all of it."""
+    """What the engine loads from a file as it stands. It is `clean` if the engine would accept all of it.
+
+    Suricata passes over `indented` rules, which a rule manager would straighten.
+    """
 
     categories: frozenset[str]
     enabled: tuple[Rule, ...]
     includes: tuple[RuleFile, ...]
     directives: tuple[str, ...]
     clean: bool
+    indented: tuple[RuleId, ...] = ()
 
 
 @dataclass(frozen=True)
 class RuleSet:
     """`rules` are on. `dormant` are off: commented out, or turned off by a policy or disable.conf.
 
-    An enable list named the rules in `asked_for` by sid.
+    An enable list named the rules in `asked_for` by sid. `twins` have the sid of another rule, which counts instead.
     """
 
     engine: Engine
@@ -136,6 +144,7 @@ class RuleSet:
     side_files: dict[tuple[RuleFile, str], bytes] = field(default_factory=dict)
     digests: dict[str, str] = field(default_factory=dict)
     asked_for: frozenset[RuleId] = frozenset()
+    twins: tuple[Rule, ...] = ()
 
     @cached_property
     def by_id(self) -> dict[RuleId, Rule]:

@@ -22,6 +22,7 @@ from snortopt.rules.syntax.dialect import Engine
 _MOST_PLAIN_SIDS = 30
 # drop.conf spares a rule that is silenced in one of these ways.
 _SPARED = re.compile(r"[;(]\s*(?:flowbits\s*:\s*)?noalert\s*;")
+_FLOWBITS = r"(?<=[;(])\s*flowbits\s*:[^;]*;"
 
 
 class SuricataUpdate(ManagerTarget):
@@ -46,6 +47,18 @@ class SuricataUpdate(ManagerTarget):
             )
         return super().loadable(rule_set)
 
+    def shadowed(self, rule_set: RuleSet) -> set[Rule]:
+        # Of two rules with one sid it keeps the higher revision, then the first, even if that is commented out.
+        def rank(rule: Rule) -> tuple[int, str, int]:
+            return -rule.revision, rule.file.name, rule.line
+
+        pairs = ((twin, rule_set.by_id[twin.id]) for twin in rule_set.twins if not twin.enabled)
+        return {
+            rule
+            for twin, rule in pairs
+            if rule.enabled and rank(twin) < rank(rule) and not self.unread(twin, Engine.SURICATA)
+        }
+
     def unread(self, rule: Rule, engine: Engine) -> str | None:
         return unread_by_suricata_update(rule)
 
@@ -53,6 +66,14 @@ class SuricataUpdate(ManagerTarget):
         return setters.restored_by_suricata_update(on)
 
     def edits(self, rule_set: RuleSet, on: Collection[Rule], restored: set[Rule]) -> list[Section]:
+        barred = sorted(rule.id for rule in Setters(rule_set).barred if rule.state.written_flowbits)
+        names = ",".join(f"{gid}:{sid}" for gid, sid in barred)
+        kept_off = Section(
+            "off", "these would come back on, and mute other rules", [shlex.join([names, _FLOWBITS, ""])]
+        )
+        return [*[kept_off] * bool(barred), *self._silencing(rule_set, restored)]
+
+    def _silencing(self, rule_set: RuleSet, restored: set[Rule]) -> list[Section]:
         spared = {rule for rule in restored if is_quiet(rule, Engine.SURICATA) and _SPARED.search(rule.joined_text)}
         armed = sorted(restored - spared, key=lambda rule: rule.id)
         if not armed:

@@ -12,14 +12,17 @@ from snortopt.cost.search import method_in_use, usable_methods
 from snortopt.deployment.templating import Templates
 from snortopt.engine.counters.advice import Advice, advise
 from snortopt.engine.discover import Found, discover
+from snortopt.inputs.recorded import stored_options
 from snortopt.inputs.settings import sensor_settings
-from snortopt.options import Options
+from snortopt.options import Options, flag
 from snortopt.results.documents import Bypass, FasterSearch
 from snortopt.results.engine_settings import bypass_of, faster_search
 from snortopt.rules.categories import MERGED_NAMES
+from snortopt.rules.reading.lightspd import for_snort_version
 from snortopt.rules.reading.load import load_rules, open_sources
 
 _USUAL_BUDGET = 0.7
+_SWITCHES = ("policy", "disable_conf", "enable_conf")
 
 
 @dataclass(frozen=True)
@@ -60,17 +63,21 @@ def start(path: Path, wish: Wish) -> Start:
     settings = replace(sensor_settings(options, engine), has_hyperscan=installed.has_hyperscan() if installed else None)
     faster = None
     if method_in_use(engine, settings) != usable_methods(engine, settings)[0]:
-        faster = faster_search(load_rules(open_sources(found.rules), engine), settings)
+        faster = faster_search(
+            load_rules([for_snort_version(each, None) for each in open_sources(found.rules)], engine), settings
+        )
     result = Start(
         found, bypass_of(settings.at(64 * KB)), next(iter(settings.objections), None), faster, advice, current
     )
+    earlier = stored_options(found.earlier) if found.earlier else {}
     values = {
         "rules": list(map(str, found.rules)),
         "budget": f"{budget_cpu:.12g}",
         "budget_of": budget_of,
         "current": budget_of == "current" and str(current),
         "config": found.config and str(found.config),
-        "target": installed and installed.target.name,
+        "target": found.earlier.target if found.earlier else installed and installed.target.name,
+        "switches": {flag(name)[2:]: earlier[name] for name in _SWITCHES if name in earlier},
         "bypass": result.bypass,
     }
     write_file(path, Templates().render("snortopt.yaml", about=WRITTEN_BY, **values))

@@ -1,4 +1,6 @@
 import io
+import json
+import shutil
 import tarfile
 import zipfile
 from pathlib import Path
@@ -240,3 +242,17 @@ def test_a_dangling_backslash_does_not_join_rules_in_a_copy():
     write("suricata.rules", rule(1, msg="ET SCAN a").replace("\n", " \\\n\n") + rule(2, msg="ET SCAN b"))
     run("generate", "--rules", "suricata.rules", *EVERYTHING)
     assert sids(read_rules("out/snortopt-rules", strict=True).rules) == [1, 2]
+
+
+@pytest.mark.parametrize("packed", [False, True])
+@pytest.mark.parametrize(("version", "expected"), [(None, "1:2"), ("3.1.5", "1:1"), ("8.0.1", "1:2")])
+def test_lightspd_gives_the_folders_of_the_engines_version(packed, version, expected):
+    releases = {"3.1.0.0-0": {}, "3.2.0.0-0": {"rules_path": "rules/3.2.0.0/"}}
+    write("all/lightspd/manifest.json", json.dumps({"snort versions": releases}))
+    for number, folder in enumerate(("rules/3.0.0.0", "rules/3.2.0.0", "modules/stubs", "policies/common"), 1):
+        write(f"all/lightspd/{folder}/snort3-server-other.rules", talos(number, "balanced"))
+    rules = shutil.make_archive("Talos_LightSPD", "gztar", "all") if packed else "all"
+    asked = ["--engine-version", version] * bool(version)
+    result = run("generate", "--rules", rules, "--target", "snort3", "--budget-cpu", "1", "--json", *asked)
+    assert json.loads(result.stdout)["sids"]["chosen"] == {"snort3-server-other": expected}
+    assert "--plugin-path" in result.stderr

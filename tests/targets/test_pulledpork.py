@@ -6,6 +6,9 @@ from pathlib import Path
 import pytest
 from support import read_rules, rule, run, run_json, sids, write
 
+from snortopt.rules.reading.pulledpork_lists import read_list
+from snortopt.rules.syntax.dialect import Engine
+
 GENERATE = ["generate", "--rules", "rules", "--budget-cpu", "1", "--target", "pulledpork", "-o", "out"]
 
 
@@ -90,3 +93,20 @@ def test_it_feeds_suricata():
     write("rules/a.rules", rule(1, "http.uri; "))
     plan = run_json(*GENERATE)
     assert plan["engine"] == "suricata" and "rule-files" in run(*GENERATE).stdout
+
+
+@pytest.mark.parametrize(
+    ("engine", "entry", "off"),
+    [
+        ("snort3", "pcre:sid:1", {1}),
+        ("snort3", "pcre:sid:1;", set()),
+        ("snort3", "pcre:TEXT1.", set()),
+        ("snort2", "pcre:TEXT1", {1, 12}),
+        ("snort2", "0:12", {12}),
+        ("snort3", "0:12", set()),
+    ],
+)
+def test_each_version_reads_an_entry_as_its_source_does(engine, entry, off):
+    rules = read_rules(write("x.rules", rule(1) + rule(12) + rule(3)), engine=engine).rules
+    listed = read_list(write("disablesid.conf", entry), Engine(engine), True)
+    assert {each.id[1] for each in rules if listed.matches(each)} == off

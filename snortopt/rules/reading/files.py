@@ -1,12 +1,13 @@
 """Reads one rule file as its engine would."""
 
+import math
 import re
 from dataclasses import dataclass, field, replace
 
 from snortopt.core.errors import located
 from snortopt.core.text import Decoded
 from snortopt.rules.categories import file_category, merged_categories
-from snortopt.rules.model import Rule, RuleFile
+from snortopt.rules.model import Rule, RuleFile, RuleId
 from snortopt.rules.reading.parse import Parsed, parse_statement
 from snortopt.rules.state import may_set_state
 from snortopt.rules.syntax.dialect import Engine
@@ -18,6 +19,7 @@ from snortopt.rules.syntax.statements import Kind, Statement
 
 # Snort's reputation lists are also named .rules.
 _ADDRESS_LIST = re.compile(r"(?:\s++|#.*+)*+(?:(?:\d++\.|[\da-f]*+:)[\da-f.:/]++(?:\s++|#.*+)*+)++")
+_INDENTED = re.compile(r"\s(?=(?:.*[(;]\s*gid\s*:\s*(\d{1,10}))?).*[(;]\s*sid\s*:\s*(\d{1,10})")
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Contents:
     directives: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    indented: list[RuleId] = field(default_factory=list)
     is_blank: bool = False
 
 
@@ -62,6 +65,8 @@ def read_file(file: RuleFile, decoded: Decoded, reading: Reading) -> Contents:
         else:
             notes = contents.faults if statement.kind is Kind.FAULT else contents.remarks
             notes.append(located(statement.content, file.shown, statement.line))
+            if statement.kind is Kind.IGNORED and (found := _INDENTED.match(statement.text)):
+                contents.indented.append((int(found[1] or 1), int(found[2])))
     return contents
 
 
@@ -77,6 +82,9 @@ def _as_the_engine_needs(decoded: Decoded, contents: Contents, engine: Engine) -
         if "\n" in mended.strip():
             text = mended
             causes.append("has bare carriage returns for line ends")
+    if causes:
+        is_only_marked = decoded.encoding == "utf-8" and text is decoded.text
+        contents.file = replace(contents.file, garbled_to=1 if is_only_marked else math.inf)
     for cause in causes:
         mend = f"{cause}, which {engine.label} cannot read; its rules go to a clean copy"
         contents.faults.append(located(mend, contents.file.shown, 1))

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, counted, located, log, some
+from snortopt.core.patterns import named_files
 from snortopt.core.text import decode
 from snortopt.core.values import parse_version
 from snortopt.rules.categories import file_category, is_local
@@ -25,7 +26,7 @@ _MOST_NOTES = 50
 
 
 def open_sources(paths: Sequence[Path]) -> list[Source]:
-    return [open_source(path) for path in paths]
+    return [open_source(file) for path in paths for file in named_files(path)]
 
 
 def dialect_of(sources: Sequence[Source]) -> Engine | None:
@@ -64,7 +65,7 @@ def load_rules(
     _report(faults)
     _report_namesakes(files)
     unique = _without_duplicates(files, engine)
-    on = switches.apply(unique, sources)
+    on, counted_once = switches.apply(unique, sources), set(unique)
     rules = tuple(rule for rule in unique if rule in on)
     return RuleSet(
         engine=engine,
@@ -76,6 +77,7 @@ def load_rules(
         side_files=reader.side_files(unique),
         digests=reader.digests,
         asked_for=frozenset(switches.enable.ids if switches.enable else ()),
+        twins=tuple(rule for contents in files for rule in contents.rules if rule not in counted_once),
     )
 
 
@@ -156,7 +158,8 @@ def _categories(contents: Contents) -> set[str]:
 def _facts(contents: Contents) -> FileFacts:
     enabled = tuple(rule for rule in contents.rules if rule.enabled)
     categories = frozenset(_categories(contents))
-    return FileFacts(categories, enabled, tuple(contents.included), tuple(contents.directives), not contents.faults)
+    includes, directives = tuple(contents.included), tuple(contents.directives)
+    return FileFacts(categories, enabled, includes, directives, not contents.faults, tuple(contents.indented))
 
 
 def _without_duplicates(files: Sequence[Contents], engine: Engine) -> list[Rule]:

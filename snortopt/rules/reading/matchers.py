@@ -33,12 +33,14 @@ class Matchers:
     disable_wins: bool = False
     ids: dict[RuleId, int] = field(default_factory=dict)
     tests: list[Test] = field(default_factory=list)
+    lines: list[str] = field(default_factory=list)
 
     def matches(self, rule: Rule) -> bool:
         return rule.id in self.ids or any(test.matches(rule) for test in self.tests)
 
     def add_lines(self, text: str, add: Callable[[str, int, "Matchers"], None]) -> None:
-        for number, line in enumerate(text.split("\n"), 1):
+        self.lines = text.split("\n")
+        for number, line in enumerate(self.lines, 1):
             try:
                 add(line.strip(), number, self)
             except (re.error, RecursionError, OverflowError) as error:

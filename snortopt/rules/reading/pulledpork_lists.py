@@ -7,8 +7,9 @@ from pathlib import Path
 
 from snortopt.core.text import read_text
 from snortopt.rules.categories import ET_LISTS, file_category
-from snortopt.rules.model import SHARED_OBJECT_GID, Rule, RuleFile
+from snortopt.rules.model import SHARED_OBJECT_GID, TEXT_RULE_GID, Rule, RuleFile
 from snortopt.rules.reading.matchers import Matchers, Test, add_update_line, any_case
+from snortopt.rules.reading.own_entries import own_part
 from snortopt.rules.syntax.dialect import Engine
 
 _IDS = re.compile(r"(\d{1,10}):(\d{1,10})(?:-(\d{1,10}):(\d{1,10}))?(?!\d)", re.ASCII)
@@ -20,9 +21,9 @@ _UPDATES_OWN_LINE = re.compile(
 )
 
 
-def read_list(path: Path, engine: Engine, for_pulledpork: bool) -> Matchers:
+def read_list(path: Path, engine: Engine, for_pulledpork: bool, only_own: bool = False) -> Matchers:
     """PulledPork's own by its name, or if it is given for PulledPork and has no line that only the other takes."""
-    text = read_text(path)
+    text = own_part(read_text(path), path) if only_own else read_text(path)
     is_pulledporks = "ablesid" in path.name.lower() or (for_pulledpork and not _UPDATES_OWN_LINE.search(text))
     matchers = Matchers(path, disable_wins=is_pulledporks)
     matchers.add_lines(text, partial(_add_line, engine) if is_pulledporks else add_update_line)
@@ -36,7 +37,9 @@ def _add_line(engine: Engine, line: str, number: int, matchers: Matchers) -> Non
             cause = f"{entry[:40]!r} matches no rule in PulledPork 2, so it is ignored; remove the space before it"
             matchers.warn(cause, number)
         elif (found := _IDS.match(entry)) and not found[3]:
-            matchers.ids[int(found[1]), int(found[2])] = number
+            # Version 2 files the operator's local rules under gid 0.
+            is_local = not int(found[1]) and engine is not Engine.SNORT3
+            matchers.ids[TEXT_RULE_GID if is_local else int(found[1]), int(found[2])] = number
         elif test := _test(entry, engine, partial(matchers.warn, line=number)):
             matchers.tests.append(Test(number, entry, test))
         else:
@@ -57,6 +60,11 @@ def _test(entry: str, engine: Engine, warn: Callable[[str], None]) -> Callable[[
         if ":" in pattern and engine is not Engine.SNORT3:
             pattern = pattern.partition(":")[0]
             warn(rf"PulledPork 2 ends a pattern at a colon, so this one is {pattern!r}; write a colon as \x3a")
+        if entry[5:] and engine is Engine.SNORT3:
+            if pattern.endswith(";"):
+                warn("PulledPork 3 adds a ; to the end of a pattern itself, so this one needs two in a row")
+            search = re.compile(f"{pattern};").search
+            return lambda rule: search(rule.joined_text)
         return _search(pattern) if entry[5:] else None
     if _REFERENCE.match(entry):
         return _search(entry.replace(":", ",", 1))

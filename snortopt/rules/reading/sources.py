@@ -15,6 +15,7 @@ from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, located, log, os_cause, some
 from snortopt.core.text import read_bytes
 from snortopt.core.values import format_size
+from snortopt.core.version import SIGNATURE
 from snortopt.core.writing import is_signed
 
 _ARCHIVE_MARKS = (b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06", b"BZh", b"\xfd7zXZ")
@@ -45,19 +46,25 @@ class Source:
 
     def shown(self, name: str) -> str:
         if self.root is None:
-            return f"{self.path}/{self._member(name)}"
+            return f"{self.path}/{self.full_name(name)}"
         return str((self.path if self.path.is_dir() else self.path.parent) / name)
 
     def has(self, name: str) -> bool:
-        return self._member(name) in self.members if self.root is None else os.path.isfile(self.root / name)
+        return self.full_name(name) in self.members if self.root is None else os.path.isfile(self.root / name)
 
     def read(self, name: str) -> bytes:
         if self.root is None:
-            return self.members[self._member(name)]
+            return self.members[self.full_name(name)]
         return read_bytes(Path(self.shown(name)), limits.RULE_FILE_BYTES)
 
-    def _member(self, name: str) -> str:
+    def is_ours(self, name: str) -> bool:
+        return is_signed(self.root / name) if self.root else SIGNATURE.encode() in self.read(name)[:80]
+
+    def full_name(self, name: str) -> str:
         return posixpath.normpath(posixpath.join(self.top, name))
+
+    def name_of(self, full_name: str) -> str:
+        return posixpath.relpath(f"/{full_name}", f"/{self.top}")
 
 
 def open_source(path: Path) -> Source:

@@ -1,0 +1,36 @@
+"""The operator's entries at the end of a list that we write, where they are found again when it comes back as input."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from snortopt.core.errors import SnortoptError, located, log
+from snortopt.core.writing import is_signed
+from snortopt.rules.model import Rule
+from snortopt.rules.reading.matchers import Matchers
+
+_MARK = "# snortopt: your own entries go below this line, and stay if you give this file back as input."
+_HELD_BACK = "# snortopt holds this back: "
+
+
+def carried_over(own: Matchers | None, for_pulledpork: bool, overruled: Sequence[Rule]) -> str:
+    """An entry that names an `overruled` rule is kept as a comment, and so is one that the manager cannot read."""
+    if own is None:
+        return f"\n{_MARK}\n"
+    held = {own.ids[rule.id] for rule in overruled if rule.id in own.ids}
+    held |= {test.line for test in own.tests if any(map(test.matches, overruled))}
+    if own.disable_wins != for_pulledpork:
+        held |= {*own.ids.values(), *(test.line for test in own.tests)}
+        log.warning(located("is in the other rule manager's syntax, so it applies only to today's rules", own.path))
+    lines = [_HELD_BACK * (number in held) + line for number, line in enumerate(own.lines, 1)]
+    return "\n".join(["", _MARK, "\n".join(lines).strip("\n"), ""])
+
+
+def own_part(text: str, path: Path) -> str:
+    """Our own lines are blanked, so that the others keep their numbers."""
+    if not is_signed(path):
+        return text
+    ours, mark, own = text.partition(_MARK)
+    if not mark:
+        raise SnortoptError("is a list that snortopt wrote, and would shrink the rules each run; give your own", path)
+    return "\n" * ours.count("\n") + re.sub(f"(?m)^{_HELD_BACK}", "", own)
