@@ -1,11 +1,11 @@
 """Predicted against measured load, on captures that no built-in coefficient was fitted on.
 
-python benchmarks/accuracy.py mix ENGINE FOLDER... [--costs FILE] [--engine-path PROGRAM]
+python benchmarks/accuracy.py mix ENGINE FOLDER... [--costs FILE]
 python benchmarks/accuracy.py pcap ENGINE FOLDER...
 
 Each folder is one set of captures. `mix` gives generate each set's flow log as --traffic-mix, and replays the
-choice; with --costs from calibrate, it also judges the absolute CPU. `pcap` runs generate --pcap on all the
-sets together, and then a fresh verify.
+choice; with --costs from calibrate, it also judges the absolute CPU. `pcap` makes all the sets into one link-like
+capture, runs generate --pcap with --bypass auto and a budget of the whole engine, and then a fresh verify.
 """
 
 import argparse
@@ -18,7 +18,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from common import DATA, ET_OPEN, measure, print_machine, table
+from common import DATA, ET_OPEN, Selection, link_like, measure, print_machine, table
 
 from snortopt import Options
 from snortopt.cost.reading import load_coefficients
@@ -50,7 +50,7 @@ def mix(arguments: argparse.Namespace, scratch: Path) -> None:
         problem = problem_of(logged)
         plans += [(number, logged, choose(problem, Request(budget))) for budget in arguments.budgets]
     traffic = [[folder] for folder in arguments.folders]
-    results = measure(inputs.rule_set, [plan.rules for *_, plan in plans], traffic, 0.8, arguments.engine_path)
+    results = measure(inputs.rule_set, [Selection(plan.rules) for *_, plan in plans], traffic, 0.8)
     rows = []
     for index, (number, logged, plan) in enumerate(plans):
         measured, sensor, price = results[number][index], plan.problem.sensor, plan.outcome.price
@@ -66,16 +66,18 @@ def mix(arguments: argparse.Namespace, scratch: Path) -> None:
 
 
 def pcap(arguments: argparse.Namespace, scratch: Path) -> None:
+    capture = link_like(scratch / "link.pcap", (path for each in arguments.folders for path in sorted(each.iterdir())))
+
     def snortopt(*words: object) -> dict:
         command = [sys.executable, "-m", "snortopt", *map(str, words), "--json"]
-        command += [f"--pcap={folder}" for folder in arguments.folders]
+        command.append(f"--pcap={capture}")
         return json.loads(subprocess.run(command, stdout=subprocess.PIPE).stdout)
 
     rows = []
-    for budget in (0.6, 0.8):
-        start = time.monotonic()
+    for budget, split in ((0.75, "--no-split"), (0.6, "--split")):
+        start, levers = time.monotonic(), [split, "--bypass", "auto", "--budget-of", "engine"]
         plan = snortopt(
-            "generate", "--rules", rules_for(arguments.engine), "--budget-cpu", budget, "--split", "-o", scratch
+            "generate", "--rules", rules_for(arguments.engine), "--budget-cpu", budget, *levers, "-o", scratch
         )
         seconds, fresh = time.monotonic() - start, snortopt("verify", scratch)["replay"]["cpu"]
         rows.append(
@@ -97,7 +99,6 @@ if __name__ == "__main__":
     parser.add_argument("engine", choices=["suricata", "snort2", "snort3"])
     parser.add_argument("folders", type=Path, nargs="+")
     parser.add_argument("--costs", type=Path)
-    parser.add_argument("--engine-path", type=Path)
     parser.add_argument("--budgets", type=float, nargs="+", default=[0.5, 0.6, 0.7])
     parsed = parser.parse_args()
     logging.getLogger("snortopt").setLevel(logging.ERROR)

@@ -1,69 +1,91 @@
-"""snortopt against what operators do today, at equal measured CPU, on attacks from sources that it did not see.
+"""snortopt against what operators do today, by measured CPU, on attacks from sources that it did not see.
 
 python benchmarks/baselines.py [PLOT]
 
-No method can be steered to an exact measured CPU, so snortopt's scores are interpolated to that of each baseline.
-Its CPU is that of the plan made with all the evidence; its scores are those of the plans made without each source.
+A method's CPU is that of its choice with all the evidence. Its scores are those of its choices without each source.
 """
 
 import logging
 import sys
-from collections.abc import Iterable
+import tempfile
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
-from common import CAPTURES, ET_OPEN, measure, print_machine, table
-from held_out import SCORES, Judge, Selection
+from common import CAPTURES, ET_OPEN, Selection, link_like, measure, print_machine, table
+from held_out import SCORES, Judge, Method, ours
 
 from snortopt import Options
+from snortopt.attacks.score import SERIOUS
+from snortopt.core.engine_settings import KB, MB, format_depth
 from snortopt.inputs.read import read_inputs
 from snortopt.pipeline import problem_of
-from snortopt.planning.plan import Request, choose, pinned
+from snortopt.planning.plan import Request, pinned
 from snortopt.planning.problem import Problem
-from snortopt.rules.labels import SEVERITIES
+from snortopt.rules.model import Rule
 
-OURS = "snortopt --split"
+OURS, BYPASSING = "snortopt --split", "snortopt --split --bypass auto"
 BUDGETS = (0.5, 0.7)
 
 
-def greedy(problem: Problem, order: Iterable[int], budget: float) -> Selection:
-    problem, knapsack = pinned(problem, Request(budget))
-    kept = np.zeros(len(problem.pieces), bool)
-    for index in order:
-        kept[index] = knapsack.addable(kept)[index]
-    return tuple(problem.rules_of(kept))
+def greedy(order: Callable[[Problem], Iterable[int]], budget: float) -> Method:
+    def method(problem: Problem) -> Selection:
+        problem, knapsack = pinned(problem, Request(budget))
+        kept = np.zeros(len(problem.pieces), bool)
+        for index in order(problem):
+            kept[index] = knapsack.addable(kept)[index]
+        return Selection(problem.rules_of(kept))
+
+    return method
+
+
+def keeping(test: Callable[[Rule], bool], depth: int | None = None) -> Method:
+    return lambda problem: Selection(list(filter(test, problem.rule_set.rules)), depth and problem.settings.at(depth))
+
+
+ORDERS = {
+    "Cheapest categories first": lambda each: np.argsort(each.costs.to_add(np.zeros(len(each.pieces), bool))[:, 0]),
+    "Highest rank first": lambda each: np.argsort(-each.cut.indices["shapley"]),
+    "Random categories": lambda each: np.random.default_rng(1).permutation(len(each.pieces)),
+}
+SPLIT = {(OURS, str(budget)): ours(budget) for budget in (0.3, 0.4, *BUDGETS)}
+WHOLE = {
+    **{("snortopt", str(budget)): ours(budget) for budget in BUDGETS},
+    **{(name, str(budget)): greedy(order, budget) for name, order in ORDERS.items() for budget in BUDGETS},
+    ("No raw-payload rules", ""): keeping(lambda rule: not rule.inspection.path.startswith("raw")),
+    ("Severity filter", "major and above"): keeping(lambda rule: rule.labels.severity in SERIOUS),
+}
+BYPASS_ONLY = {("All rules, bypass only", format_depth(each)): keeping(bool, each) for each in (MB, 64 * KB)}
+BOTH = {(BYPASSING, f"{budget} of the engine"): ours(budget, "auto") for budget in (0.5, 0.6)}
 
 
 def methods(judge: Judge) -> dict[tuple[str, str], tuple[Selection, list[float]]]:
-    """By method and setting, the selection to measure and its scores."""
-    found = {}
-    for name, split, budgets in ((OURS, True, (0.3, 0.4, *BUDGETS)), ("snortopt", False, BUDGETS)):
-        whole = problem_of(replace(judge.inputs, split=split))
-        for budget, scores in zip(budgets, judge.held_out(split, budgets), strict=True):
-            found[name, str(budget)] = tuple(choose(whole, Request(budget)).rules), scores
-    count, rules = len(whole.pieces), judge.inputs.rule_set.rules
-    orders = {
-        "Cheapest categories first": np.argsort(whole.costs.to_add(np.zeros(count, bool))[:, 0]),
-        "Highest rank first": np.argsort(-whole.cut.indices["shapley"]),
-        "Random categories": np.random.default_rng(1).permutation(count),
-    }
-    plain = {(name, str(each)): greedy(whole, order, each) for name, order in orders.items() for each in BUDGETS}
-    plain["No raw-payload rules", ""] = tuple(rule for rule in rules if not rule.inspection.path.startswith("raw"))
-    for least in ("major", "minor"):
-        allowed = SEVERITIES[SEVERITIES.index(least) :]
-        plain["Severity filter", f"{least} and above"] = tuple(r for r in rules if r.labels.severity in allowed)
-    return found | {key: (selection, judge.scores([selection])) for key, selection in plain.items()}
+    """By method and setting, the selection to measure and its scores. No method sees the attacks that judge it."""
+    found, of_engine = {}, replace(judge.inputs.demand, of_engine=True)
+    for group, by_depth, changes in (
+        (BOTH, True, {"split": True, "demand": of_engine}),
+        (SPLIT, False, {"split": True}),
+        (WHOLE, False, {}),
+        (BYPASS_ONLY, True, {}),
+    ):
+        problem, scores = (
+            problem_of(replace(judge.inputs, **changes)),
+            judge.held_out([*group.values()], by_depth, **changes),
+        )
+        found |= {key: (method(problem), each) for (key, method), each in zip(group.items(), scores, strict=True)}
+    return found
 
 
 def plot(points: dict[tuple[str, str], list[float]], path: str) -> None:
     from matplotlib import pyplot, ticker
 
     figure, axes = pyplot.subplots(figsize=(7.5, 4), dpi=110, layout="constrained")
-    for name, marker in zip(dict.fromkeys(name for name, _ in points), "osv^D*X", strict=False):
+    for name, marker in zip(dict.fromkeys(name for name, _ in points), "osv^D*XP<", strict=False):
         own = np.array(sorted(row for (method, _), row in points.items() if method == name))
-        style = {"linewidth": 2.5} if name == OURS else {"linestyle": "none", "markersize": 8}
+        style = {"linewidth": 2.5} if name in (OURS, BYPASSING) else {"linestyle": "none", "markersize": 8}
         axes.plot(own[:, 0], own[:, 2], marker=marker, label=name, **style)
-    axes.set(xlabel="Measured share of the rules' CPU", ylabel="Unseen attacks caught", xlim=(0.2, 1), ylim=(0, 1.02))
+    axes.set(xlabel="Measured CPU of the whole engine", ylabel="Unseen attacks caught", xlim=(0.4, 1), ylim=(0, 1.02))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(ticker.PercentFormatter(1))
     axes.grid(alpha=0.3)
@@ -71,18 +93,14 @@ def plot(points: dict[tuple[str, str], list[float]], path: str) -> None:
     figure.savefig(path)
 
 
-def main() -> None:
+def main(scratch: Path) -> None:
     judge = Judge(read_inputs(Options(rules=ET_OPEN)))
-    found = methods(judge)
-    (measured,) = measure(judge.inputs.rule_set, [selection for selection, _ in found.values()], [CAPTURES])
-    points = {key: [each.cpu, *scores] for (key, (_, scores)), each in zip(found.items(), measured, strict=True)}
-    curve = np.array(sorted([[0.0] * 5, *(row for (name, _), row in points.items() if name == OURS), [1.0] * 5]))
+    found, traffic = methods(judge), [[link_like(scratch / "link.pcap", CAPTURES)], CAPTURES]
+    on_a_link, as_captured = measure(judge.inputs.rule_set, [selection for selection, _ in found.values()], traffic, 1)
+    points = {key: [each.engine_cpu_ratio, *found[key][1]] for key, each in zip(found, on_a_link, strict=True)}
     table(
-        ["Method", "Setting", "Whole engine", "CPU", *SCORES, "Evidence with --split", "Caught with --split"],
-        (
-            [*key, each.engine_cpu_ratio, *row, *(float(np.interp(row[0], curve[:, 0], curve[:, n])) for n in (1, 2))]
-            for (key, row), each in zip(points.items(), measured, strict=True)
-        ),
+        ["Method", "Setting", "CPU, as captured", "CPU, link-like", *SCORES],
+        ([*key, each.engine_cpu_ratio, *row] for (key, row), each in zip(points.items(), as_captured, strict=True)),
     )
     if sys.argv[1:]:
         plot(points, sys.argv[1])
@@ -91,4 +109,5 @@ def main() -> None:
 if __name__ == "__main__":
     logging.getLogger("snortopt").setLevel(logging.ERROR)
     print_machine()
-    main()
+    with tempfile.TemporaryDirectory() as temporary:
+        main(Path(temporary))

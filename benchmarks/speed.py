@@ -84,6 +84,7 @@ def main(scratch: Path) -> None:
             "suricata-update, as installed": update,
             "generate": [*generate, ET_OPEN],
             "generate --split": [*generate, ET_OPEN, "--split"],
+            "generate --split --bypass auto": [*generate, ET_OPEN, "--split", "--bypass", "auto"],
             "report": [SNORTOPT, "report", *generate[2:], ET_OPEN],
             "--help": [SNORTOPT, "--help"],
         },

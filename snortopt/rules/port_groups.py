@@ -30,7 +30,8 @@ def _scanned(written: Inspection, fast: str, protocol: str, sides: tuple[Side, .
     if is_snort3 and protocol == "http" and sides == _BOTH_WAYS:
         sides = tuple(Side(side.name, "web", ("http",)) for side in written.sides)
     strength = (written.short, written.tiny, written.pcre)
-    return inspection_of(protocol, fast or None, frozenset(buffers), sides, strength, inert=False)
+    found = inspection_of(protocol, fast or None, frozenset(buffers), sides, strength, inert=False)
+    return found._replace(path="file") if fast == "file" else found
 
 
 @cache
