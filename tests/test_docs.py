@@ -33,6 +33,8 @@ def test_the_commands_of_a_page_run(page, request):
         archive.add("rules")
     merged = "".join(path.read_text() for path in sorted(FIXTURES.iterdir()))
     write("suricata.rules", merged + rule(9_900_001, msg="ET EXPLOIT EternalBlue, for the worked example"))
+    write("deployed.rules", (FIXTURES / "emerging-malware.rules").read_text())
+    write("stats.log", "capture.kernel_drops | Total | 120\ndecoder.pkts | Total | 880\n")
     commands = "".join(text for _, text in blocks(page))
     if re.search("verify|init|suricata.yaml", commands):
         request.getfixturevalue("suricata")

@@ -42,7 +42,8 @@ def with_bypass(plan: Plan) -> Alternative | None:
     other = best_of(rungs_of(plan.problem, request)[1:], request)
     if other is None or _merit(other) < _merit(plan) + _WORTH_A_FLAG:
         return None
-    return _alternative(plan, other, ["--bypass auto"])
+    found = _alternative(plan, other, ["--bypass auto"])
+    return replace(found, description=f"{found.description} A padded attack then goes unseen.")
 
 
 def _chosen_with(plan: Plan, splits: bool, frees_events: bool) -> Plan | None:
