@@ -256,3 +256,10 @@ def test_lightspd_gives_the_folders_of_the_engines_version(packed, version, expe
     result = run("generate", "--rules", rules, "--target", "snort3", "--budget-cpu", "1", "--json", *asked)
     assert json.loads(result.stdout)["sids"]["chosen"] == {"snort3-server-other": expected}
     assert "--plugin-path" in result.stderr
+
+
+def test_snort_3s_file_types_are_not_listed_a_second_time():
+    write("rules/file_magic.rules", 'file_id (msg:"m"; file_meta:type A, id 1; content:"x"; gid:4; sid:1;)\n')
+    write("rules/a.rules", rule(1))
+    assert "left alone" in run("generate", "--rules", "rules", "--target", "snort3", "--budget-cpu", "1").stderr
+    assert "file_magic" not in Path("snortopt-out/snort.lua").read_text()

@@ -48,6 +48,9 @@ class Contents:
 def read_file(file: RuleFile, decoded: Decoded, reading: Reading) -> Contents:
     if _ADDRESS_LIST.fullmatch(decoded.text):
         return Contents(file, set(), remarks=[located("a list of addresses, not of rules; left alone", file.shown)])
+    if file.base_name == "file_magic.rules" and reading.engine is Engine.SNORT3:
+        cause = "Snort's config loads these file types itself, and refuses them a second time; left alone"
+        return Contents(file, set(), remarks=[located(cause, file.shown)])
     if categories := merged_categories(file.base_name, decoded.text):
         contents = Contents(replace(file, merged=True), categories)
     else:
