@@ -140,3 +140,8 @@ def test_a_given_budget_wins_and_another_file_is_refused():
     shutil.copy(FIXTURES / "local.rules", "notes")
     assert "notes: has no counters" in refusal("init", "--rules", FIXTURES, "--stats", "notes")
     assert not Path("snortopt.yaml").exists()
+
+
+def test_a_monitor_that_went_through_a_spreadsheet():
+    assert advice('DAQ.dropped; "#timestamp"; daq.analyzed\n2,000; 1; 8,000\n2000; Total; 9\n')[0] == 0.7
+    assert "not of a capture that reports drops" in advice("#timestamp,daq.analyzed\n1,8000\n")[1]

@@ -85,7 +85,7 @@ def _read_all(paths: Sequence[Path]) -> list[Period]:
             periods += snort.in_monitor_json("".join(line for _, line in lines))
         elif '"event_type"' in start:
             totals.append(list(suricata.in_eve(lines, skipped)))
-        elif re.search(r"^#time\w*,", start, re.MULTILINE):
+        elif snort.MONITOR_HEADER.search(start):
             periods += snort.in_monitor_csv(lines, skipped)
         else:
             periods += snort.in_summaries(lines)

@@ -1,5 +1,6 @@
 """Snort's summary at exit, and its performance monitor, in both major versions."""
 
+import csv
 import json
 import re
 from collections.abc import Iterable, Iterator
@@ -18,6 +19,8 @@ _NAMES = {
     "stream.memcap_prunes": "memcap_prunes",
     "stream.excess_prunes": "excess_prunes",
 }
+_OTHER_COLUMNS = ("time", "timestamp", "stream_faults")
+MONITOR_HEADER = re.compile(r"daq\.analyzed|pkt_stats\.pkts_recv", re.IGNORECASE)
 # A shorter log may rise throughout by chance.
 _FEWEST_RISING = 8
 
@@ -39,16 +42,18 @@ def in_summaries(lines: Iterable[tuple[int, str]]) -> Iterator[Period]:
 
 
 def in_monitor_csv(lines: Iterable[tuple[int, str]], skipped: SkippedLines) -> Iterator[Period]:
+    """It may have been through a spreadsheet."""
     columns: dict[int, str] = {}
-    rows = []
+    rows, separator = [], ","
     for number, line in lines:
-        if line.startswith("#time"):
-            names = enumerate(line[1:].strip().split(","))
-            columns = {at: name for at, name in names if name in (*_NAMES, "stream_faults")}
+        is_header = MONITOR_HEADER.search(line)
+        separator = max(",;\t", key=line.count) if is_header else separator
+        cells = [cell.strip(' #"').lower() for cell in next(csv.reader([line], delimiter=separator))]
+        if is_header:
+            columns = {at: name for at, name in enumerate(cells) if name in (*_NAMES, *_OTHER_COLUMNS)}
         elif not line.startswith("#"):
-            cells = line.split(",")
             try:
-                rows.append({name: float(cells[at]) for at, name in columns.items()})
+                rows.append({name: float(cells[at].replace(",", "")) for at, name in columns.items()})
             except (ValueError, IndexError):
                 skipped.add(number, ValueError("not a row of the performance monitor"))
     return _periods(rows)
@@ -68,12 +73,12 @@ def in_monitor_json(text: str) -> Iterator[Period]:
         ]
     except RECORD_ERRORS:
         rows = []
-    return _periods(rows)
+    return _periods([{DROPPED: 0.0} | row for row in rows])
 
 
 def _periods(rows: list[Counts]) -> Iterator[Period]:
     """Rows are for one interval each, unless Snort 2 was told not to reset them."""
-    counts = [{DROPPED: 0.0} | {_NAMES.get(name, name): count for name, count in row.items()} for row in rows]
+    counts = [{_NAMES.get(name, name): count for name, count in row.items()} for row in rows]
     counts = [each for each in counts if INSPECTED in each]
     steps = [now[INSPECTED] > before[INSPECTED] for before, now in pairwise(counts)]
     if len(steps) >= _FEWEST_RISING and sum(steps) > 0.95 * len(steps):
