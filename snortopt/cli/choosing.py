@@ -10,7 +10,7 @@ from click.core import ParameterSource
 from snortopt.cli import parameters
 from snortopt.cli.parameters import PATH, Function, given_values, option, options_from
 from snortopt.cli.sections import SectionedCommand
-from snortopt.cli.settings import settings_option
+from snortopt.cli.settings import output_folder, settings_option
 from snortopt.options import DEFAULT_OUTPUT, optional_path
 
 _output_folder = option(
@@ -107,7 +107,7 @@ def explain(name: str, as_json: bool, **values: Any) -> None:
     from snortopt.results.explaining import explain as explaining
     from snortopt.workflows import advising
 
-    advice = advising.advise(options_from(values), all_commented=True, more_classes=explaining.classes_wanted(name))
+    advice = advising.advise(options_from(values), True, explaining.classes_wanted(name), output_folder())
     explanation = explaining.explain(name, advice.plan)
     if as_json:
         show_json(explanation.to_dict())
@@ -193,7 +193,7 @@ def report(output: str | None, navigator: str | None, force: bool, as_json: bool
         check_replaceable(Path(path), force)
     with progress_line() as progress:
         progress("Reading and ranking the rules.")
-        advice = advising.advise(options)
+        advice = advising.advise(options, folder=output_folder())
         document = trade_off(
             advice.plan, advice.inputs.target.name, advice.diff() if options.current else None, progress
         )

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import click
 from click.core import ParameterSource
 
+from snortopt.core.errors import log
 from snortopt.core.values import parse_number, parse_size
 from snortopt.options import CHOICES, Options, check_option
 
@@ -46,17 +47,19 @@ class _LogPath(click.Path):
     envvar_list_splitter = "\0"
 
 
-class _OneFile(click.Option):
-    """Of two files, the first would go unread in silence."""
+class _Once(click.Option):
+    """Of two files, the first would go unread. Scripts do override other values, so there the last one counts."""
 
     def add_to_parser(self, parser: Any, ctx: click.Context) -> None:
         parser.add_option(obj=self, opts=self.opts, dest=self.name, action="append", nargs=1)
 
     def consume_value(self, ctx: click.Context, opts: Mapping[str, Any]) -> tuple[Any, ParameterSource]:
         if isinstance(given := opts.get(self.name or ""), list):
-            if len(set(given)) > 1:
+            if len(set(given)) > 1 and self.type is PATH and self.name != "output":
                 raise click.UsageError(f"{self.opts[-1]} is given twice, and takes one file", ctx)
-            opts = {**opts, self.name or "": given[0]}
+            if len(set(given)) > 1:
+                log.warning(f"{self.opts[-1]} is given twice; {given[-1]!r} counts")
+            opts = {**opts, self.name or "": given[-1]}
         return super().consume_value(ctx, opts)
 
 
@@ -69,8 +72,8 @@ def option(*names: str, **settings: Any) -> Callable[[Function], Function]:
     name = next(name for name in names if name.startswith("--")).split("/")[0][2:].replace("-", "_")
     if name in CHOICES:
         settings["type"] = click.Choice(CHOICES[name], case_sensitive=False)
-    if settings.get("type") is PATH and not settings.get("multiple") and name != "output":
-        settings["cls"] = _OneFile
+    if not (settings.get("multiple") or settings.get("is_flag") or "/" in names[0]):
+        settings["cls"] = _Once
     # A variable for -o, --json or --format would mean something different to each command.
     if name not in ("output", "json", "csv", "format", "force"):
         settings["envvar"] = f"SNORTOPT_{name.upper()}"

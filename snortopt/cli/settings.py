@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from snortopt.core.errors import SnortoptError, log, suggestion
-from snortopt.core.text import read_text
+from snortopt.core.text import line_at, read_text
 from snortopt.data import BUILT_IN_ATTACKS
-from snortopt.options import flag
+from snortopt.options import DEFAULT_OUTPUT, flag
 
 if TYPE_CHECKING:
     from snortopt.core.nodes import Node
@@ -22,7 +22,14 @@ _VARIABLE = "SNORTOPT_SETTINGS"
 _PER_RUN = ("settings", "as_json", "as_csv", "output_format", "moved_rules", "force", "help")
 # In the file, `output` is generate's folder; other commands' -o names a file.
 _FOLDER_COMMANDS = ("generate", "diff")
+_FOLDER = "snortopt.folder"
+_MISREAD_SPACE = re.compile("^ *(?:-|[\\w-]+:)[\u00a0\u2007\u202f]", re.MULTILINE)
 _ODD_SPACE = re.compile("[^#\"']*?[\u00a0\u2007\u202f]")
+
+
+def output_folder() -> Path:
+    """Where generate writes, for a command whose own -o is something else."""
+    return Path(click.get_current_context().meta.get(_FOLDER, DEFAULT_OUTPUT))
 
 
 def _load(context: click.Context, _: click.Parameter, path: str | None) -> None:
@@ -40,7 +47,7 @@ def _load(context: click.Context, _: click.Parameter, path: str | None) -> None:
     except SnortoptError as error:
         raise _odd_space(file, error) or error from None
     if context.command.name not in _FOLDER_COMMANDS:
-        defaults.pop("output", None)
+        context.meta[_FOLDER] = defaults.pop("output", DEFAULT_OUTPUT)
     if context.command.name == "generate":
         defaults.pop("pcap", None)
     context.default_map = {str(name): value for name, value in defaults.items()}
@@ -50,6 +57,8 @@ def _defaults(file: Path, known: dict[str, click.Option]) -> dict[str | None, An
     from snortopt.core.nodes import load_yaml
 
     document = load_yaml(file)
+    if found := _MISREAD_SPACE.search(text := read_text(file)):
+        raise SnortoptError("has a non-breaking space", file, line_at(text, found.start()))
     for key, _value in document.pairs or []:
         key.scalar = key.scalar and key.scalar.replace("_", "-")
     document.check_format(FORMAT)

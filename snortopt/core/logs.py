@@ -30,7 +30,7 @@ class SkippedLines:
             log.warning(located(f"{cause}; {counted(self._count, 'line')} skipped", self._path, line))
 
 
-_ARRAY_OF_RECORDS = re.compile(r'\s*\[\s*\{[^{}]*"(?:event_type|id\.resp_p|src_a(?:p|ddr))"\s*:')
+_ARRAY_OF_RECORDS = re.compile(r'\s*\[\s*\{.*?"(?:event_type|id\.resp_p|src_a(?:p|ddr))"\s*:', re.DOTALL)
 RECORD_ERRORS = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
 
 

@@ -97,6 +97,9 @@ def read_text(path: Path, limit: int = limits.TEXT_FILE_BYTES) -> str:
 def _open_stream(path: Path) -> Iterator[TextIO]:
     try:
         with unpacked(path) as source:
+            # A log that was emptied under its writer begins with a hole.
+            while path.is_file() and (start := source.peek(4)).startswith(bytes(4)):
+                source.read(len(start) - len(start.lstrip(b"\0")))
             encoding, mark = _sniff(source.peek(4)[:4])
             source.read(len(mark))
             with io.TextIOWrapper(source, encoding, "surrogateescape") as reader:
@@ -120,8 +123,12 @@ def stream_lines(path: Path) -> Iterator[tuple[int, str]]:
         while line := reader.readline(limits.LINE_CHARACTERS + 1):
             number += 1
             if len(line) > limits.LINE_CHARACTERS:
-                raise SnortoptError(too_long(limits.LINE_CHARACTERS), path, number)
-            if line.strip():
+                if number == 1:
+                    raise SnortoptError(too_long(limits.LINE_CHARACTERS), path, number)
+                log.warning(located(f"{too_long(limits.LINE_CHARACTERS)}; skipped", path, number))
+                while line and not line.endswith("\n"):
+                    line = reader.readline(limits.LINE_CHARACTERS)
+            elif line.strip():
                 yield number, (line if line.isascii() else _as_windows_1252(line)).rstrip("\n")
 
 

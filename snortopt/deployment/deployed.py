@@ -7,6 +7,7 @@ from snortopt.core.errors import counted, located, some
 from snortopt.core.writing import is_signed
 from snortopt.deployment.plan_file import StoredPlan
 from snortopt.deployment.rule_files import GENERATED_FOLDER, SETTERS_FILE, SOME, RuleFiles, file_name
+from snortopt.rules.categories import prefix_category
 from snortopt.rules.current import Current
 from snortopt.rules.model import RuleSet
 from snortopt.rules.parts import WHOLE
@@ -68,7 +69,8 @@ def add_rule_file(current: Current, path: Path, rule_set: RuleSet) -> None:
             current.load([rule])
             if deployed.blocks and not rule.blocks:
                 current.made_to_block.add(rule)
-    if is_our_copy:
-        current.withdrawn |= {rule.id: rule.category for rule in foreign}
-    elif labels := [rule.label for rule in foreign]:
+    # A merged file may also hold other feeds, and the engine's own rules.
+    gone = [rule for rule in foreign if is_our_copy or (prefix_category(rule.message) in rule_set.categories)]
+    current.withdrawn |= {rule.id: rule.category for rule in gone}
+    if labels := [rule.label for rule in foreign if rule.id not in current.withdrawn]:
         current.unknown.append(located(f"{counted(len(labels), 'rule')} not in --rules: {some(labels)}", path))

@@ -143,7 +143,9 @@ class ManagerTarget(Target):
             # In suricata-update an enable list wins, so an entry there would undo the choice.
             overruled = [*off, *(rule for rule in rule_set.rules if rule.id not in on_ids)] if own is own_on else []
             if name in files:
-                files[name] += carried_over(own, self.disable_wins, [] if self.disable_wins else overruled).encode()
+                files[name] += carried_over(
+                    files[name].decode(), own, self.disable_wins, [] if self.disable_wins else overruled
+                ).encode()
         at = {name: posixpath.join(destination.sensor_output, name) for name in files}
         paths = Paths(at[self.file_name], at.get(self.enable_name), at.get(self.modify_name), at[companion_name])
         held = f"{counted(len(companion), 'silenced setter')} today"

@@ -10,6 +10,7 @@ from snortopt.deployment.plan_file import PLAN_FILE, StoredPlan, plan_behind, re
 from snortopt.inputs.recorded import recorded_options
 from snortopt.options import Options
 from snortopt.rules.categories import MERGED_NAMES
+from snortopt.rules.current import Current
 from snortopt.rules.model import RuleFile, RuleId, RuleSet
 from snortopt.targets import TARGET_NAMES, target_named
 
@@ -17,8 +18,8 @@ from snortopt.targets import TARGET_NAMES, target_named
 _FEWEST_LOST = 4
 
 
-def check_against_last_plan(options: Options, rule_set: RuleSet, folder: Path) -> None:
-    if not (plan := _last_plan(options, folder)):
+def check_against_last_plan(options: Options, rule_set: RuleSet, current: Current | None, folder: Path) -> None:
+    if not (plan := _last_plan([current.path, *current.included] if current else [], folder)):
         return
     then, now = plan.document.get("options"), recorded_options(options)
     # Without these, rules that are commented out are not even read.
@@ -40,10 +41,9 @@ def check_against_last_plan(options: Options, rule_set: RuleSet, folder: Path) -
         log.warning(note)
 
 
-def _last_plan(options: Options, folder: Path) -> StoredPlan | None:
-    current = Path(options.current) if options.current else None
+def _last_plan(deployed: list[Path], folder: Path) -> StoredPlan | None:
     try:
-        for path in filter(None, (current, folder / PLAN_FILE)):
+        for path in (*deployed, folder / PLAN_FILE):
             if plan := read_plan(path) if path.suffix == ".json" and is_signed(path) else plan_behind(path):
                 return plan
     except SnortoptError:

@@ -10,11 +10,13 @@ from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.core.text import decode, read_bytes
+from snortopt.deployment.managers import ManagerTarget
 from snortopt.deployment.plan_file import PLAN_FILE, read_plan
 from snortopt.inputs.deployed import PLAN, RULES, kind_of
 from snortopt.options import Options
 from snortopt.planning.pricing import Deployed
 from snortopt.rules.current import Current
+from snortopt.targets import TARGET_NAMES, target_named
 
 _RECORD = re.compile(r"^\s*(?:#|--) .*snortopt .*--budget-reference (\d+(?:\.\d+)?)", re.MULTILINE)
 
@@ -39,7 +41,10 @@ def with_last_reference(options: Options, folder: Path) -> Options:
     last = folder / PLAN_FILE
     if options.budget_of != "current" or options.budget_reference or not last.is_file():
         return options
-    if (options.current and kind_of(Path(options.current)) != RULES) or not (recorded := _in_plan(last)):
+    plan = read_plan(last)
+    is_for_manager = plan.target in TARGET_NAMES and isinstance(target_named(plan.target), ManagerTarget)
+    kind = kind_of(Path(options.current)) if options.current else RULES
+    if kind == PLAN or not (is_for_manager or kind == RULES) or not (recorded := _in_plan(last)):
         return options
     log.info(f"The budget keeps the reference of {last}; remove that file to take it from --current again.")
     return replace(options, budget_reference=recorded)

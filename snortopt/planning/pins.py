@@ -17,6 +17,7 @@ from snortopt.rules.reading.matchers import any_case
 _IDS = re.compile(
     r"\[?(?:sid: ?)?(?:(\d{1,10}):)?(\d{1,10})(?::\d{1,10}|-(?:(\d{1,10}):)?(\d{1,10}))?[];]?", re.IGNORECASE | re.ASCII
 )
+_WORD = re.compile(rf"{_IDS.pattern}|group:\S+|cve[-:]\S+", re.IGNORECASE)
 _PATTERN = re.compile(r"(?:^|,)\s*(?:pc)?re:")
 _CVE = re.compile(r"^cve[:,](?:CVE-)?", re.IGNORECASE)
 
@@ -51,8 +52,13 @@ def names_part(pin: str) -> bool:
 def _entries(pin: str) -> list[str]:
     """A list as it is pasted from a rule manager's file or a ticket. A pattern takes all the rest of it."""
     pattern = _PATTERN.search(pin)
-    listed = pin[: pattern.start()] if pattern else pin
-    words = listed.split() if all(map(_IDS.fullmatch, listed.split())) else re.split("[,\n]", listed)
+    listed = re.sub(r"(?:^|\s)#.*", "", pin[: pattern.start()] if pattern else pin)
+    # A category's name may hold spaces.
+    words = [
+        word
+        for each in re.split("[,\n]", listed)
+        for word in (each.split() if all(map(_WORD.fullmatch, each.split())) else [each])
+    ]
     entries = [_CVE.sub("CVE-", word.strip().removeprefix("group:").strip()) for word in words if word.strip()]
     return [*entries, f"re:{pin[pattern.end() :]}"] if pattern else entries or [pin]
 
@@ -79,9 +85,11 @@ def _sparing(matches: dict[Rule, _Exactness], protected: frozenset[Rule], pin: s
     if protected.issuperset(matches):
         return matches
     spared = {
-        rule for rule in protected.intersection(matches) if matches[rule] in (_Exactness.GLOB, _Exactness.PATTERN)
+        rule
+        for rule in protected.intersection(matches)
+        if matches[rule] in (_Exactness.GLOB, _Exactness.PATTERN, _Exactness.RANGE)
     }
-    if spared and pin.startswith("re:"):
+    if spared and names_rules(pin):
         labels = some(sorted(rule.label for rule in spared))
         log.warning(f"--exclude {pin!r} also matches local, pass or event rules, which go only by sid: {labels}")
     return {rule: rank for rule, rank in matches.items() if rule not in spared}

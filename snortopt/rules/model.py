@@ -25,7 +25,8 @@ def parse_id(text: str) -> RuleId | None:
 class RuleFile:
     """`name` is relative to `root`, the folder given to --rules. An archive's members have no root.
 
-    Because of how it was saved, other programs cannot read it up to the line `garbled_to`.
+    Because of how it was saved, other programs cannot read it up to the line `garbled_to`. The lines in
+    `continued_comments` follow a comment that ends in a backslash.
     """
 
     name: str
@@ -33,6 +34,7 @@ class RuleFile:
     shown: str
     merged: bool = False
     garbled_to: float = 0
+    continued_comments: frozenset[int] = frozenset()
 
     @property
     def base_name(self) -> str:

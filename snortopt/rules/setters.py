@@ -1,5 +1,6 @@
 """The rules that other rules need: those that change the state that they test."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import filterfalse
@@ -75,8 +76,10 @@ class Setters:
 
 def _muting(enabled: Sequence[Rule], dormant: Sequence[Rule]) -> set[Rule]:
     """Those of `dormant` that clear what a rule needs, or set what it must not find, directly or through others."""
-    absent = {name for rule in enabled for name in rule.state.wants if not name.startswith("dataset ")}
     present = {name for rule in enabled for name in _needed(rule)} & {n for rule in enabled for n in rule.state.sets}
+    absent = {name for rule in enabled for name in _shunned(rule)}
+    # One more rule that counts changes every comparison.
+    absent |= {name for name in present if name.startswith("flowint ")}
 
     def mutes(rule: Rule) -> bool:
         return not (absent.isdisjoint(rule.state.sets) and present.isdisjoint(rule.state.clears))
@@ -84,6 +87,13 @@ def _muting(enabled: Sequence[Rule], dormant: Sequence[Rule]) -> set[Rule]:
     while more := {name for rule in filter(mutes, enabled) for name in _needed(rule)} - absent - present:
         absent |= more
     return set(filter(mutes, dormant))
+
+
+def _shunned(rule: Rule) -> list[str]:
+    """A pass rule that wakes hides traffic. A rule that only looks for something in a dataset loses nothing by more."""
+    only_looks = not re.search(r"dataset\s*:\s*(?!\s|isset)", rule.text)
+    harmless = ("dataset ",) if only_looks else ("dataset type of ", "dataset file of ")
+    return [name for name in rule.state.wants if not name.startswith(harmless)] + _needed(rule) * rule.passes
 
 
 def _needed(rule: Rule) -> list[str]:

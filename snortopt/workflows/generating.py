@@ -29,7 +29,7 @@ def generate(options: Options, output: Path | None, force: bool) -> PlanDocument
     options = for_the_engine(with_last_plan(options, folder))
     request, bench, inputs = request_of(options), bench_of(options), read_for_the_engine(options)
     if output is not None:
-        check_against_last_plan(options, inputs.rule_set, folder)
+        check_against_last_plan(options, inputs.rule_set, inputs.current, folder)
     for note in inputs.current.unknown if inputs.current else ():
         log.warning(note)
     # A measured run is recorded as the quick one that gives the same output.

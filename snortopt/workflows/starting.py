@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import ceil
 from pathlib import Path
 
 from snortopt.core.engine_settings import KB
@@ -9,6 +10,7 @@ from snortopt.core.errors import SnortoptError
 from snortopt.core.version import WRITTEN_BY
 from snortopt.core.writing import write_file
 from snortopt.cost.search import method_in_use, usable_methods
+from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.templating import Templates
 from snortopt.engine.counters.advice import Advice, advise
 from snortopt.engine.discover import Found, discover
@@ -22,7 +24,19 @@ from snortopt.rules.reading.lightspd import for_snort_version
 from snortopt.rules.reading.load import load_rules, open_sources
 
 _USUAL_BUDGET = 0.7
-_SWITCHES = ("policy", "disable_conf", "enable_conf")
+# An earlier plan's other options are carried over.
+_OUR_OWN = (
+    "rules",
+    "target",
+    "budget_cpu",
+    "budget_of",
+    "budget_reference",
+    "bypass",
+    "split",
+    "events",
+    "verify",
+    "config",
+)
 
 
 @dataclass(frozen=True)
@@ -53,6 +67,12 @@ def start(path: Path, wish: Wish) -> Start:
         raise SnortoptError("--stats proposes a share of the whole engine, so it cannot go with --budget-of rules")
     advice, found = advise(wish.stats) if wish.stats else None, discover(wish.rules)
     budget_of = wish.budget_of or ("engine" if advice else "rules")
+    if advice and found.earlier and budget_of == "engine":
+        share = found.earlier.document.need("predicted").need("engine_cpu_ratio").number()
+        scaled = f"The sensor runs a choice that takes {share:.0%} of the CPU of all rules, so that is scaled to match."
+        advice = replace(
+            advice, budget=min(ceil(advice.budget * share * 100) / 100, 1), reasons=[*advice.reasons, scaled]
+        )
     budget_cpu = wish.budget_cpu or (advice.budget if advice else 1 if budget_of == "current" else _USUAL_BUDGET)
     # A config names a merged file, but does not say what is in it.
     current = wish.current or next((path for path in found.rules if path.name in MERGED_NAMES), found.config)
@@ -77,8 +97,16 @@ def start(path: Path, wish: Wish) -> Start:
         "current": budget_of == "current" and str(current),
         "config": found.config and str(found.config),
         "target": found.earlier.target if found.earlier else installed and installed.target.name,
-        "switches": {flag(name)[2:]: earlier[name] for name in _SWITCHES if name in earlier},
+        "carried": {flag(name)[2:]: _in_yaml(value) for name, value in earlier.items() if name not in _OUR_OWN},
         "bypass": result.bypass,
     }
     write_file(path, Templates().render("snortopt.yaml", about=WRITTEN_BY, **values))
     return result
+
+
+def _in_yaml(value: object) -> str:
+    return (
+        f"[{', '.join(map(_in_yaml, value))}]"
+        if isinstance(value, list)
+        else yaml_string(str(value).lower() if isinstance(value, bool) else str(value))
+    )

@@ -145,3 +145,13 @@ def test_a_given_budget_wins_and_another_file_is_refused():
 def test_a_monitor_that_went_through_a_spreadsheet():
     assert advice('DAQ.dropped; "#timestamp"; daq.analyzed\n2,000; 1; 8,000\n2000; Total; 9\n')[0] == 0.7
     assert "not of a capture that reports drops" in advice("#timestamp,daq.analyzed\n1,8000\n")[1]
+
+
+def test_a_log_that_rotation_began_in_the_middle_of_a_run():
+    whole = stats_log([(10**6, 0)] * 30 + [QUIET] * 8 + [BUSY])
+    late = whole[whole.index("04m 00s") :]
+    assert advice(late)[0] == advice(late[late.index("Date") :])[0] == 0.7
+
+
+def test_rising_traffic_is_no_running_total_in_snort_3():
+    assert advice(snort3_monitor([(1000 * n, 0) for n in range(1, 12)] + [(12000, 3000)]))[0] == 0.75

@@ -237,3 +237,59 @@ def test_init_on_a_sensor_that_runs_our_output_finds_the_whole_set(vendor, senso
     assert run_json("generate", "--no-verify")["rules"]["available"] == len(vendor.rules)
     Path("out/plan.json").unlink()
     assert "already reduced" in refusal("init", "--force")
+
+
+@pytest.mark.parametrize(
+    ("kept", "off"),
+    [
+        (rule(1, "dns.query; dataset:isnotset,s,type string; "), "dns.query; dataset:set,s,type string; "),
+        (rule(1, "flowbits:isset,a; ", "pass"), "flowbits:set,a; "),
+        (rule(1, "flowint:n,<,2; flowbits:isset,a; ") + rule(2, "flowint:n,+,1; "), "flowbits:set,a; flowint:n,+,5; "),
+    ],
+)
+def test_other_state_that_could_mute_a_rule(kept, off):
+    write("rules/x.rules", kept + "#" + rule(9, off))
+    assert run_json("generate", *ALL)["rules"]["setters"] == 0
+
+
+def test_our_list_is_known_under_a_banner_and_an_edit_of_our_part_is_not_lost(vendor):
+    ask = ["generate", *HALF, "--target", "suricata-update"]
+    first, ours = run_json(*ask, "-o", "out"), Path("out/disable.conf").read_text()
+    assert run_json(*ask, "--disable-conf", write("a.conf", "#\n#\n# Managed\n#\n" + ours))["sids"] == first["sids"]
+    assert "put your own below it" in refusal(*ask, "--disable-conf", write("b.conf", "2900001\n" + ours))
+
+
+def test_lines_that_only_the_engine_reads_are_not_planned_for_the_manager():
+    write("rules/a.rules", "# see C:\\rules\\\n" + rule(1) + rule(2).replace("sid", "SID") + rule(3))
+    plan = run_json("generate", *ALL, "--target", "suricata-update", "-o", "out")
+    assert loaded("suricata-update", "out") == {3} and plan["sids"]["chosen"] == {"a": "1:3"}
+
+
+def test_a_cut_download_is_found_through_the_sensors_include(vendor):
+    run("generate", *ALL, "-o", "out")
+    config = write("suricata.yaml", f"%YAML 1.1\n---\ninclude: {Path('out/suricata.yaml').absolute()}\n")
+    write("rules/emerging-scan.rules", "# licence\n")
+    assert "has lost" in refusal("generate", *ALL, "--strict", "--min-gain", "0.1", "--current", config, "-o", "new")
+
+
+def test_a_withdrawn_rule_of_a_merged_file_is_a_change_and_another_feeds_is_not():
+    kept = rule(1, msg="ET SCAN a")
+    write("rules/emerging-scan.rules", kept)
+    run("diff", *ALL, "--current", write("suricata.rules", kept + rule(2, msg="A feed")))
+    merged = write("suricata.rules", kept + rule(2, msg="ET SCAN b"))
+    assert run_json("diff", *ALL, "--current", merged, expect=1)["sids_removed"] == ["1:2"]
+
+
+def test_init_keeps_what_a_sensor_without_drops_already_runs(vendor, sensor):
+    first = run_json(
+        "generate", *HALF, "--exclude", "emerging-games", "--final-step-weight", "2", "--strict", "-o", "out"
+    )
+    sensor(f"include: {Path('out/suricata.yaml').absolute()}")
+    run("init", "--stats", write("stats.log", "capture.kernel_packets | Total | 9\ndecoder.pkts | Total | 9\n"))
+    again = run_json("generate", "--no-verify")
+    assert again["budget"]["cpu"] == pytest.approx(first["predicted"]["engine_cpu_ratio"], abs=0.01)
+    assert [again["options"][name] for name in ("exclude", "final_step_weight", "strict")] == [
+        ["emerging-games"],
+        2,
+        True,
+    ]

@@ -62,3 +62,20 @@ def test_a_containers_limits_are_heeded(monkeypatch, own, files):
     for name, text in files.items():
         write(f"groups/{name}", text)
     assert (machine.usable_cores(), machine.usable_memory()) == ([0], 4096)
+
+
+def test_lists_are_found_from_the_working_folder(suricata):
+    write("rep/categories", "1,Bad,bad\n")
+    write("rep/hosts", "192.0.2.1,1,100\n")
+    write("seen.lst", "YQ==\n")
+    write("rules/b.rules", rule(3, "iprep:src,Bad,>,1; ") + rule(4, "dns.query; dataset:isset,seen; "))
+    lists = "reputation-categories-file: rep/categories\nreputation-files: [./rep/hosts]\n"
+    config = write("sensor.yaml", OPENING + CLASSES + lists + "datasets: {seen: {type: string, load: seen.lst}}\n")
+    assert run_json(*ASK, "--config", config)["rejected"] == []
+
+
+def test_a_config_that_the_engine_refuses_is_refused_with_the_file_at_fault(suricata):
+    mistyped = "outputs:\n  - eve-log: {enabled: yes, filetype: regulr, types: [alert]}\n"
+    assert "regulr" in run(*ASK, "--config", write("a.yaml", OPENING + CLASSES + mistyped), expect=1).stderr
+    write("part.yaml", "%YAML 1.1\n---\nvars: [\n")
+    assert "part.yaml" in run(*ASK, "--config", write("b.yaml", OPENING + "include: part.yaml\n"), expect=None).stderr

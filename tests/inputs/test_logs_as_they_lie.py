@@ -51,6 +51,10 @@ def cut(lines):
     return [write("cut", lines[0][30:] + "".join(lines))]
 
 
+def emptied_and_with_a_huge_record(lines):
+    return [write("hole", "\0" * 100_000 + "".join([*lines[:9], "x" * 2**21 + "\n", *lines[9:]]))]
+
+
 def in_syslog(lines):
     logged = ["engine started\n", *lines]
     return [write("messages", "".join(f"Jan  2 10:00:00 ids suricata[7]: {line}" for line in logged))]
@@ -72,7 +76,7 @@ def piped(lines):
 
 
 @pytest.mark.parametrize("option", ["--attacks", "--traffic"])
-@pytest.mark.parametrize("form", [rotated, cut, in_syslog, in_two, by_a_pattern, piped])
+@pytest.mark.parametrize("form", [rotated, cut, emptied_and_with_a_huge_record, in_syslog, in_two, by_a_pattern, piped])
 def test_a_log_means_the_same_in_any_form(option, form):
     lines = list(eve_lines())
     given = [word for path in form(lines) for word in (option, path)]
@@ -112,12 +116,13 @@ def test_zeeks_other_records_are_no_connections(with_path):
 
 
 def test_a_refusal_names_its_cause():
-    array = write("eve.json", json.dumps(list(map(json.loads, eve_lines())), indent=1))
+    array = write("eve.json", json.dumps(list(map(json.loads, eve_lines())), indent=1, sort_keys=True))
     for option in ("--attacks", "--traffic"):
         assert "one JSON array" in refusal(*ASK, option, array)
     twice = ["--disable-conf", write("a.conf", "1\n"), "--disable-conf", write("b.conf", "2\n")]
     assert "--disable-conf is given twice" in run(*ASK, *twice, expect=2).stderr
-    for text in ("split: true\nbudget-cpu:\xa00.7\n", "keep:\n\xa0\xa0- local\n"):
+    assert "--budget-cpu is given twice" in run(*ASK, "--budget-cpu", "1").stderr
+    for text in ("split: true\nbudget-cpu:\xa00.7\n", "keep:\n\xa0\xa0- local\n", "keep:\n  -\xa0local\n"):
         write("snortopt.yaml", text)
         assert "snortopt.yaml:2: " in refusal(*ASK) and "non-breaking space" in refusal(*ASK)
 

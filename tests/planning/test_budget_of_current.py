@@ -88,3 +88,12 @@ def test_init_writes_settings_that_generate_and_report_follow(monkeypatch):
     run("init", "--budget-of", "current", "--current", "etc/suricata.yaml")
     assert "of today's CPU" in run("generate").stdout
     assert run_json("report")["budget"]["cpu"] == 1
+
+
+def test_a_config_that_lists_a_managers_file_takes_it_too_and_so_does_the_report():
+    first = first_night("0.95", "--target", "suricata-update", "-o", "lists")
+    write("etc/suricata.rules", Path("rules/emerging-games.rules").read_text())
+    write("etc/suricata.yaml", "%YAML 1.1\n---\nrule-files: [suricata.rules]\n")
+    assert choice(first_night("0.95", "--target", "suricata-update", "-o", "lists")) == choice(first)
+    write("snortopt.yaml", "output: lists\n")
+    assert run_json("report", *ASK, "0.95", "--current", "etc/suricata.rules")["budget"] == first["budget"]

@@ -82,6 +82,8 @@ def test_pinned_rules_of_et_open_load_in_suricata(data, suricata):
     [
         ("11,1:13, 21", {11, 13, 21}),
         ("11 13\n21", {11, 13, 21}),
+        ("11, 12 13 # noisy", {11, 12, 13}),
+        ("group:b.rules 11", {11, 21, 22}),
         ("1:12:7", {12}),
         ("[1:12:1]", {12}),
         ("1:12-1:21", {12, 13, 21}),
@@ -96,3 +98,9 @@ def test_pins_are_taken_as_they_are_pasted(pasted, kept):
     write("rules/b.rules", rule(21) + rule(22))
     run("generate", "--rules", "rules", "--budget-cpu", "1", "--exclude", "[ab]", "--keep", pasted, "-o", "out")
     assert set(written_rules("out")) == kept
+
+
+def test_a_range_spares_a_pass_rule():
+    write("rules/a.rules", rule(1) + rule(2, action="pass") + rule(9))
+    assert "1:2" in run("generate", "--rules", "rules", "--budget-cpu", "1", "--exclude", "1-5", "-o", "out").stderr
+    assert set(written_rules("out")) == {2, 9}

@@ -61,7 +61,13 @@ def is_log(start: str) -> bool:
     if '"objects"' in first or '"techniques"' in first:
         return False
     is_cut = first.rstrip().endswith("}") and _JSON_RECORD.match(second)
-    return bool(_JSON_RECORD.match(first) or is_cut or _LOGGED_RECORD.search(start) or _FAST.search(start))
+    return bool(
+        _JSON_RECORD.match(first)
+        or is_cut
+        or _LOGGED_RECORD.search(start)
+        or _FAST.search(start)
+        or "[Raw pkt: " in first
+    )
 
 
 def read_history(paths: Sequence[Path], known_rules: Container[RuleId]) -> list[AttackSequence]:

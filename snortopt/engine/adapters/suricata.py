@@ -69,7 +69,9 @@ class Suricata(Adapter):
         if errors or answer.returncode:
             cause = _PREFIX.sub("", errors[0]) if errors else f"status {answer.returncode}"
             with_list = f" with {rule_list.name}" if rule_list else ""
-            raise ConfigError(f"Suricata cannot read this config{with_list}: {cause}", config)
+            included = re.search(r"Failed to (?:include|load) configuration file (\S+)", answer.stderr)
+            at_fault = Path(included[1]) if included and included[1] != str(rule_list) else config
+            raise ConfigError(f"Suricata cannot read this config{with_list}: {cause}", at_fault)
         return read_dump(answer.stdout.removesuffix("\n").split("\n"))
 
     def complaints(self, console: list[str]) -> Iterator[Complaint]:
@@ -93,7 +95,11 @@ class Suricata(Adapter):
             previous = message
 
     def config_warnings(self, console: list[str]) -> list[str]:
-        warnings = (line for line in console if re.match(r"(?:\[\d+\] )?W(?:arning)?: (?!detect)", line))
+        warnings = (
+            line
+            for line in console
+            if re.match(r"(?:\[\d+\] )?W(?:arning)?: (?!detect(?!-classtype|-reference))", line)
+        )
         # A threshold for a rule that was dropped does no harm.
         return list(dict.fromkeys(_PREFIX.sub("", line) for line in warnings if "unknown rule" not in line))
 

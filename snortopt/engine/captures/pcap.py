@@ -39,14 +39,14 @@ def pcap_record(time: float, frame: bytes) -> bytes:
 
 def capture_files(paths: Sequence[Path]) -> list[Path]:
     files = []
-    for path in (file for each in paths for file in named_files(each)):
-        if not path.is_dir():
+    for path in paths:
+        if not path.is_dir() and named_files(path) == [path]:
             if not _is_capture(path):
                 raise SnortoptError("not a pcap or pcapng capture", path)
             files.append(path)
             continue
         before = len(files)
-        for file in sorted(filter(Path.is_file, path.rglob("*"))):
+        for file in sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else named_files(path):
             if _is_capture(file):
                 files.append(file)
             else:

@@ -26,7 +26,9 @@ class Datasets:
         for name in self._settings:
             sets[name] = each = dict(section(self._settings, name))
             if isinstance(each.get("load"), str):
-                each["load"] = str(self._sensor_data / each["load"])
+                # The engine tries its data folder, and then the one that it was started in.
+                in_data = self._sensor_data / each["load"]
+                each["load"] = str(in_data) if os.path.exists(in_data) else os.path.abspath(each["load"])
             each |= {key: self._copy(each[key]) for key in ("state", "save") if isinstance(each.get(key), str)}
         return sets | {"rules": sets.get("rules", {}) | {_ABSOLUTE: "no"}}
 

@@ -24,6 +24,7 @@ _PATHS = (
     *("geoip-database", "default-reputation-path", "reputation-categories-file"),
 )
 _FILE_LOGS = re.compile(r"fast|stats|alert-debug|(?:eve|http|tls|pcap)-log|(?:tls|file)-store|(?:tcp|http-body)-data")
+_FILE_TYPES = ("regular", "file", "syslog", "unix_dgram", "unix_stream", "redis", "nullsink")
 _DESTINATION = re.compile(r"(?:file)?type|.*dir|filename|redis")
 
 
@@ -67,12 +68,15 @@ def safe_settings(settings: Settings, alert_file: str) -> Settings:
             log = section(settings, "outputs", number, kind)
             if _FILE_LOGS.fullmatch(kind) and is_on(log.get("enabled")):
                 kept = {name: value for name, value in log.items() if not _DESTINATION.fullmatch(name)}
+                if not settings.get("plugins") and log.get("filetype", "regular") not in _FILE_TYPES:
+                    kept["filetype"] = log["filetype"]  # So that the engine refuses it here too.
                 # A file for each thread needs the thread's number in its name.
                 marks = re.findall("%[nit]", str(log.get("filename"))) if kind == "pcap-log" else []
                 logs.append({kind: kept | {"filename": ".".join([f"output-{len(logs)}", *marks])}})
     detect = {name: value for name, value in section(settings, "detect").items() if "caching" not in name}
     # The engine starts in a scratch folder, where a relative path would lead nowhere.
-    paths = {name: os.path.abspath(settings[name]) for name in _PATHS if isinstance(settings.get(name), str)}
+    paths = {"default-reputation-path": os.getcwd()}
+    paths |= {name: os.path.abspath(settings[name]) for name in _PATHS if isinstance(settings.get(name), str)}
     return (
         {name: value for name, value in settings.items() if _SAFE_SECTIONS.fullmatch(name)}
         | paths

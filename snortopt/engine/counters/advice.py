@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import chain
 from math import ceil, floor
 from pathlib import Path
+from statistics import median
 
 from snortopt.core.errors import SnortoptError, counted
 from snortopt.core.logs import SkippedLines, log_files, refuse_array
@@ -53,14 +54,18 @@ def advise(paths: Sequence[Path]) -> Advice:
     if not any(DROPPED in period.counts for period in periods):
         unknown = "These counters are not of a capture that reports drops, so the budget keeps every rule."
         return Advice(1.0, [unknown, "If the sensor is short of CPU, give --budget-cpu."], causes)
-    by_rate = sorted(periods, key=lambda period: period.offered / (period.seconds or 1), reverse=True)
+    # A log that begins in the middle of a run opens with one total for all that came before.
+    longest = 10 * median(period.seconds for period in periods)
+    by_rate = sorted(
+        (period for period in periods if period.seconds <= longest),
+        key=lambda period: period.offered / (period.seconds or 1),
+        reverse=True,
+    )
     busy = by_rate[: ceil(len(periods) * _BUSIEST)]
     overall, in_busy = _dropped(periods), _dropped(busy)
     if (worst := max(overall, in_busy)) < _NEGLIGIBLE:
         found = f"{percent(overall)} of {_summed(periods)[INSPECTED]:,.0f} packets were dropped"
-        return Advice(
-            1.0, [f"{found}, so there is nothing to gain from fewer rules; the budget keeps them all."], causes
-        )
+        return Advice(1.0, [f"{found}, so there is nothing to gain from fewer rules."], causes)
     when = f", and {percent(in_busy)} in the busiest {len(busy):,} of {len(periods):,} periods" * (len(periods) > 1)
     budget = round(max(floor((1 - worst) * _HEADROOM / _STEP + 1e-9), 1) * _STEP, 2)
     reasons = [

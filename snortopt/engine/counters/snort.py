@@ -81,6 +81,10 @@ def _periods(rows: list[Counts]) -> Iterator[Period]:
     counts = [{_NAMES.get(name, name): count for name, count in row.items()} for row in rows]
     counts = [each for each in counts if INSPECTED in each]
     steps = [now[INSPECTED] > before[INSPECTED] for before, now in pairwise(counts)]
-    if len(steps) >= _FEWEST_RISING and sum(steps) > 0.95 * len(steps):
+    if (
+        any("pkt_stats.pkts_recv" in row for row in rows)
+        and len(steps) >= _FEWEST_RISING
+        and sum(steps) > 0.95 * len(steps)
+    ):
         return between(Period(0, each) for each in counts)
     return (Period(0, each) for each in counts)

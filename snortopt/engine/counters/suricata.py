@@ -20,10 +20,12 @@ _DROPS = {
 
 
 def in_stats_log(lines: Iterable[tuple[int, str]]) -> Iterator[Period]:
-    uptime, threads = 0, defaultdict[str, Counts](dict)
+    uptime, threads, is_dated = 0, defaultdict[str, Counts](dict), False
     for _, line in lines:
         if found := _UPTIME.search(line):
-            yield from _total(uptime, threads)
+            # Rows before the first date are what rotation left of a block.
+            yield from _total(uptime, threads) if is_dated else ()
+            is_dated = True
             days, hours, minutes, seconds = map(int, found.groups())
             uptime, threads = ((days * 24 + hours) * 60 + minutes) * 60 + seconds, defaultdict(dict)
         elif found := _ROW.search(line):
@@ -37,7 +39,7 @@ def in_eve(lines: Iterable[tuple[int, str]], skipped: SkippedLines) -> Iterator[
             try:
                 if (stats := json_record(line).get("stats")) is not None:
                     threads = {name: dict(_flat(each)) for name, each in stats.pop("threads", {}).items()}
-                    yield from _total(float(stats["uptime"]), threads | {_TOTAL: dict(_flat(stats))})
+                    yield from _total(int(stats["uptime"]), threads | {_TOTAL: dict(_flat(stats))})
             except RECORD_ERRORS as error:
                 skipped.add(number, error)
 

@@ -56,6 +56,10 @@ def read_file(file: RuleFile, decoded: Decoded, reading: Reading) -> Contents:
     else:
         contents = Contents(file, {file_category(file.base_name)}, is_blank=not decoded.text or decoded.text.isspace())
     text = _as_the_engine_needs(decoded, contents, reading.engine)
+    if "\\\n" in text or "\\\r" in text:
+        lines = enumerate(text.split("\n"), 2)
+        after = frozenset(number for number, line in lines if line.lstrip()[:1] == "#" and line.rstrip()[-1] == "\\")
+        contents.file = replace(contents.file, continued_comments=after)
     for statement in split(text, reading.engine):
         if statement.kind is Kind.RULE:
             _add_rule(statement, contents, reading)

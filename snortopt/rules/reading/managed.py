@@ -18,6 +18,10 @@ def unread_by_suricata_update(rule: Rule) -> str | None:
         return name
     if not rule.text.startswith(_UPDATE_ACTIONS):
         return f"the action {rule.text.split(None, 1)[0]}"
+    if rule.line in rule.file.continued_comments:
+        return "a rule after a comment that ends in a backslash"
+    if "sid" not in rule.text or (rule.id[0] != 1 and "gid" not in rule.text):
+        return "sid or gid in capitals"
     return None if rule.id[1] else "sid 0"
 
 
