@@ -143,7 +143,7 @@ references:
       request.bytes.past-16kb: 48986, reply.packets.past-16kb: 856.5, reply.bytes.past-16kb: 19561}
     midstream: {connections: 101, request.packets: 1030, request.bytes: 257774, request.inspected: 257774,
       request.head: 1030, reply.packets: 1275, reply.bytes: 1051537, reply.inspected: 1051537, reply.head: 1275}
-    other: {connections: 206, request.packets: 5042, request.bytes: 1850158, request.inspected: 1850158,
+    other: {connections: 197, request.packets: 5042, request.bytes: 1850158, request.inspected: 1850158,
       request.head: 5042, reply.packets: 4186, reply.bytes: 1399507, reply.inspected: 1399507, reply.head: 4186,
       request.packets.past-handshake: 376.0, request.bytes.past-handshake: 331213, reply.packets.past-handshake: 86.4,
       reply.bytes.past-handshake: 1779}
