@@ -9,6 +9,7 @@ from pathlib import Path
 
 from snortopt.core.engine_settings import OFF
 from snortopt.core.errors import counted, located, log, some
+from snortopt.core.writing import is_signed
 from snortopt.deployment.deployed import add_rule_file
 from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.rule_files import GENERATED_FOLDER, SETTERS_FILE, RuleFiles
@@ -199,7 +200,7 @@ class ManagerTarget(Target):
                 is_on = (rule.enabled and not off.matches(rule)) or on.matches(rule)
             if is_on and not self.unread(rule, rule_set.engine):
                 current.rules.add(rule)
-        current.silenced = self.restored(rule_set, Setters(rule_set), current.rules)
+        current.silenced = self.restored(rule_set, Setters(rule_set, bar=is_signed(path)), current.rules)
         if (companion := path.parent / GENERATED_FOLDER / SETTERS_FILE).is_file():
             add_rule_file(current, companion, rule_set)
         return current

@@ -16,10 +16,11 @@ _CHANGING_VERBS = ("set", "setx", "unset", "toggle")
 class Setters:
     """With `as_suricata_update`, also counts every setter that suricata-update will turn back on.
 
-    A setter that is off is `barred` if turning it on could mute a rule that is on.
+    A setter that is off is `barred` if turning it on could mute a rule that is on. A rule manager that is left to
+    itself does not `bar` any.
     """
 
-    def __init__(self, rule_set: RuleSet, as_suricata_update: bool = False) -> None:
+    def __init__(self, rule_set: RuleSet, as_suricata_update: bool = False, bar: bool = True) -> None:
         self._as_suricata_update = as_suricata_update
         self._by_name: dict[str, list[Rule]] = defaultdict(list)
         self._by_written_name: dict[str, list[Rule]] = defaultdict(list)
@@ -29,7 +30,7 @@ class Setters:
             others = [other for name in rule.state.clears for other in cleared_with.get(name, ())]
             self._add(rule, dict.fromkeys([*rule.state.sets, *rule.state.clears, *others]))
         set_by_enabled = {name for rule in enabled for name in rule.state.sets}
-        self.barred = _muting(enabled, dormant)
+        self.barred = _muting(enabled, dormant) if bar else set()
         for rule in filterfalse(self.barred.__contains__, dormant):
             names = () if is_deleted(rule.category) else rule.state.sets
             self._add(rule, [name for name in names if name not in set_by_enabled])

@@ -119,8 +119,8 @@ class SuricataUpdate(ManagerTarget):
         lists = {"--disable-conf": paths.disable, "--enable-conf": paths.enable, "--modify-conf": paths.modify}
         command = ["suricata-update", *(word for flag, path in lists.items() if path for word in (flag, path))]
         why = (
-            "modify.conf keeps a drop.conf from making setters block unseen. If you have your own, add our lines "
-            "at its end and give that instead. "
+            "modify.conf keeps setters from blocking unseen or muting other rules. If you have your own, add our "
+            "lines at its end and give that instead. "
         )
         return [
             f"{why if paths.modify else ''}Update the rules with:",

@@ -22,14 +22,18 @@ def needed(test, setter, engine="suricata"):
         ('flowvar:who,"x"', 'pcre:"/(a)(b)/R, pkt:p, flow:who"'),
         ('flowvar:who,"x"', 'pcre:"/(?P<flow_who>a)/"'),
         ('pktvar:who,"x"', 'pcre:"/(?P<pkt_who>a)/"'),
-        ("flowint:n, <, limit", "flowint:limit,=,5"),
-        ("flowint:n,+,step", "flowint:step,=,5"),
         ("dataset:isset,seen,type string", "dataset:set,seen"),
         ("dataset:isset,list,type string", "dataset:isnotset,list,type string,load /list"),
     ],
 )
 def test_a_setter_is_found_even_if_commented_out(test, setter, mark):
     assert needed(test, mark + rule(2, f"{setter}; ")) == [2]
+
+
+@pytest.mark.parametrize("test", ["flowint:n, >, operand", "flowint:n,+,operand"])
+def test_an_operand_that_the_full_set_leaves_at_zero_stays_there(test):
+    setter = rule(2, "flowint:operand,=,5; ")
+    assert (needed(test, setter), needed(test, "# " + setter)) == ([2], [])
 
 
 @pytest.mark.parametrize("other", ['pcre:"/(flow:who)/"', 'pcre:"/(a)/, pkt:who"', 'pcre:"/(?P<who>a)/"'])

@@ -23,7 +23,7 @@ def left_on(rules, *options):
 def test_suricata_update_ends_with_exactly_the_planned_rules(data, suricata, split):
     arguments = ["--rules", data / "et-open", "--budget-cpu", "0.5", *split]
     plan = run_json("generate", *arguments, "--target", "suricata-update", "-o", "out")
-    on = left_on(data / "et-open", "--disable-conf", "out/disable.conf")
+    on = left_on(data / "et-open", "--disable-conf", "out/disable.conf", "--modify-conf", "out/modify.conf")
     parts = {(c["name"], p["name"]) for c in plan["categories"] for p in c["parts"] if p["selected"]}
     left_out = {label for category in plan["categories"] for label in category["left_out"]}
     planned = [
@@ -121,7 +121,7 @@ def test_many_sids_take_one_line_that_everything_reads(suricata):
     assert lines[0].startswith("re:") and lines[1:] == ["1:71", "7:70"]
     assert sorted(left_on("rules", "--disable-conf", "out/disable.conf")) == [70, 100]
     assert run_json("diff", "--current", "out/disable.conf", "--plan", "out/plan.json")["same"]
-    assert run_json("generate", *arguments, "--disable-conf", "out/disable.conf", "-o", "b")["rules"]["selected"] == 2
+    assert run_json("generate", *arguments, "--disable-conf", "out/disable.conf", "-o", "b")["rules"]["selected"] == 64
 
 
 def test_an_action_that_it_does_not_read_is_not_planned(suricata):
