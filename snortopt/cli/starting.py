@@ -33,7 +33,7 @@ def init(
     """Write snortopt.yaml with the recommended settings.
 
     \b
-    Examples:
+    Example:
       snortopt init --rules ./rules --budget-cpu 0.7 --budget-of engine
       snortopt init --stats /var/log/suricata/stats.log
     """

@@ -79,5 +79,5 @@ def _alternative(plan: Plan, other: Plan, flags: list[str]) -> Alternative:
         gain = f"loses {percent(1 - (then.kept or 0))} of recorded alerts, not {percent(1 - (now.kept or 0))}"
     else:
         gain = f"keeps {percent(_merit(other))} of what all rules detect, not {percent(_merit(plan))}"
-    description = f"Add {' '.join(flags)}: the same budget then {gain}."
+    description = f"Add {' '.join(flags)}, and this budget {gain}."
     return Alternative(flags, then, tidy(other.outcome.mean_detectability), description)
