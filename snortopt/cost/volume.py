@@ -97,7 +97,7 @@ def _past(volume: Volume, name: str, measure: str, depth: int | None) -> float:
     if depth is None:
         return 0.0
     amounts = [volume.get((name, f"{measure}.past-{format_depth(rung)}"), 0) for rung in _RUNGS]
-    return float(np.interp(np.log(depth), np.log(_RUNGS), amounts, right=0))
+    return float(np.interp(np.log(max(depth, 1)), np.log(_RUNGS), amounts, right=0))
 
 
 def share_past(volume: Volume, depth: int) -> float:
