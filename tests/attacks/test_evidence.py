@@ -63,7 +63,7 @@ def test_rules_with_no_history_are_valued_by_their_kind(data):
     for path in (data / "et-open").glob("*.rules"):
         write(f"rules/{path.name}", re.sub(r"sid: ?(\d+);", r"sid:5\1;", path.read_text()))
     arguments = ["generate", "--rules", "rules", "--budget-cpu", "0.7", "--split", "-o", "out"]
-    assert "Emerging Threats rules only" in " ".join(run(*arguments, "--verbose").stdout.split())
+    assert "none of these rules has a history" in " ".join(run(*arguments, "--verbose").stdout.split())
     assert json.loads(Path("out/plan.json").read_text())["evidence"]["kept"] is None
     assert min(independent_score(data, {sid - 50_000_000 for sid in written_rules("out")})) > 0.8
 

@@ -34,6 +34,7 @@ def fired(program, capture, *config):
     logs = Path(f"logs{len(list(Path().glob('logs*')))}")
     logs.mkdir()
     quick = ["-k", "none", "--runmode", "single", "--init-errors-fatal", "--set", "detect.sgh-mpm-caching=no"]
+    quick += ["--set", "unix-command.enabled=no"]
     subprocess.run([program, *config, "-l", logs, "-r", capture, *quick], check=True, capture_output=True)
     return set(map(int, re.findall(r"\[1:(\d+):", (logs / "fast.log").read_text())))
 
@@ -75,7 +76,7 @@ def test_only_the_three_settings_change_and_none_with_off(suricata):
     def settings(*options):
         run(*GENERATE, *options)
         dump = subprocess.run(["suricata", *included(), "--dump-config"], capture_output=True, text=True).stdout
-        return {line for line in dump.splitlines() if not line.startswith("rule-files")}
+        return {line for line in dump.splitlines() if not line.startswith(("rule-files", "Info: "))}
 
     write("rules/a.rules", rule(1))
     stock = subprocess.run(["suricata", "--dump-config"], capture_output=True, text=True).stdout.splitlines()

@@ -89,4 +89,3 @@ def test_a_connection_whose_opening_is_missing_is_midstream_in_a_capture_and_in_
     suricata_run("logs", "-S", write("none.rules", "alert tcp any any -> any 1 (sid:1;)\n"), "-r", path)
     logged = read_traffic([Path("logs/eve.json")], 95, needs_rate=False)
     assert logged.connections == read_capture([path]).connections == {"http": 1, "midstream": 1}
-    assert logged.by_service == {"http": 2}

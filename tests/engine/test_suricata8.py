@@ -1,14 +1,15 @@
 """Our output on Suricata 8, with its own stock config."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from support import FIXTURES, rule, run, run_json, tcp_conversation, write, write_pcap
 
-from snortopt.engine.installed import with_installed_version
 from snortopt.engine.loading import load_output
 from snortopt.options import Options
+from snortopt.workflows.verifying import for_the_engine
 
 
 def test_the_fixtures_load(suricata8):
@@ -49,5 +50,6 @@ def test_the_installed_version_decides_what_is_required(suricata8, target):
 
 
 def test_options_take_the_installed_version_unless_one_is_given(suricata8):
-    assert with_installed_version(Options(rules=("r",)), suricata8).engine_version.startswith("8.")
-    assert with_installed_version(Options(rules=("r",), engine_version="7"), suricata8).engine_version == "7"
+    verifying = Options(rules=("r",), verify=True, engine_path=suricata8)
+    assert for_the_engine(verifying).engine_version.startswith("8.")
+    assert for_the_engine(replace(verifying, engine_version="7")).engine_version == "7"

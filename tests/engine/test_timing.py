@@ -2,8 +2,9 @@ import sys
 from pathlib import Path
 
 from snortopt.engine.captures.pcap import PCAP_HEADER
+from snortopt.engine.machine import usable_cores
 from snortopt.engine.measuring.timing import Lockstep
-from snortopt.engine.process import Process, usable_cores
+from snortopt.engine.process import Process
 
 # As Suricata 8.0.0 to 8.0.5 do, it starts late, and loses whatever its first read gets beyond the header.
 FORGETFUL = """

@@ -90,7 +90,7 @@ def events():
 def test_event_rules_are_kept_by_default_and_the_summary_says_what_that_costs(events):
     summary = run("generate", *events, "0.7", "-o", "out").stdout
     assert sorted(written_rules("out")) == [1, 2, 1000001]
-    assert "Add --events choose" in summary.splitlines()[1] and "take 60% CPU" in summary
+    assert "\nBetter     Add --events choose" in summary and "take 60% CPU" in summary
     assert "--events choose" in refusal("generate", *events, "0.5")
 
 

@@ -17,7 +17,8 @@ def snort2(sid, options="", **settings):
 
 
 def listed(name):
-    return [int(sid) for sid in re.findall(r"(?m)^(?:1:)?(\d+)(?: |$)", Path("out", name).read_text())]
+    ours = Path("out", name).read_text().partition("your own entries go below")[0]
+    return [int(sid) for sid in re.findall(r"(?m)^(?:1:)?(\d+)(?: |$)", ours)]
 
 
 @pytest.fixture
@@ -50,6 +51,7 @@ def vendor():
 def test_each_form_of_entry(vendor, line, off):
     result = run(*GENERATE, "--disable-conf", write("disablesid.conf", f"# mine\n{line}\n"))
     assert listed("disablesid.conf") == off
+    assert Path("out/disablesid.conf").read_text().endswith(f"# mine\n{line}\n")
     assert bool(re.search(r"disablesid.conf:2: .* matches no rule", result.stderr)) == (not off)
 
 
