@@ -25,6 +25,7 @@ from snortopt.core.engine_settings import format_depth
 from snortopt.inputs.read import Inputs, read_inputs
 from snortopt.pipeline import problem_of
 from snortopt.planning.plan import Request, choose
+from snortopt.planning.pricing import Deployed
 from snortopt.planning.problem import Problem
 
 sys.path.append(str(Path(__file__).parent.parent / "tools"))
@@ -123,6 +124,11 @@ def _mean(values: Iterable[float | None]) -> float | None:
     return sum(known) / len(known) if known else None
 
 
+def balanced_policy(inputs: Inputs) -> Deployed:
+    rules = [rule for rule in inputs.rule_set.rules if "balanced" in rule.labels.policies]
+    return Deployed([*rules, *inputs.setters().needed_by(rules)], None)
+
+
 def main(talos: Path | None) -> None:
     options = Options(rules=talos, policy="security", target="snort2") if talos else Options(rules=ET_OPEN)
     judge, rows = Judge(read_inputs(options), TALOS if talos else ET), []
@@ -134,6 +140,10 @@ def main(talos: Path | None) -> None:
         scores = judge.held_out([ours(each, "auto") for each in budgets], True, split=split, demand=of_engine)
         flags = f"{' --split' * split} --budget-of engine --bypass auto"
         rows += [[f"{budget}{flags}", *each] for budget, each in zip(budgets, scores, strict=True)]
+    if talos:
+        balanced = balanced_policy(judge.inputs)
+        (scores,) = judge.held_out([ours(1)], split=True, demand=replace(of_engine, reference=balanced))
+        rows += [["The balanced policy", *judge.scores([Selection(balanced.loaded)])], ["1 of it, --split", *scores]]
     table(["Budget", *SCORES], rows)
 
 

@@ -14,25 +14,24 @@ from dataclasses import replace
 from pathlib import Path
 
 from common import DATA, ET_OPEN, Selection, link_like, measure, print_machine, table
+from held_out import balanced_policy
 
 from snortopt import Options, SnortoptError
 from snortopt.inputs.read import Inputs, read_inputs
 from snortopt.pipeline import problem_of
 from snortopt.planning.plan import Request, choose
-from snortopt.planning.pricing import Deployed
 
 
 def selection(ask: str, inputs: Inputs) -> tuple[Selection, float, int]:
     """With the predicted share of the whole engine, and memory."""
     budget, *words = ask.split(",")
-    balanced = [rule for rule in inputs.rule_set.rules if "balanced" in rule.labels.policies]
-    loaded = [*balanced, *inputs.setters().needed_by(balanced)]
-    reference = Deployed(loaded, None) if "current" in words else None
+    balanced = balanced_policy(inputs)
+    reference = balanced if "current" in words else None
     demand = replace(inputs.demand, of_engine="rules" not in words, reference=reference)
     problem = problem_of(replace(inputs, split="whole" not in words, demand=demand))
     if budget == "balanced":
-        price = problem.prices.model.of(loaded)
-        return Selection(balanced), problem.sensor.engine_cpu_ratio(price), problem.sensor.memory(price)
+        price = problem.prices.model.of(balanced.loaded)
+        return Selection(balanced.loaded), problem.sensor.engine_cpu_ratio(price), problem.sensor.memory(price)
     bypass = next((word for word in words if word not in ("whole", "rules", "current")), "off")
     plan = choose(problem, Request(float(budget), bypass=bypass))
     sensor, price = plan.problem.sensor, plan.outcome.price

@@ -140,13 +140,13 @@ class ManagerTarget(Target):
         for name, sections in lists.items():
             text = destination.templates.render(name, sections=sections, header=destination.header, categories=choices)
             files[name] = text.encode()
+        # In suricata-update an enable entry for such a rule would undo the choice. PulledPork is told of each by sid.
+        settled = [*off, *(rule for rule in rule_set.rules if rule.id not in on_ids)]
+        winning = self.file_name if self.disable_wins else self.enable_name
         for name, own in ((self.file_name, own_off), (self.enable_name, own_on)):
-            # In suricata-update an enable list wins, so an entry there would undo the choice.
-            overruled = [*off, *(rule for rule in rule_set.rules if rule.id not in on_ids)] if own is own_on else []
             if name in files:
-                files[name] += carried_over(
-                    files[name].decode(), own, self.disable_wins, [] if self.disable_wins else overruled
-                ).encode()
+                rules = settled if name == winning else []
+                files[name] += carried_over(files[name].decode(), own, self.disable_wins, rules).encode()
         at = {name: posixpath.join(destination.sensor_output, name) for name in files}
         paths = Paths(at[self.file_name], at.get(self.enable_name), at.get(self.modify_name), at[companion_name])
         held = f"{counted(len(companion), 'silenced setter')} today"

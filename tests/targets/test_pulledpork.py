@@ -51,8 +51,18 @@ def vendor():
 def test_each_form_of_entry(vendor, line, off):
     result = run(*GENERATE, "--disable-conf", write("disablesid.conf", f"# mine\n{line}\n"))
     assert listed("disablesid.conf") == off
-    assert Path("out/disablesid.conf").read_text().endswith(f"# mine\n{line}\n")
+    assert Path("out/disablesid.conf").read_text().endswith(f"{line}\n")
     assert bool(re.search(r"disablesid.conf:2: .* matches no rule", result.stderr)) == (not off)
+
+
+def test_an_entry_is_spelt_out_or_stays_in_force_and_both_apply_the_next_night(vendor):
+    run(*GENERATE, "--disable-conf", write("disablesid.conf", "policy-spam\n1:1,1:7\n"))
+    live = [line for line in Path("out/disablesid.conf").read_text().splitlines() if line and line[0] != "#"]
+    assert live == ["1:1", "1:6", "1:1,1:7"]
+    write("rules/policy-spam.rules", snort2(6) + snort2(8))
+    write("rules/new.rules", snort2(7) + snort2(9))
+    run(*GENERATE, "--disable-conf", "out/disablesid.conf")
+    assert sorted(listed("disablesid.conf")) == [1, 6, 7, 8]
 
 
 @pytest.mark.parametrize("names", [("off", "on"), ("disablesid.conf", "enablesid.conf")])

@@ -14,13 +14,18 @@ _MARK = "# snortopt: your own entries go below this line, and stay if you give t
 _HELD_BACK = "# snortopt holds this back: "
 
 
-def carried_over(ours: str, own: Matchers | None, for_pulledpork: bool, overruled: Sequence[Rule]) -> str:
-    """An entry that names an `overruled` rule is kept as a comment, and so is one that the manager cannot read."""
+def carried_over(ours: str, own: Matchers | None, for_pulledpork: bool, settled: Sequence[Rule]) -> str:
+    """A line that names `settled` rules is kept as a comment, and so is one that the manager cannot read."""
     mark = f"{_MARK} ({_checksum(ours)})"
     if own is None:
         return f"\n{mark}\n"
-    held = {own.ids[rule.id] for rule in overruled if rule.id in own.ids}
-    held |= {test.line for test in own.tests if any(map(test.matches, overruled))}
+    ids = {rule.id for rule in settled}
+    entries = [(line, each in ids) for each, line in own.ids.items()]
+    entries += [(test.line, any(map(test.matches, settled))) for test in own.tests]
+    held = {line for line, is_settled in entries if is_settled}
+    if for_pulledpork:
+        # Its lines hold many entries, and one that matches nothing today has to stay in force.
+        held -= {line for line, is_settled in entries if not is_settled}
     if own.disable_wins != for_pulledpork:
         held |= {*own.ids.values(), *(test.line for test in own.tests)}
         log.warning(located("is in the other rule manager's syntax, so it applies only to today's rules", own.path))
