@@ -56,6 +56,7 @@ RULE_CPU = (
     "packet-event.rule.packet",
     "stream-event.rule.packet",
     "app-event.rule.packet",
+    "sensitive-event.scan.payload",
     "dns.scan.packet",
     "dns.first300.packet",
     "dns.rule.packet",

@@ -24,7 +24,12 @@ _BUFFER_TRAFFIC = {
     "file": (("http",), ("reply",)),
     "app": (("smb", "tcp"), SIDES),
 }
-_EVENT_CLASSES = {"packet": TRAFFIC_CLASSES, "stream": TCP_CLASSES, "app": ("dns", "http", "tls", "smb")}
+_EVENT_CLASSES = {
+    "packet": TRAFFIC_CLASSES,
+    "stream": TCP_CLASSES,
+    "app": ("dns", "http", "tls", "smb"),
+    "sensitive": ("http",),
+}
 
 
 @cache

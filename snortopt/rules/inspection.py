@@ -143,6 +143,11 @@ def engine_event(keywords: Collection[str]) -> Inspection:
     return Inspection("app", event="app" if is_app else "stream" if "stream-event" in keywords else "packet")
 
 
+def sensitive_data() -> Inspection:
+    """Snort 2's preprocessor for these rules walks through every byte on their ports, once one of them is loaded."""
+    return Inspection("app", event="sensitive")
+
+
 @cache
 def inspection_of(
     protocol: str,

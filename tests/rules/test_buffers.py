@@ -1,7 +1,7 @@
 import subprocess
 
 import pytest
-from support import read_rules, write
+from support import read_rules, rule, run_json, selected, write
 
 from snortopt.cost.work import work_of
 
@@ -43,3 +43,12 @@ def test_snort_scans_by_ports_alone_and_parts_keep_their_names(engine, header, o
     (found,) = read_rules(write("x.rules", f'alert {header} (msg:"m"; {options} sid:1;)\n'), engine=engine).rules
     assert found.inspection.path == part
     assert {work[2] for work in work_of(found.scanned) if work[:2] == ("stream", "http")} == scans
+
+
+def test_snort_2s_sensitive_data_rules_are_priced_and_may_be_dropped():
+    scanning = 'alert tcp any any -> any 80 (msg:"cards"; sd_pattern:2,credit_card; sid:2; gid:138;)\n'
+    event = 'alert ( msg:"odd"; sid:1; gid:119; )\n'
+    write("rules/a.rules", rule(1, "fast_pattern:only; ") + event)
+    write("rules/sensitive-data.rules", scanning)
+    plan = run_json("generate", "--rules", "rules", "--target", "snort2", "--budget-cpu", "0.6", "-o", "out")
+    assert selected(plan) == {"a"} and plan["rules"]["selected"] == 2

@@ -25,7 +25,8 @@ work: {bare.connection: 693.0, bare.packet: 557.6, bare.head: 15.1, bare.skipped
   tls-stream-short.first20.payload: 0.1851, port-stream.first300.packet: 0.4319, udp.scan.packet: 26.5,
   datagram.scan.byte: 7.52, datagram.first300.byte: 0.003576, datagram.first20.byte: 0.003613, datagram.first300.packet: 2.637,
   datagram-short.first20.byte: 0.03207, datagram-tiny.rule.connection: 661.1, port-datagram.scan.connection: 10656,
-  port-datagram.first300.packet: 0.7656}
+  port-datagram.first300.packet: 0.7656,
+  sensitive-event.scan.payload: 55.0}
 memory: {bare: 45244870, scan.dns: 885944, scan.tls: 885944, scan.http: 88594, scan.file: 88594, scan.app: 885944,
   scan.raw-tcp.request.any: 88594, scan.raw-tcp.request.web: 88594, scan.raw-tcp.request.port: 88594,
   scan.raw-tcp.reply.any: 88594, scan.raw-tcp.reply.web: 88594, scan.raw-tcp.reply.port: 88594, scan.raw-udp.any: 88594,

@@ -25,7 +25,8 @@ work: {bare.connection: 1987, bare.packet: 472.9, bare.head: 10.02, bare.skipped
   tls-stream-short.first20.payload: 0.09273, port-stream.first300.packet: 0.7378, udp.scan.packet: 45.15,
   datagram.scan.byte: 4.967, datagram.first300.byte: 0.006094, datagram.first20.byte: 0.006157, datagram.first300.packet: 4.494,
   datagram-short.first20.byte: 0.05466, datagram-tiny.rule.connection: 3115, port-datagram.scan.connection: 8353,
-  port-datagram.first300.packet: 1.305}
+  port-datagram.first300.packet: 1.305,
+  sensitive-event.scan.payload: 55.0}
 memory: {bare: 45658566, scan.dns: 2226332, scan.tls: 2226332, scan.http: 222633, scan.file: 222633, scan.app: 2226332,
   scan.raw-tcp.request.any: 222633, scan.raw-tcp.request.web: 222633, scan.raw-tcp.request.port: 222633,
   scan.raw-tcp.reply.any: 222633, scan.raw-tcp.reply.web: 222633, scan.raw-tcp.reply.port: 222633, scan.raw-udp.any: 222633,

@@ -25,7 +25,8 @@ work: {bare.connection: 21207, bare.packet: 1161, bare.head: 25.51, bare.skipped
   tls-stream.rule.payload: 0.003182, tls-stream-short.first20.payload: 0.05839, port-stream.first300.packet: 0.9746,
   udp.scan.packet: 58.67, datagram.scan.byte: 5.164, datagram.first300.byte: 0.007919, datagram.first20.byte: 0.008001,
   datagram.first300.packet: 5.839, datagram-short.first20.byte: 0.07102, datagram-tiny.rule.connection: 1464,
-  port-datagram.scan.connection: 13843, port-datagram.first300.packet: 1.722}
+  port-datagram.scan.connection: 13843, port-datagram.first300.packet: 1.722,
+  sensitive-event.scan.payload: 0.2}
 memory: {bare: 54075273, scan.dns: 651066, scan.tls: 651066, scan.http: 65107, scan.file: 65107, scan.app: 65107,
   scan.raw-tcp.request.any: 65107, scan.raw-tcp.request.web: 65107, scan.raw-tcp.request.port: 213820,
   scan.raw-tcp.reply.any: 65107, scan.raw-tcp.reply.web: 65107, scan.raw-tcp.reply.port: 213820, scan.raw-udp.any: 341402,

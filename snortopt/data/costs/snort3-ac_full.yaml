@@ -25,7 +25,8 @@ work: {bare.connection: 40572, bare.packet: 1749, bare.head: 317.3, bare.skipped
   tls-stream.rule.payload: 0.0001319, tls-stream-short.first20.payload: 0.009853, port-stream.first300.packet: 0.9209,
   udp.scan.packet: 55.44, datagram.scan.byte: 5.193, datagram.first300.byte: 0.007482, datagram.first20.byte: 0.00756,
   datagram.first300.packet: 6.273, datagram-short.first20.byte: 0.06711, datagram-tiny.rule.connection: 16649,
-  port-datagram.scan.connection: 5959, port-datagram.first300.packet: 1.627}
+  port-datagram.scan.connection: 5959, port-datagram.first300.packet: 1.627,
+  sensitive-event.scan.payload: 0.2}
 memory: {bare: 59134406, scan.dns: 2522924, scan.tls: 2522924, scan.http: 252292, scan.file: 252292, scan.app: 252292,
   scan.raw-tcp.request.any: 252292, scan.raw-tcp.request.web: 252292, scan.raw-tcp.request.port: 252292,
   scan.raw-tcp.reply.any: 252292, scan.raw-tcp.reply.web: 252292, scan.raw-tcp.reply.port: 252292, scan.raw-udp.any: 252292,

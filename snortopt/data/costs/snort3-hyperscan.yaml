@@ -25,7 +25,8 @@ work: {bare.connection: 28829, bare.packet: 1457, bare.head: 35.92, bare.skipped
   tls-stream.rule.payload: 2.946e-05, tls-stream-short.first20.payload: 0.006502, port-stream.first300.packet: 0.2056,
   udp.scan.packet: 135.9, datagram.scan.byte: 0.3034, datagram.first300.byte: 0.001671, datagram.first20.byte: 0.001688,
   datagram.first300.packet: 2.505, datagram-short.first20.byte: 0.01499, datagram-tiny.rule.connection: 5111,
-  port-datagram.scan.connection: 3226, port-datagram.first300.packet: 0.3633}
+  port-datagram.scan.connection: 3226, port-datagram.first300.packet: 0.3633,
+  sensitive-event.scan.payload: 0.2}
 memory: {bare: 65802121, scan.dns: 827419, scan.tls: 827419, scan.http: 1938352, scan.file: 96189, scan.app: 82742,
   scan.raw-tcp.request.any: 314294, scan.raw-tcp.request.web: 4595681, scan.raw-tcp.request.port: 757354,
   scan.raw-tcp.reply.any: 314294, scan.raw-tcp.reply.web: 82742, scan.raw-tcp.reply.port: 82742, scan.raw-udp.any: 82742,

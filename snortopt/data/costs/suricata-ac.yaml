@@ -25,7 +25,8 @@ work: {bare.connection: 17055, bare.packet: 531.9, bare.head: 28.35, bare.skippe
   tls-stream.rule.payload: 0.001523, tls-stream-short.first20.payload: 0.0005608, port-stream.first300.packet: 1.721,
   udp.scan.packet: 20.12, datagram.scan.byte: 3.619, datagram.first300.byte: 0.01137, datagram.first20.byte: 0.07777,
   datagram.first300.packet: 0.06849, datagram-short.first20.byte: 0.0367, datagram-tiny.rule.connection: 231.7,
-  port-datagram.scan.connection: 19237, port-datagram.first300.packet: 6.036}
+  port-datagram.scan.connection: 19237, port-datagram.first300.packet: 6.036,
+  sensitive-event.scan.payload: 0.2}
 memory: {bare: 53327236, scan.dns: 3815996, scan.tls: 563123, scan.http: 1907325, scan.file: 1907325,
   scan.app: 1561541, scan.raw-tcp.request.any: 1907325, scan.raw-tcp.request.web: 3613157, scan.raw-tcp.request.port: 1907325,
   scan.raw-tcp.reply.any: 1907325, scan.raw-tcp.reply.web: 2194236, scan.raw-tcp.reply.port: 1907325,

@@ -25,7 +25,8 @@ work: {bare.connection: 11637, bare.packet: 541.0, bare.head: 23.55, bare.skippe
   tls-stream.rule.payload: 0.0002234, tls-stream-short.first20.payload: 0.0002786, port-stream.first300.packet: 1.132,
   udp.scan.packet: 252.3, datagram.scan.byte: 0.1925, datagram.first300.byte: 0.002199, datagram.first20.byte: 0.0006143,
   datagram.first300.packet: 1.944, datagram-short.first20.byte: 0.02367, datagram-tiny.rule.connection: 235.7,
-  port-datagram.scan.connection: 3765, port-datagram.first300.packet: 0.125}
+  port-datagram.scan.connection: 3765, port-datagram.first300.packet: 0.125,
+  sensitive-event.scan.payload: 0.2}
 memory: {bare: 54723972, scan.dns: 252052, scan.tls: 252052, scan.http: 4035432, scan.file: 252052, scan.app: 252052,
   scan.raw-tcp.request.any: 4035432, scan.raw-tcp.request.web: 252052, scan.raw-tcp.request.port: 252052,
   scan.raw-tcp.reply.any: 252052, scan.raw-tcp.reply.web: 252052, scan.raw-tcp.reply.port: 252052, scan.raw-udp.any: 252052,

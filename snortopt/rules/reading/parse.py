@@ -23,6 +23,7 @@ _EVENT_KEYWORDS = {"decode-event", "stream-event", "engine-event", "app-layer-ev
 _FILE_KEYWORDS = {"lua", "luajit", "filemd5", "filesha1", "filesha256", "dataset", "datarep"}
 # These change what other rules get to see, and no silenced copy could stand in for them.
 _TUNING_KEYWORDS = {"bypass", "stream_reassemble", "activates"}
+_SENSITIVE_DATA_GID = 138
 _NOTABLE_KEYWORDS = (
     STATE_KEYWORDS | _EVENT_KEYWORDS | _FILE_KEYWORDS | _TUNING_KEYWORDS | {"requires", "enable", "noalert"}
 )
@@ -67,7 +68,10 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
     notable = [(names[index], values[index].strip()) for index in places.notable]
     last = dict(notable)
     is_event = _is_event(header, gid, sid, message, last, engine)
-    if is_event:
+    if gid == _SENSITIVE_DATA_GID and engine is Engine.SNORT2:
+        is_event = False
+        inspected, scanned = inspection.engine_event(last), inspection.sensitive_data()
+    elif is_event:
         inspected = scanned = inspection.engine_event(last)
     elif gid == SHARED_OBJECT_GID and "content" not in names:
         inspected = scanned = inspection.compiled_rule()
