@@ -193,7 +193,6 @@ def test_a_log_gives_the_sizes_of_flows(size, saves):
     [
         ("snort3", LUA, LUA + "search_engine = { search_method = 'hyperscan' }", "search_method = 'hyperscan'"),
         ("suricata", "mpm-algo: ac", "mpm-algo: auto", "mpm-algo: hs"),
-        ("snort2", "config detection: search-method ac-bnfa", "config detection: search-method ac-split", "ac-split"),
     ],
 )
 def test_a_faster_search_is_advised_first_and_never_written(target, slow, quick, line):
@@ -203,3 +202,11 @@ def test_a_faster_search_is_advised_first_and_never_written(target, slow, quick,
     assert not any(line in path.read_text() for path in Path("out").glob("s*.*"))
     plans = [run_json(*arguments, write("config", text + "\n")) for text in (slow, quick)]
     assert plans[1]["faster_search"] is None and plans[0]["budget"]["costs"] != plans[1]["budget"]["costs"]
+
+
+def test_snort_2_is_priced_by_its_method_and_gets_no_advice_that_saves_nothing():
+    arguments = ["generate", "--rules", FIXTURES, "--budget-cpu", "1", "--target", "snort2", "-o", "out", "--config"]
+    configs = [write(each, f"config detection: search-method {each}\n") for each in ("ac-bnfa", "ac-split")]
+    first, second = (run_json(*arguments, each) for each in configs)
+    assert first["faster_search"] is second["faster_search"] is None
+    assert first["predicted"]["memory_bytes"] < second["predicted"]["memory_bytes"]
