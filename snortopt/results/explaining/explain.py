@@ -179,11 +179,12 @@ class _Explainer:
     def _technique(self, attack: str) -> Explanation:
         column = self._worth.classes.index(attack)
         rates = self._rates_by_rule(np.arange(len(self._worth.classes)) == column)
-        kept = sum(rate for rule, rate in rates.items() if rule in self._in)
+        seeing = {rule: share for rule in rates if rule in self._in and (share := self._problem.sight.get(rule, 1))}
+        kept = sum(rates[rule] * share for rule, share in seeing.items())
         verdict = f"{titled(attack)} is a blind spot: no rule here detects it."
         if rates:
             verdict = (
-                f"{titled(attack)} is detected at {percent(kept)}, by {len(self._in & rates.keys()):,} of its "
+                f"{titled(attack)} is detected at {percent(kept)}, by {len(seeing):,} of its "
                 f"{counted(len(rates), 'rule')}; with all of them, at {percent(sum(rates.values()))}."
             )
         users = self._names(self._worth.step_values[:, column] > 0)
@@ -191,7 +192,7 @@ class _Explainer:
         costs, pins = self._sources(rates)
         if is_cve(attack):
             gives += ["Known to be exploited"] * (attack in self._worth.evidence.exploited_cves)
-            if kept and all(map(is_aftermath, self._in & rates.keys())):
+            if kept and all(map(is_aftermath, seeing)):
                 verdict += " Those that are in see only what follows an exploit, such as malware calling home."
             out = [rule for rule in rates if rule not in self._in]
             pins = [attack] * any(attack in rule.cves for rule in out)
