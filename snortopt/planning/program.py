@@ -14,7 +14,7 @@ from snortopt.game.detectability import Flags, Floats, reaches
 from snortopt.planning.knapsack import TOLERANCE, Knapsack, Protection
 
 _SCALE = 1e3
-_WORTH_A_COLUMN = 0.003
+_WORTH_A_COLUMN = 0.001
 _SOLVER_OPTIONS = {
     "output_flag": False,
     "threads": 1,

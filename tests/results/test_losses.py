@@ -22,7 +22,9 @@ def cited(lines):
 @pytest.mark.parametrize("split", [[], ["--split"]])
 def test_the_lost_cves_are_those_missing_from_the_written_files(data, split):
     summary = run("generate", "--rules", data / "et-open", "--budget-cpu", "0.5", *split, "-o", "out").stdout
-    lost = json.loads(Path("out/plan.json").read_text())["lost"]
+    plan = json.loads(Path("out/plan.json").read_text())
+    assert plan["objective"]["gap"] < 0.003
+    lost = plan["lost"]
     everything = re.findall(r"(?m)^alert .*", "".join(path.read_text() for path in (data / "et-open").glob("*.rules")))
     assert sorted(lost["cves"]) == sorted(cited(everything) - cited(written_rules("out").values())) != []
     assert lost["cves"][: len(lost["exploited_cves"])] == lost["exploited_cves"]
