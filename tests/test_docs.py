@@ -32,7 +32,9 @@ def test_the_commands_of_a_page_run(page, request):
     with tarfile.open("emerging.rules.tar.gz", "w:gz") as archive:
         archive.add("rules")
     merged = "".join(path.read_text() for path in sorted(FIXTURES.iterdir()))
-    write("suricata.rules", merged + rule(9_900_001, "reference:cve,2014-0160; ", msg="ET EXPLOIT For the worked example"))
+    write(
+        "suricata.rules", merged + rule(9_900_001, "reference:cve,2014-0160; ", msg="ET EXPLOIT For the worked example")
+    )
     write("deployed.rules", (FIXTURES / "emerging-malware.rules").read_text())
     write("stats.log", "capture.kernel_drops | Total | 120\ndecoder.pkts | Total | 880\n")
     commands = "".join(text for _, text in blocks(page))
