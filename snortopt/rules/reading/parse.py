@@ -67,9 +67,10 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
     gid, revision, classtype, priority = _read_common(places.common.format(*values))
     notable = [(names[index], values[index].strip()) for index in places.notable]
     last = dict(notable)
-    is_event = _is_event(header, gid, sid, message, last, engine)
-    if gid == _SENSITIVE_DATA_GID and engine is Engine.SNORT2:
-        is_event = False
+    is_sensitive = gid == _SENSITIVE_DATA_GID and engine is Engine.SNORT2
+    is_event = not is_sensitive and _is_event(header, gid, sid, message, last, engine)
+    if is_sensitive:
+        # Older costs price a rule by `inspected`, and keep their predictions.
         inspected, scanned = inspection.engine_event(last), inspection.sensitive_data()
     elif is_event:
         inspected = scanned = inspection.engine_event(last)
