@@ -19,6 +19,8 @@ from snortopt.engine.machine import usable_cores
 from snortopt.engine.measuring.rig import Pace, Reading, Rig
 from snortopt.engine.measuring.timing import once
 from snortopt.engine.process import scratch_space
+from snortopt.inputs.read import Inputs
+from snortopt.planning.pricing import Deployed
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 
@@ -33,6 +35,11 @@ class Selection(NamedTuple):
 
     rules: Sequence[Rule]
     skipping: Skipping | None = None
+
+
+def balanced_policy(inputs: Inputs) -> Deployed:
+    rules = [rule for rule in inputs.rule_set.rules if "balanced" in rule.labels.policies]
+    return Deployed([*rules, *inputs.setters().needed_by(rules)], None)
 
 
 def link_like(path: Path, captures: Iterable[Path], *options: str) -> Path:

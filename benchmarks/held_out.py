@@ -15,7 +15,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from common import DATA, ET_OPEN, Selection, table
+from common import DATA, ET_OPEN, Selection, balanced_policy, table
 
 from snortopt import Options
 from snortopt.attacks.depth import DEPTHS
@@ -25,7 +25,6 @@ from snortopt.core.engine_settings import format_depth
 from snortopt.inputs.read import Inputs, read_inputs
 from snortopt.pipeline import problem_of
 from snortopt.planning.plan import Request, choose
-from snortopt.planning.pricing import Deployed
 from snortopt.planning.problem import Problem
 
 sys.path.append(str(Path(__file__).parent.parent / "tools"))
@@ -122,11 +121,6 @@ def _lost(replay: dict, selection: Selection) -> Collection[int]:
 def _mean(values: Iterable[float | None]) -> float | None:
     known = [value for value in values if value is not None]
     return sum(known) / len(known) if known else None
-
-
-def balanced_policy(inputs: Inputs) -> Deployed:
-    rules = [rule for rule in inputs.rule_set.rules if "balanced" in rule.labels.policies]
-    return Deployed([*rules, *inputs.setters().needed_by(rules)], None)
 
 
 def main(talos: Path | None) -> None:

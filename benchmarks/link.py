@@ -13,8 +13,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from common import DATA, ET_OPEN, Selection, link_like, measure, print_machine, table
-from held_out import balanced_policy
+from common import DATA, ET_OPEN, Selection, balanced_policy, link_like, measure, print_machine, table
 
 from snortopt import Options, SnortoptError
 from snortopt.inputs.read import Inputs, read_inputs
