@@ -6,6 +6,7 @@ import pytest
 from support import FIXTURES, refusal, suricata_run, tcp_conversation, write, write_pcap
 
 from snortopt.cost.traffic import read_traffic
+from snortopt.cost.volume import BY_SERVICE
 from snortopt.engine.captures.capture import read_capture
 
 
@@ -89,3 +90,4 @@ def test_a_connection_whose_opening_is_missing_is_midstream_in_a_capture_and_in_
     suricata_run("logs", "-S", write("none.rules", "alert tcp any any -> any 1 (sid:1;)\n"), "-r", path)
     logged = read_traffic([Path("logs/eve.json")], 95, needs_rate=False)
     assert logged.connections == read_capture([path]).connections == {"http": 1, "midstream": 1}
+    assert {name: count for (name, measure), count in logged.volume.items() if measure == BY_SERVICE} == {"http": 2}
