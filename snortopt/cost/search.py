@@ -15,7 +15,7 @@ class SearchMethod(NamedTuple):
     needs_hyperscan: bool = False
 
 
-# Fastest first. A method that is not here is priced as the last.
+# Fastest first, though Snort 2's two measure alike. A method that is not here is priced as the last.
 METHODS = {
     Engine.SURICATA: (SearchMethod("hs", "mpm-algo: hs", True, True), SearchMethod("ac", "mpm-algo: ac")),
     Engine.SNORT3: (
