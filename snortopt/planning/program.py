@@ -14,7 +14,7 @@ from snortopt.game.detectability import Flags, Floats, reaches
 from snortopt.planning.knapsack import TOLERANCE, Knapsack, Protection
 
 _SCALE = 1e3
-_WORTH_A_COLUMN = 0.001
+_WORTH_A_COLUMN = 0.0003
 _SOLVER_OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -45,6 +45,7 @@ class Program:
         self._protection = _distinct(protection, self._pieces)
         self._held: list[tuple[Floats, float]] = []
         self._least_protected = 0.0
+        self._divisible = np.zeros(self._pieces, bool)
         self._solver = highspy.Highs()  # type: ignore[no-untyped-call]
         limits = {"mip_max_nodes": node_limit, "mip_rel_gap": gap}
         for name, value in (_SOLVER_OPTIONS | limits | (_FEW_CUTS if gap else {})).items():
@@ -58,6 +59,12 @@ class Program:
             self._sequences, self._protection.detection, self._protection.quotas, strict=True
         ):
             self._at_least(_row(np.minimum(detection / quota, 1)) | {column: TOLERANCE / 10 - 1}, 0, _SCALE)
+
+    def divide(self, pieces: Flags) -> None:
+        """Lets the solver take these in part, which spares it most branches. One that it takes so is left out."""
+        self._divisible = pieces
+        for piece in np.flatnonzero(pieces).tolist():
+            self._solver.changeColIntegrality(piece, highspy.HighsVarType.kContinuous)
 
     def protect(self, start: Flags) -> tuple[Flags, float]:
         """The choice that protects most, and a bound on what any could."""
@@ -108,7 +115,7 @@ class Program:
         """A column that is at least min(1, the sum of the loaded units' use). `weight` is in budgets."""
         partial = _row(np.where(use < 1, use, 0))
         can_overflow = sum(partial.values()) > 1
-        in_full = self._any_of(np.flatnonzero(use >= 1).tolist(), whole=can_overflow)
+        in_full = self._any_of(np.flatnonzero(use >= 1).tolist(), whole=can_overflow or not partial)
         if not partial:
             return in_full
         paid = self._column(whole=False)
@@ -132,10 +139,12 @@ class Program:
         protected = reaches(self._protection.detection @ start, self._protection.quotas)
         known = np.array([*range(self._pieces), *self._sequences], np.int32)
         while True:
-            self._solver.setSolution(len(known), known, np.concatenate([start, protected]).astype(float))
+            # HiGHS completes a start with a search of its own, which the pinned pieces alone do not repay.
+            if (start != self._knapsack.pinned_in).any():
+                self._solver.setSolution(len(known), known, np.concatenate([start, protected]).astype(float))
             is_optimal = self._run()
             solution, bound = self._solver.getSolution(), self._solver.getInfo().mip_dual_bound / _SCALE
-            chosen = np.array(solution.col_value[: self._pieces]) > 0.5
+            chosen = np.array(solution.col_value[: self._pieces]) > np.where(self._divisible, 1 - TOLERANCE, 0.5)
             if solution.value_valid and self._is_sound(chosen):
                 return chosen, bound
             if not is_optimal:

@@ -30,6 +30,8 @@ def maximise(knapsack: Knapsack, goals: Sequence[Floats]) -> tuple[Flags, float]
         return maximise(met, goals[1:])[0] if goals[1:] else _spend_the_rest(met, wanted, goals), 0.0
     is_large = len(wanted) > MOST_FOR_PROOF
     program = Program(knapsack, None, NODE_LIMIT if is_large else PROOF_NODE_LIMIT, GAP if is_large else 0.0)
+    if is_large:
+        program.divide(goals[0] < GAP * goals[0].sum())
     chosen, bound = program.maximise(goals[0], knapsack.pinned_in)
     for goal in () if is_large else goals[1:]:
         chosen, _ = program.maximise(goal, chosen)

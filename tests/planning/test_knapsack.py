@@ -63,6 +63,18 @@ def test_goals_are_met_in_order_and_leftover_budget_is_spent(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
+def test_slight_pieces_that_the_solver_divides_never_break_a_budget_or_hide_a_loss(monkeypatch, seed):
+    monkeypatch.setattr(solve, "MOST_FOR_PROOF", 0)
+    monkeypatch.setattr(solve, "GAP", 0.15)
+    generator = np.random.default_rng(seed)
+    knapsack, goal = random_knapsack(generator), generator.random(SIZE)
+    allowed = list(every_allowed_choice(knapsack))
+    chosen, gap = maximise(knapsack, [goal])
+    assert any((chosen == choice).all() for choice in allowed)
+    assert max(goal @ choice for choice in allowed) <= goal @ chosen + gap + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(40))
 def test_effective_matches_enumeration(seed):
     generator = np.random.default_rng(seed)
     knapsack = random_knapsack(generator)
