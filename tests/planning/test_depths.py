@@ -94,7 +94,8 @@ def test_a_rule_on_encrypted_records_counts_as_lost():
     lost = run_json("generate", *OURS, "--bypass", "1mb")["lost"]
     assert sorted(each["id"] for each in lost["blinded"]) == ["1:2", "1:3"] and lost["cves"] == ["CVE-2020-11111"]
     assert "blinds 1:2" in run("explain", "2", *OURS[:4], "--bypass", "1mb").stdout
-    assert "detected at 0%, by 0 of its" in run("explain", "CVE-2020-11111", *OURS[:4], "--bypass", "1mb").stdout
+    explained = run("explain", "CVE-2020-11111", *OURS[:4], "--bypass", "1mb").stdout
+    assert "detected at 0%, by 0 of its" in explained and "a gives 0% of its" in explained
 
 
 def test_a_pinned_rule_is_never_blinded_in_silence():

@@ -1,6 +1,7 @@
 """Why a category, part, sid, technique, CVE, sequence or word is in or out."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -233,15 +234,17 @@ class _Explainer:
 
     def _sources(self, rates: Mapping[Rule, float]) -> tuple[list[str], list[str]]:
         """The parts that give most, and a pin for the one that misses most."""
-        figures = {
-            part.name: (sum(rates[rule] for rule in own), sum(rates[rule] for rule in own if rule not in self._in))
-            for part in self._parts
-            if (own := [rule for rule in part.rules if rule in rates])
-        }
-        leaders = sorted(figures.items(), key=lambda each: -round(each[1][0], 12))[: _LISTED // 2]
-        lines = [f"{name} gives {percent(max(most - out, 0))} of its {percent(most)}" for name, (most, out) in leaders]
-        missing = [name for name in figures if figures[name][1]]
-        return lines, [max(missing, key=lambda name: round(figures[name][1], 12))] if missing else []
+        most, given, out = (defaultdict[str, float](float) for _ in range(3))
+        for part in self._parts:
+            for rule in filter(rates.__contains__, part.rules):
+                most[part.name] += rates[rule]
+                if rule in self._in:
+                    given[part.name] += rates[rule] * self._problem.sight.get(rule, 1)
+                else:
+                    out[part.name] += rates[rule]
+        leaders = sorted(most, key=lambda name: -round(most[name], 12))[: _LISTED // 2]
+        lines = [f"{name} gives {percent(given[name])} of its {percent(most[name])}" for name in leaders]
+        return lines, [max(out, key=lambda name: round(out[name], 12))] if out else []
 
     def _evidence(self, rules: Sequence[Rule]) -> list[str]:
         evidence = self._worth.evidence
