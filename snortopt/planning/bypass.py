@@ -1,10 +1,12 @@
 """--bypass: the depths that a choice may take."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
-from snortopt.core.engine_settings import AUTO, KB, MB, OFF, Skipping, format_depth, parse_depth
+from snortopt.core.engine_settings import AUTO, KB, MB, OFF, EngineSettings, Skipping, format_depth, parse_depth
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.planning.problem import Problem
+from snortopt.rules.exposure import QUIC, TLS, exposure_of
 from snortopt.rules.model import Rule
 
 # Below the last of these, losses grow quickly and savings hardly do.
@@ -13,16 +15,24 @@ _DEPTHS = (MB, 256 * KB, 64 * KB)
 
 def ladder(problem: Problem, bypass: str, insisted_on: Collection[Rule]) -> list[Problem]:
     """The problem under each depth, from the one that skips least. `auto` blinds no rule that is `insisted_on`."""
-    settings, plain = problem.settings, problem.bypassing(None)
+    plain = problem.bypassing(None)
     if bypass not in (OFF, AUTO):
         return [problem.bypassing(_given(problem, parse_depth(bypass)))]
     if bypass == OFF or objection(problem):
         return [plain]
+    settings = _sparing(problem.settings, [*insisted_on, *problem.setters.needed_by(insisted_on)])
     # With no depth, Suricata would skip nothing, but Snort 3 still skips TLS.
     depths = [settings.own_depth, *(depth for depth in _DEPTHS if depth <= settings.most_depth)]
     offers = dict.fromkeys(each for each in map(settings.at, depths) if each.depth or not each.flows)
     rungs = (problem.bypassing(each) for each in offers if each != settings.skipping)
     return [plain, *(rung for rung in rungs if not blinded(rung, insisted_on))]
+
+
+def _sparing(settings: EngineSettings, rules: Collection[Rule]) -> EngineSettings:
+    """With no offer to skip the encrypted traffic that these rules match."""
+    offer, kinds = settings.offer or settings.skipping, {exposure_of(rule).kind for rule in rules}
+    tls = offer.tls and (TLS not in kinds or settings.skipping.tls)
+    return replace(settings, offer=offer._replace(tls=tls, quic=offer.quic and QUIC not in kinds))
 
 
 def blinded(problem: Problem, rules: Collection[Rule]) -> list[Rule]:
@@ -42,7 +52,7 @@ def warn_of_bypass(problem: Problem, bypass: str, insisted_on: Collection[Rule])
     if bypass == AUTO and cause:
         log.warning(f"--bypass auto stays off: {cause}")
     elif bypass == AUTO and (held := blinded(problem.bypassing(settings.at(_DEPTHS[-1])), insisted_on)):
-        log.warning(f"--bypass auto is held back, so as not to blind {some([rule.label for rule in held])}")
+        log.warning(f"--bypass auto may skip less than usual, so as not to blind {some([rule.label for rule in held])}")
     elif bypass not in (OFF, AUTO):
         if cause:
             log.warning(f"--bypass is set as you ask, though {cause}")

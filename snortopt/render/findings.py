@@ -39,7 +39,7 @@ def _rule_lines(rules: "list[RuleState]") -> list[str]:
     lines = []
     for rule in rules:
         notes = [percent(rule.rate)] if rule.rate is not None else []
-        notes += ["loaded silenced"] * (rule.state == "silenced")
+        notes += ["loaded silenced"] * (rule.state == "silenced") + ["blinded by the bypass"] * rule.blinded
         lines.append(f"{rule.id.removeprefix('1:')} {rule.message}" + f" ({', '.join(notes)})" * bool(notes))
     return _first(lines, _MOST_RULES)
 

@@ -96,6 +96,7 @@ def test_a_rule_on_encrypted_records_counts_as_lost():
     assert "blinds 1:2" in run("explain", "2", *OURS[:4], "--bypass", "1mb").stdout
     explained = run("explain", "CVE-2020-11111", *OURS[:4], "--bypass", "1mb").stdout
     assert "detected at 0%, by 0 of its" in explained and "a gives 0% of its" in explained
+    assert "blinded by the bypass)" in " ".join(explained.split())
 
 
 def test_a_pinned_rule_is_never_blinded_in_silence():
@@ -103,7 +104,9 @@ def test_a_pinned_rule_is_never_blinded_in_silence():
     arguments = ["generate", "--rules", "rules", "--split", "--budget-cpu", "0.97", "--bypass"]
     assert run_json(*arguments, "auto")["bypass"]
     held = run(*arguments, "auto", "--keep", "2", "--json")
-    assert json.loads(held.stdout)["bypass"] is None and "not to blind 1:2" in held.stderr
+    plan = json.loads(held.stdout)
+    assert depth(plan) and not plan["lost"]["blinded"] and "not to blind 1:2" in held.stderr
+    assert plan["bypass"]["description"].endswith(", and QUIC after the handshake")
     said = run(*arguments, "64kb", "--keep", "2", "--keep", "10").stderr
     assert "blinds 1 rule that you keep: 1:2" in said and "past the depth from 1 rule that you keep: 1:10" in said
 

@@ -37,6 +37,7 @@ class RuleState:
     state: str
     message: str
     rate: float | None
+    blinded: bool = False
 
 
 @dataclass(frozen=True)
@@ -189,12 +190,12 @@ class _Explainer:
                 f"{counted(len(rates), 'rule')}; with all of them, at {percent(sum(rates.values()))}."
             )
         users = self._names(self._worth.step_values[:, column] > 0)
-        gives = [f"A step of {some(users)}" if users else "A step of none of the sequences"]
+        gives = [some(users) if users else "None of the attack sequences"]
         costs, pins = self._sources(rates)
         if is_cve(attack):
             gives += ["Known to be exploited"] * (attack in self._worth.evidence.exploited_cves)
             if kept and all(map(is_aftermath, seeing)):
-                verdict += " Those that are in see only what follows an exploit, such as malware calling home."
+                verdict += " Those that can still fire see only what follows an exploit, such as malware calling home."
             out = [rule for rule in rates if rule not in self._in]
             pins = [attack] * any(attack in rule.cves for rule in out)
             pins += [rule.label.removeprefix("1:") for rule in out if attack not in rule.cves]
@@ -277,6 +278,7 @@ class _Explainer:
                 "in" if rule in self._in else "silenced" if rule in self._silenced else "out",
                 rule.message,
                 tidy(rates[rule]) if rates else None,
+                rule in self._in and self._problem.sight.get(rule) == 0,
             )
             for rule in sorted(rules, key=lambda rule: (-round(weights[rule], 14), rule.id))
         ]
