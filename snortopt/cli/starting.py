@@ -14,6 +14,7 @@ from snortopt.cli.settings import DEFAULT_FILE
 @option("--budget-cpu", type=NUMBER, metavar="SHARE", help="Default: from --stats, 1 of the current load, or 0.7.")
 @budget_of
 @option("--current", type=PATH, metavar="FILE", help="What is deployed. Default: what the installed engine loads.")
+@option("--config", type=PATH, metavar="FILE", help="The sensor's config. Default: that of the installed engine.")
 @option(
     "--stats",
     type=PATH,
@@ -27,6 +28,7 @@ def init(
     budget_cpu: float | None,
     budget_of: str | None,
     current: str | None,
+    config: str | None,
     stats: tuple[str, ...],
     force: bool,
 ) -> None:
@@ -45,5 +47,6 @@ def init(
 
     if os.path.lexists(DEFAULT_FILE) and not force:
         raise SnortoptError("exists; edit it, or give --force to replace it", DEFAULT_FILE)
-    wish = Wish(list(map(Path, rules)), budget_cpu, budget_of, optional_path(current), list(map(Path, stats)))
+    files = optional_path(current), optional_path(config), list(map(Path, stats))
+    wish = Wish(list(map(Path, rules)), budget_cpu, budget_of, *files)
     show(start_text(start(Path(DEFAULT_FILE), wish), DEFAULT_FILE))

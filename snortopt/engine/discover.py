@@ -36,7 +36,7 @@ class Found:
     earlier: StoredPlan | None = None
 
 
-def discover(given: Sequence[Path]) -> Found:
+def discover(given: Sequence[Path], given_config: Path | None = None) -> Found:
     """Given rules decide which engine is looked for."""
     dialect = dialect_of(open_sources(given))
     engines = []
@@ -44,16 +44,16 @@ def discover(given: Sequence[Path]) -> Found:
         with contextlib.suppress(SnortoptError):
             engines += [find_engine(adapter.engine)] if dialect in (None, adapter.engine) else []
     for installed in engines:
-        config = installed.installed_config()
+        config = given_config or installed.installed_config()
         references = [] if given else _references(config, installed)
         if config and not given and (earlier := _earlier_plan(config, references)):
             return Found(installed, config, list(map(Path, options_of(earlier, {}).rules)), installed.engine, earlier)
         if rules := list(given) or _listed(references) or _first_with_rules(installed.usual_rule_folders()):
             return Found(installed, config, rules, installed.engine)
     if given:
-        return Found(None, None, list(given), dialect or Engine.SURICATA)
+        return Found(None, given_config, list(given), dialect or Engine.SURICATA)
     if here := _first_with_rules([Path(_HERE)]):
-        return discover(here)
+        return discover(here, given_config)
     places = [str(folder) for installed in engines for folder in installed.usual_rule_folders()]
     raise SnortoptError(f"found no rules in {', '.join([*places, f'./{_HERE}'])}; give a folder or archive as --rules")
 

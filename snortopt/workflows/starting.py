@@ -47,6 +47,7 @@ class Wish:
     budget_cpu: float | None
     budget_of: str | None
     current: Path | None
+    config: Path | None
     stats: Sequence[Path]
 
 
@@ -65,7 +66,9 @@ class Start:
 def start(path: Path, wish: Wish) -> Start:
     if wish.stats and wish.budget_of == "rules":
         raise SnortoptError("--stats proposes a share of the whole engine, so it cannot go with --budget-of rules")
-    advice, found = advise(wish.stats) if wish.stats else None, discover(wish.rules)
+    if wish.config and not wish.config.is_file():
+        raise SnortoptError("--config needs a file", wish.config)
+    advice, found = advise(wish.stats) if wish.stats else None, discover(wish.rules, wish.config)
     budget_of = wish.budget_of or ("engine" if advice else "rules")
     if advice and found.earlier and budget_of == "engine":
         share = found.earlier.document.need("predicted").need("engine_cpu_ratio").number()

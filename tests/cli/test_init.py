@@ -20,6 +20,14 @@ def test_a_bare_generate_does_the_job_after_it(suricata):
     run("diff", "--plan", "snortopt-out/plan.json", "--current", "snortopt-out/suricata.yaml")
 
 
+def test_the_sensors_own_config_decides_whether_a_bypass_is_safe(monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    write("sensor.yaml", "%YAML 1.1\n---\nstream: {inline: yes}\n")
+    assert "gone.yaml" in refusal("init", "--rules", FIXTURES, "--config", "gone.yaml")
+    assert "stay off: the config is inline" in run("init", "--rules", FIXTURES, "--config", "sensor.yaml").stdout
+    assert settings()["config"] == "sensor.yaml" and "stays off" in run("generate").stderr
+
+
 def test_with_no_engine_it_does_not_verify_and_replaces_nothing(monkeypatch):
     monkeypatch.setenv("PATH", "")
     assert "give a folder or archive as --rules" in refusal("init") and not Path("snortopt.yaml").exists()
