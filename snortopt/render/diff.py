@@ -6,13 +6,14 @@ from pathlib import Path
 from snortopt.core.errors import counted, some
 from snortopt.core.text import one_line
 from snortopt.core.values import format_size, percent
-from snortopt.render.losses import Loss, loss_line, loss_list
+from snortopt.render.losses import NONE_DROPPED, Loss, loss_line, loss_list
 from snortopt.render.summary import cpu_text, engine_text
 from snortopt.render.terminal import Page
 from snortopt.results.documents import CategoryChange, DiffDocument, Side
 
+_IN_THE_BUDGET = "CPU, as in the budget"
 _MEASURES = (
-    *("Rules", "Engine CPU", "CPU, as in the budget", "Memory"),
+    *("Rules", "Engine CPU", _IN_THE_BUDGET, "Memory"),
     *("Recorded alerts kept", "Recorded attacks caught", "Sequences covered", "Detectability"),
 )
 _FLATTERS = "The choice was made for those recorded attacks, so expect less on new ones."
@@ -23,7 +24,9 @@ _LOSS_WIDTH = 250
 
 def figures(diff: DiffDocument) -> list[tuple[str, str, str]]:
     before = _side(diff.before) if diff.before_is_known else ["unknown"] * len(_MEASURES)
-    return [row for row in zip(_MEASURES, before, _side(diff.after), strict=True) if row[2]]
+    rows = [row for row in zip(_MEASURES, before, _side(diff.after), strict=True) if row[2]]
+    # A budget of the engine would repeat the row above it.
+    return [row for row in rows if row[0] != _IN_THE_BUDGET or row[1:] != rows[1][1:]]
 
 
 def changes(diff: DiffDocument) -> list[tuple[str, str, str]]:
@@ -43,7 +46,7 @@ def headline(diff: DiffDocument) -> str:
     if not changes(diff):
         return "The same categories, but see the faults of the current config."
     added = counted(len(diff.added), "category")
-    skips = " The engine skips other traffic than before." * (diff.before.bypass != diff.after.bypass)
+    skips = " What the engine skips changes." * (diff.before.bypass != diff.after.bypass)
     return f"{added} added, {len(diff.removed)} removed, {len(diff.changed)} changed in part.{skips}"
 
 
@@ -52,7 +55,8 @@ def loss_headline(diff: DiffDocument) -> str | None:
         return None
     against = "that load today" if diff.before_is_known else "of all those given, which may or may not load today"
     price = f"; {diff.after.bypass.price}" if diff.after.bypass and diff.after.bypass != diff.before.bypass else ""
-    return f"{counted(diff.lost.rules, 'rule')} {against}{price}"
+    dropped = f"{counted(diff.lost.rules, 'rule')} {against}" if diff.lost.rules or not price else NONE_DROPPED
+    return dropped + price
 
 
 def loss_lines(diff: DiffDocument, width: int) -> list[str]:

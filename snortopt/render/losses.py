@@ -5,6 +5,7 @@ from typing import NamedTuple
 from snortopt.core.errors import counted
 from snortopt.results.documents import FamilyLoss, Lost, NamedRule
 
+NONE_DROPPED = "every rule stays loaded, but the bypass has a price"
 _LONGEST_MESSAGE = 90
 
 

@@ -25,7 +25,7 @@ def start_text(start: Start, file: str) -> str:
     if start.objection:
         page.labelled("Bypass", f"auto, but it will stay off: {start.objection}", "bold yellow")
     elif start.bypass:
-        allowed = f"auto: where the budget needs it, the engine may skip {start.bypass.description}"
+        allowed = f"auto: it skips only what the budget needs, and at most {start.bypass.description}"
         page.labelled("Bypass", [allowed, f"{start.bypass.price}; to refuse that, set bypass: off"], "bold yellow")
     page.line()
     page.line(f"Wrote {file}. Next, choose the rules, and see what would change:")

@@ -4,7 +4,7 @@ from snortopt.attacks.model import is_cve
 from snortopt.attacks.techniques import titled
 from snortopt.core.errors import counted, some
 from snortopt.core.values import format_size, percent
-from snortopt.render.losses import Loss, loss_line, loss_list
+from snortopt.render.losses import NONE_DROPPED, Loss, loss_line, loss_list
 from snortopt.render.terminal import Page
 from snortopt.results.documents import (
     BlindSpot,
@@ -153,7 +153,9 @@ def _losses(plan: PlanDocument, verbose: bool) -> list[str]:
         losses.insert(0 if "attacks" in plan.options else len(losses), loss)
     named, width = (len(losses), 6 * _LINE_WIDTH) if verbose else (_KINDS_NAMED, _LINE_WIDTH)
     lines = [
-        f"{counted(plan.lost.rules, 'rule')}: {'; '.join(where)}" if plan.lost.rules else "",
+        f"{counted(plan.lost.rules, 'rule')}: {'; '.join(where)}"
+        if plan.lost.rules
+        else NONE_DROPPED * bool(plan.bypass),
         *(loss_line(loss, width) for loss in losses[:named]),
         "; ".join(loss.title for loss in losses[named:]),
     ]

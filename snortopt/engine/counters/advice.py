@@ -70,7 +70,7 @@ def advise(paths: Sequence[Path]) -> Advice:
     budget = round(max(floor((1 - worst) * _HEADROOM / _STEP + 1e-9), 1) * _STEP, 2)
     reasons = [
         f"{percent(overall)} of all packets were dropped{when}.",
-        f"The engine has CPU for {percent(1 - worst)} of its work. With a tenth to spare, the budget is {budget:g}.",
+        f"At worst it kept up with {percent(1 - worst)}. Less a tenth, and rounded down, the budget is {budget:g}.",
     ]
     if budget < 0.5:
         reasons.append("That may be less than any choice of rules can reach; the sensor also needs more cores.")
