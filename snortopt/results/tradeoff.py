@@ -35,7 +35,7 @@ from snortopt.results.engine_settings import bypass_of, faster_search
 from snortopt.results.figures import coverage_of, evidence_of, load_of, method_of, tidy
 from snortopt.results.losses import losses
 
-_POINTS, _POINTS_IF_LARGE = 20, 8
+_POINTS = 12
 
 
 @dataclass(frozen=True)
@@ -174,10 +174,8 @@ def _curve(problem: Problem, request: Request) -> list[Callable[[], Point | None
     least = max(last.cpu(np.zeros(2)), 0)
     # No budget is above 100%, though all rules may need more of a described sensor.
     most = max(min(first.cpu(first.full), 1.0), least)
-    is_large = len(problem.pieces) > MOST_FOR_PROOF
-    points = _POINTS_IF_LARGE if is_large else _POINTS
-    budgets = {least + (most - least) * step / points for step in range(1, points + 1)}
-    if is_large:
+    budgets = {least + (most - least) * step / _POINTS for step in range(1, _POINTS + 1)}
+    if len(problem.pieces) > MOST_FOR_PROOF:
         # So many budgets are not worth the minutes that `effective` can take for each.
         request = replace(request, objective=index_name(request.objective))
 
