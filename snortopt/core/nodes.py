@@ -38,17 +38,21 @@ class Node:
     depth: int = 1
 
     def fail(self, cause: str) -> NoReturn:
+        if self._has_joined_words:
+            cause = "a no-break space follows this colon, so YAML takes key and value as one word"
         raise SnortoptError(f"{self.key}: {cause}" if self.key else cause, self.file, self.line)
+
+    @property
+    def _has_joined_words(self) -> bool:
+        return bool(self.line) and ":\xa0" in (self.scalar or "")
 
     @property
     def empty(self) -> bool:
         return self.scalar is None and self.elements is None and self.pairs is None
 
     def text(self) -> str:
-        if self.scalar is None or not self.scalar.strip():
+        if self.scalar is None or not self.scalar.strip() or self._has_joined_words:
             self.fail("expected a value" + (_COMMA_HINT if self.key.isdigit() else ""))
-        if ":\xa0" in self.scalar and self.line:
-            self.fail("a no-break space follows this colon, so YAML takes key and value as one word")
         return self.scalar.strip()
 
     def parsed(self, parser: Callable[[str], T]) -> T:
@@ -140,6 +144,8 @@ def parse_yaml(text: str, file: str) -> Node:
         line = text.split("\n")[min(mark.line, text.count("\n"))][: mark.column + 1] if mark else ""
         if "\t" in line or "\xa0" in line:
             cause += " (YAML needs plain spaces here, not tabs or no-break spaces)"
+        elif (joined := text.find(":\xa0", 0, mark.index if mark else 0)) >= 0:
+            cause += f" (a no-break space follows a colon on line {line_at(text, joined)}; type a plain one)"
         elif error.context and context:
             cause += f" {error.context} that starts on line {context.line + 1}"
         raise SnortoptError(cause, file, mark.line + 1 if mark else None) from None
@@ -209,6 +215,8 @@ def parse_json(text: str, file: str) -> Any:
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
+        if not text.strip():
+            raise SnortoptError("the file is empty", file) from None
         hint = "; a log needs one record on each line" if error.msg == "Extra data" else ""
         raise SnortoptError(f"malformed JSON: {error.msg}{hint}", file, error.lineno) from None
     except RecursionError:

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from snortopt.core.errors import SnortoptError
+from snortopt.core.errors import SnortoptError, located, log
 from snortopt.core.nodes import load_json
 from snortopt.core.text import text_start
 from snortopt.deployment.deployed import add_plan, add_rule_file, add_sids
@@ -46,6 +46,9 @@ def target_of(path: Path) -> str | None:
 
 def read_current(path: Path, rule_set: RuleSet) -> Current:
     current = Current(path, kind_of(path))
+    is_list = current.kind in TARGET_NAMES and isinstance(target_named(current.kind), ManagerTarget)
+    if not is_list and current.kind != PLAN and path.is_file() and not text_start(path, 1 << 18).strip():
+        log.warning(located("the file is empty, so the sensor is taken to load no rules", path))
     if current.kind == PLAN:
         plan = read_plan(path)
         add_plan(
@@ -53,7 +56,7 @@ def read_current(path: Path, rule_set: RuleSet) -> Current:
         )
     elif current.kind == RULES:
         add_rule_file(current, path, rule_set)
-    elif isinstance(target_named(current.kind), ManagerTarget) and (behind := plan_behind(path)):
+    elif is_list and (behind := plan_behind(path)):
         # Lists say nothing of the rules that the vendor has added or removed since.
         add_sids(current, behind, rule_set)
     else:

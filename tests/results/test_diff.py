@@ -272,3 +272,9 @@ def test_a_copy_of_a_withdrawn_rule_is_a_change():
     run("generate", *arguments, "-o", "out")
     write("snort.rules", rule(1, msg="ET SCAN a"))
     assert run_json("diff", *arguments, "--current", "out/suricata.yaml", expect=1)["faults"][0]["rules"] == ["1:2"]
+
+
+@pytest.mark.parametrize("name", ["suricata.yaml", "deployed.rules", "plan.json"])
+def test_a_current_file_that_a_failed_copy_left_empty_is_named(name):
+    arguments = ["diff", "--rules", FIXTURES, "--budget-cpu", "1", "--current", write(name, "")]
+    assert f"{name}: the file is empty" in run(*arguments, expect=2 if name == "plan.json" else 1).stderr
