@@ -22,6 +22,8 @@ _ORDINARY_ERRORS = {WHOLE: 0.03, PEAK: 0.05, "slice": 0.2}
 _DECISIVE_ERRORS = {WHOLE: 0.012, PEAK: 0.012, "slice": 0.07}
 # Choices are alike and repeat the model's error on a slice, so together they weigh no more there than this many.
 _UNLIKE_CHOICES = 4
+# Nor may a crowd of small captures outvote the whole.
+_MOST_SLICES = 7
 # Payload that no log shows makes all rules costlier or cheaper on one slice, by about this share.
 SLICE_SPREAD = 0.05
 # A flood of alerts, or a slow moment of the machine, is not a price. A figure so many errors off counts for less.
@@ -87,6 +89,8 @@ def expected_error(figure: str, run: Run | None, runs: Sequence[Run]) -> float:
     if run is runs[0] and kind != PEAK:
         # It is timed beside every run, and an error in its price is an error in every share.
         error /= len(runs) ** 0.5
+    if kind == "slice":
+        error *= max((len(run.cpu_ratio) - 1) / _MOST_SLICES, 1) ** 0.5
     if run.decisive and kind == "slice":
         error *= max(sum(each.decisive for each in runs) / _UNLIKE_CHOICES, 1) ** 0.5
     return error

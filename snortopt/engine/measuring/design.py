@@ -27,6 +27,8 @@ def designed_sets(rules: Sequence[Rule], seed: int = 0) -> Iterator[list[Rule]]:
         categories[rule.category].append(rule)
         sides = tuple(side._replace(services=()) for side in inspection.sides)
         scans[Inspection(inspection.path, inspection.transport, sides=sides, event=inspection.event)].append(rule)
+    # Snort 2 seeks sensitive data only in packets that other rules have it inspect, so alone those rules look free.
+    paths.pop("sensitive", None)
     alone = [*paths.values(), *sorted(categories.values(), key=len, reverse=True)[:_LARGEST_CATEGORIES]]
     for number in count():
         if number % 2 and alone:
