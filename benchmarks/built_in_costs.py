@@ -21,7 +21,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
-from common import CAPTURES, DATA, ET_OPEN, EVENT_RULES, link_like
+from common import CAPTURES, DATA, ET_OPEN, EVENT_RULES, balanced_policy, link_like
 from prior import neutral_prior, open_memory
 
 from snortopt import Options
@@ -140,6 +140,9 @@ class Bench:
         )
         for skipping in (ladder * 2)[seed % 2 :][:1]:
             yield from (([], skipping, False), (threats, skipping, True))
+        # An operator's reference is a vendor's policy, which no optimiser has picked over.
+        if balanced := balanced_policy(inputs).loaded:
+            yield list(balanced), None, True
         # On some traffic event rules cost so much that nothing else would show beside them.
         designs = [designed_sets(rules, seed) for rules in (threats, inputs.rule_set.rules)]
         game = valued(_threats(inputs))

@@ -9,19 +9,31 @@ from snortopt.rules.syntax.header import Header
 _BOTH_WAYS = (Side("request", "any", ()), Side("reply", "any", ()))
 # Both Snorts' stock configs make this 1024 and up, where Suricata's has one port.
 _WIDE_VARIABLES = re.compile("ORACLE_PORTS")
+_RANGE = re.compile(r"(\d{1,5}):(\d{1,5})")
+# Both Snorts' bleedover_port_limit.
+_MANY_PORTS = 1024
+# These options make a raw fast pattern of their own. In Snort 3, only the first does.
+_OWN_PATTERNS = ("dce_iface", "sip_method", "sip_stat_code")
 
 
 def as_snort_scans(written: Inspection, header: Header, layout: Layout, text: str) -> Inspection:
     if not (written.fast or written.sides):
         return written
-    fast = written.fast
+    fast, is_snort3 = written.fast, layout.sticky
     if fast == "raw" and "http" in layout.buffers and "fast_pattern" not in text:
         fast = "http"
-    return _scanned(written, fast, header.protocol, _sides(header.source_port, header.destination_port), layout.sticky)
+    if not fast and any(name in text for name in _OWN_PATTERNS[: 1 if is_snort3 else None]):
+        fast = "raw"
+    sides = _sides(header.source_port, header.destination_port, is_snort3)
+    return _scanned(written, fast, header.protocol, sides, is_snort3)
 
 
 @cache
 def _scanned(written: Inspection, fast: str, protocol: str, sides: tuple[Side, ...], is_snort3: bool) -> Inspection:
+    is_file = fast == "file"
+    if is_file and all(side.kind == "port" for side in sides):
+        # Half of Talos's file rules are twins for mail. They take as much memory, but never see a download.
+        fast = "app"
     buffers = {fast} - {""}
     if not is_snort3 and fast in ("app", "file"):
         # Snort 2 has one matcher for these and for raw payload, and runs it on every packet of those ports.
@@ -31,13 +43,20 @@ def _scanned(written: Inspection, fast: str, protocol: str, sides: tuple[Side, .
         sides = tuple(Side(side.name, "web", ("http",)) for side in written.sides)
     strength = (written.short, written.tiny, written.pcre)
     found = inspection_of(protocol, fast or None, frozenset(buffers), sides, strength, inert=False)
-    return found._replace(path="file") if fast == "file" else found
+    return found._replace(path="file") if is_file else found
 
 
 @cache
-def _sides(source_port: str, destination_port: str) -> tuple[Side, ...]:
-    """The flow's direction is tested only after the scan. A rule on over a thousand ports counts as one on any."""
-    ports = {"request": destination_port, "reply": source_port}
-    named = tuple(side_of(name, each) for name, each in ports.items() if each != "any")
-    is_wide = any(side.kind == "any" for side in named) or _WIDE_VARIABLES.search(source_port + destination_port)
-    return _BOTH_WAYS if is_wide or not named else named
+def _sides(source_port: str, destination_port: str, is_snort3: bool) -> tuple[Side, ...]:
+    """The flow's direction is tested only after the scan.
+
+    Very many ports count as any. Snort 2 then disregards the rule's other port too.
+    """
+    named = {name: each for name, each in (("request", destination_port), ("reply", source_port)) if each != "any"}
+    narrow = tuple(side_of(name, each) for name, each in named.items() if not _is_wide(each))
+    return narrow if narrow and (is_snort3 or len(narrow) == len(named)) else _BOTH_WAYS
+
+
+def _is_wide(ports: str) -> bool:
+    in_ranges = sum(int(last) - int(first) + 1 for first, last in _RANGE.findall(ports))
+    return side_of("", ports).kind == "any" or bool(_WIDE_VARIABLES.search(ports)) or in_ranges >= _MANY_PORTS

@@ -35,6 +35,32 @@ def test_a_keyword_is_a_buffer_only_where_suricata_says_so(suricata):
         ),
         ("snort3", "tcp any any -> any any", 'flow:to_server; content:"abcdef";', "raw-tcp", {"request", "reply"}),
         ("snort2", "tcp any any -> any 80", 'content:"abcdef";', "raw-tcp", {"request"}),
+        (
+            "snort2",
+            "tcp any any -> any 32771:34000",
+            'flow:to_server; content:"abcdef";',
+            "raw-port",
+            {"request", "reply"},
+        ),
+        (
+            "snort3",
+            "tcp any any -> any [1:600,700:1200]",
+            'flow:to_server; content:"abcdef";',
+            "raw-port",
+            {"request", "reply"},
+        ),
+        ("snort2", "tcp any any -> any 6666:7000", 'flow:to_server; content:"abcdef";', "raw-port", set()),
+        ("snort2", "tcp any 21 -> any 1024:", 'flow:to_server; content:"abcdef";', "raw-tcp", {"request", "reply"}),
+        ("snort3", "tcp any 21 -> any 1024:", 'flow:to_server; content:"abcdef";', "raw-tcp", set()),
+        (
+            "snort2",
+            "tcp any any -> any 1024:",
+            "dce_iface:11111111-2222-3333-4444-555555555555;",
+            "no-pattern",
+            {"request", "reply"},
+        ),
+        ("snort2", "tcp any any -> any any", "sip_method:invite;", "no-pattern", {"request", "reply"}),
+        ("snort3", "tcp any any -> any any", "sip_method:invite;", "no-pattern", set()),
         ("snort2", "tcp any any -> any 80", 'content:"abcdef"; content:"/a"; http_uri;', "raw-tcp", set()),
         ("suricata", "tcp any any -> any $ORACLE_PORTS", 'flow:to_server; content:"abcdef";', "raw-port", set()),
     ],
@@ -43,6 +69,18 @@ def test_snort_scans_by_ports_alone_and_parts_keep_their_names(engine, header, o
     (found,) = read_rules(write("x.rules", f'alert {header} (msg:"m"; {options} sid:1;)\n'), engine=engine).rules
     assert found.inspection.path == part
     assert {work[2] for work in work_of(found.scanned) if work[:2] == ("stream", "http")} == scans
+
+
+@pytest.mark.parametrize("engine", ["snort2", "snort3"])
+@pytest.mark.parametrize(
+    ("ports", "scans_downloads"),
+    [("$FILE_DATA_PORTS -> any any", True), ("any -> any any", True), ("any -> any 25", False)],
+)
+def test_a_file_rule_for_mail_costs_snort_nothing_in_downloads(engine, ports, scans_downloads):
+    text = f'alert tcp any {ports} (msg:"m"; file_data; content:"abcdef"; sid:1;)\n'
+    (found,) = read_rules(write("x.rules", text), engine=engine).rules
+    assert found.inspection.path == "file"
+    assert (("file", "http", "reply") in work_of(found.scanned)) == scans_downloads
 
 
 def test_snort_2s_sensitive_data_rules_are_priced_and_may_be_dropped():
