@@ -49,7 +49,7 @@ ORDERS = {
     "Highest rank first": lambda each: np.argsort(-each.cut.indices["shapley"]),
     "Random categories": lambda each: np.random.default_rng(1).permutation(len(each.pieces)),
 }
-SPLIT = {(OURS, str(budget)): ours(budget) for budget in (0.3, 0.4, *BUDGETS)}
+SPLIT = {(OURS, str(budget)): ours(budget) for budget in (0.3, 0.35, 0.4, *BUDGETS)}
 WHOLE = {
     **{("snortopt", str(budget)): ours(budget) for budget in BUDGETS},
     **{(name, str(budget)): greedy(order, budget) for name, order in ORDERS.items() for budget in BUDGETS},
