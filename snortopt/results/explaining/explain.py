@@ -181,7 +181,7 @@ class _Explainer:
     def _technique(self, attack: str) -> Explanation:
         column = self._worth.classes.index(attack)
         rates = self._rates_by_rule(np.arange(len(self._worth.classes)) == column)
-        seeing = {rule: share for rule in rates if rule in self._in and (share := self._problem.sight.get(rule, 1))}
+        seeing = {rule: share for rule in rates if (share := self._seen(rule))}
         kept = sum(rates[rule] * share for rule, share in seeing.items())
         verdict = f"{titled(attack)} is a blind spot: no rule here detects it."
         if rates:
@@ -229,6 +229,10 @@ class _Explainer:
         kept, most = percent(rates @ self._plan.chosen), percent(rates.sum())
         return f"{titled(attack)}: {kept} of a possible {most}, led by {best}"
 
+    def _seen(self, rule: Rule) -> float:
+        """The share of its detections that a rule keeps under this plan."""
+        return self._problem.sight.get(rule, 1) if rule in self._in else 0
+
     def _rates_by_rule(self, class_values: Floats | Flags) -> dict[Rule, float]:
         rates = self._worth.detection.by_rule(class_values * self._worth.boost)
         return {rule: rate for rule, rate in zip(self._worth.rules, rates.tolist(), strict=True) if rate > 0}
@@ -239,9 +243,8 @@ class _Explainer:
         for part in self._parts:
             for rule in filter(rates.__contains__, part.rules):
                 most[part.name] += rates[rule]
-                if rule in self._in:
-                    given[part.name] += rates[rule] * self._problem.sight.get(rule, 1)
-                else:
+                given[part.name] += rates[rule] * self._seen(rule)
+                if rule not in self._in:
                     out[part.name] += rates[rule]
         leaders = sorted(most, key=lambda name: -round(most[name], 12))[: _LISTED // 2]
         lines = [f"{name} gives {percent(given[name])} of its {percent(most[name])}" for name in leaders]
@@ -278,7 +281,7 @@ class _Explainer:
                 "in" if rule in self._in else "silenced" if rule in self._silenced else "out",
                 rule.message,
                 tidy(rates[rule]) if rates else None,
-                rule in self._in and self._problem.sight.get(rule) == 0,
+                rule in self._in and not self._seen(rule),
             )
             for rule in sorted(rules, key=lambda rule: (-round(weights[rule], 14), rule.id))
         ]
