@@ -16,13 +16,17 @@ from snortopt.rules.syntax.dialect import ANY_ACTION
 from snortopt.targets import TARGET_NAMES, target_named
 
 PLAN, RULES = "plan", "rules"
+_START_CHARACTERS = 1 << 18
 _SUFFIXES = {".json": PLAN, ".rules": RULES}
 _MARKS = {PLAN: Marks(content=r'\A\s*\{\s*"', rank=0), RULES: Marks(content=rf"^(?:{ANY_ACTION}) [^(\n]*\(", rank=4)}
 
 
 def kind_of(path: Path) -> str:
     """A target's name, PLAN or RULES: by suffix, else by name, else by content."""
-    start = text_start(path, 1 << 18)
+    return _kind(path, text_start(path, _START_CHARACTERS))
+
+
+def _kind(path: Path, start: str) -> str:
     targets = list(map(target_named, TARGET_NAMES))
     suffixes = _SUFFIXES | {suffix: target.name for target in targets for suffix in target.suffixes}
     if kind := suffixes.get(path.suffix.lower()):
@@ -45,9 +49,10 @@ def target_of(path: Path) -> str | None:
 
 
 def read_current(path: Path, rule_set: RuleSet) -> Current:
-    current = Current(path, kind_of(path))
+    start = text_start(path, _START_CHARACTERS)
+    current = Current(path, _kind(path, start))
     is_list = current.kind in TARGET_NAMES and isinstance(target_named(current.kind), ManagerTarget)
-    if not is_list and current.kind != PLAN and path.is_file() and not text_start(path, 1 << 18).strip():
+    if not is_list and current.kind != PLAN and path.is_file() and not start.strip():
         log.warning(located("the file is empty, so the sensor is taken to load no rules", path))
     if current.kind == PLAN:
         plan = read_plan(path)
