@@ -73,7 +73,8 @@ def _payload_work(inspection: Inspection, side: Side) -> Iterator[tuple[str, tup
             # The body limit does not end the raw scan of a download.
             yield "web-stream", ("http",)
             # Past the stream depth, packets are scanned one by one. Only some engines do so in TLS.
-            yield "plain-stream", (plain := tuple(name for name in reached if name != "tls"))
+            plain = tuple(name for name in reached if name != "tls")
+            yield "plain-stream", plain
             # Snort scans a second time for the rules on any port.
             yield "any-stream", plain * (side.kind == "any")
             yield "tls-stream", ("tls",) * ("tls" in reached)

@@ -12,8 +12,8 @@ _WIDE_VARIABLES = re.compile("ORACLE_PORTS")
 _RANGE = re.compile(r"(\d{1,5}):(\d{1,5})")
 # Both Snorts' bleedover_port_limit.
 _MANY_PORTS = 1024
-# These options make a raw fast pattern of their own. In Snort 3, only the first does.
-_OWN_PATTERNS = ("dce_iface", "sip_method", "sip_stat_code")
+# These options make a raw fast pattern of their own.
+_SNORT2_OWN_PATTERNS, _SNORT3_OWN_PATTERNS = ("dce_iface", "sip_method", "sip_stat_code"), ("dce_iface",)
 
 
 def as_snort_scans(written: Inspection, header: Header, layout: Layout, text: str) -> Inspection:
@@ -22,7 +22,7 @@ def as_snort_scans(written: Inspection, header: Header, layout: Layout, text: st
     fast, is_snort3 = written.fast, layout.sticky
     if fast == "raw" and "http" in layout.buffers and "fast_pattern" not in text:
         fast = "http"
-    if not fast and any(name in text for name in _OWN_PATTERNS[: 1 if is_snort3 else None]):
+    if not fast and any(name in text for name in (_SNORT3_OWN_PATTERNS if is_snort3 else _SNORT2_OWN_PATTERNS)):
         fast = "raw"
     sides = _sides(header.source_port, header.destination_port, is_snort3)
     return _scanned(written, fast, header.protocol, sides, is_snort3)
@@ -52,11 +52,12 @@ def _sides(source_port: str, destination_port: str, is_snort3: bool) -> tuple[Si
 
     Very many ports count as any. Snort 2 then disregards the rule's other port too.
     """
-    named = {name: each for name, each in (("request", destination_port), ("reply", source_port)) if each != "any"}
-    narrow = tuple(side_of(name, each) for name, each in named.items() if not _is_wide(each))
+    ports = {"request": destination_port, "reply": source_port}
+    named = [side_of(name, "any" if _are_many(each) else each) for name, each in ports.items() if each != "any"]
+    narrow = tuple(side for side in named if side.kind != "any")
     return narrow if narrow and (is_snort3 or len(narrow) == len(named)) else _BOTH_WAYS
 
 
-def _is_wide(ports: str) -> bool:
+def _are_many(ports: str) -> bool:
     in_ranges = sum(int(last) - int(first) + 1 for first, last in _RANGE.findall(ports))
-    return side_of("", ports).kind == "any" or bool(_WIDE_VARIABLES.search(ports)) or in_ranges >= _MANY_PORTS
+    return bool(_WIDE_VARIABLES.search(ports)) or in_ranges >= _MANY_PORTS
