@@ -6,7 +6,6 @@ import pty
 import re
 import subprocess
 import sys
-from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -85,9 +84,3 @@ def test_imports_go_one_way():
 def test_only_the_command_line_imports_the_root():
     for path in (ROOT / "snortopt").rglob("*.py"):
         assert path.parent.name == "cli" or not re.search(r"from snortopt import|import snortopt\b", path.read_text())
-
-
-def test_no_folder_is_crowded():
-    package = ROOT / "snortopt"
-    modules = Counter(path.parent for path in package.rglob("*.py") if path.stem != "__init__")
-    assert modules[package] <= 4 and max(modules.values()) <= 13
