@@ -18,9 +18,9 @@ from held_out import SCORES, Judge, Method, ours
 
 from snortopt import Options
 from snortopt.attacks.score import SERIOUS
-from snortopt.core.engine_settings import KB, MB, format_depth
 from snortopt.inputs.read import read_inputs
 from snortopt.pipeline import problem_of
+from snortopt.planning.bypass import ladder
 from snortopt.planning.plan import Request, pinned
 from snortopt.planning.problem import Problem
 from snortopt.rules.model import Rule
@@ -40,8 +40,12 @@ def greedy(order: Callable[[Problem], Iterable[int]], budget: float) -> Method:
     return method
 
 
-def keeping(test: Callable[[Rule], bool], depth: int | None = None) -> Method:
-    return lambda problem: Selection(list(filter(test, problem.rule_set.rules)), depth and problem.settings.at(depth))
+def keeping(test: Callable[[Rule], bool]) -> Method:
+    return lambda problem: Selection(list(filter(test, problem.rule_set.rules)))
+
+
+def all_rules_with(bypass: str) -> Method:
+    return lambda problem: Selection(problem.rule_set.rules, ladder(problem, bypass, ())[0].prices.bypass)
 
 
 ORDERS = {
@@ -56,7 +60,7 @@ WHOLE = {
     ("No raw-payload rules", ""): keeping(lambda rule: not rule.inspection.path.startswith("raw")),
     ("Severity filter", "major and above"): keeping(lambda rule: rule.labels.severity in SERIOUS),
 }
-BYPASS_ONLY = {("All rules, bypass only", format_depth(each)): keeping(bool, each) for each in (MB, 64 * KB)}
+BYPASS_ONLY = {("All rules, bypass only", each): all_rules_with(each) for each in ("encrypted", "1mb", "64kb")}
 BOTH = {(BYPASSING, f"{budget} of the engine"): ours(budget, "auto") for budget in (0.5, 0.6)}
 
 

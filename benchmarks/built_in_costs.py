@@ -16,7 +16,7 @@ import tempfile
 import time
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import asdict, replace
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -25,7 +25,7 @@ from common import CAPTURES, DATA, ET_OPEN, EVENT_RULES, balanced_policy, link_l
 from prior import neutral_prior, open_memory
 
 from snortopt import Options
-from snortopt.core.engine_settings import KB, MB, Skipping
+from snortopt.core.skipping import KB, MB, Skipping
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.export import built_in_texts
 from snortopt.cost.fitting.fit import cross_validate, fit
@@ -77,7 +77,7 @@ class Bench:
     def __init__(self, arguments: argparse.Namespace, scratch: Path) -> None:
         self.engine, self.store, self.config = Engine(arguments.engine), arguments.runs, arguments.config
         self.installed = find_engine(self.engine)
-        self.settings = self.installed.target.stock_settings
+        self.settings = self.installed.target.unknown_config
         if self.config:
             self.settings = self.installed.target.read_settings(self.config, self.config.read_text(), Listing())
         self.sets = list(map(read_inputs, rule_sets(self.engine, arguments.talos, scratch)))
@@ -102,7 +102,7 @@ class Bench:
             readings = []
             for each in (record for record in records if record["set"] == number):
                 loaded = [by_id[gid, sid] for gid, sid in each["rules"]]
-                skipping = each["skipping"] and Skipping(*each["skipping"])
+                skipping = each["skipping"] and Skipping(**each["skipping"])
                 readings.append((Reading(loaded, each["seconds"], [], each["memory"], skipping), each["decisive"]))
             runs += (
                 runs_from([*threats, *inputs.setters().in_order(threats)], readings, lambda _: 0) if readings else []
@@ -132,11 +132,7 @@ class Bench:
         generator, threats, ladder = (
             np.random.default_rng(seed),
             list(_threats(inputs).rule_set.rules),
-            list(
-                dict.fromkeys(
-                    self.settings.at(min(depth, self.settings.most_depth)) for depth in _DEPTHS if self.settings.offer
-                )
-            ),
+            list(dict.fromkeys(self.settings.bypass_at(min(depth, self.settings.most_depth)) for depth in _DEPTHS)),
         )
         for skipping in (ladder * 2)[seed % 2 :][:1]:
             yield from (([], skipping, False), (threats, skipping, True))
@@ -167,7 +163,11 @@ class Bench:
                 if time.monotonic() > deadline:
                     return
                 reading = rig.read(rules, _PACES[self.engine], skipping)
-                record = {"set": number, "rules": [rule.id for rule in reading.loaded], "skipping": skipping}
+                record = {
+                    "set": number,
+                    "rules": [rule.id for rule in reading.loaded],
+                    "skipping": skipping and asdict(skipping),
+                }
                 record |= {"memory": reading.memory, "seconds": reading.seconds, "decisive": decisive}
                 with self.store.open("a") as file:
                     file.write(json.dumps(record) + "\n")

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from snortopt.core.engine_settings import Skipping
+from snortopt.core.skipping import Skipping
 from snortopt.cost.fitting.runs import WHOLE
 from snortopt.engine.captures.capture import read_capture
 from snortopt.engine.installed import find_engine

@@ -21,7 +21,7 @@ from snortopt import Options
 from snortopt.attacks.depth import DEPTHS
 from snortopt.attacks.evidence import ET, TALOS
 from snortopt.attacks.score import SERIOUS, Score, scorecard
-from snortopt.core.engine_settings import format_depth
+from snortopt.core.skipping import format_depth
 from snortopt.inputs.read import Inputs, read_inputs
 from snortopt.pipeline import problem_of
 from snortopt.planning.plan import Request, choose
@@ -112,8 +112,8 @@ class Judge:
 
 
 def _lost(replay: dict, selection: Selection) -> Collection[int]:
-    if selection.skipping is None:
-        return ()
+    if selection.skipping is None or selection.skipping.depth is None:
+        return ()  # No replay skipped only encrypted flows. Suricata matches no content in those anyway.
     depth = max(depth for depth in DEPTHS if depth <= selection.skipping.depth)
     return set(map(int, replay["lost_at"][format_depth(depth)]))
 

@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from snortopt.core.engine_settings import OFF, check_bypass
 from snortopt.core.errors import SnortoptError
+from snortopt.core.skipping import OFF, check_bypass
 from snortopt.core.values import check_share, parse_version
 from snortopt.targets import TARGET_NAMES
 
@@ -78,6 +78,7 @@ class Options:
     bypass: str | int = OFF
     budget_of: str = "rules"
     budget_reference: float | None = None
+    inline: bool = False
 
     def __post_init__(self) -> None:
         for name in ("rules", "attacks", "keep", "exclude", "pcap"):

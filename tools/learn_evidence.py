@@ -19,11 +19,11 @@ from snortopt.attacks.depth import DEPTHS, Replays
 from snortopt.attacks.evidence import ET, TALOS, Evidence, Factors, RecordedAttack
 from snortopt.attacks.score import scorecard
 from snortopt.attacks.traits import kinship, traits_of
-from snortopt.core.engine_settings import format_depth
+from snortopt.core.skipping import format_depth
 from snortopt.data import EVIDENCE
 from snortopt.inputs.rules import read_rules
 from snortopt.options import Options
-from snortopt.rules.exposure import exposure_of
+from snortopt.rules.exposure import RECORDS
 from snortopt.rules.model import TEXT_RULE_GID, Rule
 from snortopt.rules.reading.load import load_rules, open_sources
 from snortopt.rules.syntax.dialect import Engine
@@ -52,7 +52,8 @@ def recorded(vendor: str, incidents: Iterable[dict]) -> tuple[RecordedAttack, ..
 
 
 def learn_depths(replays: Iterable[dict], rules: Sequence[Rule]) -> Replays:
-    kinds = {str(rule.id[1]): exposure_of(rule).kind for rule in rules}
+    # The replays skipped TLS from its handshake on, so they cannot tell what a depth takes from rules on its records.
+    kinds = {str(rule.id[1]): rule.exposure.kind for rule in rules if rule.exposure.kind != RECORDS}
     counts: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(1 + len(DEPTHS), int))
     for replay in replays:
         lost = [set(map(str, replay["lost_at"][format_depth(depth)])) for depth in DEPTHS]

@@ -176,9 +176,10 @@ choice_options = _group(
     option(
         "--bypass",
         type=Parsed("bypass", str),
-        metavar="off|auto|SIZE",
-        help="Let the engine skip long flows past a depth, and TLS and QUIC after the handshake. Default: off.",
+        metavar="HOW",
+        help="Let the engine skip long flows: off, auto, encrypted, or a depth such as 256kb. Default: off.",
     ),
+    option("--inline/--no-inline", help="The sensor blocks traffic, though its config may not show that."),
     option("--budget-memory", type=Parsed("size", parse_size), help="Such as 512MiB or 2G."),
     option(
         "--keep",

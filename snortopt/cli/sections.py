@@ -9,7 +9,7 @@ _SECTIONS = {
     "What everyone needs": "rules budget_cpu budget_of bypass split events keep exclude verify plan current output "
     "output_format verbose as_json",
     "The sensor": "pcap time_limit budget_memory costs traffic traffic_mix percentile connections_per_second cores "
-    "config engine_path engine_version",
+    "config inline engine_path engine_version",
     "Deployment": "target base sensor_rules sensor_output policy disable_conf enable_conf min_gain "
     "budget_reference templates strict force",
     "The model": "attacks mapping objective omega omega_basis method value final_step_weight unweighted",

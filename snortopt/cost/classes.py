@@ -1,5 +1,7 @@
 """The traffic classes that connections are counted and priced in."""
 
+from snortopt.core.skipping import COMMAND_PORTS, COMMAND_PROTOCOLS
+
 # TCP whose opening was not seen. The engine scans all of its payload, whatever its service would have spared it.
 MIDSTREAM = "midstream"
 TRAFFIC_CLASSES = ("dns", "http", "tls", "smb", "tcp", MIDSTREAM, "other")
@@ -30,3 +32,8 @@ def traffic_class(transport: str, services: list[str], port: int, has_payload: b
 def is_quic(transport: str, services: list[str], port: int) -> bool:
     """Older versions of Zeek and Suricata do not name it."""
     return transport == "udp" and ("quic" in services or (port == 443 and set(services) <= {"", "failed", "ssl"}))
+
+
+def is_spared(services: list[str], port: int) -> bool:
+    """Whether a connection is of a command protocol. Zeek writes DCERPC as dce_rpc."""
+    return port in COMMAND_PORTS or any(service.replace("_", "") in COMMAND_PROTOCOLS for service in services)

@@ -9,7 +9,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from snortopt.core.engine_settings import NO_SKIPPING, Skipping
+from snortopt.core.skipping import NO_SKIPPING, Skipping
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.terms import CPU, MEMORY
 from snortopt.cost.volume import Volume, after_skipping

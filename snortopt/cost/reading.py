@@ -28,13 +28,13 @@ from snortopt.cost.terms import (
     Term,
     Terms,
 )
-from snortopt.cost.volume import BY_SERVICE, MEASURES, Volume, connections_in
+from snortopt.cost.volume import BY_SERVICE, DEPTH_NAMES, MEASURES, Volume, connections_in
 from snortopt.cost.work import BARE, OPEN
 from snortopt.data import FOLDER
 from snortopt.rules.categories import named_categories
 from snortopt.rules.syntax.dialect import Engine
 
-FORMAT = 3
+FORMAT = 4
 CPU_NAMES = (*BARE_CPU, *RULE_CPU)
 MEMORY_NAMES = (BARE_MEMORY, *RULE_MEMORY, DATASET_ENTRY, HASH_ENTRY)
 _CHECK_KEYS = ("runs", "cpu_error", "memory_error", "noise")
@@ -120,11 +120,25 @@ def measured(document: Node, engine: Engine) -> Coefficients:
         check=_numbers(document.get("check"), _CHECK_KEYS),
     )
     found = replace(found, by_what_is_written=not found.price_skipping)
+    if document.get("format").empty or document.get("format").number() < 4:
+        references = {name: _with_quic_depths(each) for name, each in found.references.items()}
+        found = replace(found, traffic=_with_quic_depths(found.traffic), references=references)
     if is_format_1:
         found = _with_format_1(found, _numbers(mix, TRAFFIC_CLASSES), document.get("cpu"))
     if not all(map(connections_in, (found.traffic, *found.references.values()))):
         mix.fail("needs at least one class with connections")
     return found
+
+
+def _with_quic_depths(volume: Volume) -> Volume:
+    """Format 3 counts QUIC only past its handshake. Its flows are taken to be as long as those of TLS."""
+    estimates = {}
+    for (name, measure), of_quic in volume.items():
+        if name == "other" and measure.endswith(".past-handshake") and (of_tls := volume.get(("tls", measure))):
+            for depth in DEPTH_NAMES.values():
+                deeper = measure.replace("handshake", depth)
+                estimates["other", deeper] = of_quic * volume.get(("tls", deeper), 0) / of_tls
+    return estimates | dict(volume)
 
 
 def _with_format_1(found: Coefficients, connections: dict[str, float], cpu: Node) -> Coefficients:

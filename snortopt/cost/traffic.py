@@ -13,7 +13,7 @@ import numpy as np
 from snortopt.core.errors import SnortoptError, located, log, some
 from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record, log_files, refuse_array, seconds
 from snortopt.core.text import stream_lines, text_start
-from snortopt.cost.classes import MIDSTREAM, is_quic, traffic_class
+from snortopt.cost.classes import MIDSTREAM, is_quic, is_spared, traffic_class
 from snortopt.cost.volume import BY_SERVICE, HEADER_BYTES, MEASURES, Connection, Volume, add_connection, connections_in
 
 # A longer silence is a gap in the log, not a quiet network.
@@ -178,9 +178,8 @@ def _zeek_connection(fields: dict[str, Any], names: Collection[str]) -> _Record 
     is_sized = any(each is not None for each in (sent, received, out, back))
     is_midstream = transport == "tcp" and any(payload) and "s" not in (fields.get("history") or "s").lower()
     end = start + (_amount(fields, "duration") or 0)
-    return _Record(
-        start, end, Connection(kind, packets, payload, is_quic(transport, services, int(port))), is_sized, is_midstream
-    )
+    quic, spared = is_quic(transport, services, int(port)), is_spared(services, int(port))
+    return _Record(start, end, Connection(kind, packets, payload, quic, spared), is_sized, is_midstream)
 
 
 def _zeek_payload(fields: dict[str, Any], end: str) -> float | None:
@@ -215,5 +214,5 @@ def _eve_flow(fields: dict[str, Any]) -> _Record | None:
     end = max(seconds(flow["end"]), start) if flow.get("end") else start
     # Suricata gives a state to each TCP connection that it follows.
     is_midstream = has_payload and "tcp" in fields and not (fields["tcp"].get("state") or fields.get("app_proto"))
-    connection = Connection(kind, (out, back), payload, is_quic(transport, services, port))
+    connection = Connection(kind, (out, back), payload, is_quic(transport, services, port), is_spared(services, port))
     return _Record(start, end, connection, "pkts_toserver" in flow, is_midstream)

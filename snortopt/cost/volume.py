@@ -6,26 +6,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from snortopt.core.engine_settings import KB, MB, Skipping, format_depth
+from snortopt.core.skipping import AFTER_HANDSHAKE, KB, MB, Skipping, format_depth, lowest
 from snortopt.cost.classes import TRAFFIC_CLASSES
 
 SIDES = ("request", "reply")
-# What lies past each of these depths is counted too, and so is what follows the handshake of TLS and QUIC.
-_RUNGS = (16 * KB, 64 * KB, 256 * KB, MB, 4 * MB, 16 * MB)
-_HANDSHAKE, _HANDSHAKE_BYTES, _OPENING_PACKETS = "handshake", 6 * KB, 3
-_PLACES = (_HANDSHAKE, *map(format_depth, _RUNGS))
-# The classes that Suricata's stream depth governs. SMB has a depth of its own.
-_CUT_BY_DEPTH = ("http", "tls", "tcp")
+# What lies past each of these depths is counted too, under its name. Only TLS and QUIC have a handshake.
+DEPTH_NAMES = {AFTER_HANDSHAKE: "handshake"} | {
+    depth: format_depth(depth) for depth in (16 * KB, 64 * KB, 256 * KB, MB, 4 * MB, 16 * MB)
+}
+_OPENING_PACKETS = 3
+# The classes of TCP that a bypass can skip. Of the class "other", it can skip QUIC.
+_SKIPPABLE_TCP = ("http", "tls", "tcp")
 # The `head` is the packets that carry the inspected bytes.
 MEASURES = (
     "connections",
     *(f"{side}.{what}" for side in SIDES for what in ("packets", "bytes", "inspected", "head")),
-    *(f"{side}.{what}.past-{place}" for place in _PLACES for side in SIDES for what in ("packets", "bytes")),
+    *(
+        f"{side}.{what}.past-{place}"
+        for place in DEPTH_NAMES.values()
+        for side in SIDES
+        for what in ("packets", "bytes")
+    ),
 )
 # A log also counts each connection in the class of its service or port, whether or not its opening was seen.
 BY_SERVICE = "by-service"
 # How far into each direction the engines look, as shipped: the handshake, the body limit, and the stream depth.
-_DEPTHS = {"tls": _HANDSHAKE_BYTES, "http": 100 * KB, "smb": MB, "tcp": MB}
+_DEPTHS = {"tls": AFTER_HANDSHAKE, "http": 100 * KB, "smb": MB, "tcp": MB}
 # Ethernet, IP and TCP headers.
 HEADER_BYTES = 54
 
@@ -34,12 +40,16 @@ Volume = Mapping[tuple[str, str], float]
 
 
 class Connection(NamedTuple):
-    """Packets and payload bytes, each as a pair: from the client, and from the server."""
+    """Packets and payload bytes, each as a pair: from the client, and from the server.
+
+    A connection that `is_spared` is of a command protocol, which no depth skips.
+    """
 
     traffic_class: str
     packets: tuple[float, float]
     bytes: tuple[float, float]
     is_quic: bool = False
+    is_spared: bool = False
 
 
 def volume_of(connections: Iterable[Connection]) -> Volume:
@@ -55,9 +65,7 @@ def add_connection(totals: dict[tuple[str, str], float], connection: Connection,
     totals[name, "connections"] += 1
     longest = max(*connection.bytes, 1)
     # A flow is cut in both directions as soon as one of them reaches the depth.
-    cuts = {format_depth(depth): depth for depth in _RUNGS if depth < longest and name in _CUT_BY_DEPTH}
-    if longest > _HANDSHAKE_BYTES and (name == "tls" or connection.is_quic):
-        cuts[_HANDSHAKE] = _HANDSHAKE_BYTES
+    cuts = {DEPTH_NAMES[depth]: depth for depth in _depths_of(connection) if depth < longest}
     for side, packets, size in zip(SIDES, connection.packets, connection.bytes, strict=True):
         later = max(packets - _OPENING_PACKETS, 0)
         totals[name, f"{side}.packets"] += packets * share
@@ -69,15 +77,26 @@ def add_connection(totals: dict[tuple[str, str], float], connection: Connection,
             totals[name, f"{side}.bytes.past-{place}"] += max(size - depth, 0) * share
 
 
+def _depths_of(connection: Connection) -> list[int]:
+    """The depths past which its packets are counted."""
+    if connection.is_quic or connection.traffic_class == "tls":
+        return list(DEPTH_NAMES)
+    if connection.traffic_class in _SKIPPABLE_TCP and not connection.is_spared:
+        return [depth for depth in DEPTH_NAMES if depth != AFTER_HANDSHAKE]
+    return []
+
+
 def after_skipping(volume: Volume, skipping: Skipping) -> Volume:
     """The traffic that the engine still inspects. The packets that it does not are counted as `skipped`."""
+    flow_depths = {"http": skipping.flows, "tcp": skipping.flows, "tls": skipping.tls, "other": skipping.quic}
+    body_depths = {"request": skipping.request_bodies, "reply": skipping.reply_bodies}
     left = dict(volume)
     for name in connections_in(volume):
         for side in SIDES:
-            packets, size = (_skipped(volume, name, f"{side}.{what}", skipping) for what in ("packets", "bytes"))
-            if name == "http" and not skipping.flows:
-                depth = skipping.depth if side == "reply" else skipping.request_depth
-                size = _past(volume, name, f"{side}.bytes", depth)
+            depth = flow_depths.get(name)
+            packets = _past(volume, name, f"{side}.packets", depth)
+            # Past the depth of a body, the engine still follows the packets but looks at none of their bytes.
+            size = _past(volume, name, f"{side}.bytes", lowest(depth, body_depths[side]) if name == "http" else depth)
             for gone, whole, early in ((packets, "packets", "head"), (size, "bytes", "inspected")):
                 rest = left[name, f"{side}.{whole}"] = volume.get((name, f"{side}.{whole}"), 0) - gone
                 if gone:
@@ -86,23 +105,18 @@ def after_skipping(volume: Volume, skipping: Skipping) -> Volume:
     return left
 
 
-def _skipped(volume: Volume, name: str, measure: str, skipping: Skipping) -> float:
-    # Of the other classes, only QUIC has anything past a handshake.
-    if (skipping.tls if name == "tls" else skipping.quic) and (name, f"{measure}.past-{_HANDSHAKE}") in volume:
-        return volume[name, f"{measure}.past-{_HANDSHAKE}"]
-    return _past(volume, name, measure, skipping.depth if skipping.flows else None)
-
-
 def _past(volume: Volume, name: str, measure: str, depth: int | None) -> float:
+    """The amount of a class's measure that lies past this depth, between the two nearest that were counted."""
     if depth is None:
         return 0.0
-    amounts = [volume.get((name, f"{measure}.past-{format_depth(rung)}"), 0) for rung in _RUNGS]
-    return float(np.interp(np.log(max(depth, 1)), np.log(_RUNGS), amounts, right=0))
+    counted = [each for each in DEPTH_NAMES if each != AFTER_HANDSHAKE or name in ("tls", "other")]
+    amounts = [volume.get((name, f"{measure}.past-{DEPTH_NAMES[each]}"), 0) for each in counted]
+    return float(np.interp(np.log(max(depth, 1)), np.log(counted), amounts, right=0))
 
 
 def share_past(volume: Volume, depth: int) -> float:
-    """Of the packets that a depth governs."""
-    keys = [(name, f"{side}.packets") for name in _CUT_BY_DEPTH for side in SIDES]
+    """The share of skippable TCP packets that lie past this depth."""
+    keys = [(name, f"{side}.packets") for name in _SKIPPABLE_TCP for side in SIDES]
     return sum(_past(volume, *key, depth) for key in keys) / (sum(volume.get(key, 0) for key in keys) or 1)
 
 

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from snortopt.core.engine_settings import OFF
 from snortopt.core.errors import counted, located, log, some
+from snortopt.core.skipping import OFF
 from snortopt.core.writing import is_signed
 from snortopt.deployment.deployed import add_rule_file
 from snortopt.deployment.quoting import yaml_string
@@ -158,13 +158,14 @@ class ManagerTarget(Target):
         engine, folder = destination.engine_target, destination.sensor_output
         name, data = engine.skipping_file(plan)
         rule_files.files[name] = data
+        restart = engine.restart_for(plan)
         steps = [
-            f"{self.label} cannot carry --bypass, so add this as the last line of {engine.file_name}:",
+            f"{self.label} cannot carry --bypass, so add this as the last line of {engine.file_name}{restart}:",
             engine.include_line(posixpath.join(folder, name)),
         ]
         if plan.problem.rule_set.engine is Engine.SURICATA:
-            rules = posixpath.join(folder, rule_files.add_bypass(plan.bypass))
-            steps += ["And add this to rule-files, for the rule that skips QUIC:", f"- {yaml_string(rules)}"]
+            rules = posixpath.join(folder, rule_files.add_bypass(engine.rules_for(plan)))
+            steps += ["And add this to rule-files, for the rules that skip flows:", f"- {yaml_string(rules)}"]
         return steps
 
     def _warn_of_order(self, companion: list[Rule], engine: Engine) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from snortopt.core.engine_settings import Skipping
 from snortopt.core.errors import located, some
 from snortopt.core.nodes import Node, load_json
+from snortopt.core.skipping import AFTER_HANDSHAKE, Skipping
 from snortopt.core.text import file_digest
 from snortopt.core.writing import is_signed
 from snortopt.results.documents import PLAN_FORMAT
@@ -64,10 +64,21 @@ class StoredPlan:
     def bypass(self) -> Skipping | None:
         if (stored := self.document.get("bypass")).empty:
             return None
-        depths = (stored.get(name) for name in ("depth_bytes", "request_depth_bytes"))
-        depth, request_depth = (None if each.empty else int(each.number()) for each in depths)
-        flows, tls, quic = (stored.need(name).flag() for name in ("flows", "tls", "quic"))
-        return Skipping(depth, flows, tls, quic, request_depth)
+        depth, request_depth, encrypted_after = (
+            None if stored.get(name).empty else int(stored.get(name).number())
+            for name in ("depth_bytes", "request_depth_bytes", "encrypted_after_bytes")
+        )
+        tls, quic = (
+            encrypted_after or AFTER_HANDSHAKE if stored.need(name).flag() else None for name in ("tls", "quic")
+        )
+        if not stored.need("flows").flag():
+            # An earlier release recorded its largest depth where it set none.
+            request_depth = None if depth is None else request_depth
+            return Skipping(request_bodies=request_depth, reply_bodies=depth, tls=tls, quic=quic)
+        # An earlier release, which lacks this key, set a depth that cut TLS too.
+        if "encrypted_after_bytes" not in stored.entries():
+            tls = tls or depth
+        return Skipping(flows=depth, tls=tls, quic=quic)
 
     def digests(self, section: str) -> dict[str, str]:
         return {key.scalar or "": digest.text() for key, digest in self.document.get(section).pairs or []}

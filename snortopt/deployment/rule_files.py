@@ -3,10 +3,8 @@
 import hashlib
 import posixpath
 import re
-from collections.abc import Collection, Iterable, Sequence
-from itertools import filterfalse
+from collections.abc import Collection, Sequence
 
-from snortopt.core.engine_settings import Skipping
 from snortopt.core.errors import SnortoptError
 from snortopt.core.text import one_line
 from snortopt.core.version import WRITTEN_BY
@@ -20,8 +18,6 @@ GENERATED_FOLDER = "snortopt-rules"
 SETTERS_FILE = "snortopt-setters.rules"
 DIRECTIVES_FILE = "snortopt-directives.rules"
 BYPASS_FILE = "snortopt-bypass.rules"
-# Far above any range that a vendor or an operator uses.
-_OUR_SIDS = range(3_999_999_999, 0, -1)
 # In a file's name, for rules of a category that are not simply one of its parts.
 SOME = "part"
 
@@ -56,17 +52,8 @@ class RuleFiles:
         texts = zip(silenced(rules, self._rule_set), rules, strict=True)
         return self.add_text(SETTERS_FILE, about, [self.side_files.named_in(text, rule) for text, rule in texts])
 
-    def add_bypass(self, skipping: Skipping | None, others: Iterable[Rule] = ()) -> str:
-        """Suricata has no setting that skips QUIC. The rule's sid is none of our rules', or of the `others`."""
-        taken = {sid for _, sid in self._rule_set.by_id} | {rule.id[1] for rule in others}
-        sid = next(filterfalse(taken.__contains__, _OUR_SIDS))
-        rule = (
-            'alert udp any any -> any any (msg:"snortopt: skip QUIC once the server has answered"; '
-            f"app-layer-protocol:quic; flow:to_client; bypass; noalert; sid:{sid}; rev:1;)"
-        )
-        return self.add_text(
-            BYPASS_FILE, "what --bypass needs a rule for", [rule] if skipping and skipping.quic else []
-        )
+    def add_bypass(self, rules: Sequence[str]) -> str:
+        return self.add_text(BYPASS_FILE, "silent rules that skip long flows, for --bypass", rules)
 
     def add_directives(self, listed: Collection[RuleFile] = ()) -> str | None:
         """Snort 2 rule files may define variables and filters for any rule. Variables have to come first."""

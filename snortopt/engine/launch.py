@@ -7,8 +7,9 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from snortopt.core.engine_settings import EngineSettings, Skipping
+from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.errors import SnortoptError
+from snortopt.core.skipping import Skipping
 from snortopt.core.text import decode, read_bytes, read_text
 from snortopt.deployment.configs.editing import with_settings, without_our_includes
 from snortopt.deployment.configs.listing import Include, Listing
@@ -62,9 +63,10 @@ class Launcher:
             files.add_directives(),
             files.add("measured.rules", "a set to measure", rules),
             files.add_setters(setters),
-            files.add_bypass(skipping) if skipping and skipping.quic else None,
         ]
         target = self.installed.target
+        if skipping and (bypass_rules := target.bypass_rules(skipping, self.settings, rule_set.by_id.values())):
+            names.append(files.add_bypass(bypass_rules))
         includes = [Include(name, str(folder / name), "") for name in names if name]
         rule_path = str(folder / GENERATED_FOLDER) if rule_set.side_files else None
         text = target.render_list(includes, Templates(), header=[], rule_path=rule_path)

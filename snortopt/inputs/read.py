@@ -25,7 +25,7 @@ from snortopt.inputs.deployed import kind_of, read_current
 from snortopt.inputs.former_names import with_named_categories_whole
 from snortopt.inputs.reference import reference_of
 from snortopt.inputs.rules import read_rules
-from snortopt.inputs.settings import deployed_bypass, sensor_settings
+from snortopt.inputs.settings import deployed_bypass, hashing_rules, sensor_settings
 from snortopt.options import Options, optional_path
 from snortopt.planning.plan import Request
 from snortopt.planning.pricing import Demand, price
@@ -87,7 +87,8 @@ def read_inputs(options: Options, all_commented: bool = False, has_hyperscan: As
     scoring = Scoring(
         options.omega, options.omega_basis, options.method, options.value, options.final_step_weight, options.unweighted
     )
-    settings = replace(sensor_settings(options, rule_set.engine), has_hyperscan=has_hyperscan(rule_set.engine))
+    settings = sensor_settings(options, rule_set.engine).objecting(*hashing_rules(rule_set))
+    settings = replace(settings, has_hyperscan=has_hyperscan(rule_set.engine))
     current = read_current(Path(options.current), rule_set) if options.current else None
     if current:
         current.bypass = deployed_bypass(current, settings, rule_set.engine)

@@ -1,21 +1,26 @@
 """The sensor's own settings, from whichever of its configs is given, and what an earlier output made it skip."""
 
-from dataclasses import replace
+import re
 from pathlib import Path
 
-from snortopt.core.engine_settings import EngineSettings, Skipping
+from snortopt.core.engine_settings import INLINE, EngineSettings, Objection, unread
 from snortopt.core.errors import SnortoptError, log
+from snortopt.core.skipping import ALL_TRAFFIC, CLEARTEXT, NO_SKIPPING, Skipping
 from snortopt.core.text import read_text
 from snortopt.core.values import parse_version
 from snortopt.core.writing import is_signed
-from snortopt.deployment.configs.editing import with_settings
+from snortopt.deployment.configs.editing import our_settings, with_settings
 from snortopt.deployment.configs.listing import Listing
 from snortopt.deployment.plan_file import read_plan
+from snortopt.deployment.rule_files import BYPASS_FILE, GENERATED_FOLDER
 from snortopt.inputs.deployed import PLAN, RULES, kind_of
 from snortopt.options import Options
 from snortopt.rules.current import Current
+from snortopt.rules.model import RuleSet
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets import engine_target
+
+_HASH_KEYWORD = re.compile(r";\s*file(?:md5|sha1|sha256)\s*:")
 
 
 def sensor_settings(options: Options, engine: Engine) -> EngineSettings:
@@ -23,31 +28,44 @@ def sensor_settings(options: Options, engine: Engine) -> EngineSettings:
     target = engine_target(engine)
     current = options.current if options.current and kind_of(Path(options.current)) == target.name else None
     configs = (Path(each) for each in (options.base, options.config, current) if each and not is_signed(Path(each)))
-    settings = target.stock_settings
+    settings = target.unknown_config
     if config := next(configs, None):
         try:
             settings = _own_settings(config, engine)
         except SnortoptError as error:
-            log.warning(f"{error}; the engine's stock settings are assumed")
+            log.warning(f"{error}; none of this config's settings are known")
+            settings = settings.objecting(unread(config.name))
+    if options.inline:
+        settings = settings.objecting(INLINE)
     if engine is Engine.SURICATA and parse_version(options.engine_version or "7") < (7,):
-        return replace(settings, offer=None, objections=("it needs Suricata 7 or later",))
+        settings = settings.objecting(Objection("it needs Suricata 7 or later", ALL_TRAFFIC, binds=True))
     return settings
 
 
+def hashing_rules(rule_set: RuleSet) -> list[Objection]:
+    """A rule with a list of hashes has the engine hash files, whatever its config says."""
+    hashing = (rule for rule in rule_set.rules if rule.side_files and _HASH_KEYWORD.search(rule.joined_text))
+    first = next(hashing, None)
+    return [Objection(f"rule {first.label} hashes files, and large ones would get no hash", CLEARTEXT)] if first else []
+
+
 def deployed_bypass(current: Current, settings: EngineSettings, engine: Engine) -> Skipping | None:
-    """What the sensor skips today, if that is not what its `settings` say."""
+    """What the sensor skips today, beside what its `settings` say."""
     target = engine_target(engine)
     if current.kind in (PLAN, RULES):
         return read_plan(current.path).bypass if current.kind == PLAN else None
-    config = current.path if current.kind == target.name else current.path.with_name(target.skipping_name)
-    if not config.is_file():
-        return None
-    found = target.read_settings(config, read_text(config), Listing()).skipping
-    own = target.read_settings(config, "", Listing()) if is_signed(config) else _own_settings(config, engine)
-    if found != own.skipping:
-        # Our settings are always those on offer, at some depth.
-        return replace(settings, own_depth=None).at(found.depth)
-    return None if is_signed(config) or found == settings.skipping else found
+    if current.kind == target.name:
+        files = [current.path, *current.included, *current.bypass_files]
+    else:
+        # A rule manager's list has our other files beside it.
+        files = [current.path.with_name(target.skipping_name), current.path.parent / GENERATED_FOLDER / BYPASS_FILE]
+    texts = (read_text(path) if is_signed(path) else our_settings(read_text(path)) for path in files if path.is_file())
+    bypass = target.bypass_in("\n".join(texts))
+    if current.kind == target.name and not is_signed(current.path):
+        # The deployed config need not be the one that the settings came from.
+        own = _own_settings(current.path, engine).skipping
+        bypass = bypass if own == settings.skipping else bypass.plus(own)
+    return None if bypass == NO_SKIPPING else bypass
 
 
 def _own_settings(config: Path, engine: Engine) -> EngineSettings:

@@ -1,69 +1,138 @@
-"""--bypass: the depths that a choice may take."""
+"""--bypass: the steps of skipping that a choice may take, and what holds it back."""
 
 from collections.abc import Collection
-from dataclasses import replace
+from typing import NamedTuple
 
-from snortopt.core.engine_settings import AUTO, KB, MB, OFF, EngineSettings, Skipping, format_depth, parse_depth
+from snortopt.attacks.depth import MOSTLY_LOST
+from snortopt.core.engine_settings import Objection
 from snortopt.core.errors import SnortoptError, log, some
+from snortopt.core.skipping import (
+    ALL_TRAFFIC,
+    AUTO,
+    CLEARTEXT,
+    ENCRYPTED,
+    KB,
+    MB,
+    MOST_DEPTH,
+    OFF,
+    QUIC,
+    TLS,
+    Skipping,
+    format_depth,
+    parse_depth,
+)
 from snortopt.planning.problem import Problem
-from snortopt.rules.exposure import QUIC, TLS, exposure_of
 from snortopt.rules.model import Rule
 
 # Below the last of these, losses grow quickly and savings hardly do.
 _DEPTHS = (MB, 256 * KB, 64 * KB)
+_OLD_COSTS = Objection(
+    "these --costs are from an earlier release, and cannot price it until they are measured again", ALL_TRAFFIC
+)
+
+
+class AutoSteps(NamedTuple):
+    """The `bypasses` that `auto` may take, from the one that skips least, and in words what `held_back` the others."""
+
+    bypasses: list[Skipping]
+    held_back: list[str]
 
 
 def ladder(problem: Problem, bypass: str, insisted_on: Collection[Rule]) -> list[Problem]:
-    """The problem under each depth, from the one that skips least. `auto` blinds no rule that is `insisted_on`."""
-    plain = problem.bypassing(None)
-    if bypass not in (OFF, AUTO):
-        return [problem.bypassing(_given(problem, parse_depth(bypass)))]
-    if bypass == OFF or objection(problem):
-        return [plain]
-    settings = _sparing(problem.settings, [*insisted_on, *problem.setters.needed_by(insisted_on)])
-    # With no depth, Suricata would skip nothing, but Snort 3 still skips TLS.
-    depths = [settings.own_depth, *(depth for depth in _DEPTHS if depth <= settings.most_depth)]
-    offers = dict.fromkeys(each for each in map(settings.at, depths) if each.depth or not each.flows)
-    rungs = (problem.bypassing(each) for each in offers if each != settings.skipping)
-    return [plain, *(rung for rung in rungs if not blinded(rung, insisted_on))]
+    """The problem under each bypass that this value of the option allows, from the one that skips least."""
+    if bypass == OFF:
+        return [problem.bypassing(None)]
+    if bypass == AUTO:
+        return [problem.bypassing(each) for each in (None, *auto_steps(problem, insisted_on).bypasses)]
+    return [problem.bypassing(_as_asked(problem, bypass))]
 
 
-def _sparing(settings: EngineSettings, rules: Collection[Rule]) -> EngineSettings:
-    """With no offer to skip the encrypted traffic that these rules match."""
-    offer, kinds = settings.offer or settings.skipping, {exposure_of(rule).kind for rule in rules}
-    tls = offer.tls and (TLS not in kinds or settings.skipping.tls)
-    return replace(settings, offer=offer._replace(tls=tls, quic=offer.quic and QUIC not in kinds))
+def auto_steps(problem: Problem, insisted_on: Collection[Rule] = ()) -> AutoSteps:
+    """Encrypted traffic first, and then ever lower depths. No step blinds a rule that is `insisted_on`."""
+    settings = problem.settings
+    objections = _objections(problem)
+    held_back = list(map(held_back_by, objections))
+    left_alone = frozenset().union(*(each.traffic for each in objections))
+    for traffic in (TLS, QUIC):
+        only_this = settings.bypass_at(None).without(left_alone | (ALL_TRAFFIC - {traffic}))
+        if names := _all_but_blinded(problem, only_this, insisted_on):
+            held_back.append(held_back_by(Objection(f"it is not to blind {names}", frozenset({traffic}))))
+            left_alone |= {traffic}
+
+    bypasses: list[Skipping] = []
+    own_depth = settings.offer.depth if settings.offer.depth != MOST_DEPTH else None
+    for depth in (None, own_depth, *(each for each in _DEPTHS if each <= settings.most_depth)):
+        bypass = settings.bypass_at(depth).without(left_alone)
+        if bypass in bypasses or not _adds_anything(problem, bypass):
+            continue
+        if depth is not None and (names := _all_but_blinded(problem, bypass, insisted_on)):
+            held_back.append(f"sets no depth of {format_depth(depth)} or less: it is not to blind {names}")
+            break
+        bypasses.append(bypass)
+    return AutoSteps(bypasses, [f"--bypass auto {each}" for each in held_back])
 
 
-def blinded(problem: Problem, rules: Collection[Rule]) -> list[Rule]:
-    return sorted((rule for rule in rules if problem.sight.get(rule) == 0), key=lambda rule: rule.id)
-
-
-def objection(problem: Problem) -> str | None:
-    """Why no depth should be chosen unasked."""
-    if not problem.prices.model.coefficients.price_skipping:
-        return "these --costs are from an earlier release, and cannot price it until they are measured again"
-    return next(iter(problem.settings.objections), None)
+def held_back_by(objection: Objection) -> str:
+    """What `auto` does about an objection, and why, as in "sets no depth: the sensor is inline"."""
+    if objection.traffic == ALL_TRAFFIC:
+        return f"stays off: {objection.reason}"
+    if objection.traffic == CLEARTEXT:
+        return f"sets no depth: {objection.reason}"
+    return f"leaves {' and '.join(sorted(objection.traffic)).upper()} alone: {objection.reason}"
 
 
 def warn_of_bypass(problem: Problem, bypass: str, insisted_on: Collection[Rule]) -> None:
     """Says where the option is not followed as the operator might expect."""
-    settings, cause = problem.settings, objection(problem)
-    if bypass == AUTO and cause:
-        log.warning(f"--bypass auto stays off: {cause}")
-    elif bypass == AUTO and (held := blinded(problem.bypassing(settings.at(_DEPTHS[-1])), insisted_on)):
-        log.warning(f"--bypass auto may skip less than usual, so as not to blind {some([rule.label for rule in held])}")
-    elif bypass not in (OFF, AUTO):
-        if cause:
-            log.warning(f"--bypass is set as you ask, though {cause}")
-        if settings.own_depth is not None and settings.own_depth < parse_depth(bypass):
-            log.warning(f"the config's own depth of {format_depth(settings.own_depth)} is below --bypass, and stays")
+    if bypass == AUTO:
+        for note in auto_steps(problem, insisted_on).held_back:
+            log.warning(note)
+        return
+    depth = _depth_asked(bypass)
+    asked_for = ALL_TRAFFIC - CLEARTEXT if depth is None else ALL_TRAFFIC
+    for objection in _objections(problem):
+        if objection.traffic & asked_for and objection.binds:
+            log.warning(f"--bypass {held_back_by(objection)}")
+        elif objection.traffic & asked_for:
+            log.warning(f"--bypass is set as you ask, though {objection.reason}")
+    own_depth = problem.settings.offer.depth
+    if depth is not None and own_depth is not None and own_depth < depth:
+        log.warning(f"the config's own depth of {format_depth(own_depth)} is below --bypass, and stays")
+    if problem.prices.bypass is None:
+        log.warning(f"--bypass {bypass} adds nothing to what the config skips already")
 
 
-def _given(problem: Problem, depth: int) -> Skipping | None:
-    settings, engine = problem.settings, problem.rule_set.engine
-    if settings.offer is None:
-        raise SnortoptError(f"--bypass cannot be set here: {settings.objections[0]}")
-    if depth > settings.most_depth:
+def _objections(problem: Problem) -> list[Objection]:
+    """An objection to all skipping makes the others moot."""
+    objections = list(problem.settings.objections)
+    if not problem.prices.model.coefficients.price_skipping:
+        objections.append(_OLD_COSTS)
+    return [each for each in objections if each.traffic == ALL_TRAFFIC] or objections
+
+
+def _all_but_blinded(problem: Problem, bypass: Skipping, rules: Collection[Rule]) -> str:
+    """The names of those rules that need what this bypass skips."""
+    sight = problem.bypassing(bypass).sight if rules else {}
+    blinded = sorted((rule for rule in rules if sight.get(rule, 1) <= MOSTLY_LOST), key=lambda rule: rule.id)
+    return some([rule.label for rule in blinded]) if blinded else ""
+
+
+def _adds_anything(problem: Problem, bypass: Skipping) -> bool:
+    own = problem.settings.skipping
+    return own.plus(bypass) != own
+
+
+def _depth_asked(bypass: str) -> int | None:
+    return None if bypass == ENCRYPTED else parse_depth(bypass)
+
+
+def _as_asked(problem: Problem, bypass: str) -> Skipping | None:
+    settings, depth = problem.settings, _depth_asked(bypass)
+    skipping = settings.bypass_at(depth)
+    needed = ALL_TRAFFIC - CLEARTEXT if depth is None else CLEARTEXT
+    obstacles = [each.reason for each in settings.objections if each.binds and each.traffic & needed]
+    if obstacles and all(skipping.after(each) is None for each in needed):
+        raise SnortoptError(f"--bypass cannot be set here: {obstacles[0]}")
+    if depth is not None and depth > settings.most_depth:
+        engine = problem.rule_set.engine
         raise SnortoptError(f"--bypass: {engine.label} takes no depth above {format_depth(settings.most_depth)}")
-    return None if settings.at(depth) == settings.skipping else settings.at(depth)
+    return skipping if _adds_anything(problem, skipping) else None

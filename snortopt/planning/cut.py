@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from snortopt.attacks.depth import Eyesight
+from snortopt.attacks.depth import BypassLosses
 from snortopt.cost.model import CostModel
 from snortopt.game.detectability import Flags, Floats
 from snortopt.planning.game import Game
@@ -19,7 +19,7 @@ class Cut:
 
     game: Game
     model: CostModel
-    eyesight: Eyesight
+    bypass_losses: BypassLosses
     apart: tuple[frozenset[Rule], ...] = ()
 
     @cached_property

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from snortopt.core.engine_settings import AUTO, OFF, Skipping
 from snortopt.core.errors import SnortoptError, log, some
+from snortopt.core.skipping import AUTO, OFF, Skipping
 from snortopt.core.values import format_size
 from snortopt.cost.terms import CPU
 from snortopt.game.detectability import Flags
-from snortopt.planning.bypass import ladder, objection
+from snortopt.planning.bypass import auto_steps, ladder
 from snortopt.planning.knapsack import Knapsack, Protection
 from snortopt.planning.pins import names_rules, resolve_pins
 from snortopt.planning.problem import Outcome, Problem
@@ -62,6 +62,11 @@ class Plan:
         return self.problem.prices.bypass
 
     @property
+    def may_skip(self) -> bool:
+        """Whether it has a bypass, or a later run with the same options may take one."""
+        return self.bypass is not None or (self.request.bypass == AUTO and bool(auto_steps(self.problem).bypasses))
+
+    @property
     def loaded(self) -> list[Rule]:
         return [*self.rules, *self.setters]
 
@@ -90,7 +95,7 @@ def choose(problem: Problem, request: Request, current: Current | None = None) -
 
 
 def rungs_of(problem: Problem, request: Request) -> list[Rung]:
-    """A knapsack for each depth that the request allows, from the one that skips least."""
+    """A knapsack for each bypass that the request allows, from the one that skips least."""
     problem, knapsack = pinned(problem, request)
     problems = ladder(problem, request.bypass, insisted_on(problem, request) if request.bypass == AUTO else ())
     return resized([(each, replace(knapsack, costs=each.costs)) for each in problems], request)
@@ -102,14 +107,26 @@ def resized(rungs: Sequence[Rung], request: Request) -> list[Rung]:
 
 
 def best_of(rungs: Sequence[Rung], request: Request) -> Plan | None:
-    """The depth and rules that together keep most; None if the pinned rules fit at no depth."""
-    usable = [(problem, knapsack) for problem, knapsack in rungs if knapsack.fits(knapsack.pinned_in)]
-    by_index = replace(request, objective=index_name(request.objective)) if usable[1:] else request
-    # Once every rule fits, skipping more can only lose.
-    fitting = (number for number, (_, each) in enumerate(usable, 1) if each.fits(~each.pinned_out))
-    plans = [optimum(problem, by_index, knapsack) for problem, knapsack in usable[: next(fitting, None)]]
-    best = max(plans, key=lambda plan: round(plan.value, 9), default=None)
+    """The bypass and rules that together keep most; None if the pinned rules fit under no bypass."""
+    by_index = replace(request, objective=index_name(request.objective)) if rungs[1:] else request
+    best = most_valuable(plans_for(rungs, by_index))
     return optimum(best.problem, request, best.knapsack) if best and by_index != request else best
+
+
+def plans_for(rungs: Sequence[Rung], request: Request) -> list[Plan]:
+    """The best plan under each bypass that is worth trying."""
+    plans = []
+    for problem, knapsack in rungs:
+        if knapsack.fits(knapsack.pinned_in):
+            plans.append(optimum(problem, request, knapsack))
+        if knapsack.fits(~knapsack.pinned_out):
+            break  # Once every rule fits, skipping more can only lose.
+    return plans
+
+
+def most_valuable(plans: Sequence[Plan]) -> Plan | None:
+    """Of equals, the first."""
+    return max(plans, key=lambda plan: round(plan.value, 9), default=None)
 
 
 def pinned(problem: Problem, request: Request) -> Rung:
@@ -160,22 +177,27 @@ def _protection(problem: Problem) -> Protection:
 
 
 def _steadier(best: Plan, current: Current, rungs: Sequence[Rung]) -> Plan:
-    as_deployed = (rung for rung in rungs if rung[0].prices.bypass == current.bypass != best.bypass)
-    problem = next(as_deployed, (best.problem,))[0]
-    # New rules go with those that are like them, if there is room.
-    for wanted in (current.rules | _newcomers(problem, current), current.rules):
-        problem, knapsack = pinned(problem.with_apart(*problem.cut.apart, frozenset(wanted)), best.request)
-        chosen = (problem.pieces_among(wanted) | knapsack.pinned_in) & ~knapsack.pinned_out
-        if knapsack.fits(chosen):
-            break
-    else:
+    """--min-gain: the current rules, unless the best plan is worth that much more."""
+    steady = _current_rules(best, current, rungs)
+    if steady is None:
         log.warning("the current selection no longer fits the budget, so --min-gain cannot keep it")
         return best
-    if set(problem.rules_of(chosen)) == set(best.rules) and problem.prices.bypass == best.bypass:
+    if set(steady.rules) == set(best.rules) and steady.bypass == best.bypass:
         return best
-    steady = Plan(problem, best.request, knapsack, chosen)
     gain = max(best.value - steady.value, 0.0)
     return replace(steady, forgone=gain) if gain < best.request.min_gain else best
+
+
+def _current_rules(best: Plan, current: Current, rungs: Sequence[Rung]) -> Plan | None:
+    """Under the deployed bypass or the best plan's: whichever skips less, and lets them fit."""
+    for under in (problem for problem, _ in rungs if problem.prices.bypass in (current.bypass, best.bypass)):
+        # New rules go with those that are like them, if there is room.
+        for wanted in (current.rules | _newcomers(under, current), current.rules):
+            problem, knapsack = pinned(under.with_apart(*under.cut.apart, frozenset(wanted)), best.request)
+            chosen = (problem.pieces_among(wanted) | knapsack.pinned_in) & ~knapsack.pinned_out
+            if knapsack.fits(chosen):
+                return Plan(problem, best.request, knapsack, chosen)
+    return None
 
 
 def _newcomers(problem: Problem, current: Current) -> set[Rule]:
@@ -213,6 +235,10 @@ def _shortfall(problem: Problem, request: Request, knapsack: Knapsack) -> str:
         cause = f"--budget-memory {given} cannot be met: the least, for {what}, is {format_size(size)}"
     if problem.game.keep_events and any(rule.event for rule in problem.rules_of(knapsack.pinned_in)):
         cause += "; --events choose lets event rules go"
-    if least[CPU] > knapsack.capacity[CPU] and request.bypass == OFF and not objection(problem):
-        cause += "; --bypass auto lowers the least"
+    if least[CPU] > knapsack.capacity[CPU]:
+        steps = auto_steps(problem, insisted_on(problem, request))
+        if request.bypass == OFF and steps.bypasses:
+            cause += "; --bypass auto lowers the least"
+        elif request.bypass == AUTO:
+            cause = "; ".join([cause, *steps.held_back])
     return cause

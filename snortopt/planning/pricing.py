@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from math import ceil
 from typing import NamedTuple
 
-from snortopt.core.engine_settings import STOCK, EngineSettings, Skipping
+from snortopt.core.engine_settings import STOCK, EngineSettings
 from snortopt.core.errors import SnortoptError
+from snortopt.core.skipping import Skipping
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.lists import list_memory
 from snortopt.cost.model import CostModel
@@ -20,7 +21,7 @@ from snortopt.rules.setters import Setters
 
 
 class Deployed(NamedTuple):
-    """The rules that a sensor loads, and what it skips if that is not what its own settings say."""
+    """The rules that a sensor loads, and what it skips beside what its own settings say."""
 
     loaded: Sequence[Rule]
     bypass: Skipping | None
@@ -45,7 +46,7 @@ class Demand:
 
 @dataclass(frozen=True)
 class Pricing:
-    """With a `bypass`, the engine skips that in place of what its own settings say."""
+    """With a `bypass`, the engine skips that beside what its own settings say."""
 
     demand: Demand
     model: CostModel
@@ -56,7 +57,7 @@ class Pricing:
     bypass: Skipping | None = None
 
     def bypassing(self, bypass: Skipping | None) -> "Pricing":
-        model = self.model.skipping(bypass or self.demand.settings.skipping)
+        model = self.model.skipping(self.demand.settings.skipping.plus(bypass))
         sensor = self.sensor.bypassing(model.price(self.bare_use), model.price(self.full_use))
         return replace(self, model=model, sensor=sensor if bypass else replace(sensor, usual=None), bypass=bypass)
 
@@ -88,7 +89,7 @@ def price(rule_set: RuleSet, setters: Setters, coefficients: Coefficients, deman
     if not idle:
         raise SnortoptError("--budget-of current needs the CPU of the bare engine, which these --costs do not give")
     if isinstance(reference, Deployed):
-        deployed = model.skipping(reference.bypass or demand.settings.skipping)
+        deployed = model.skipping(demand.settings.skipping.plus(reference.bypass))
         # Rounded as it is recorded, and upwards, so that what is deployed fits in it.
         reference = ceil(deployed.price(bare + model.use_of(reference.loaded))[CPU] / idle * 1e4) / 1e4
     yardstick = reference * idle / (idle + float(sensor.full[CPU]))

@@ -8,8 +8,9 @@ from typing import SupportsIndex
 
 import numpy as np
 
-from snortopt.attacks.depth import Eyesight, Sight
-from snortopt.core.engine_settings import EngineSettings, Skipping
+from snortopt.attacks.depth import BypassLosses, Sight
+from snortopt.core.engine_settings import EngineSettings
+from snortopt.core.skipping import Skipping
 from snortopt.cost.model import Costs
 from snortopt.cost.sensor import Sensor
 from snortopt.game.detectability import Flags, Floats, reaches
@@ -43,8 +44,8 @@ class Problem:
 
     @staticmethod
     def of(game: Game, prices: Pricing) -> "Problem":
-        eyesight = Eyesight(game.rule_set.rules, game.worth.replays, prices.demand.settings.skipping)
-        return Problem(Cut(game, prices.model, eyesight), prices)
+        losses = BypassLosses(game.rule_set.rules, game.worth.replays, prices.demand.settings.skipping)
+        return Problem(Cut(game, prices.model, losses), prices)
 
     @property
     def game(self) -> Game:
@@ -84,7 +85,7 @@ class Problem:
         return self if apart == self.cut.apart else Problem(replace(self.cut, apart=apart), self.prices)
 
     def bypassing(self, bypass: Skipping | None) -> "Problem":
-        """The same pieces, on an engine that skips this. With None, it skips what its own settings say."""
+        """The same pieces, on an engine that skips this beside what its own settings say."""
         return self if bypass == self.prices.bypass else Problem(self.cut, self.prices.bypassing(bypass))
 
     def part_of(self, piece: SupportsIndex) -> Part:
@@ -92,7 +93,7 @@ class Problem:
 
     @cached_property
     def sight(self) -> Sight:
-        return self.cut.eyesight.under(self.prices.bypass)
+        return self.cut.bypass_losses.sight_under(self.prices.bypass)
 
     @cached_property
     def kept(self) -> Floats:

@@ -51,7 +51,7 @@ def headline(diff: DiffDocument) -> str:
 
 
 def loss_headline(diff: DiffDocument) -> str | None:
-    if not diff.lost or not (diff.lost.rules or loss_list(diff.lost)):
+    if not diff.lost or not (diff.lost.rules or loss_list(diff.lost, diff.after.bypass)):
         return None
     against = "that load today" if diff.before_is_known else "of all those given, which may or may not load today"
     price = f"; {diff.after.bypass.price}" if diff.after.bypass and diff.after.bypass != diff.before.bypass else ""
@@ -61,7 +61,11 @@ def loss_headline(diff: DiffDocument) -> str | None:
 
 def loss_lines(diff: DiffDocument, width: int) -> list[str]:
     title = loss_headline(diff)
-    return [title, *(loss_line(loss, width) for loss in loss_list(diff.lost))] if title and diff.lost else []
+    return (
+        [title, *(loss_line(loss, width) for loss in loss_list(diff.lost, diff.after.bypass))]
+        if title and diff.lost
+        else []
+    )
 
 
 def _flatters(diff: DiffDocument) -> bool:
@@ -124,7 +128,12 @@ def diff_markdown(diff: DiffDocument) -> str:
         *[_FLATTERS, ""] * _flatters(diff),
     ]
     if (title := loss_headline(diff)) and diff.lost:
-        lines += [f"**Lost: {title}**", "", *(line for loss in loss_list(diff.lost) for line in _bullets(loss)), ""]
+        lines += [
+            f"**Lost: {title}**",
+            "",
+            *(line for loss in loss_list(diff.lost, diff.after.bypass) for line in _bullets(loss)),
+            "",
+        ]
     for heading, items, are_long in (
         ("Sequences lost", diff.sequences_lost, False),
         ("Sequences gained", diff.sequences_gained, False),

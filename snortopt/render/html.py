@@ -58,7 +58,7 @@ def report_html(report: ReportDocument, templates: Templates) -> str:
         report=report,
         cpu=cpu_text(report.predicted),
         saving=saving(report.predicted),
-        losses=loss_list(report.lost),
+        losses=loss_list(report.lost, report.bypass),
         evidence=evidence_line(report.evidence),
         technique_name=technique_name,
         charts=[
@@ -73,7 +73,7 @@ def report_html(report: ReportDocument, templates: Templates) -> str:
             "figures": diff.figures(report.diff),
             "changes": diff.changes(report.diff),
             "lost": diff.loss_headline(report.diff),
-            "losses": loss_list(report.diff.lost) if report.diff.lost else [],
+            "losses": loss_list(report.diff.lost, report.diff.after.bypass) if report.diff.lost else [],
         },
         percent=percent,
         size=format_size,

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from snortopt.core.errors import counted
-from snortopt.results.documents import FamilyLoss, Lost, NamedRule
+from snortopt.results.documents import Bypass, FamilyLoss, Lost, NamedRule
 
 NONE_DROPPED = "every rule stays loaded, but the bypass has a price"
 _LONGEST_MESSAGE = 90
@@ -17,7 +17,9 @@ class Loss(NamedTuple):
     long: bool = False
 
 
-def loss_list(lost: Lost) -> list[Loss]:
+def loss_list(lost: Lost, bypass: Bypass | None) -> list[Loss]:
+    has_depth = bypass is not None and bypass.depth_bytes is not None
+    cut_short = "cut short at the depth" if has_depth else "kept from the rest of encrypted flows"
     others = lost.cves[len(lost.exploited_cves) :]
     families = counted(len(lost.families), "family").replace("families", "families or tools")
     losses = [
@@ -28,7 +30,7 @@ def loss_list(lost: Lost) -> list[Loss]:
         ),
         Loss(counted(len(lost.critical), "Critical rule"), list(map(_rule, lost.critical)), True),
         Loss(f"{counted(len(lost.blinded), 'rule')} blinded by the bypass", list(map(_rule, lost.blinded)), True),
-        Loss(f"{counted(lost.cut_short_rules, 'rule')} cut short at the depth", list(map(_rule, lost.cut_short)), True),
+        Loss(f"{counted(lost.cut_short_rules, 'rule')} {cut_short}", list(map(_rule, lost.cut_short)), True),
         Loss(f"{counted(len(others), 'other CVE' if lost.exploited_cves else 'CVE')} with no rule left", others),
         Loss(f"{families} with all or most rules gone", list(map(_family, lost.families))),
     ]

@@ -22,11 +22,11 @@ def start_text(start: Start, file: str) -> str:
     earlier = [f"as in {found.earlier.path}, because the sensor's own are already reduced"] if found.earlier else []
     page.labelled("Rules", [some(list(map(str, found.rules)), 4), *earlier])
     page.labelled("Budget", start.advice.reasons if start.advice else [], "bold green")
-    if start.objection:
-        page.labelled("Bypass", f"auto, but it will stay off: {start.objection}", "bold yellow")
-    elif start.bypass:
-        allowed = f"auto: it skips only what the budget needs, and at most {start.bypass.description}"
-        page.labelled("Bypass", [allowed, f"{start.bypass.price}; to refuse that, set bypass: off"], "bold yellow")
+    bypass = [f"auto {each}" for each in start.held_back]
+    if start.bypass:
+        bypass.insert(0, f"auto: it skips only what the budget needs, and at most {start.bypass.description}")
+        bypass.append(f"{start.bypass.price}; to refuse that, set bypass: off")
+    page.labelled("Bypass", bypass, "bold yellow")
     page.line()
     page.line(f"Wrote {file}. Next, choose the rules, and see what would change:")
     page.verbatim("snortopt generate")

@@ -137,7 +137,7 @@ def _kept(plan: PlanDocument) -> str:
 
 def _losses(plan: PlanDocument, verbose: bool) -> list[str]:
     """Whole categories come first. Every kind of loss has its count, and the worst kinds have names too."""
-    if not plan.lost or not (plan.lost.rules or loss_list(plan.lost)):
+    if not plan.lost or not (plan.lost.rules or loss_list(plan.lost, plan.bypass)):
         return ["nothing: every rule is loaded"]
     ranked = sorted((each for each in plan.categories if each.rules), key=lambda each: (-each.shapley, each.name))
     out = [each.name for each in ranked if not each.selected]
@@ -146,7 +146,7 @@ def _losses(plan: PlanDocument, verbose: bool) -> list[str]:
     if partial:
         where.append(f"part of {some(partial, len(partial)) if verbose else counted(len(partial), 'category')}")
     where += [f"{len(plan.rejected):,} that the engine rejects"] * bool(plan.rejected)
-    losses = loss_list(plan.lost)
+    losses = loss_list(plan.lost, plan.bypass)
     if uncovered := [each.name for each in plan.sequences if each.needed is not None and not each.effective]:
         # The operator's own sequences come before anything that we think matters.
         loss = Loss(f"{counted(len(uncovered), 'sequence')} no longer covered", uncovered)

@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from snortopt.core.engine_settings import AUTO, OFF
 from snortopt.core.errors import SnortoptError
+from snortopt.core.skipping import AUTO, ENCRYPTED, OFF
 from snortopt.core.values import percent
-from snortopt.planning.bypass import objection
-from snortopt.planning.plan import Plan, best_of, choose, index_name, rungs_of
+from snortopt.planning.plan import Plan, choose, index_name, most_valuable, plans_for, rungs_of
 from snortopt.results.documents import Alternative
 from snortopt.results.figures import evidence_of, tidy
 from snortopt.rules.categories import is_events
@@ -36,14 +35,26 @@ def better_choice(plan: Plan) -> Alternative | None:
 
 
 def with_bypass(plan: Plan) -> Alternative | None:
-    if plan.request.bypass != OFF or plan.chosen.all() or objection(plan.problem):
+    """What `auto` would keep and, if it needs a depth for that, what skipping only encrypted traffic would."""
+    if plan.request.bypass != OFF or plan.chosen.all():
         return None
     request = replace(plan.request, objective=index_name(plan.request.objective), bypass=AUTO)
-    other = best_of(rungs_of(plan.problem, request)[1:], request)
-    if other is None or _merit(other) < _merit(plan) + _WORTH_A_FLAG:
+    plans = plans_for(rungs_of(plan.problem, request)[1:], request)
+    best, to_beat = most_valuable(plans), _merit(plan) + _WORTH_A_FLAG
+    if best is None or _merit(best) < to_beat:
         return None
-    found = _alternative(plan, other, ["--bypass auto"])
-    return replace(found, description=f"{found.description} A padded attack then goes unseen.")
+    # Where the config or a pin holds auto back from some encrypted traffic, --bypass encrypted would skip more.
+    encrypted = next((each for each in plans if each.bypass == plan.problem.settings.bypass_at(None)), None)
+    if encrypted is not None and _merit(encrypted) + _WORTH_A_FLAG > _merit(best):
+        found = _alternative(plan, encrypted, [f"--bypass {ENCRYPTED}"])
+        return replace(found, description=f"{found.description} No cleartext is skipped.")
+    found = _alternative(plan, best, [f"--bypass {AUTO}"])
+    sentences = [found.description]
+    if best.bypass is not None and best.bypass.depth is not None:
+        sentences.append("A padded attack then goes unseen.")
+    if encrypted is not None and _merit(encrypted) >= to_beat:
+        sentences.append(f"--bypass {ENCRYPTED} skips no cleartext, and {_in_words(encrypted)}.")
+    return replace(found, description=" ".join(sentences))
 
 
 def _chosen_with(plan: Plan, splits: bool, frees_events: bool) -> Plan | None:
@@ -74,10 +85,16 @@ def _merit(plan: Plan) -> float:
 def _alternative(plan: Plan, other: Plan, flags: list[str]) -> Alternative:
     if other.request.objective != plan.request.objective:
         flags = [*flags, f"--objective {other.request.objective}"]
-    now, then = (evidence_of(each.problem, each.rules) for each in (plan, other))
+    description = f"Add {' '.join(flags)}, and this budget {_in_words(other)}, not {_figure(plan)}."
+    evidence = evidence_of(other.problem, other.rules)
+    return Alternative(flags, evidence, tidy(other.outcome.mean_detectability), description)
+
+
+def _in_words(plan: Plan) -> str:
     if _goes_by_evidence(plan):
-        gain = f"loses {percent(1 - (then.kept or 0))} of recorded alerts, not {percent(1 - (now.kept or 0))}"
-    else:
-        gain = f"keeps {percent(_merit(other))} of what all rules detect, not {percent(_merit(plan))}"
-    description = f"Add {' '.join(flags)}, and this budget {gain}."
-    return Alternative(flags, then, tidy(other.outcome.mean_detectability), description)
+        return f"loses {_figure(plan)} of recorded alerts"
+    return f"keeps {_figure(plan)} of what all rules detect"
+
+
+def _figure(plan: Plan) -> str:
+    return percent(1 - _merit(plan) if _goes_by_evidence(plan) else _merit(plan))

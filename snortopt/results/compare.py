@@ -77,7 +77,7 @@ def _side(problem: Problem, outcome: Outcome, alerting: set[Rule], loaded: Colle
         coverage,
         count,
         evidence_of(problem, alerting),
-        bypass_of(problem.prices.bypass or problem.settings.skipping),
+        bypass_of(problem.settings.skipping.plus(problem.prices.bypass)),
     )
 
 

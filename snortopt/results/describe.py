@@ -7,12 +7,12 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
-from snortopt.core.engine_settings import OFF
 from snortopt.core.errors import counted, log, some
+from snortopt.core.skipping import OFF
 from snortopt.core.values import format_size, percent
 from snortopt.core.version import WRITTEN_BY
 from snortopt.cost.terms import CPU
-from snortopt.planning.bypass import blinded, warn_of_bypass
+from snortopt.planning.bypass import warn_of_bypass
 from snortopt.planning.plan import Plan, could_protect, insisted_on
 from snortopt.results.alternatives import better_choice, with_bypass
 from snortopt.results.documents import (
@@ -165,15 +165,15 @@ def warn_of_skipping(plan: Plan) -> None:
         return
     problem = plan.problem
     warn_of_bypass(problem, plan.request.bypass, insisted_on(problem, plan.request))
-    pinned = [
-        rule for rule in problem.rules_of(plan.knapsack.pinned_in) if rule in problem.sight and not rule.protected
-    ]
-    if never := [rule.label for rule in blinded(problem, pinned)]:
-        log.warning(f"--bypass blinds {counted(len(never), 'rule')} that you keep: {some(never)}")
-    if partly := [rule.label for rule in sorted(pinned, key=problem.sight.__getitem__) if problem.sight[rule]]:
-        log.warning(
-            f"--bypass hides what lies past the depth from {counted(len(partly), 'rule')} that you keep: {some(partly)}"
-        )
+    sight = problem.sight
+    pinned = [rule for rule in problem.rules_of(plan.knapsack.pinned_in) if rule in sight and not rule.protected]
+    worst_first = sorted(pinned, key=lambda rule: (sight[rule], rule.id))
+    if blinded := [rule.label for rule in worst_first if not sight[rule]]:
+        log.warning(f"--bypass blinds {counted(len(blinded), 'rule')} that you keep: {some(blinded)}")
+    if partly := [rule.label for rule in worst_first if sight[rule]]:
+        has_depth = plan.bypass is not None and plan.bypass.depth is not None
+        hidden = "what lies past the depth" if has_depth else "the rest of encrypted flows"
+        log.warning(f"--bypass hides {hidden} from {counted(len(partly), 'rule')} that you keep: {some(partly)}")
 
 
 def _warn(plan: Plan) -> None:

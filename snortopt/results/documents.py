@@ -86,7 +86,8 @@ class Alternative:
 class Bypass:
     """What the engine is told to skip: past `depth_bytes`, whole TCP `flows` or else the bodies of HTTP replies.
 
-    `price` says what that gives up. Unless it `was_replayed` on this engine, the losses are an estimate.
+    It skips `tls` and `quic` past `encrypted_after_bytes` or, if that is None, from the end of the handshake. `price`
+    says what that gives up. Unless it `was_replayed` on this engine, the losses are an estimate.
     """
 
     depth_bytes: int | None
@@ -97,6 +98,7 @@ class Bypass:
     description: str
     price: str
     was_replayed: bool
+    encrypted_after_bytes: int | None = None
 
 
 @dataclass(frozen=True)
@@ -129,8 +131,8 @@ class Lost:
     """What no longer alerts, worst first. `cves` have no alerting rule left, and start with `exploited_cves`.
 
     `blocking` rules no longer block. An enable list named those in `asked_for` by sid. The `rules` are those
-    that are dropped. A bypass leaves others loaded but `blinded`, and makes `cut_short_rules` miss what lies past its
-    depth; `cut_short` names the worst of those.
+    that are dropped. A bypass leaves others loaded but `blinded`, and makes `cut_short_rules` miss what it skips;
+    `cut_short` names the worst of those.
     """
 
     rules: int

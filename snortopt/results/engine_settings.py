@@ -1,8 +1,10 @@
 """What a plan says of the engine's settings: what it skips, and whether it could search faster."""
 
+from collections import defaultdict
 from dataclasses import replace
 
-from snortopt.core.engine_settings import EngineSettings, Skipping, format_depth
+from snortopt.core.engine_settings import EngineSettings
+from snortopt.core.skipping import AFTER_HANDSHAKE, NO_SKIPPING, Skipping, format_depth
 from snortopt.core.values import percent
 from snortopt.cost.model import CostModel
 from snortopt.cost.reading import built_in
@@ -16,25 +18,58 @@ _PRICE_OF_FLOWS = (
     "past the depth, a padded attack is not seen, later requests are neither inspected nor logged, "
     "and large files are not extracted or hashed"
 )
-_PRICE_OF_BODIES = "what lies deeper in a body is not seen, so an attacker can pad it; these losses are an estimate"
+_PRICE_OF_BODIES = "what lies deeper in a body is not seen, so an attacker can pad it"
+_PRICE_OF_LONG_FLOWS = "cleartext is inspected as before, unless it follows a fake handshake"
+_PRICE_OF_TRUST = "nothing is seen past the first encrypted record, even if that is a fake"
 _WORTH_ADVISING = 0.05
 
 
 def bypass_of(skipping: Skipping | None) -> Bypass | None:
-    if skipping is None or not any(skipping):
+    if skipping is None or skipping == NO_SKIPPING:
         return None
-    what = "flows" if skipping.flows else "HTTP bodies"
-    skipped = [f"{what} past {format_depth(skipping.depth)}"] if skipping.depth else []
-    if encrypted := " and ".join(["TLS"] * skipping.tls + ["QUIC"] * skipping.quic):
-        skipped.append(f"{encrypted} after the handshake")
-    price = (
-        _PRICE_OF_FLOWS
-        if skipping.flows
-        else _PRICE_OF_BODIES
-        if skipping.depth
-        else "encrypted data is not seen; these losses are an estimate"
+    encrypted_after = max(skipping.tls or 0, skipping.quic or 0)
+    return Bypass(
+        depth_bytes=skipping.depth,
+        flows=skipping.flows is not None,
+        tls=skipping.tls is not None,
+        quic=skipping.quic is not None,
+        request_depth_bytes=skipping.request_bodies,
+        description=_description(skipping),
+        price=_price(skipping),
+        was_replayed=skipping.flows is not None,
+        encrypted_after_bytes=encrypted_after if encrypted_after > AFTER_HANDSHAKE else None,
     )
-    return Bypass(*skipping, ", and ".join(skipped), price, was_replayed=skipping.flows)
+
+
+def _description(skipping: Skipping) -> str:
+    encrypted: dict[int, list[str]] = defaultdict(list)
+    for name, after in (("TLS", skipping.tls), ("QUIC", skipping.quic)):
+        if after is not None:
+            encrypted[after].append(name)
+    parts = []
+    for after, names in encrypted.items():
+        when = "after the handshake" if after == AFTER_HANDSHAKE else f"past {format_depth(after)}"
+        parts.append(f"{' and '.join(names)} {when}")
+    if skipping.flows is not None:
+        parts.append(f"cleartext TCP flows past {format_depth(skipping.flows)}")
+    elif skipping.reply_bodies is not None:
+        parts.append(f"HTTP bodies past {format_depth(skipping.reply_bodies)}")
+    elif skipping.request_bodies is not None:
+        parts.append(f"HTTP uploads past {format_depth(skipping.request_bodies)}")
+    return ", and ".join(parts)
+
+
+def _price(skipping: Skipping) -> str:
+    if skipping.flows is not None:
+        return _PRICE_OF_FLOWS
+    prices = []
+    if skipping.reply_bodies is not None or skipping.request_bodies is not None:
+        prices.append(_PRICE_OF_BODIES)
+    if skipping.tls == AFTER_HANDSHAKE:
+        prices.append(_PRICE_OF_TRUST)
+    if not prices:
+        return _PRICE_OF_LONG_FLOWS
+    return "; ".join([*prices, "these losses are an estimate"])
 
 
 def faster_search(rule_set: RuleSet, settings: EngineSettings) -> FasterSearch | None:

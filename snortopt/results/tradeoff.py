@@ -9,8 +9,8 @@ from operator import call
 
 import numpy as np
 
-from snortopt.core.engine_settings import AUTO, OFF
-from snortopt.planning.bypass import objection
+from snortopt.core.skipping import AUTO, ENCRYPTED, OFF
+from snortopt.planning.bypass import auto_steps
 from snortopt.planning.pins import names_part
 from snortopt.planning.plan import Plan, Request, best_of, index_name, resized, rungs_of
 from snortopt.planning.problem import Problem
@@ -74,9 +74,10 @@ class DroppedRule:
 
 @dataclass(frozen=True)
 class ReportDocument(Document):
-    """`curves` and `knees` have the keys whole and split, which bypass nothing, and bypass where that can be set.
+    """What the report shows.
 
-    A curve with no bend has no knee.
+    `curves` and `knees` have the keys whole and split, which skip nothing, and encrypted and bypass where those can be
+    set. A curve with no bend has no knee.
     """
 
     target: str
@@ -112,8 +113,13 @@ def trade_off(plan: Plan, target: str, diff: DiffDocument | None, progress: Call
         "whole": _curve(whole[0], replace(whole[1], bypass=OFF)),
         "split": _curve(split[0], replace(split[1], bypass=OFF)),
     }
-    if request.bypass not in (OFF, AUTO) or not objection(problem):
-        jobs["bypass"] = _curve(problem, replace(request, bypass=AUTO) if request.bypass == OFF else request)
+    steps = auto_steps(problem).bypasses
+    if request.bypass == ENCRYPTED or problem.settings.bypass_at(None) in steps:
+        jobs["encrypted"] = _curve(problem, replace(request, bypass=ENCRYPTED))
+    if request.bypass not in (OFF, AUTO, ENCRYPTED):
+        jobs["bypass"] = _curve(problem, request)
+    elif steps:
+        jobs["bypass"] = _curve(problem, replace(request, bypass=AUTO))
     curves: dict[str, list[Point]] = {name: [] for name in jobs}
     named = [(name, job) for name, each in jobs.items() for job in each]
     # HiGHS lets other threads run, so two budgets are solved at a time.

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from snortopt.core.engine_settings import Skipping
+from snortopt.core.skipping import Skipping
 from snortopt.rules.model import Rule, RuleId
 
 
@@ -16,7 +16,8 @@ class Current:
     gone, each with its category. A plan also knows which rules were `dropped`, so that all others are new.
     `recounted` are categories of an earlier release's plan that held another number of rules.
     A config `is_opaque` if the names of the files that it loads could not be worked out. It has a `bypass` if it
-    skips other traffic than the sensor's own settings say. `included` are the other configs that it reads.
+    skips more than the sensor's own settings say, and Suricata's rules for that are in its `bypass_files`. `included`
+    are the other configs that it reads.
     """
 
     path: Path
@@ -33,6 +34,7 @@ class Current:
     has_unread_rule_set: bool = False
     is_opaque: bool = False
     bypass: Skipping | None = None
+    bypass_files: list[Path] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)
     included: list[Path] = field(default_factory=list)
 

@@ -114,13 +114,13 @@ def inspect(header: Header, layout: Layout, values: Sequence[str]) -> Inspection
             break
         if longest <= _SHORT_PATTERN_BYTES and (length := _pattern_bytes(value)) > longest:
             chosen, longest = buffer, length
-    sides = _sides(header.source_port, header.destination_port, "" if layout.flow is None else values[layout.flow])
+    sides = sides_of(header.source_port, header.destination_port, "" if layout.flow is None else values[layout.flow])
     strength = (longest <= _SHORT_PATTERN_BYTES, longest <= _TINY_PATTERN_BYTES, layout.has_pcre)
     return inspection_of(header.protocol, chosen, layout.buffers, sides, strength, layout.inert)
 
 
 @lru_cache(maxsize=4096)
-def _sides(source_port: str, destination_port: str, flow: str) -> tuple[Side, ...]:
+def sides_of(source_port: str, destination_port: str, flow: str) -> tuple[Side, ...]:
     """The directions that a rule looks at."""
     to_server = "to_server" in flow or "from_client" in flow
     to_client = "to_client" in flow or "from_server" in flow

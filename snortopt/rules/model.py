@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from snortopt.rules.exposure import Exposure
 from snortopt.rules.inspection import Inspection
 from snortopt.rules.labels import Labels
 from snortopt.rules.syntax.dialect import NON_DETECTING_ACTIONS, Engine
@@ -63,6 +64,7 @@ class Rule:
 
     It `passes` if it lets traffic through or tunes the engine. An `event` is raised by a decoder or inspector.
     Its `inspection` is what it is written to match, and `scanned` is what the engine does to find that.
+    Its `exposure` is what a bypass can hide from it.
     """
 
     id: RuleId
@@ -79,6 +81,7 @@ class Rule:
     event: bool
     inspection: Inspection
     scanned: Inspection
+    exposure: Exposure
     state: State
     classtype: str
     labels: Labels

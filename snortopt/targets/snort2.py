@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from snortopt.core import limits
-from snortopt.core.engine_settings import EngineSettings, Skipping
+from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.errors import SnortoptError, located
+from snortopt.core.skipping import Skipping
 from snortopt.core.text import one_line, read_text, too_long
 from snortopt.deployment.configs import editing
 from snortopt.deployment.configs.include_target import IncludeTarget
@@ -29,7 +30,7 @@ class Snort2Config(IncludeTarget):
     marks = Marks(
         content=r"^[ \t]*(?:(?:ip|port)?var +\w+ |preprocessor )|^[ \t#]*include +[^\s]+\.(?:rules|conf)", rank=3
     )
-    stock_settings = snort2_skipping.STOCK_SETTINGS
+    unknown_config = snort2_skipping.UNKNOWN_CONFIG
     comment = "#"
 
     def spell(self, path: str) -> str | None:
@@ -44,14 +45,17 @@ class Snort2Config(IncludeTarget):
         """A config with no preprocessor at all is only part of one, and a missing include may hold any."""
         listing = self.read(path, text)
         names = {found[1].lower() for found in map(_PREPROCESSOR.match, listing.statements) if found}
-        return off_in_snort2(names, path) if names and not listing.lacks_includes else []
+        return off_in_snort2(names, path) if names and not listing.unread_files else []
 
     def read_settings(self, path: Path, text: str, listing: Listing) -> EngineSettings:
         _follow(path, text, (), {}, listing)
-        return snort2_skipping.engine_settings(listing.statements)
+        return snort2_skipping.engine_settings(listing)
 
-    def skipping_lines(self, skipping: Skipping, own: EngineSettings) -> list[str]:
-        return snort2_skipping.skipping_lines(skipping, own)
+    def skipping_lines(self, bypass: Skipping, own: EngineSettings) -> list[str]:
+        return snort2_skipping.skipping_lines(bypass, own)
+
+    def bypass_in(self, text: str) -> Skipping:
+        return snort2_skipping.bypass_in(text)
 
     def rewrite(self, path: Path, text: str, edit: Edit, render: Render) -> str:
         starts = editing.line_offsets(text)
@@ -67,7 +71,7 @@ class Snort2Config(IncludeTarget):
     def include_line(self, path: str) -> str:
         return f"include {path}"
 
-    def instructions(self, path: str) -> list[str]:
+    def instructions(self, path: str, restart: str) -> list[str]:
         return ["In the sensor's snort.conf, replace the includes of these rule files with:", self.include_line(path)]
 
 
@@ -107,7 +111,7 @@ def _follow(path: Path, text: str, parents: tuple[Path, ...], variables: dict[st
                     _follow(nested, read_text(nested), (*parents, path), variables, listing)
             elif name.rpartition("/")[2] not in _RULELESS:
                 listing.not_found(name, path, line)
-        elif statement.lower().startswith(("preprocessor", "config")):
+        elif statement.lower().startswith(("preprocessor", "dynamicpreprocessor", "config")):
             listing.statements.append(statement)
         elif _INLINE_RULE.match(statement):
             listing.unknown.append(located("a rule written in the config itself is not counted", path, line))

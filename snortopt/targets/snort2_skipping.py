@@ -1,13 +1,16 @@
 """What a snort.conf skips and how it searches, and the lines that make it skip more."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator
 
-from snortopt.core.engine_settings import KB, EngineSettings, Skipping
+from snortopt.core.engine_settings import INLINE, EngineSettings, Objection, unread
+from snortopt.core.skipping import AFTER_HANDSHAKE, ALL_TRAFFIC, CLEARTEXT, KB, MOST_DEPTH, TLS, Skipping
+from snortopt.deployment.configs.listing import Listing
 
-STOCK_SETTINGS = EngineSettings(
-    skipping=Skipping(tls=True),
-    objections=("Snort 2's depth is part of http_inspect_server, so give your whole snort.conf as --config",),
+_GIVE_CONFIG = "Snort 2 skips through its preprocessors, so give your whole snort.conf as --config"
+# The costs were measured with Talos's config, which skips TLS.
+UNKNOWN_CONFIG = EngineSettings(
+    skipping=Skipping(tls=AFTER_HANDSHAKE), objections=(Objection(_GIVE_CONFIG, ALL_TRAFFIC, binds=True),)
 )
 # Snort takes one byte less.
 _MOST_DEPTH = 64 * KB
@@ -16,31 +19,87 @@ _SERVER = re.compile(r"preprocessor\s+http_inspect_server\s*:\s*server\s+(defaul
 _DEPTH = re.compile(r"\s(?:server_)?flow_depth\s+(-?\d+)")
 # Snort refuses a second default server, but any other comes before it.
 _EVERY_SERVER = "{ 0.0.0.0/1 128.0.0.0/1 ::/1 8000::/1 }"
-_OBJECTIONS = {
-    r"^config\s+(?:policy_mode|daq_mode)\s*:\s*inline\b": "the config is inline, and what is skipped cannot be blocked",
-    r"^preprocessor\s+file_inspect\b": "the config stores or hashes files, and large ones would be cut short",
-}
+_SKIP_TLS = "preprocessor ssl: noinspect_encrypted, trustservers"
+_INLINE = r"""config \s+ (?:
+    (?:policy_mode|daq_mode) \s*:\s* inline\b
+    | daq \s*:\s* (?:nfq|ipq|ipfw)\b  # these capture methods are always inline
+    | interface \s*:\s* \S+:[a-z]  # a pair of interfaces, and not an alias such as eth0:1
+)"""
 
 
-def engine_settings(statements: Sequence[str]) -> EngineSettings:
-    if not statements:
-        return STOCK_SETTINGS
-    text = "\n".join(statements).lower()
-    method = "ac-split" if re.search(r"search-method\s+ac(?:-split|-q|-nq|-std)?(?![\w-])", text) else "ac-bnfa"
-    tls = bool(re.search(r"^preprocessor\s+ssl\b.*noinspect_encrypted", text, re.MULTILINE))
-    servers = {" ".join(found[1].lower().split()): found[2] for found in map(_SERVER.match, statements) if found}
-    if not (options := servers.get(_EVERY_SERVER) or servers.get("default")):
-        return EngineSettings(method, Skipping(tls=tls), objections=STOCK_SETTINGS.objections)
-    written = int(found[1]) if (found := _DEPTH.search(options)) else _DEFAULT_DEPTH
-    depth = None if not written else _MOST_DEPTH if written >= _MOST_DEPTH - 1 else max(written, 1)
-    objections = tuple(why for pattern, why in _OBJECTIONS.items() if re.search(pattern, text, re.MULTILINE))
-    return EngineSettings(method, Skipping(depth, tls=tls), Skipping(tls=tls), depth, _MOST_DEPTH, objections, options)
+def engine_settings(listing: Listing) -> EngineSettings:
+    if not any(each.lower().startswith(("preprocessor", "config")) for each in listing.statements):
+        return UNKNOWN_CONFIG
+    text = "\n".join(listing.statements).lower()
+    is_split = re.search(r"search-method\s+ac(?:-split|-q|-nq|-std)?(?![\w-])", text)
+    skips_tls = _has(r"preprocessor \s+ ssl\b .* noinspect_encrypted", text)
+    servers = filter(None, map(_SERVER.match, listing.statements))
+    by_address = {" ".join(found[1].lower().split()): found[2] for found in servers}
+    http_server = by_address.get(_EVERY_SERVER) or by_address.get("default") or ""
+    depth = _depth_in(http_server) if http_server else None
+    return EngineSettings(
+        search_method="ac-split" if is_split else "ac-bnfa",
+        skipping=Skipping(reply_bodies=depth, tls=AFTER_HANDSHAKE if skips_tls else None),
+        offer=Skipping(reply_bodies=depth or MOST_DEPTH, tls=None if skips_tls else AFTER_HANDSHAKE),
+        most_depth=_MOST_DEPTH,
+        objections=tuple(_objections(text, listing, bool(http_server), skips_tls)),
+        http_server=http_server,
+    )
 
 
-def skipping_lines(skipping: Skipping, own: EngineSettings) -> list[str]:
-    options = " ".join(_DEPTH.sub("", own.http_server).split())
-    depth = min(skipping.depth or 0, _MOST_DEPTH - 1)
-    return [
-        "# What --bypass skips. These are the options of your default server, so generate again if you change those.",
-        f"preprocessor http_inspect_server: server {_EVERY_SERVER} {options} server_flow_depth {depth}",
-    ]
+def _depth_in(options: str) -> int | None:
+    found = _DEPTH.search(options)
+    written = int(found[1]) if found else _DEFAULT_DEPTH
+    if written == 0:
+        return None
+    # With -1, Snort inspects nothing of a body.
+    return _MOST_DEPTH if written >= _MOST_DEPTH - 1 else max(written, 1)
+
+
+def _objections(text: str, listing: Listing, has_http_server: bool, skips_tls: bool) -> Iterator[Objection]:
+    if _has(_INLINE, text):
+        yield INLINE
+    if _has(r"preprocessor \s+ file_inspect\b", text):
+        yield Objection("the config stores or hashes files, and large ones would be cut short", CLEARTEXT)
+    for name in listing.unread_files:
+        yield unread(f"the included {name}")
+    if not has_http_server:
+        yield Objection(_GIVE_CONFIG, CLEARTEXT, binds=True)
+    if not skips_tls and (reason := _why_no_ssl_line(text, listing)):
+        yield Objection(reason, frozenset({TLS}), binds=True)
+
+
+def _why_no_ssl_line(text: str, listing: Listing) -> str | None:
+    if _has(r"preprocessor \s+ ssl\b", text):
+        return "Snort takes one preprocessor ssl line; add noinspect_encrypted and trustservers to yours"
+    if listing.unread_files:
+        return f"Snort takes one preprocessor ssl line, and {listing.unread_files[0]} may have it"
+    if not _has(r"dynamicpreprocessor \s+ (?: directory | .*ssl )", text):
+        return "the config does not load the library of the ssl preprocessor (dynamicpreprocessor)"
+    return None
+
+
+def _has(statement: str, text: str) -> bool:
+    return bool(re.search(f"^{statement}", text, re.MULTILINE | re.VERBOSE))
+
+
+def skipping_lines(bypass: Skipping, own: EngineSettings) -> list[str]:
+    lines = []
+    if bypass.tls is not None:
+        lines += ["# For --bypass: TLS is not inspected once it is encrypted.", _SKIP_TLS]
+    if bypass.reply_bodies not in (None, own.skipping.reply_bodies):
+        options = " ".join(_DEPTH.sub("", own.http_server).split())
+        depth = min(bypass.reply_bodies or 0, _MOST_DEPTH - 1)
+        lines += [
+            "# For --bypass: these are the options of your default server, so generate again if you change those.",
+            f"preprocessor http_inspect_server: server {_EVERY_SERVER} {options} server_flow_depth {depth}",
+        ]
+    return lines
+
+
+def bypass_in(text: str) -> Skipping:
+    """What our own lines in this text make the engine skip."""
+    server = _SERVER.search(text)
+    return Skipping(
+        reply_bodies=_depth_in(server[2]) if server else None, tls=AFTER_HANDSHAKE if _SKIP_TLS in text else None
+    )

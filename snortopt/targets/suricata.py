@@ -3,25 +3,28 @@
 import contextlib
 import posixpath
 import re
+from collections.abc import Collection
 from pathlib import Path
 
-from snortopt.core.engine_settings import EngineSettings, Skipping
+from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.errors import SnortoptError, located, log, some
 from snortopt.core.nodes import Node
+from snortopt.core.skipping import Skipping
 from snortopt.core.text import one_line, read_text
-from snortopt.deployment.configs import editing, suricata_skipping
+from snortopt.deployment.configs import editing, suricata_bypass, suricata_skipping
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.listing import Edit, Listing, Reference, Render, find_here
 from snortopt.deployment.configs.protocols import Off, off_in_suricata
 from snortopt.deployment.configs.suricata_settings import Settings, included_files
 from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.target import Marks
+from snortopt.rules.model import Rule
 
 
 class SuricataConfig(IncludeTarget):
     name, file_name, suffixes = "suricata", "suricata.yaml", (".yaml", ".yml")
     marks = Marks(content=r"^(?:%YAML|rule-files:|default-rule-path:)", rank=1)
-    stock_settings = EngineSettings(offer=suricata_skipping.STOCK_OFFER)
+    unknown_config = suricata_skipping.UNKNOWN_CONFIG
     comment, opening = "#", "%YAML 1.1\n---\n"
 
     def spell(self, path: str) -> str | None:
@@ -48,8 +51,14 @@ class SuricataConfig(IncludeTarget):
     def read_settings(self, path: Path, text: str, listing: Listing) -> EngineSettings:
         return suricata_skipping.engine_settings(Settings(path, text, listing))
 
-    def skipping_lines(self, skipping: Skipping, own: EngineSettings) -> list[str]:
-        return suricata_skipping.skipping_lines(skipping)
+    def skipping_lines(self, bypass: Skipping, own: EngineSettings) -> list[str]:
+        return suricata_bypass.timeout_lines(own)
+
+    def bypass_rules(self, bypass: Skipping, own: EngineSettings, theirs: Collection[Rule]) -> list[str]:
+        return suricata_bypass.bypass_rules(bypass, own, theirs)
+
+    def bypass_in(self, text: str) -> Skipping:
+        return suricata_bypass.bypass_in(text)
 
     def switched_off(self, path: Path, text: str) -> list[Off]:
         settings = Settings(path, text, Listing())

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from math import ceil
 from pathlib import Path
 
-from snortopt.core.engine_settings import KB
 from snortopt.core.errors import SnortoptError
+from snortopt.core.skipping import KB
 from snortopt.core.version import WRITTEN_BY
 from snortopt.core.writing import write_file
 from snortopt.cost.search import method_in_use, usable_methods
@@ -17,6 +17,7 @@ from snortopt.engine.discover import Found, discover
 from snortopt.inputs.recorded import stored_options
 from snortopt.inputs.settings import sensor_settings
 from snortopt.options import Options, flag
+from snortopt.planning.bypass import held_back_by
 from snortopt.results.documents import Bypass, FasterSearch
 from snortopt.results.engine_settings import bypass_of, faster_search
 from snortopt.rules.categories import MERGED_NAMES
@@ -32,6 +33,7 @@ _OUR_OWN = (
     "budget_of",
     "budget_reference",
     "bypass",
+    "inline",
     "split",
     "events",
     "verify",
@@ -53,11 +55,11 @@ class Wish:
 
 @dataclass(frozen=True)
 class Start:
-    """`bypass` is the most that `auto` may skip. If there is an `objection`, it will skip nothing."""
+    """What init found. `bypass` is the most that `auto` may skip, and `held_back` says why that is not more."""
 
     found: Found
     bypass: Bypass | None
-    objection: str | None
+    held_back: list[str]
     faster_search: FasterSearch | None
     advice: Advice | None
     current: Path | None
@@ -82,17 +84,18 @@ def start(path: Path, wish: Wish) -> Start:
     if budget_of == "current" and (current is None or not current.is_file()):
         raise SnortoptError("--budget-of current needs --current: the deployed config, rule file or plan.json", current)
     installed, engine = found.installed, found.engine
-    options = Options(rules=found.rules, budget_cpu=budget_cpu, config=found.config)
+    earlier = stored_options(found.earlier) if found.earlier else {}
+    is_inline = bool(earlier.get("inline") or (advice and advice.is_inline))
+    options = Options(rules=found.rules, budget_cpu=budget_cpu, config=found.config, inline=is_inline)
     settings = replace(sensor_settings(options, engine), has_hyperscan=installed.has_hyperscan() if installed else None)
     faster = None
     if method_in_use(engine, settings) != usable_methods(engine, settings)[0]:
         faster = faster_search(
             load_rules([for_snort_version(each, None) for each in open_sources(found.rules)], engine), settings
         )
-    result = Start(
-        found, bypass_of(settings.at(64 * KB)), next(iter(settings.objections), None), faster, advice, current
-    )
-    earlier = stored_options(found.earlier) if found.earlier else {}
+    left_alone = frozenset().union(*(each.traffic for each in settings.objections))
+    most = bypass_of(settings.bypass_at(64 * KB).without(left_alone))
+    result = Start(found, most, list(map(held_back_by, settings.objections)), faster, advice, current)
     values = {
         "rules": list(map(str, found.rules)),
         "budget": f"{budget_cpu:.12g}",
@@ -102,6 +105,7 @@ def start(path: Path, wish: Wish) -> Start:
         "target": found.earlier.target if found.earlier else installed and installed.target.name,
         "carried": {flag(name)[2:]: _in_yaml(value) for name, value in earlier.items() if name not in _OUR_OWN},
         "bypass": result.bypass,
+        "inline": is_inline,
     }
     write_file(path, Templates().render("snortopt.yaml", about=WRITTEN_BY, **values))
     return result

@@ -7,7 +7,7 @@ import pytest
 from support import FIXTURES, refusal, rule, run, run_json, selected, write
 
 from snortopt import Options, generate
-from snortopt.core.engine_settings import KB, MB, Skipping
+from snortopt.core.skipping import KB, MB, Skipping
 from snortopt.cost.volume import Connection, after_skipping, volume_of
 
 SAMPLE = ["--rules", FIXTURES, "--split", "--budget-of", "engine", "--budget-cpu"]

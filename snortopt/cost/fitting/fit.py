@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from snortopt.core.engine_settings import Skipping
+from snortopt.core.skipping import Skipping
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.fitting.regression import bounded_ridge, posterior
 from snortopt.cost.fitting.runs import OUTLIER_ERRORS, PEAK, SLICE_SPREAD, WHOLE, BareEngine, Run, expected_error

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from snortopt.core.engine_settings import NO_SKIPPING, Skipping
+from snortopt.core.skipping import NO_SKIPPING, Skipping
 from snortopt.cost.terms import TERMS
 from snortopt.cost.volume import Volume, after_skipping, connection_count
 from snortopt.cost.work import work_of
@@ -34,8 +34,8 @@ OUTLIER_ERRORS = 1.5
 class Run:
     """One set of rules: its CPU on each slice of traffic as a ratio to the bare engine's, and its extra memory.
 
-    `uses` has, for each category, how many of its rules do the work of each term. A run with no `skipping` of its
-    own skips what the bare engine does.
+    `uses` has, for each category, how many of its rules do the work of each term. Its `skipping` is beside that of
+    the bare engine.
     """
 
     uses: dict[str, Floats]
@@ -61,7 +61,7 @@ class BareEngine:
 
     def units(self, name: str, skipping: Skipping | None = None) -> Floats:
         """The microseconds that a nanosecond of each term comes to on this slice."""
-        key, volume = (name, skipping or self.skipping), self.volumes[name]
+        key, volume = (name, self.skipping.plus(skipping)), self.volumes[name]
         if key not in self._units:
             self._units[key] = TERMS.units(after_skipping(volume, key[1])) * connection_count(volume)
         return self._units[key]

@@ -34,7 +34,12 @@ traffic:
   other: {connections: 921, request.packets: 20215, request.bytes: 2865674, request.inspected: 2865674,
     request.head: 20215, reply.packets: 55558, reply.bytes: 59507926, reply.inspected: 59507926, reply.head: 55558,
     request.packets.past-handshake: 9535, request.bytes.past-handshake: 598532, reply.packets.past-handshake: 45677,
-    reply.bytes.past-handshake: 56979551}
+    reply.bytes.past-handshake: 56979551, request.packets.past-16kb: 9510, request.bytes.past-16kb: 506372,
+    reply.packets.past-16kb: 45609, reply.bytes.past-16kb: 56895852, request.packets.past-64kb: 9391,
+    request.bytes.past-64kb: 281917, reply.packets.past-64kb: 45281, reply.bytes.past-64kb: 56502636,
+    request.packets.past-256kb: 8915, request.bytes.past-256kb: 75213, reply.packets.past-256kb: 43971,
+    reply.bytes.past-256kb: 54929772, request.packets.past-1mb: 7816, reply.packets.past-1mb: 38916, reply.bytes.past-1mb: 48638316,
+    request.packets.past-4mb: 4075, reply.packets.past-4mb: 20309, reply.bytes.past-4mb: 25389939}
 references:
   web:
     dns: {connections: 55, request.packets: 103, request.bytes: 2896, request.inspected: 2896, request.head: 103,
@@ -146,4 +151,7 @@ references:
     other: {connections: 197, request.packets: 5042, request.bytes: 1850158, request.inspected: 1850158,
       request.head: 5042, reply.packets: 4186, reply.bytes: 1399507, reply.inspected: 1399507, reply.head: 4186,
       request.packets.past-handshake: 376.0, request.bytes.past-handshake: 331213, reply.packets.past-handshake: 86.4,
-      reply.bytes.past-handshake: 1779}
+      reply.bytes.past-handshake: 1779, request.packets.past-16kb: 364.4, request.bytes.past-16kb: 320973,
+      reply.packets.past-16kb: 83.73, request.packets.past-64kb: 308.6, request.bytes.past-64kb: 271821,
+      reply.packets.past-64kb: 70.9, request.packets.past-256kb: 85.39, request.bytes.past-256kb: 75213,
+      reply.packets.past-256kb: 19.62}

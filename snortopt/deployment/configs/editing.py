@@ -27,6 +27,11 @@ def with_settings(text: str, settings: str, comment: str) -> str:
     return text + newline * (not text.endswith("\n")) + block.replace("\n", newline)
 
 
+def our_settings(text: str) -> str:
+    """The block of settings that an earlier run put at the end of the operator's config."""
+    return "".join(_SETTINGS.findall(text))
+
+
 def without_our_includes(text: str, path: Path) -> str:
     """With the lines blanked that include a file which we wrote."""
 

@@ -2,13 +2,14 @@
 
 import posixpath
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from snortopt.core.engine_settings import EngineSettings, Skipping
+from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.errors import located, log
+from snortopt.core.skipping import NO_SKIPPING, Skipping
 from snortopt.core.text import read_text
 from snortopt.core.version import WRITTEN_BY
 from snortopt.deployment.configs import editing
@@ -16,14 +17,14 @@ from snortopt.deployment.configs.layout import lay_out
 from snortopt.deployment.configs.listing import Edit, Include, Listing, Render
 from snortopt.deployment.configs.loaded import add_listing
 from snortopt.deployment.configs.protocols import Off
-from snortopt.deployment.configs.whole_config import edit_for, warn_of_others
+from snortopt.deployment.configs.whole_config import Base, edit_for, warn_of_others
 from snortopt.deployment.target import Destination, Target
 from snortopt.deployment.templating import Templates
 from snortopt.planning.plan import Plan
 from snortopt.results.describe import Output
 from snortopt.results.documents import CategoryChoice
 from snortopt.rules.current import Current
-from snortopt.rules.model import RuleSet
+from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.syntax.dialect import Engine
 
 
@@ -31,8 +32,8 @@ class IncludeTarget(Target):
     """It has the name of its engine."""
 
     reapplies_actions = False
-    # Those of the config that the engine comes with.
-    stock_settings: EngineSettings
+    # What is taken to hold for a sensor whose config is not given.
+    unknown_config: EngineSettings
     # What starts a comment in its configs, and what each must open with.
     comment: str
     opening = ""
@@ -57,20 +58,42 @@ class IncludeTarget(Target):
     def include_line(self, path: str) -> str:
         """The line of a config that reads the fragment at this path."""
 
-    def instructions(self, path: str) -> list[str]:
-        return [f"Add this as the last line of the sensor's {self.file_name}:", self.include_line(path)]
+    def instructions(self, path: str, restart: str) -> list[str]:
+        """`restart` is a clause to end the sentence with, if the engine needs that."""
+        return [f"Add this as the last line of the sensor's {self.file_name}{restart}:", self.include_line(path)]
 
     @abstractmethod
-    def skipping_lines(self, skipping: Skipping, own: EngineSettings) -> list[str]:
-        """The settings that make the engine skip this, to stand at the end of a config that has its `own`."""
+    def skipping_lines(self, bypass: Skipping, own: EngineSettings) -> list[str]:
+        """The settings that this bypass needs, to stand at the end of a config that has its `own`."""
 
-    def skipping_text(self, skipping: Skipping | None, own: EngineSettings) -> str:
-        return "".join(f"{line}\n" for line in self.skipping_lines(skipping, own)) if skipping else ""
+    def bypass_rules(self, bypass: Skipping, own: EngineSettings, theirs: Collection[Rule]) -> list[str]:
+        """The rules that this bypass needs, to be loaded beside `theirs`."""
+        return []
+
+    @abstractmethod
+    def bypass_in(self, text: str) -> Skipping:
+        """The bypass that the lines and rules in this text set. We wrote all of it, in this or an earlier release."""
+
+    def skipping_text(self, bypass: Skipping, own: EngineSettings) -> str:
+        return "".join(f"{line}\n" for line in self.skipping_lines(bypass, own))
+
+    def settings_for(self, plan: Plan) -> str:
+        """Suricata reads its timeouts only when it starts, so they are there before the night on which auto skips."""
+        return self.skipping_text(plan.bypass or NO_SKIPPING, plan.problem.settings) if plan.may_skip else ""
+
+    def rules_for(self, plan: Plan, base: Base | None = None) -> list[str]:
+        theirs = list(plan.problem.rule_set.by_id.values())
+        if base is not None:
+            theirs += [rule for rules in base.others.values() for rule in rules]
+        return self.bypass_rules(plan.bypass, plan.problem.settings, theirs) if plan.bypass else []
+
+    def restart_for(self, plan: Plan) -> str:
+        return ", and restart once, for the timeouts" if plan.may_skip and plan.problem.settings.timeouts else ""
 
     def skipping_file(self, plan: Plan) -> tuple[str, bytes]:
         """The name and text of a fragment with only those settings, for a rule manager's output."""
-        header = f"{self.opening}{self.comment} {WRITTEN_BY}. It is empty when nothing needs to be skipped.\n"
-        return self.skipping_name, (header + self.skipping_text(plan.bypass, plan.problem.settings)).encode()
+        header = f"{self.opening}{self.comment} {WRITTEN_BY}. It is empty when --bypass needs no setting.\n"
+        return self.skipping_name, (header + self.settings_for(plan)).encode()
 
     @property
     def skipping_name(self) -> str:
@@ -92,12 +115,12 @@ class IncludeTarget(Target):
         return current
 
     def render(self, plan: Plan, choices: Sequence[CategoryChoice], destination: Destination) -> Output:
-        layout = lay_out(plan, choices, self.spell, self.file_name, destination)
+        layout = lay_out(plan, choices, self.rules_for(plan, destination.base), self.spell, self.file_name, destination)
         templates, base = destination.templates, destination.base
         values = {"header": destination.header, "categories": choices}
         config_path = posixpath.join(destination.sensor_output, self.file_name)
         # Not in a template, where the operator's own would leave them out in silence.
-        settings = self.skipping_text(plan.bypass, plan.problem.settings)
+        settings = self.settings_for(plan)
         if reference := plan.problem.prices.reference:
             settings += f"{self.comment} Later runs of snortopt keep to --budget-reference {reference:.12g}\n"
         if base is None:
@@ -107,7 +130,7 @@ class IncludeTarget(Target):
                 self.name,
                 destination.sensor_output,
                 {**layout.files, self.file_name: text.encode()},
-                self.instructions(config_path),
+                self.instructions(config_path, self.restart_for(plan)),
             )
         self.check_base(base.path, base.decoded.text)
         if copies := layout.rule_path:
@@ -117,7 +140,8 @@ class IncludeTarget(Target):
         edit = edit_for(base, layout.includes)
         text = self.rewrite(base.path, base.decoded.text, edit, self.block_renderer(templates, **values))
         text = editing.with_settings(text, settings, self.comment)
-        deploy = [f"Review this whole config, then install it in place of {base.path.name}:", config_path]
+        step = f"Review this whole config, then install it in place of {base.path.name}{self.restart_for(plan)}:"
+        deploy = [step, config_path]
         return Output(
             self.name, destination.sensor_output, {**layout.files, self.file_name: base.decoded.encode(text)}, deploy
         )

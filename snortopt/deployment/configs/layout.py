@@ -27,7 +27,12 @@ class Layout:
 
 
 def lay_out(
-    plan: Plan, choices: Sequence[CategoryChoice], spell: Spell, config_name: str, destination: Destination
+    plan: Plan,
+    choices: Sequence[CategoryChoice],
+    bypass_rules: Sequence[str],
+    spell: Spell,
+    config_name: str,
+    destination: Destination,
 ) -> Layout:
     to_copy: set[RuleFile] = set()
     while True:
@@ -35,7 +40,7 @@ def lay_out(
         for choice in sorted(choices, key=lambda choice: (not choice.selected, choice.name)):
             builder.add(choice)
         if not (more := builder.cannot_stay()):
-            return builder.finish()
+            return builder.finish(bypass_rules)
         to_copy |= more
 
 
@@ -47,9 +52,6 @@ class _Builder:
         self._plan, self._spell, self._config_name = plan, spell, config_name
         self._sensor_output, self._sensor_rules = destination.sensor_output, destination.sensor_rules
         self._rule_set = plan.problem.rule_set
-        self._others = (
-            [rule for rules in destination.base.others.values() for rule in rules] if destination.base else []
-        )
         self._files = RuleFiles(self._rule_set)
         self._includes: list[Include] = []
         self._left_out: list[Include] = []
@@ -96,7 +98,7 @@ class _Builder:
             if rule.file in self._listed and (side_files.are_moved(rule) or in_copies & side_files.of(rule).keys())
         }
 
-    def finish(self) -> Layout:
+    def finish(self, bypass_rules: Sequence[str]) -> Layout:
         plan = self._plan
         loaded = [*plan.rules, *plan.setters]
         # An engine takes an empty list as no instruction at all.
@@ -106,9 +108,9 @@ class _Builder:
             # A dataset has to be declared before a rule uses it.
             declares = any(name.startswith("dataset") for rule in plan.setters for name in rule.state.sets)
             self._includes.insert(0 if declares else len(self._includes), setters)
-        if plan.bypass and plan.bypass.quic:
-            path = self._generated(self._files.add_bypass(plan.bypass, self._others))
-            self._includes.append(Include("bypass", path, "skips QUIC after its handshake"))
+        if bypass_rules:
+            path = self._generated(self._files.add_bypass(bypass_rules))
+            self._includes.append(Include("bypass", path, "silent rules that skip long flows"))
         if name := self._files.add_directives(self._listed):
             self._includes.insert(
                 0, Include("settings", self._generated(name), "variables and filters found in the rule files")

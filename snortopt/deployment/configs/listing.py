@@ -39,14 +39,15 @@ class Reference:
 class Listing:
     """What a config loads, and what in it could not be read. It `is_partial` if a whole list is missing.
 
-    One that `leaves_ours_out` follows no include of a file that we wrote. `statements` are a snort.conf's settings.
+    `unread_files` are included configs that are not here. A listing that `leaves_ours_out` follows no include of a file
+    that we wrote. `statements` are a snort.conf's settings.
     """
 
     references: list[Reference] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)
     included: list[Path] = field(default_factory=list)
     is_partial: bool = False
-    lacks_includes: bool = False
+    unread_files: list[str] = field(default_factory=list)
     leaves_ours_out: bool = False
     statements: list[str] = field(default_factory=list)
 
@@ -62,7 +63,7 @@ class Listing:
         return not (self.leaves_ours_out and is_signed(path))
 
     def not_found(self, name: str, config: Path, line: int) -> None:
-        self.lacks_includes = True
+        self.unread_files.append(name.replace(UNKNOWN, "<?>"))
         cause = "not found here, so any rule files that it lists are not counted"
         self.unknown.append(Reference(name, config, line).describe(cause))
 

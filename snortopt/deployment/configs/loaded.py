@@ -13,6 +13,8 @@ from snortopt.rules.current import Current
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 
+_COPY_THE_FOLDER = f"put the sensor's {GENERATED_FOLDER} beside this config"
+
 
 def add_listing(current: Current, listing: Listing, rule_set: RuleSet) -> None:
     current.unknown += listing.unknown
@@ -38,10 +40,14 @@ def add_listing(current: Current, listing: Listing, rule_set: RuleSet) -> None:
 def _add_references(current: Current, references: list[Reference], names: Names, rule_set: RuleSet) -> None:
     has_lost_setters = False
     plans = {config: plan_behind(config) for config in dict.fromkeys(each.config for each in references)}
-    for reference in (each for each in references if each.base_name != BYPASS_FILE):
+    for reference in references:
         here, by_name, plan = _find(reference), names.rules(reference), plans[reference.config]
         was_input = plan and any(Path(name).name == reference.base_name for name in plan.digests("inputs"))
-        if by_name is None and not here and (was_input or _was_among_the_rules(reference, rule_set)):
+        if reference.base_name == BYPASS_FILE and here:
+            current.bypass_files.append(here)
+        elif reference.base_name == BYPASS_FILE:
+            current.unknown.append(reference.describe(f"not here, so what it skips is not known; {_COPY_THE_FOLDER}"))
+        elif by_name is None and not here and (was_input or _was_among_the_rules(reference, rule_set)):
             current.missing_files.append(reference.describe("no longer in --rules"))
         elif plan and (was_input or (is_generated(reference) and not here)):
             continue  # The plan knows what it held when it was deployed.
@@ -87,5 +93,5 @@ def _why_unknown(reference: Reference) -> str:
     if has_merged_name(reference):
         return "a merged file that is not here; copy it from the sensor and give it as --current"
     if _is_some(reference):
-        return f"its name does not say which rules it holds; put the sensor's {GENERATED_FOLDER} beside this config"
+        return f"its name does not say which rules it holds; {_COPY_THE_FOLDER}"
     return "not in --rules"

@@ -15,7 +15,7 @@ from snortopt.rules.syntax.keywords import split_rule
 from snortopt.rules.syntax.splitter import split
 
 _PROTOCOLS = "app-layer.protocols"
-_OFF_BY_DEFAULT = ("modbus", "dnp3", "enip")
+OFF_BY_DEFAULT = ("modbus", "dnp3", "enip")
 # How the names of a protocol's keywords start, where that is not with its own name alone.
 _KEYWORDS = {
     "tls": ("tls", "ssl", "ja3", "ja3s", "ja4"),
@@ -57,7 +57,7 @@ def off_in_suricata(settings: Settings, path: Path) -> list[Off]:
     off = {name: switch for name, switch in switches.items() if _is_off(settings, name)}
     found = [_protocol(name, f"{name} is switched off", Path(at.file), at.line, off) for name, at in off.items()]
     # An include that is not here may turn these on.
-    for name in _OFF_BY_DEFAULT if settings.is_complete else ():
+    for name in () if settings.unread_files else OFF_BY_DEFAULT:
         if name not in switches:
             found.append(_protocol(name, f"{name} is off unless {_PROTOCOLS}.{name}.enabled is set", path, None, off))
     for name, at in switches.items():
@@ -69,6 +69,15 @@ def off_in_suricata(settings: Settings, path: Path) -> list[Off]:
             at = settings.values[key]
             found.append(Off(f"{name} is switched off", Path(at.file), at.line, keywords=keywords))
     return found
+
+
+def is_detected(settings: Settings, name: str) -> bool:
+    """Whether Suricata knows this protocol when it sees it, so that a rule may name it."""
+    return not _is_off(settings, name) if _switch(settings, name) else name not in OFF_BY_DEFAULT
+
+
+def is_parsed(settings: Settings, name: str) -> bool:
+    return is_detected(settings, name) and settings.text(f"{_PROTOCOLS}.{name}.enabled").lower() != "detection-only"
 
 
 def _switch(settings: Settings, name: str) -> Node | None:

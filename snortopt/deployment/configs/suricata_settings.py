@@ -24,6 +24,11 @@ _SECTIONS = (
     "netmap",
     "dpdk",
     "nfq",
+    "ipfw",
+    "napatech",
+    "firewall",
+    "flow-timeouts",
+    "vars",
 )
 
 
@@ -35,7 +40,10 @@ def _top_level(path: Path, text: str) -> list[tuple[Node, Node]]:
 
 
 class Settings:
-    """By dotted name, `values` has what is in force, and `written` the key and value that last set it."""
+    """The settings of one config.
+
+    By dotted name, `values` has what is in force, and `written` the key and value that last set it.
+    """
 
     def __init__(self, path: Path, text: str, listing: Listing, parents: tuple[Path, ...] = ()) -> None:
         self._main, self._listing = path, listing
@@ -43,7 +51,7 @@ class Settings:
         self.written: dict[str, tuple[Node, Node]] = {}
         self._under: dict[str, list[str]] = defaultdict(list)
         self.files = [path]
-        self.is_complete = True
+        self.unread_files: list[str] = []
         self._add_pairs("", _top_level(path, text), (*parents, path))
 
     def text(self, name: str) -> str:
@@ -54,6 +62,12 @@ class Settings:
 
     def is_false(self, name: str) -> bool:
         return self.text(name).lower() in ("0", "no", "false", "off")
+
+    def entries(self, name: str) -> list[str]:
+        """The dotted names of a list's entries, such as outputs.0 and outputs.1."""
+        inner = (each.removeprefix(f"{name}.") for each in self._under.get(name, ()) if each in self.values)
+        numbers = {each.partition(".")[0] for each in inner}
+        return [f"{name}.{number}" for number in sorted(filter(str.isdecimal, numbers), key=int)]
 
     def has(self, section: str) -> bool:
         return any(name.partition(".")[0] == section for name in self.written)
@@ -87,11 +101,14 @@ class Settings:
             self.values[name] = value
             for above in accumulate(name.split(".", limits.NESTING_DEPTH), "{}.{}".format):
                 self._under[above].append(name)
+            # A key such as outputs.6.file-store.enabled can change one entry of a list.
+            for number, entry in enumerate(value.elements or () if name != "rule-files" else ()):
+                self._add(f"{name}.{number}", entry, files)
 
     def _include(self, parent: str, entry: Node, files: tuple[Path, ...]) -> None:
         found = included_files(entry.text(), self._main)
         if not found:
-            self.is_complete = False
+            self.unread_files.append(entry.text())
             if not parent.startswith("app-layer"):
                 self._listing.not_found(entry.text(), files[-1], entry.line or 0)
         for file in found:

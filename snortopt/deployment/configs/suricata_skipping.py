@@ -1,60 +1,157 @@
-"""What a suricata.yaml skips and how it searches, and the lines that make it skip more."""
+"""What a suricata.yaml skips and how it searches, and what in it speaks against skipping more."""
 
+import re
 from collections.abc import Iterator
 
-from snortopt.core.engine_settings import MB, EngineSettings, Skipping, format_depth, parse_depth
-from snortopt.core.nodes import Node
+from snortopt.core.engine_settings import INLINE, RECORDS_PACKETS, EngineSettings, Objection, unread
+from snortopt.core.skipping import (
+    AFTER_HANDSHAKE,
+    ALL_TRAFFIC,
+    CLEARTEXT,
+    COMMAND_PORTS,
+    COMMAND_PROTOCOLS,
+    LONG_FLOW,
+    MB,
+    MOST_DEPTH,
+    QUIC,
+    TLS,
+    Skipping,
+    lowest,
+    parse_depth,
+)
+from snortopt.deployment.configs.protocols import OFF_BY_DEFAULT, is_detected, is_parsed
 from snortopt.deployment.configs.suricata_settings import Settings
 
-_DEPTH, _BYPASS = "stream.reassembly.depth", "stream.bypass"
-_TLS = "app-layer.protocols.tls.encryption-handling"
-STOCK_OFFER = Skipping(flows=True, tls=True, quic=True)
-_NO = ("0", "no", "false", "off")
+_DEPTH = "stream.reassembly.depth"
+_TLS_HANDLING = "app-layer.protocols.tls.encryption-handling"
+# A skipped flow has timeouts of its own. Each must be as long as the one named here, or an IPS forgets a flow that
+# rests, and drops its next packet. Then come Suricata's defaults for the two, and the longest that appliances ship.
+_TIMEOUTS = {
+    "bypassed": ("established", 100, 300, 3600),
+    "emergency-bypassed": ("emergency-established", 50, 100, 300),
+}
+_TRANSPORTS = ("tcp", "udp")
+_FIREWALL = Objection("the config is a firewall, whose rules must see every packet", ALL_TRAFFIC)
+_STORES_FILES = Objection("the config stores files, and large ones would be cut short", CLEARTEXT)
+_HASHES_FILES = Objection("the config hashes files, and large ones would get no hash", CLEARTEXT)
+_RECORDS_ALERTS = Objection("the config records the flows that alert, and long ones would be cut short", CLEARTEXT)
+_INSPECTS_TLS = Objection("the config has encryption-handling: full", frozenset({TLS}))
+_OFFLOADS = Objection(
+    "the sensor is inline and has its capture do the skipping (bypass: yes), which forgets a connection that rests "
+    "for 100 seconds, whatever the timeouts are",
+    ALL_TRAFFIC,
+    binds=True,
+)
+
+# For a sensor whose config is not given.
+UNKNOWN_CONFIG = EngineSettings(
+    offer=Skipping(flows=MOST_DEPTH, tls=LONG_FLOW, quic=LONG_FLOW),
+    timeouts=tuple(
+        (f"flow-timeouts.{transport}.{name}", longest)
+        for transport in _TRANSPORTS
+        for name, (*_, longest) in _TIMEOUTS.items()
+    ),
+    spared_protocols=("tls", *(name for name in COMMAND_PROTOCOLS if name not in OFF_BY_DEFAULT)),
+)
 
 
 def engine_settings(settings: Settings) -> EngineSettings:
+    # A depth of 0 is no limit.
     depth = (settings.values[_DEPTH].parsed(parse_depth) if settings.text(_DEPTH) else 0) or None
-    flows = settings.is_true(_BYPASS) and depth is not None
+    return EngineSettings(
+        search_method=settings.text("mpm-algo").lower().replace("auto", ""),
+        skipping=_own_skipping(settings, depth),
+        offer=Skipping(flows=depth or MOST_DEPTH, tls=LONG_FLOW, quic=LONG_FLOW),
+        timeouts=tuple(_timeouts(settings)),
+        spared_protocols=tuple(name for name in ("tls", *COMMAND_PROTOCOLS) if is_detected(settings, name)),
+        spared_ports=COMMAND_PORTS | _own_command_ports(settings),
+    ).objecting(*_objections(settings))
+
+
+def _own_skipping(settings: Settings, depth: int | None) -> Skipping:
+    tls = AFTER_HANDSHAKE if settings.text(_TLS_HANDLING).lower() == "bypass" else None
+    if settings.is_true("stream.bypass"):
+        return Skipping(flows=depth, tls=lowest(tls, depth))
     # The costs are measured at the stock depth, so without a bypass only a lower one changes them.
-    skipping = Skipping(depth if flows or (depth or MB) < MB else None, flows, settings.text(_TLS).lower() == "bypass")
-    offer = STOCK_OFFER._replace(quic=not settings.is_false("app-layer.protocols.quic.enabled"))
-    method = settings.text("mpm-algo").lower().replace("auto", "")
-    return EngineSettings(method, skipping, offer, depth, objections=tuple(dict.fromkeys(_objections(settings))))
+    return Skipping(reply_bodies=depth if depth and depth < MB else None, tls=tls)
 
 
-def _objections(settings: Settings) -> Iterator[str]:
-    modes = [value for name in ("af-packet", "netmap", "dpdk") for value in _values(settings, name, "copy-mode")]
-    if settings.is_true("stream.inline") or settings.text("nfq.mode") or "ips" in (each.scalar for each in modes):
-        yield "the config is inline, and what is skipped cannot be blocked"
-    if any(map(_is_on, _values(settings, "outputs", "file-store"))):
-        yield "the config stores files, and large ones would be cut short"
-    for log in filter(_is_on, _values(settings, "outputs", "eve-log")):
-        if any(each.elements or each.scalar for each in _found(log, "force-hash")):
-            yield "the config hashes files, and large ones would get no hash"
+def _timeouts(settings: Settings) -> Iterator[tuple[str, int]]:
+    """Those that are too short, each with the seconds that it needs."""
+
+    def seconds(name: str, default: int) -> int:
+        return int(settings.text(name)) if settings.text(name).isdecimal() else default
+
+    for transport in _TRANSPORTS:
+        section = f"flow-timeouts.{transport}"
+        for name, (model, default, default_of_model, longest) in _TIMEOUTS.items():
+            needed = seconds(f"{section}.{model}", default_of_model)
+            if settings.unread_files:
+                needed = max(needed, longest)
+            if seconds(f"{section}.{name}", default) < needed:
+                yield f"{section}.{name}", needed
 
 
-def _is_on(output: Node) -> bool:
-    return bool(output.pairs) and (output.get("enabled").scalar or "no").lower() not in _NO
+def _own_command_ports(settings: Settings) -> set[int]:
+    """Where a plant has moved these protocols. A negation or a wide range would spare too much, and is ignored."""
+    ports: set[int] = set()
+    for name in ("MODBUS-PORTS", "DNP3-PORTS"):
+        if "!" not in (text := settings.text(f"vars.port-groups.{name}")):
+            for first, last in re.findall(r"(\d{1,5})(?::(\d{1,5}))?", text):
+                listed = range(int(first), min(int(last or first), 65535) + 1)
+                ports.update(listed if len(listed) <= 100 else ())
+    return ports
 
 
-def _values(settings: Settings, section: str, key: str) -> Iterator[Node]:
-    for name, node in settings.values.items():
-        if name.partition(".")[0] == section:
-            yield from _found(node, key)
+def _objections(settings: Settings) -> Iterator[Objection]:
+    if settings.is_true("firewall.enabled"):
+        yield _FIREWALL
+    if _is_inline(settings):
+        yield INLINE
+    if any(settings.is_true(f"{each}.bypass") for each in _inline_interfaces(settings, "af-packet")):
+        yield _OFFLOADS
+    yield from _objections_of_outputs(settings)
+    for name in settings.unread_files:
+        yield unread(f"the included {name}")
+    if settings.text(_TLS_HANDLING).lower() == "full":
+        yield _INSPECTS_TLS
+    for traffic in (TLS, QUIC):
+        if not is_parsed(settings, traffic):
+            yield Objection(f"the config does not parse {traffic.upper()}", frozenset({traffic}), binds=True)
 
 
-def _found(node: Node, key: str) -> Iterator[Node]:
-    """The values of this key, at any depth."""
-    for name, value in node.pairs or ():
-        yield from [value] if name.scalar == key else _found(value, key)
-    for each in node.elements or ():
-        yield from _found(each, key)
+def _is_inline(settings: Settings) -> bool:
+    # These two capture methods are always inline, and the stock config leaves their sections empty.
+    has_queue = any(name.startswith(("nfq.", "ipfw.")) for name in settings.values)
+    has_bridge = any(_inline_interfaces(settings, each) for each in ("af-packet", "netmap", "dpdk.interfaces"))
+    return has_queue or has_bridge or settings.is_true("stream.inline") or settings.is_true("napatech.inline")
 
 
-def skipping_lines(skipping: Skipping) -> list[str]:
-    return [
-        "# What --bypass skips. A key with dots changes one setting, and leaves the rest of its section alone.",
-        f"{_BYPASS}: true",
-        *([f"{_DEPTH}: {format_depth(skipping.depth)}"] if skipping.depth else []),
-        *[f"{_TLS}: bypass"] * skipping.tls,
-    ]
+def _inline_interfaces(settings: Settings, capture: str) -> list[str]:
+    """The entries that count if any interface forwards packets: those that do, and the default one."""
+    entries = settings.entries(capture)
+    defaults = [each for each in entries if settings.text(f"{each}.interface") == "default"]
+    default_mode = settings.text(f"{defaults[0]}.copy-mode") if defaults else ""
+    inline = []
+    for entry in entries:
+        mode = settings.text(f"{entry}.copy-mode")
+        is_paired = settings.text(f"{entry}.copy-iface") not in ("", "none")
+        # Appliances leave "ips" in the default entry while they are passive, and pair interfaces to go inline.
+        if (mode == "ips" and entry not in defaults) or (is_paired and (mode or default_mode) == "ips"):
+            inline.append(entry)
+    return inline + defaults if inline else []
+
+
+def _objections_of_outputs(settings: Settings) -> Iterator[Objection]:
+    for entry in settings.entries("outputs"):
+        if settings.is_true(f"{entry}.pcap-log.enabled"):
+            is_selective = settings.text(f"{entry}.pcap-log.conditional").lower() in ("alerts", "tag")
+            yield _RECORDS_ALERTS if is_selective else RECORDS_PACKETS
+        if settings.is_true(f"{entry}.tcp-data.enabled"):
+            yield RECORDS_PACKETS
+        if settings.is_true(f"{entry}.file-store.enabled") or settings.is_true(f"{entry}.http-body-data.enabled"):
+            yield _STORES_FILES
+        if settings.is_true(f"{entry}.eve-log.enabled"):
+            for files in (f"{each}.files" for each in settings.entries(f"{entry}.eve-log.types")):
+                if settings.entries(f"{files}.force-hash") or settings.is_true(f"{files}.force-md5"):
+                    yield _HASHES_FILES

@@ -74,9 +74,8 @@ class Adapter(ABC):
     config_name: ClassVar[str]
     rule_folders: ClassVar[tuple[str, ...]]
     longest_rule_bytes: ClassVar[float] = math.inf
-    # Whether rules that the config brings along load beside our list, and whether a run with no list counts them.
+    # Whether rules that the config brings along load beside our list.
     loads_rules_of_its_own: ClassVar[bool] = False
-    counts_rules_of_its_own: ClassVar[bool] = False
 
     def default_config(self, scratch: Scratch, rules: Callable[[], Collection[Rule]]) -> Path:
         """The config to use when none is given. `rules` gives those that it must suit, if that matters."""
@@ -88,6 +87,10 @@ class Adapter(ABC):
     @abstractmethod
     def command(self, launch: Launch, scratch: Scratch) -> Command:
         """It writes only in the log folder. Unless it is only to load, it reads packets from its standard input."""
+
+    def counts_rules_of_its_own(self, config: Path) -> bool:
+        """Whether this config brings rules along that a run with an empty list would count."""
+        return False
 
     def has_hyperscan(self) -> bool:
         answer = ask([self.program, "-V"])

@@ -24,8 +24,11 @@ class Snort3(Adapter):
     loaded_mark = re.compile(r"(?:total rules loaded|duplicate rules): (\d+)")
     config_name, rule_folders = "snort/snort.lua", ("etc/snort/rules", "etc/rules")
     alert_file = "alert_fast.txt"
-    # Its config brings file-type rules along.
-    loads_rules_of_its_own = counts_rules_of_its_own = True
+    loads_rules_of_its_own = True
+
+    def counts_rules_of_its_own(self, config: Path) -> bool:
+        """Those that tell the types of files."""
+        return True
 
     def command(self, launch: Launch, scratch: Scratch) -> Command:
         originals = {scratch.beside_links(path, as_bytes(text)): path for path, text in launch.texts.items()}

@@ -12,7 +12,7 @@ from snortopt.core.patterns import files_matching
 from snortopt.core.values import parse_version
 from snortopt.engine.adapters.adapter import Adapter, Command, Complaint, Launch, common_arguments
 from snortopt.engine.confinement.datasets import Datasets
-from snortopt.engine.confinement.suricata_config import Settings, config_text, read_dump, safe_settings, section
+from snortopt.engine.confinement.suricata_config import Settings, config_text, is_on, read_dump, safe_settings, section
 from snortopt.engine.process import COMPLAINT, ConfigError, Scratch, as_bytes, ask, engine_text
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets.suricata import TARGET
@@ -73,6 +73,10 @@ class Suricata(Adapter):
             at_fault = Path(included[1]) if included and included[1] != str(rule_list) else config
             raise ConfigError(f"Suricata cannot read this config{with_list}: {cause}", at_fault)
         return read_dump(answer.stdout.removesuffix("\n").split("\n"))
+
+    def counts_rules_of_its_own(self, config: Path) -> bool:
+        """Those of a firewall."""
+        return parse_version(self.version) >= (8,) and is_on(section(self.settings(config), "firewall").get("enabled"))
 
     def complaints(self, console: list[str]) -> Iterator[Complaint]:
         """A rule is named after the messages that say what is wrong with it."""

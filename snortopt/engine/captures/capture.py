@@ -12,7 +12,7 @@ import numpy as np
 from snortopt.core.errors import SnortoptError, log
 from snortopt.core.streams import rereadable
 from snortopt.core.values import format_size
-from snortopt.cost.classes import MIDSTREAM, is_quic, traffic_class
+from snortopt.cost.classes import MIDSTREAM, is_quic, is_spared, traffic_class
 from snortopt.cost.volume import Connection, Volume, connections_in, volume_of
 from snortopt.engine.captures.packets import Segment, decode
 from snortopt.engine.captures.pcap import Packet, capture_files, first_time, pcap_record, read_packets
@@ -74,6 +74,7 @@ class _Tally:
     traffic_class: str = ""
     was_opened: bool = False
     is_quic: bool = False
+    is_spared: bool = False
     packets: list[int] = field(default_factory=lambda: [0, 0])
     sizes: list[int] = field(default_factory=lambda: [0, 0])
 
@@ -87,8 +88,13 @@ class _Tally:
                 self.traffic_class = MIDSTREAM
             # An engine knows QUIC only by the long header that opens it.
             self.is_quic = is_quic(segment.transport, [], segment.lower_port) and segment.payload[:1] >= b"\xc0"
+            self.is_spared = is_spared([], segment.lower_port)
         self.packets[segment.source != self.client] += 1
         self.sizes[segment.source != self.client] += segment.size
+
+    def connection(self) -> Connection:
+        packets, sizes = (self.packets[0], self.packets[1]), (self.sizes[0], self.sizes[1])
+        return Connection(self.traffic_class, packets, sizes, self.is_quic, self.is_spared)
 
 
 def read_capture(paths: Sequence[Path]) -> Capture:
@@ -113,10 +119,7 @@ def read_capture(paths: Sequence[Path]) -> Capture:
         raise SnortoptError("the capture holds no IP packets", paths[0])
     if share < 1 or size > 2 * SAMPLE_BYTES:
         log.info(f"Timing uses a sample of the capture: {len(tallies):,} connections, {format_size(size)}.")
-    volume = volume_of(
-        Connection(each.traffic_class, (each.packets[0], each.packets[1]), (each.sizes[0], each.sizes[1]), each.is_quic)
-        for each in tallies.values()
-    )
+    volume = volume_of(each.connection() for each in tallies.values())
     by_class: dict[str, list[Packet]] = {name: [] for name in connections_in(volume)}
     for packet, tally in kept:
         by_class.get(tally.traffic_class if tally else "other", []).append(packet)

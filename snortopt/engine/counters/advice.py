@@ -14,7 +14,7 @@ from snortopt.core.logs import SkippedLines, log_files, refuse_array
 from snortopt.core.text import stream_lines, text_start
 from snortopt.core.values import percent
 from snortopt.engine.counters import snort, suricata
-from snortopt.engine.counters.period import DROPPED, INSPECTED, THREAD, Period, between
+from snortopt.engine.counters.period import DROPPED, INLINE, INSPECTED, THREAD, Period, between
 
 _BUSIEST = 0.1
 # Every sensor drops a few packets when it starts or reloads.
@@ -44,16 +44,23 @@ class Advice:
     budget: float
     reasons: list[str]
     causes: list[str]
+    is_inline: bool
 
 
 def advise(paths: Sequence[Path]) -> Advice:
     periods = [period for period in _read_all(paths) if period.offered]
     if not periods:
         raise SnortoptError("its counters show no packets", paths[0])
-    causes = list(_causes(_summed(periods)))
+    total = _summed(periods)
+    budget, reasons = _budget(periods)
+    return Advice(budget, reasons, list(_causes(total)), is_inline=total[INLINE] > 0)
+
+
+def _budget(periods: Sequence[Period]) -> tuple[float, list[str]]:
+    """The budget, and the reasons for it."""
     if not any(DROPPED in period.counts for period in periods):
         unknown = "These counters are not of a capture that reports drops, so the budget keeps every rule."
-        return Advice(1.0, [unknown, "If the sensor is short of CPU, give --budget-cpu."], causes)
+        return 1.0, [unknown, "If the sensor is short of CPU, give --budget-cpu."]
     # A log that begins in the middle of a run opens with one total for all that came before.
     longest = 10 * median(period.seconds for period in periods)
     by_rate = sorted(
@@ -65,7 +72,7 @@ def advise(paths: Sequence[Path]) -> Advice:
     overall, in_busy = _dropped(periods), _dropped(busy)
     if (worst := max(overall, in_busy)) < _NEGLIGIBLE:
         found = f"{percent(overall)} of {_summed(periods)[INSPECTED]:,.0f} packets were dropped"
-        return Advice(1.0, [f"{found}, so there is nothing to gain from fewer rules."], causes)
+        return 1.0, [f"{found}, so there is nothing to gain from fewer rules."]
     when = f", and {percent(in_busy)} in the busiest {len(busy):,} of {len(periods):,} periods" * (len(periods) > 1)
     budget = round(max(floor((1 - worst) * _HEADROOM / _STEP + 1e-9), 1) * _STEP, 2)
     reasons = [
@@ -74,7 +81,7 @@ def advise(paths: Sequence[Path]) -> Advice:
     ]
     if budget < 0.5:
         reasons.append("That may be less than any choice of rules can reach; the sensor also needs more cores.")
-    return Advice(budget, reasons, causes)
+    return budget, reasons
 
 
 def _read_all(paths: Sequence[Path]) -> list[Period]:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 Counts = dict[str, float]
 # Every reader gives these two, whatever its engine calls them.
 INSPECTED, DROPPED = "inspected", "dropped"
+# Above 0 if the counters show that the engine is inline.
+INLINE = "inline"
 # Followed by a thread's name.
 THREAD = "thread:"
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from snortopt.core.logs import RECORD_ERRORS, SkippedLines
-from snortopt.engine.counters.period import DROPPED, INSPECTED, Counts, Period, between
+from snortopt.engine.counters.period import DROPPED, INLINE, INSPECTED, Counts, Period, between
 
 _NAMED = re.compile(r"\b(received|analyzed|dropped|memcap_prunes|excess_prunes|tcp prunes):\s+(\d+)", re.IGNORECASE)
 _NAMES = {
@@ -28,8 +28,9 @@ _FEWEST_RISING = 8
 def in_summaries(lines: Iterable[tuple[int, str]]) -> Iterator[Period]:
     """One for each run. Other modules have counters of the same names, which come after the capture's."""
     runs: list[Counts] = []
-    follows_analyzed = False
+    follows_analyzed = is_inline = False
     for _, line in lines:
+        is_inline |= "DAQ configured to inline" in line
         if re.search(r"Packet I/O Totals|Packet Statistics", line):
             runs.append({})
         elif found := _NAMED.search(line):
@@ -38,7 +39,7 @@ def in_summaries(lines: Iterable[tuple[int, str]]) -> Iterator[Period]:
             if name != DROPPED or follows_analyzed:
                 runs[-1].setdefault(_NAMES.get(name, name), int(found[2]))
         follows_analyzed = "analyzed:" in line.lower()
-    return (Period(0, {DROPPED: 0} | run) for run in runs if INSPECTED in run)
+    return (Period(0, {DROPPED: 0, INLINE: is_inline} | run) for run in runs if INSPECTED in run)
 
 
 def in_monitor_csv(lines: Iterable[tuple[int, str]], skipped: SkippedLines) -> Iterator[Period]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record
-from snortopt.engine.counters.period import DROPPED, INSPECTED, THREAD, Counts, Period
+from snortopt.engine.counters.period import DROPPED, INLINE, INSPECTED, THREAD, Counts, Period
 
 _UPTIME = re.compile(r"uptime: (\d+)d, (\d+)h (\d+)m (\d+)s")
 _ROW = re.compile(r"([a-z]\S*)\s*\|\s*(\S[^|]*?)\s*\|\s*(\d+)\s*$")
@@ -61,6 +61,8 @@ def _total(uptime: float, threads: dict[str, Counts]) -> Iterator[Period]:
         return
     # Some methods count dropped packets among those that arrive, and some do not; none decodes them.
     counts[INSPECTED] = counts["decoder.pkts"]
+    # Only an IPS counts its verdicts.
+    counts[INLINE] = counts.get("ips.accepted", 0) + counts.get("ips.blocked", 0)
     if reported := [drops for packets, drops in _DROPS.items() if packets in counts or drops in counts]:
         counts[DROPPED] = sum(counts.get(drops, 0) for drops in reported)
     for name, each in threads.items():

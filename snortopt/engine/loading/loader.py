@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from snortopt.core.engine_settings import NO_SKIPPING
 from snortopt.core.errors import SnortoptError, counted, located, log, some
 from snortopt.core.patterns import named_files
 from snortopt.core.values import parse_version
 from snortopt.deployment.configs.include_target import IncludeTarget
+from snortopt.deployment.rule_files import BYPASS_FILE
 from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
 from snortopt.engine.loading.manager import delivery
@@ -68,7 +68,7 @@ class Loader:
         result = self._result
         try:
             verdict = load_all(self.launcher, self.rule_list, self._statements)
-            result.count = verdict.count - self._own_rules() if verdict.count else 0
+            result.count = verdict.count - self._own_rules(verdict) if verdict.count else 0
         except ConfigError as error:
             result.failures.append(self._as_written(str(error)))
             return result
@@ -87,10 +87,14 @@ class Loader:
             )
         return result
 
-    def _own_rules(self) -> int:
-        """Those that the engine counts and the plan does not: the one that skips QUIC, and any of the config's."""
-        if not self.launcher.installed.counts_rules_of_its_own:
-            return int((self._written.plan.bypass or NO_SKIPPING).quic)
+    def _own_rules(self, verdict: Verdict) -> int:
+        """The rules that the engine counts and the plan does not: those of the bypass, and any of the config's."""
+        of_bypass = self._statements.of([path for path in verdict.files if path.name == BYPASS_FILE])
+        return len(list(of_bypass)) + self._rules_of_the_config()
+
+    def _rules_of_the_config(self) -> int:
+        if not self.launcher.installed.counts_rules_of_its_own(self.launcher.config):
+            return 0
         bare = self.launcher.start(self.launcher.list_of(RuleSet(self._written.engine), []), only_load=True)
         bare.finish()
         return self.launcher.rules_loaded(bare)

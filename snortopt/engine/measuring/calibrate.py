@@ -12,8 +12,8 @@ from itertools import count
 
 import numpy as np
 
-from snortopt.core.engine_settings import KB, MB, Skipping
 from snortopt.core.errors import SnortoptError, log, some
+from snortopt.core.skipping import KB, MB, Skipping
 from snortopt.core.values import format_size, percent
 from snortopt.cost.classes import MIDSTREAM, TRAFFIC_CLASSES
 from snortopt.cost.coefficients import Coefficients
@@ -181,7 +181,8 @@ class _Measurer:
         """Every third run has a bypass, so that the costs can price one."""
         settings = self._launcher.settings
         depth = min(_DEPTHS[number // 3 % len(_DEPTHS)], settings.most_depth)
-        return settings.at(depth) if settings.offer and number % 3 == 1 else None
+        bypass = settings.bypass_at(depth)
+        return bypass if number % 3 == 1 and settings.skipping.plus(bypass) != settings.skipping else None
 
     def _next_set(self, number: int) -> tuple[Sequence[Rule], bool]:
         """Nothing, to show the noise and what a skipped packet costs; then designed sets; at last the knapsack's."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from snortopt.core.engine_settings import Skipping
+from snortopt.core.skipping import Skipping
 from snortopt.cost.fitting.runs import WHOLE, Run, run_of
 from snortopt.cost.sensor import Sensor
 from snortopt.engine.captures.capture import Replay

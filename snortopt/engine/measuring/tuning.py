@@ -8,8 +8,8 @@ from functools import partial
 
 import numpy as np
 
-from snortopt.core.engine_settings import OFF
 from snortopt.core.errors import SnortoptError, log
+from snortopt.core.skipping import OFF
 from snortopt.core.values import format_size, percent
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.export import as_stored

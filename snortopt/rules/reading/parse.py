@@ -10,6 +10,7 @@ import idstools.rule
 
 from snortopt.rules import inspection
 from snortopt.rules.categories import category_of
+from snortopt.rules.exposure import exposure_of
 from snortopt.rules.labels import read_labels
 from snortopt.rules.model import NO_STATE, SHARED_OBJECT_GID, TEXT_RULE_GID, Rule, RuleFile
 from snortopt.rules.port_groups import as_snort_scans
@@ -109,6 +110,7 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
         event=is_event,
         inspection=inspected,
         scanned=scanned,
+        exposure=exposure_of(header, names, values, places.layout, inspected),
         state=state,
         classtype=classtype,
         labels=labels,

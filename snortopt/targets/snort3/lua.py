@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -174,7 +175,9 @@ class _Reader:
         return self._unknown(token)
 
     def _table(self, opening: Token) -> Table:
+        """Entries that have no key are numbered from 1, as in Lua."""
         table: Table = {}
+        numbers = count(1)
         while not self._accept("}"):
             token, key = self._peek(), None
             if token.kind == "end":
@@ -187,6 +190,8 @@ class _Reader:
             elif token.kind == "name" and self._peek(1)[:2] == ("symbol", "="):
                 key = token.text
                 self._position += 2
+            else:
+                key = str(next(numbers))
             value = self._expression()
             if key in ("include", "rules") and table.get(key) is not None:
                 cause = f"{key} is set again in one table; Lua keeps only this last value"

@@ -3,8 +3,9 @@
 import re
 from pathlib import Path
 
-from snortopt.core.engine_settings import EngineSettings, Skipping
+from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.errors import SnortoptError, located
+from snortopt.core.skipping import Skipping
 from snortopt.core.text import line_at, one_line
 from snortopt.deployment.configs import editing
 from snortopt.deployment.configs.include_target import IncludeTarget
@@ -12,8 +13,8 @@ from snortopt.deployment.configs.listing import UNKNOWN, Edit, Listing, Referenc
 from snortopt.deployment.quoting import lua_string
 from snortopt.deployment.target import Marks
 from snortopt.rules.syntax.dialect import ANY_ACTION
+from snortopt.targets.snort3 import skipping
 from snortopt.targets.snort3.lua import Table, Text, Value, read_globals, source_offsets
-from snortopt.targets.snort3.skipping import STOCK_OFFER, engine_settings, skipping_lines
 
 _RULES_ITEM = re.compile(
     r"^(?i:\#begin)(?s:.*?)(?:^(?i:\#end)|\Z)|\#.*+|/\*(?s:.*?)(?:\*/|\Z)"
@@ -26,7 +27,7 @@ _RULES_ITEM = re.compile(
 class Snort3Config(IncludeTarget):
     name, file_name, suffixes = "snort3", "snort.lua", (".lua",)
     marks = Marks(content=r"^(?:ips\b[\w.]* *=|HOME_NET *=|--)", rank=2)
-    stock_settings = EngineSettings(offer=STOCK_OFFER)
+    unknown_config = skipping.UNKNOWN_CONFIG
     comment = "--"
 
     def spell(self, path: str) -> str | None:
@@ -54,10 +55,13 @@ class Snort3Config(IncludeTarget):
         return listing
 
     def read_settings(self, path: Path, text: str, listing: Listing) -> EngineSettings:
-        return engine_settings(read_globals(path, text, listing), text)
+        return skipping.engine_settings(read_globals(path, text, listing), listing)
 
-    def skipping_lines(self, skipping: Skipping, own: EngineSettings) -> list[str]:
-        return skipping_lines(skipping)
+    def skipping_lines(self, bypass: Skipping, own: EngineSettings) -> list[str]:
+        return skipping.skipping_lines(bypass)
+
+    def bypass_in(self, text: str) -> Skipping:
+        return skipping.bypass_in(text)
 
     def rewrite(self, path: Path, text: str, edit: Edit, render: Render) -> str:
         """Lines of ips.rules are commented out in place. The new ones are appended to it at the file's end."""
