@@ -125,10 +125,12 @@ def tcp_conversation(port, messages, client_port=40000):
     return frames
 
 
-def write_pcap(path, frames, link=1):
-    records = [
-        struct.pack("<IIII", 1_700_000_000, n * 50, len(each), len(each)) + each for n, each in enumerate(frames)
-    ]
+def write_pcap(path, frames, link=1, rests=None):
+    """`rests` gives the seconds of silence before some frames, by their numbers."""
+    records, seconds = [], 1_700_000_000
+    for number, frame in enumerate(frames):
+        seconds += (rests or {}).get(number, 0)
+        records.append(struct.pack("<IIII", seconds, number * 50, len(frame), len(frame)) + frame)
     return write(path, struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, link) + b"".join(records))
 
 

@@ -24,8 +24,9 @@ def test_the_sensors_own_config_decides_whether_a_bypass_is_safe(monkeypatch):
     monkeypatch.setenv("PATH", "")
     write("sensor.yaml", "%YAML 1.1\n---\nstream: {inline: yes}\n")
     assert "gone.yaml" in refusal("init", "--rules", FIXTURES, "--config", "gone.yaml")
-    assert "stay off: the config is inline" in run("init", "--rules", FIXTURES, "--config", "sensor.yaml").stdout
-    assert settings()["config"] == "sensor.yaml" and "stays off" in run("generate").stderr
+    said = run("init", "--rules", FIXTURES, "--config", "sensor.yaml").stdout
+    assert "sets no depth: the sensor is inline" in said
+    assert settings()["config"] == "sensor.yaml" and "sets no depth" in run("generate").stderr
 
 
 def test_with_no_engine_it_does_not_verify_and_replaces_nothing(monkeypatch):

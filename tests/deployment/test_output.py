@@ -48,7 +48,9 @@ def test_only_our_own_files_are_replaced_or_removed():
     assert len(snapshot("out")) == 2
     run(*GENERATE, "0.7", "--force")
     run(*GENERATE, "1", "--target", "snort2")
-    assert set(map(str, snapshot("out"))) == {"notes.txt", "snort.conf", "plan.json"}
+    assert set(map(str, snapshot("out"))) == {"notes.txt", "snort.conf", "plan.json", "suricata.yaml"}
+    # A sensor may still include it.
+    assert yaml.safe_load(Path("out/suricata.yaml").read_text()) is None
 
 
 @pytest.mark.parametrize(("step", "problem"), [("fsync", errno.ENOSPC), ("replace", errno.EIO), ("fsync", None)])

@@ -27,7 +27,8 @@ def test_generate_keeps_its_choice_or_replaces_its_files(target):
     kept = run_json(*arguments, "--min-gain", "1")
     assert kept["objective"]["kept_current"] and kept["rules"]["selected"] == 3
     plan = run_json(*arguments)
-    assert set(map(str, snapshot("out"))) == {"plan.json", *plan["outputs"]} and plan["rules"]["selected"] == 6
+    in_use = {str(name) for name, text in snapshot("out").items() if b"It is no longer needed" not in text}
+    assert in_use == {"plan.json", *plan["outputs"]} and plan["rules"]["selected"] == 6
 
 
 @pytest.mark.parametrize("target", ["suricata", "suricata-update"], indirect=True)

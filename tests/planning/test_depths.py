@@ -9,10 +9,12 @@ from support import FIXTURES, refusal, rule, run, run_json, selected, write
 from snortopt import Options, generate
 from snortopt.core.skipping import KB, MB, Skipping
 from snortopt.cost.volume import Connection, after_skipping, volume_of
+from snortopt.rules.syntax.sizes import least_size
 
 SAMPLE = ["--rules", FIXTURES, "--split", "--budget-of", "engine", "--budget-cpu"]
 OURS = ["--rules", "rules", "--budget-cpu", "1", "-o", "out"]
-ENCRYPTED = 'alert tls any any -> any any (msg:"beacon"; dsize:77; reference:cve,2020-11111; sid:{};)\n'
+LARGE_FILE = 'alert http any any -> any any (msg:"large"; filesize:>5mb; reference:cve,2020-11111; sid:{};)\n'
+ENCRYPTED = 'alert tls any any -> any any (msg:"beacon"; dsize:77; sid:{};)\n'
 LUA = "ips = { }\n"
 
 
@@ -35,19 +37,19 @@ def test_auto_is_as_good_as_the_best_depth_given_by_hand(budget):
         result = run("generate", *SAMPLE, budget, "--bypass", bypass, "--json", expect=None)
         return json.loads(result.stdout)["objective"]["value"] if result.stdout else 0
 
-    assert value("auto") == pytest.approx(max(map(value, ("off", "1mb", "256kb", "64kb"))))
+    assert value("auto") == pytest.approx(max(map(value, ("off", "encrypted", "1mb", "256kb", "64kb"))))
 
 
 def test_et_open_keeps_every_rule_for_three_quarters_of_the_engine(data):
     arguments = ["generate", "--rules", data / "et-open", "--budget-of", "engine", "--budget-cpu", "0.75"]
     plan = run_json(*arguments, "--bypass", "auto")
-    assert "emerging-malware" in selected(plan) and depth(plan) == MB and plan["evidence"]["caught"] > 0.99
+    assert "emerging-malware" in selected(plan) and plan["bypass"]["tls"] and plan["evidence"]["caught"] > 0.99
     # A sensor that sees only short flows saves little.
     assert plan["predicted"]["engine_cpu_ratio"] <= 0.75 and plan["predicted"]["engine_cpu_range"][1] > 0.9
 
 
 def test_without_the_option_the_summary_says_what_it_would_gain():
-    assert "Add --bypass auto" in run("generate", "--rules", FIXTURES, "--budget-cpu", "0.5").stdout
+    assert "Add --bypass encrypted" in run("generate", "--rules", FIXTURES, "--budget-cpu", "0.5").stdout
 
 
 def test_a_budget_below_the_floor_says_what_lowers_it():
@@ -56,10 +58,11 @@ def test_a_budget_below_the_floor_says_what_lowers_it():
     assert "cannot go with --budget-of" in refusal("generate", *SAMPLE, "1", "--connections-per-second", "9")
 
 
-@pytest.mark.parametrize("bypass", ["auto", "1mb"])
-def test_a_lower_depth_of_the_sensor_is_never_raised(bypass):
-    given = ["--config", config("stream: {reassembly: {depth: 128kb}}")]
-    assert depth(run_json("generate", *SAMPLE, "0.9", *given, "--bypass", bypass)) == 128 * KB
+def test_a_lower_depth_of_the_sensor_is_never_raised():
+    arguments = ["generate", "--config", config("stream: {reassembly: {depth: 128kb}}"), *SAMPLE]
+    assert depth(run_json(*arguments, "1", "--bypass", "1mb")) == 128 * KB
+    depths = {depth(run_json(*arguments, budget, "--bypass", "auto")) for budget in ("0.9", "0.77", "0.76", "0.75")}
+    assert depths - {None} and depths <= {None, 128 * KB, 64 * KB}
 
 
 def test_snort_3_keeps_each_lower_depth_of_its_own():
@@ -70,51 +73,58 @@ def test_snort_3_keeps_each_lower_depth_of_its_own():
     assert all(line in text for line in ("request_depth = 0", "response_depth = 65536", "ssl.trust_servers = true"))
 
 
-@pytest.mark.parametrize(
-    ("name", "text", "why"),
-    [
-        ("s.yaml", "stream: {inline: yes}", "inline"),
-        ("s.yaml", "af-packet: [{interface: a, copy-mode: ips}]", "inline"),
-        ("s.yaml", "outputs: [file-store: {enabled: yes}]", "stores files"),
-        ("s.yaml", "outputs: [eve-log: {enabled: yes, types: [files: {force-hash: [md5]}]}]", "hashes files"),
-        ("s.lua", "ips = { mode = 'inline' }", "inline"),
-        ("s.lua", LUA + "file_policy = { enable_signature = true }", "hashes files"),
-    ],
-)
-def test_auto_stays_off_and_says_why_but_a_size_is_obeyed(name, text, why):
-    arguments = ["generate", "--rules", FIXTURES, "--budget-cpu", "0.9", "--base", write(name, text + "\n"), "--bypass"]
-    result = run(*arguments, "auto", "--json")
-    assert json.loads(result.stdout)["bypass"] is None and "stays off" in result.stderr and why in result.stderr
-    assert depth(run_json(*arguments, "64kb")) == 64 * KB
-
-
-def test_a_rule_on_encrypted_records_counts_as_lost():
-    needs_it = rule(3, "flowbits:isset,beacon; ")
-    write("rules/a.rules", rule(1) + ENCRYPTED.format(2).replace("sid:", "flowbits:set,beacon; sid:") + needs_it)
+def test_a_rule_on_a_size_past_the_depth_is_blinded_and_so_is_one_that_needs_it():
+    needs_it = rule(3, "flowbits:isset,large; ")
+    write("rules/a.rules", rule(1) + LARGE_FILE.format(2).replace("sid:", "flowbits:set,large; sid:") + needs_it)
     lost = run_json("generate", *OURS, "--bypass", "1mb")["lost"]
     assert sorted(each["id"] for each in lost["blinded"]) == ["1:2", "1:3"] and lost["cves"] == ["CVE-2020-11111"]
     assert "blinds 1:2" in run("explain", "2", *OURS[:4], "--bypass", "1mb").stdout
     explained = run("explain", "CVE-2020-11111", *OURS[:4], "--bypass", "1mb").stdout
     assert "detected at 0%, by 0 of its" in explained and "a gives 0% of its" in explained
     assert "blinded by the bypass)" in " ".join(explained.split())
+    assert not run_json("generate", *OURS, "--bypass", "encrypted")["lost"]["blinded"]
+
+
+@pytest.mark.parametrize(
+    ("value", "least"),
+    [
+        (">5mb", 5 * MB),
+        ("> 2 KiB", 2 * KB),
+        ("100<>2000000", 100),
+        ("100-2000000", 100),
+        ("<5000000", 0),
+        ("!5000000", 0),
+        ("0x100000", MB),
+        ("server, >=, 70000", 70000),
+        ("either,<,70000", 0),
+        (">70000, to_client", 70000),
+    ],
+)
+def test_the_least_size_at_which_a_rule_matches(value, least):
+    assert least_size(value) == least
 
 
 def test_a_pinned_rule_is_never_blinded_in_silence():
-    write("rules/a.rules", "".join(map(rule, range(10, 60))) + ENCRYPTED.format(2))
-    arguments = ["generate", "--rules", "rules", "--split", "--budget-cpu", "0.97", "--bypass"]
-    assert run_json(*arguments, "auto")["bypass"]
-    held = run(*arguments, "auto", "--keep", "2", "--json")
-    plan = json.loads(held.stdout)
-    assert depth(plan) and not plan["lost"]["blinded"] and "not to blind 1:2" in held.stderr
-    assert plan["bypass"]["description"].endswith(", and QUIC after the handshake")
+    write("rules/a.rules", "".join(map(rule, range(10, 60))) + LARGE_FILE.format(2))
+    arguments = ["generate", "--rules", "rules", "--split", "--budget-of", "engine", "--budget-cpu", "0.74", "--bypass"]
+    assert depth(run_json(*arguments, "auto"))
+    assert "not to blind 1:2" in refusal(*arguments, "auto", "--keep", "2")
     said = run(*arguments, "64kb", "--keep", "2", "--keep", "10").stderr
     assert "blinds 1 rule that you keep: 1:2" in said and "past the depth from 1 rule that you keep: 1:10" in said
+
+
+def test_snort_3_trusts_no_server_for_the_sake_of_a_pinned_rule_on_encrypted_records():
+    write("rules/a.rules", rule(1) + ENCRYPTED.format(2).replace("alert tls", "alert ssl"))
+    arguments = ["generate", "--rules", "rules", "--target", "snort3", "--budget-cpu", "0.9", "--bypass", "auto"]
+    assert run_json(*arguments, "--keep", "1")["bypass"]["tls"]
+    held = run(*arguments, "--keep", "2", "--json")
+    assert not json.loads(held.stdout)["bypass"]["tls"] and "leaves TLS alone: it is not to blind 1:2" in held.stderr
 
 
 def test_our_rule_takes_no_sid_of_the_operators_and_is_not_counted():
     write("rules/a.rules", rule(3_999_999_999))
     assert run_json("generate", *OURS, "--bypass", "1mb")["rules"]["selected"] == 1
-    assert "sid:3999999998;" in Path("out/snortopt-rules/snortopt-bypass.rules").read_text()
+    assert "sid:3999999999;" not in Path("out/snortopt-rules/snortopt-bypass.rules").read_text()
 
 
 @pytest.mark.parametrize(
@@ -150,10 +160,16 @@ def test_the_sensors_own_bypass_is_where_the_budget_starts():
 
 def test_a_manager_gets_a_fragment_that_stays_when_it_is_empty():
     write("rules/a.rules", rule(1))
-    for bypass, is_set in (("256kb", True), ("auto", False)):
-        said = run("generate", *OURS, "--target", "suricata-update", "--bypass", bypass).stdout
-        assert ("depth: 256kb" in Path("out/snortopt-bypass.yaml").read_text()) == is_set
-        assert "snortopt-bypass.yaml" in said and "snortopt-bypass.rules" in said
+    arguments = ["generate", *OURS, "--target", "suricata-update", "--bypass"]
+    said = run(*arguments, "256kb").stdout
+    assert "snortopt-bypass.yaml" in said and "snortopt-bypass.rules" in said
+    fragment, rules = Path("out/snortopt-bypass.yaml"), Path("out/snortopt-rules/snortopt-bypass.rules")
+    assert "flow-timeouts.tcp.bypassed" in fragment.read_text() and "262144; bypass;" in rules.read_text()
+    # The timeouts stay, so that a night on which auto skips again needs only a reload of the rules.
+    run(*arguments, "auto")
+    assert "flow-timeouts.tcp.bypassed" in fragment.read_text() and "bypass;" not in rules.read_text()
+    run(*arguments, "off")
+    assert "flow-timeouts" not in fragment.read_text() and "bypass;" not in rules.read_text()
 
 
 def test_snort_2_needs_its_config_and_a_depth_that_it_takes():
@@ -177,9 +193,9 @@ def test_the_option_in_the_settings_and_the_api():
 def test_packets_and_bytes_are_counted_up_to_the_depth():
     long = [(3, 1003), (0, 4 * MB)]
     flows = [Connection(name, *long) for name in ("http", "tls", "smb")] + [Connection("other", *long, is_quic=True)]
-    left = after_skipping(volume_of(flows), Skipping(MB, flows=True, tls=True, quic=True))
+    left = after_skipping(volume_of(flows), Skipping(flows=MB, tls=6 * KB, quic=64 * KB))
     assert [left["http", f"reply.{what}"] for what in ("packets", "bytes", "skipped")] == [253, MB, 750]
-    assert left["tls", "reply.bytes"] == left["other", "reply.bytes"] == 6 * KB
+    assert (left["tls", "reply.bytes"], left["other", "reply.bytes"]) == (6 * KB, 64 * KB)
     assert (left["smb", "reply.bytes"], left["smb", "reply.skipped"]) == (4 * MB, 0)
 
 
