@@ -36,11 +36,11 @@ def tls_data(data):
     return b"".join(tls_record(0x17, data[start : start + 16_000]) for start in range(0, len(data), 16_000))
 
 
-def tls_download(reply, client_port=40000):
-    """A whole TLS 1.2 handshake, a request, and this reply. Nothing is really encrypted, so rules can match in it."""
+def tls_download(reply, request=b"request"):
+    """A whole TLS 1.2 handshake, a request, and a reply. Nothing is really encrypted, so rules can match in it."""
     finished = tls_record(0x14, b"\x01") + tls_record(0x16, noise(40))
     handshake = [client_hello(), server_hello() + _handshake(14, b""), _handshake(16, noise(66)) + finished, finished]
-    return tcp_conversation(443, [*handshake, tls_data(noise(300)), tls_data(reply)], client_port)
+    return tcp_conversation(443, [*handshake, tls_data(request), tls_data(reply)])
 
 
 def http_request(path, body=b""):
