@@ -21,6 +21,7 @@ from snortopt import Options
 from snortopt.attacks.depth import DEPTHS
 from snortopt.attacks.evidence import ET, TALOS
 from snortopt.attacks.score import SERIOUS, Score, scorecard
+from snortopt.core.engine_settings import INLINE
 from snortopt.core.skipping import format_depth
 from snortopt.inputs.read import Inputs, read_inputs
 from snortopt.pipeline import problem_of
@@ -133,6 +134,11 @@ def main(talos: Path | None) -> None:
     for split, budgets in () if talos else ((True, (0.5, 0.6)), (False, (0.75,))):
         scores = judge.held_out([ours(each, "auto") for each in budgets], True, split=split, demand=of_engine)
         flags = f"{' --split' * split} --budget-of engine --bypass auto"
+        rows += [[f"{budget}{flags}", *each] for budget, each in zip(budgets, scores, strict=True)]
+    if not talos:
+        inline, budgets = replace(of_engine, settings=of_engine.settings.objecting(INLINE)), (0.65, 0.7, 0.82)
+        scores = judge.held_out([ours(each, "auto") for each in budgets], True, split=True, demand=inline)
+        flags = " --split --budget-of engine --bypass auto --inline"
         rows += [[f"{budget}{flags}", *each] for budget, each in zip(budgets, scores, strict=True)]
     if talos:
         balanced = balanced_policy(judge.inputs)
