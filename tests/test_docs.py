@@ -8,8 +8,9 @@ import sys
 import tarfile
 from pathlib import Path
 
+import flows
 import pytest
-from support import FIXTURES, ROOT, STOCK_CONFIG, rule, write
+from support import FIXTURES, ROOT, STOCK_CONFIG, rule, write, write_pcap
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # A calibration ends after a few runs here, and not at its time limit, so that a slow machine gets as far as a fast one.
@@ -43,7 +44,9 @@ def test_the_commands_of_a_page_run(page, request):
         shutil.copy(STOCK_CONFIG, "suricata.yaml")
     if "traffic.pcap" in commands:
         data = request.getfixturevalue("data")
-        shutil.copy(data / "pcaps/ndpi-reddit.pcap", "traffic.pcap")
+        # A long download, as on a real link, gives the bypass something to save.
+        download = write_pcap("download.pcap", flows.tls_download(flows.noise(8_000_000))).read_bytes()
+        write("traffic.pcap", (data / "pcaps/ndpi-reddit.pcap").read_bytes() + download[24:])
         shutil.copy(data / "logs/conn-test10.log", "conn.log")
     if "calibrate" in commands:
         write("bin/snortopt", SHORT_CALIBRATION).chmod(0o755)
