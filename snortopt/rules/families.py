@@ -109,8 +109,12 @@ def _proper_names(spellings: dict[str, Counter[str]], uses: Counter[str], vocabu
         for key, name in names.items()
         if " " not in name or not all(word in names for word in name.lower().split())
     }
-    stems = {key: stem for key in names for kind in vocabulary.kinds if (stem := key.removesuffix(kind)) != key}
-    return names | {key: names[stem] for key, stem in stems.items() if stem in names} | vocabulary.tools
+    # "RaccoonStealer" is Raccoon, if that is a name too. Of two endings that fit, the longer is taken off.
+    kinds = sorted(vocabulary.kinds, key=len)
+    shortened = {
+        key: names[stem] for key in names for kind in kinds if (stem := key.removesuffix(kind)) != key and stem in names
+    }
+    return names | shortened | vocabulary.tools
 
 
 @cache
