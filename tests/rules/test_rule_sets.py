@@ -245,7 +245,7 @@ def test_a_dangling_backslash_does_not_join_rules_in_a_copy():
 
 
 @pytest.mark.parametrize("packed", [False, True])
-@pytest.mark.parametrize(("version", "expected"), [(None, "1:2"), ("3.1.5", "1:1"), ("8.0.1", "1:2")])
+@pytest.mark.parametrize(("version", "expected"), [(None, "1:1-2"), ("3.1.5", "1:1"), ("8.0.1", "1:1-2")])
 def test_lightspd_gives_the_folders_of_the_engines_version(packed, version, expected):
     releases = {"3.1.0.0-0": {}, "3.2.0.0-0": {"rules_path": "rules/3.2.0.0/"}}
     write("all/lightspd/manifest.json", json.dumps({"snort versions": releases}))
@@ -256,6 +256,19 @@ def test_lightspd_gives_the_folders_of_the_engines_version(packed, version, expe
     result = run("generate", "--rules", rules, "--target", "snort3", "--budget-cpu", "1", "--json", *asked)
     assert json.loads(result.stdout)["sids"]["chosen"] == {"snort3-server-other": expected}
     assert "--plugin-path" in result.stderr
+
+
+@pytest.mark.parametrize("gone", ["rules/3.0.0.0", "rules/3.1.35.0", "builtins/3.0.0.0-0"])
+def test_a_folder_that_lightspds_loader_names_has_to_be_there(gone):
+    folders = ("rules/3.0.0.0", "rules/3.1.35.0", "builtins/3.0.0.0-0")
+    write("all/manifest.json", json.dumps({"snort versions": {"3.1.0.0-0": {}}}))
+    write("all/policies/common/load_ips.lua", "".join(f'table.insert(dirs, "../../{each}")\n' for each in folders))
+    for number, folder in enumerate(folders, 1):
+        if folder != gone:
+            write(f"all/{folder}/snort3-server-other.rules", talos(number, "balanced"))
+    arguments = ["generate", "--rules", "all", "--target", "snort3", "--budget-cpu", "1"]
+    assert f"no rules in {gone}" in refusal(*arguments)
+    run(*arguments, "--engine-version", "3.1.0", expect=0 if gone == "rules/3.1.35.0" else 2)
 
 
 def test_snort_3s_file_types_are_not_listed_a_second_time():
