@@ -1,5 +1,6 @@
 """From options to a target and a rule set."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -31,9 +32,11 @@ class RuleInputs:
 def read_rules(options: Options, all_commented: bool = False) -> RuleInputs:
     sources = _without_ours(open_sources([Path(path) for path in options.rules]))
     sources = [for_snort_version(source, options.engine_version) for source in sources]
-    dialect = dialect_of(sources)
-    target = target_named(_target(options) or dialect or Engine.SURICATA)
-    engine = target.engine(dialect)
+    dialect, of_config = dialect_of(sources), _engine_of_config(options)
+    target = target_named(_target(options) or of_config or dialect or Engine.SURICATA)
+    engine = target.engine(of_config or dialect)
+    if of_config and of_config is not engine:
+        raise SnortoptError(f"is a config of {of_config.label}, but the target is {target.name}", options.config)
     if dialect and dialect is not engine:
         log.warning(f"these rules look written for {dialect.label}, but the target is {engine.label}; run verify")
     disable, enable = (
@@ -81,6 +84,13 @@ def _without_ours(sources: list[Source]) -> list[Source]:
         raise SnortoptError(f"these rules are snortopt's own output, and already reduced; give the download: {names}")
     log.warning(f"left out of --rules, because snortopt wrote them: {names}")
     return kept
+
+
+def _engine_of_config(options: Options) -> Engine | None:
+    """None if it does not tell. A config that cannot be read is reported where its settings are needed."""
+    with suppress(SnortoptError, ValueError):
+        return Engine(kind_of(Path(options.config))) if options.config else None
+    return None
 
 
 def _target(options: Options) -> str | None:
