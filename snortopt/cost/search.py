@@ -15,13 +15,18 @@ class SearchMethod(NamedTuple):
     needs_hyperscan: bool = False
 
 
+def _snort3_line(method: str) -> str:
+    """It changes one field, and keeps the rest of the operator's table."""
+    return f"search_engine = search_engine or {{ }}; search_engine.search_method = '{method}'"
+
+
 # Fastest first, though Snort 2's two measure alike. A method that is not here is priced as the last.
 METHODS = {
     Engine.SURICATA: (SearchMethod("hs", "mpm-algo: hs", True, True), SearchMethod("ac", "mpm-algo: ac")),
     Engine.SNORT3: (
-        SearchMethod("hyperscan", "search_engine = { search_method = 'hyperscan' }", needs_hyperscan=True),
-        SearchMethod("ac_full", "search_engine = { search_method = 'ac_full' }"),
-        SearchMethod("ac_bnfa", "search_engine = { search_method = 'ac_bnfa' }", is_stock=True),
+        SearchMethod("hyperscan", _snort3_line("hyperscan"), needs_hyperscan=True),
+        SearchMethod("ac_full", _snort3_line("ac_full")),
+        SearchMethod("ac_bnfa", _snort3_line("ac_bnfa"), is_stock=True),
     ),
     Engine.SNORT2: (
         SearchMethod("ac-split", "config detection: search-method ac-split", is_stock=True),
