@@ -4,15 +4,18 @@ import contextlib
 import os
 import shutil
 import signal
+import sys
 import tempfile
 import threading
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
-from snortopt.core.errors import SnortoptError, os_cause
+from snortopt.core.errors import SnortoptError, located, log, os_cause
 from snortopt.core.streams import rereadable
 from snortopt.core.text import one_line
 from snortopt.core.version import SIGNATURE
+
+STAGING_PREFIX = ".snortopt-"
 
 
 def is_signed(path: Path) -> bool:
@@ -38,25 +41,58 @@ def check_replaceable(path: Path, force: bool) -> None:
 
 
 def write_file(path: Path, text: str) -> None:
-    write_files(path.parent, {path.name: text.encode("utf-8", "backslashreplace")})
+    with locked(path.parent):
+        write_files(path.parent, {path.name: text.encode("utf-8", "backslashreplace")})
 
 
 def write_files(folder: Path, files: Mapping[str, bytes], stale: Collection[str] = ()) -> None:
-    """Stages every file first, then swaps them in; a failed swap is rolled back."""
+    """Stages every file first, then swaps them in; a failed swap is rolled back. The `stale` files are removed.
+
+    A run that is killed leaves a staging folder behind, which has the files of that run in new/ and old/.
+    """
+    with _folders_made(folder) as made, tempfile.TemporaryDirectory(prefix=STAGING_PREFIX, dir=folder) as staging:
+        for name, data in files.items():
+            if (folder / name).is_dir():
+                raise SnortoptError("is a folder, where a file has to go", folder / name)
+            _make_folder((folder / name).parent, made)
+            with _staged(Path(staging), "new", name).open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+        with _uninterrupted():
+            _swap(folder, Path(staging), list(files), stale)
+
+
+@contextlib.contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Waits until no other run is writing this folder. The kernel frees the lock of a run that is killed."""
+    with _folders_made(folder):
+        if sys.platform == "win32":
+            yield
+            return
+        import fcntl
+
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            try:
+                fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                log.warning(located("another run is writing here; waiting for it", folder))
+                fcntl.flock(handle, fcntl.LOCK_EX)
+            except OSError as error:
+                log.warning(located(f"cannot be locked ({os_cause(error)}), so never start two runs at once", folder))
+            yield
+        finally:
+            os.close(handle)
+
+
+@contextlib.contextmanager
+def _folders_made(folder: Path) -> Iterator[list[Path]]:
+    """Makes the folder. If the block fails, that and any other in the list are removed again."""
     made: list[Path] = []
     try:
         _make_folder(folder, made)
-        with tempfile.TemporaryDirectory(prefix=".snortopt-", dir=folder) as staging:
-            for index, (name, data) in enumerate(files.items()):
-                if (folder / name).is_dir():
-                    raise SnortoptError("is a folder, where a file has to go", folder / name)
-                _make_folder((folder / name).parent, made)
-                with open(Path(staging, f"new-{index}"), "wb") as file:
-                    file.write(data)
-                    file.flush()
-                    os.fsync(file.fileno())
-            with _uninterrupted():
-                _swap(folder, Path(staging), list(files), stale)
+        yield made
     except BaseException as error:
         for path in reversed(made):
             with contextlib.suppress(OSError):
@@ -70,25 +106,33 @@ def write_files(folder: Path, files: Mapping[str, bytes], stale: Collection[str]
 def _make_folder(folder: Path, made: list[Path]) -> None:
     for path in (*reversed(folder.parents), folder):
         if not path.is_dir():
-            path.mkdir()
+            path.mkdir(exist_ok=True)
             made.append(path)
 
 
+def _staged(staging: Path, age: str, name: str) -> Path:
+    path = staging / age / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return path
+
+
 def _swap(folder: Path, staging: Path, names: list[str], stale: Collection[str]) -> None:
+    # Each path that has changed, with the file to put back there, if it had one.
     done: list[tuple[Path, Path | None]] = []
     try:
-        for index, name in enumerate([*names, *stale]):
-            path, old, new = folder / name, staging / f"old-{index}", staging / f"new-{index}"
+        for name in names:
+            path, old, new = folder / name, _staged(staging, "old", name), _staged(staging, "new", name)
             existed = os.path.lexists(path)
-            if index >= len(names):
-                if existed:
-                    os.replace(path, old)
-                    done.append((path, old))
-                continue
             if existed:
-                _keep_copy(path, old, new)
+                _warn_of_links(path)
+                _pass_on_access(path, new)
+                _keep_copy(path, old)
             os.replace(new, path)
             done.append((path, old if existed else None))
+        for name in stale:
+            if os.path.lexists(path := folder / name):
+                os.replace(path, old := _staged(staging, "old", name))
+                done.append((path, old))
     except OSError:
         for path, backup in reversed(done):
             if backup:
@@ -98,10 +142,38 @@ def _swap(folder: Path, staging: Path, names: list[str], stale: Collection[str])
         raise
 
 
-def _keep_copy(path: Path, old: Path, new: Path) -> None:
+def _warn_of_links(path: Path) -> None:
+    """Writing through a link would change a file outside the folder, where it could not be swapped with the rest."""
+    if path.is_symlink():
+        cause = f"was a link to {path.readlink()}, which keeps its old content; make that the link to this file"
+        log.warning(located(cause, path))
+    elif path.stat().st_nlink > 1:
+        log.warning(located("had a hard link, which keeps the old content; use a symbolic link to this file", path))
+
+
+def _pass_on_access(path: Path, new: Path) -> None:
+    """The engine may run as a user who can read the file only as its owner or group."""
+    if not path.exists():
+        return
+    before, now = path.stat(), new.stat()
+    try:
+        # One by one, because any member of a group may set that, but only root may set the owner.
+        if now.st_gid != before.st_gid:
+            os.chown(new, -1, before.st_gid)
+        if now.st_uid != before.st_uid:
+            os.chown(new, before.st_uid, -1)
+    except OSError:
+        cause = f"belonged to {before.st_uid}:{before.st_gid}, which this user may not set; check who can read it"
+        log.warning(located(cause, path))
+    # Access lists and SELinux labels.
+    with contextlib.suppress(OSError, AttributeError):
+        for attribute in os.listxattr(path):
+            os.setxattr(new, attribute, os.getxattr(path, attribute))
+    shutil.copymode(path, new)
+
+
+def _keep_copy(path: Path, old: Path) -> None:
     # Linking rather than moving means that a sensor reloading just now never finds the file missing.
-    if path.exists():
-        shutil.copymode(path, new)
     try:
         os.link(path, old, follow_symlinks=False)
     except OSError:

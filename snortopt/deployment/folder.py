@@ -2,46 +2,65 @@
 
 import os
 import posixpath
+import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, located, log
 from snortopt.core.text import file_digest
 from snortopt.core.version import WRITTEN_BY
-from snortopt.core.writing import is_signed, refuse_overwrite, write_files
-from snortopt.deployment.plan_file import PLAN_FILE, read_plan
+from snortopt.core.writing import STAGING_PREFIX, is_signed, locked, refuse_overwrite, write_files
+from snortopt.deployment.plan_file import PLAN_FILE, StoredPlan, read_plan
 
 
 def write_output(folder: Path, files: dict[str, bytes], base: Path | None, force: bool) -> None:
-    earlier, instructions = _earlier_run(folder)
+    with locked(folder):
+        # Under the lock, any staging folder is that of a run which was killed.
+        abandoned = sorted(folder.glob(f"{STAGING_PREFIX}*"))
+        unfinished = [staging / age / PLAN_FILE for staging in abandoned for age in ("old", "new")]
+        earlier = _EarlierRuns(folder, [folder / PLAN_FILE, *unfinished])
+        for name in files:
+            path = folder / name
+            is_own_base = name in earlier.digests and base is not None and path.exists() and path.samefile(base)
+            if os.path.lexists(path) and not (force or is_own_base or earlier.wrote(name)):
+                raise refuse_overwrite(path)
+        stale = [name for name in earlier.digests if name not in files and earlier.wrote(name)]
+        # A sensor whose config names a file that is gone does not start.
+        emptied = {name: _empty_file(name) for name in stale if earlier.told_to_deploy(name)}
+        # These hold hard links to files here, which would be taken for the operator's.
+        for staging in abandoned:
+            shutil.rmtree(staging / "old", ignore_errors=True)
+        write_files(folder, emptied | files, [name for name in stale if name not in emptied])
+        for staging in abandoned:
+            shutil.rmtree(staging, ignore_errors=True)
 
-    def is_ours(name: str) -> bool:
-        path = folder / name
-        return path.is_file() and (is_signed(path) or file_digest(path) == earlier.get(name))
 
-    for name in files:
-        path = folder / name
-        is_own_base = name in earlier and base is not None and path.exists() and path.samefile(base)
-        if os.path.lexists(path) and not (force or is_own_base or is_ours(name)):
-            raise refuse_overwrite(path)
-    stale = [name for name in earlier if name not in files and is_ours(name)]
-    # A sensor whose config names a file that is gone does not start.
-    emptied = {name: _empty_file(name) for name in stale if any(f"/{name}" in line for line in instructions)}
-    write_files(folder, emptied | files, [name for name in stale if name not in emptied])
+class _EarlierRuns:
+    """What the runs with these plans wrote in a folder. `digests` has every version of each file, by its name."""
 
+    def __init__(self, folder: Path, plans: Iterable[Path]) -> None:
+        self._folder = folder
+        self.digests: dict[str, set[str]] = {}
+        self._instructions: list[str] = []
+        for path in filter(is_signed, plans):
+            try:
+                self._add(read_plan(path))
+            except SnortoptError as error:
+                cause = f"{error.cause}; files of the earlier run are left in place"
+                log.warning(located(cause, error.file, error.line))
 
-def _earlier_run(folder: Path) -> tuple[dict[str, str], list[str]]:
-    """The digest of each file that the last run wrote, and the lines that it told the operator to deploy."""
-    if not is_signed(folder / PLAN_FILE):
-        return {}, []
-    try:
-        plan = read_plan(folder / PLAN_FILE)
-        listed = plan.digests("outputs")
-        instructions = [line.scalar or "" for line in plan.document.get("deploy").items()]
-    except SnortoptError as error:
-        log.warning(located(f"{error.cause}; files of the earlier run are left in place", error.file, error.line))
-        return {}, []
-    inside = {name: value for name, value in listed.items() if not posixpath.normpath(name).startswith(("/", ".."))}
-    return inside, instructions
+    def _add(self, plan: StoredPlan) -> None:
+        self._instructions += [line.scalar or "" for line in plan.document.get("deploy").items()]
+        for name, digest in plan.digests("outputs").items():
+            if not posixpath.normpath(name).startswith(("/", "..")):
+                self.digests.setdefault(name, set()).add(digest)
+
+    def wrote(self, name: str) -> bool:
+        path = self._folder / name
+        return path.is_file() and (is_signed(path) or file_digest(path) in self.digests.get(name, ()))
+
+    def told_to_deploy(self, name: str) -> bool:
+        return any(f"/{name}" in line for line in self._instructions)
 
 
 def _empty_file(name: str) -> bytes:
