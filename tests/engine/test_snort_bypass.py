@@ -56,7 +56,9 @@ def test_a_blinded_rule_cannot_fire_and_every_rule_that_loses_is_named(engine, b
     padded = b"x" * 80_000 + b"BODYMARK" + b"x" * 50_000
     upload = flows.http_request(b"/late", b"x" * 80_000 + b"UPLOADMARK")
     talk = [flows.http_request(b"/first"), flows.http_reply(padded), upload, flows.http_reply(b"y" * 200)]
-    encrypted = flows.tls_download(b"reply", flows.noise(40_000) + b"LATEMARK" + flows.noise(40_000))
+    # Snort 3 stops at the first data of either side, and Snort 2 at the server's.
+    late = flows.noise(40_000) + b"LATEMARK" + flows.noise(40_000)
+    encrypted = flows.tls_download(b"reply", request=late) if engine == "snort3" else flows.tls_download(late)
     write_pcap("in.pcap", tcp_conversation(80, talk, 40001) + encrypted)
     config = config_of(engine)
     generate = ["generate", "--rules", "rules", "--budget-cpu", "1", "--base", config, "-o", "etc/out"]
