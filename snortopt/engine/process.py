@@ -11,14 +11,15 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, os_cause
 from snortopt.core.text import read_bytes
 from snortopt.engine.confinement.landlock import confined
+from snortopt.engine.supervision import IDLE_SECONDS, Supervisor
 
 _POLL_SECONDS = 0.001
-_ANSWER_SECONDS = 60
 # Suricata's flow managers and counters wake by the clock, with or without packets.
 _HOUSEKEEPING = re.compile(r"\((?:FM|FR|CW|CS|US)\b")
 _PIPE_BYTES = 1 << 20
@@ -50,20 +51,20 @@ class Process:
             )
         assert self._child.stdin
         self._input = self._child.stdin
+        self._supervisor = Supervisor(self._child)
 
     def feed(self, data: bytes | memoryview) -> None:
         try:
-            self._input.write(data)
-            self._input.flush()
+            with self._supervisor.waiting():
+                self._input.write(data)
+                self._input.flush()
         except (BrokenPipeError, ValueError):
-            self._child.wait()
             raise self._failure() from None
 
     def wait_until_idle(self) -> None:
-        while self._unread_bytes() or self._is_running():
-            if self._child.poll() is not None:
-                break
-            time.sleep(_POLL_SECONDS)
+        with self._supervisor.waiting():
+            while self._child.poll() is None and (self._unread_bytes() or self._is_running()):
+                time.sleep(_POLL_SECONDS)
         if self._child.poll() is not None:
             raise self._failure()
 
@@ -90,15 +91,23 @@ class Process:
 
     def finish(self) -> int:
         """Ends the input, and waits for the engine to write its logs and leave."""
-        with contextlib.suppress(BrokenPipeError):
-            self._input.close()
-        return self._child.wait()
+        with self._supervisor.waiting():
+            with contextlib.suppress(BrokenPipeError):
+                self._input.close()
+            status = self._child.wait()
+        self._supervisor.release()
+        return status
+
+    def finish_well(self) -> None:
+        if self.finish():
+            raise self._failure()
 
     def kill(self) -> None:
-        if self._child.poll() is None:
-            with contextlib.suppress(ProcessLookupError):
-                os.killpg(self._child.pid, signal.SIGKILL)
+        self._supervisor.release()
         self.finish()
+
+    def ending(self) -> str:
+        return f"{self._name} {self._supervisor.ending()}"
 
     def console(self) -> list[str]:
         return (self.folder / "console.txt").read_text(errors="replace").splitlines()
@@ -107,8 +116,9 @@ class Process:
         return [line for line in self.console() if COMPLAINT.search(line)]
 
     def _failure(self) -> SnortoptError:
+        self.finish()
         said = (self.complaints() or self.console()[-1:] or ["it printed nothing"])[0]
-        return SnortoptError(f"{self._name} stopped with status {self._child.poll()}: {said[:300]}")
+        return SnortoptError(f"{self.ending()}: {said[:300]}")
 
     def _unread_bytes(self) -> int:
         import fcntl
@@ -202,20 +212,22 @@ def _exit_codes_kept() -> Iterator[None]:
 
 def ask(command: list[str]) -> subprocess.CompletedProcess[str]:
     """Runs a command that loads no rules, and so answers at once."""
+    pipes: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     try:
-        return subprocess.run(
-            command,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            errors="replace",
-            env=_environment(),
-            timeout=_ANSWER_SECONDS,
-        )
+        child = subprocess.Popen(command, **pipes, env=_environment(), start_new_session=True)
     except OSError as error:
         raise SnortoptError(os_cause(error), command[0]) from None
+    supervisor = Supervisor(child)
+    try:
+        output, errors = child.communicate(timeout=IDLE_SECONDS)
     except subprocess.TimeoutExpired:
-        raise SnortoptError(f"gave no answer in {_ANSWER_SECONDS} s", command[0]) from None
+        raise SnortoptError(f"gave no answer in {IDLE_SECONDS:g} seconds, and was stopped", command[0]) from None
+    finally:
+        supervisor.release()
+    if child.returncode < 0:
+        raise SnortoptError(supervisor.ending(), command[0])
+    texts = (each.decode(errors="replace") for each in (output, errors))
+    return subprocess.CompletedProcess(command, child.returncode, *texts)
 
 
 def _environment() -> dict[str, str]:

@@ -96,8 +96,11 @@ def _load(launcher: Launcher, rule_list: Path | None, statements: Statements, go
         verdict.complaints += bool(rules) and not complaint.by_design
         if not rules and not complaint.by_design:
             verdict.failures.append(located(one_line(complaint.reason)[:300], complaint.file, complaint.line))
-    if status and not verdict.failures and not verdict.rejected:
-        verdict.failures += [f"the engine stopped with status {status}", *verdict.console[-3:]]
+    if status < 0:
+        # It may have died before it read the other rules, so its complaints are not the whole story.
+        verdict.rejected, verdict.failures = {}, [process.ending(), *verdict.console[-3:]]
+    elif status and not verdict.failures and not verdict.rejected:
+        verdict.failures += [process.ending(), *verdict.console[-3:]]
     verdict.failures = list(dict.fromkeys(verdict.failures))
     return verdict
 

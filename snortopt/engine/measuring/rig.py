@@ -107,7 +107,7 @@ class Rig:
         """Stops the engines, and gives the alerts of each."""
         assert self._lockstep
         for process in self._lockstep.processes:
-            process.finish()
+            process.finish_well()
         return list(map(self._launcher.alerts, self._lockstep.processes))
 
     def _joined_by(self, process: Process) -> Lockstep:
