@@ -16,9 +16,10 @@ from pathlib import Path
 from common import DATA, ET_OPEN, Selection, balanced_policy, link_like, measure, print_machine, table
 
 from snortopt import Options, SnortoptError
-from snortopt.inputs.read import Inputs, read_inputs
+from snortopt.inputs.read import Inputs
 from snortopt.pipeline import problem_of
 from snortopt.planning.plan import Request, choose
+from snortopt.workflows.verifying import read_for_the_engine
 
 
 def selection(ask: str, inputs: Inputs) -> tuple[Selection, float, int]:
@@ -40,10 +41,8 @@ def selection(ask: str, inputs: Inputs) -> tuple[Selection, float, int]:
 def main(arguments: argparse.Namespace, scratch: Path) -> None:
     rules = arguments.talos or (ET_OPEN if arguments.engine == "suricata" else DATA / f"{arguments.engine}-community")
     policy = "security" if arguments.talos else None
-    inputs, found = (
-        read_inputs(Options(rules=rules, policy=policy, target=arguments.engine, config=arguments.config)),
-        {},
-    )
+    sensor = {"target": arguments.engine, "config": arguments.config, "verify": not arguments.no_verify}
+    inputs, found = read_for_the_engine(Options(rules=rules, policy=policy, **sensor)), {}
     for ask in arguments.asks:
         try:
             found[ask] = selection(ask, inputs)
@@ -67,6 +66,7 @@ if __name__ == "__main__":
     parser.add_argument("folders", type=Path, nargs="+")
     parser.add_argument("--config", type=Path)
     parser.add_argument("--talos", type=Path)
+    parser.add_argument("--no-verify", action="store_true", help="do not ask the engine what its config means")
     parser.add_argument("--asks", nargs="+", default=["0.7", "0.8", "0.9", "0.5,auto", "0.6,auto", "0.75,whole,auto"])
     parser.add_argument("--seconds", type=float, default=1.0, help="of the bare engine, for each capture")
     logging.getLogger("snortopt").setLevel(logging.ERROR)

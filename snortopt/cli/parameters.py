@@ -124,7 +124,7 @@ rule_options = _group(
     _file("--rules", "Folder, file, .tar.gz or .zip of rules; repeatable. Required.", "PATH", multiple=True),
     option(
         "--target",
-        help=f"{', '.join(CHOICES['target'])}. Default: from --base or --current, else the rules' dialect.",
+        help=f"{', '.join(CHOICES['target'])}. Default: from --base, --current or --config, else the rules' dialect.",
         metavar="NAME",
     ),
     option("--policy", metavar="NAME", help=f"Start from a Talos policy: {', '.join(CHOICES['policy'])}."),

@@ -4,11 +4,13 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from snortopt.core.skipping import (
+    AFTER_HANDSHAKE,
     ALL_TRAFFIC,
     CLEARTEXT,
     COMMAND_PORTS,
     MOST_DEPTH,
     NO_SKIPPING,
+    TLS,
     Skipping,
     lowest,
 )
@@ -34,15 +36,19 @@ def unread(what: str) -> Objection:
 class EngineSettings:
     """The settings of an engine, as its config has them without anything that we added.
 
-    An empty `search_method` is the stock one. `offer` has the kinds of traffic that --bypass can skip on this engine.
-    Its depths are upper limits, so that one which the config sets is never raised. The engine takes no depth above
-    `most_depth`.
+    An empty `search_method` is the stock one, and None is one that is not known. `offer` has the kinds of traffic that
+    --bypass can skip on this engine. Its depths are upper limits, so that one which the config sets is never raised.
+    The engine takes no depth above `most_depth`.
+
+    Rules are named by gid and sid. Those in `suppressed` never alert, and there a 0 stands for any number. Those in
+    `disabled` are loaded but not run. The settings named in `unknown` could not be worked out without running the
+    config. Because of them it may skip the `unknown_traffic` already, so that no saving is claimed for skipping that.
 
     The other fields are what a target needs to write a bypass. Snort 2 needs the options of its `http_server` repeated.
     Suricata needs `timeouts` raised, by their names, and is told which protocols and ports a depth spares.
     """
 
-    search_method: str = ""
+    search_method: str | None = ""
     has_hyperscan: bool | None = None
     skipping: Skipping = NO_SKIPPING
     offer: Skipping = NO_SKIPPING
@@ -52,6 +58,19 @@ class EngineSettings:
     timeouts: tuple[tuple[str, int], ...] = ()
     spared_protocols: tuple[str, ...] = ()
     spared_ports: frozenset[int] = COMMAND_PORTS
+    uses_netmap: bool = False
+    suppressed: frozenset[tuple[int, int]] = frozenset()
+    disabled: frozenset[tuple[int, int]] = frozenset()
+    unknown: tuple[str, ...] = ()
+    unknown_traffic: frozenset[str] = frozenset()
+
+    def skipping_with(self, bypass: Skipping | None) -> Skipping:
+        """What the engine is priced as skipping under this bypass, or under none."""
+        own = self.skipping
+        if TLS in self.unknown_traffic:
+            # Rules that scan encrypted payload may cost nothing already, so dropping them is no sure saving either.
+            own = replace(own, tls=AFTER_HANDSHAKE)
+        return own.plus(bypass and bypass.without(self.unknown_traffic))
 
     def bypass_at(self, depth: int | None) -> Skipping:
         """All that --bypass can skip with this depth. With no depth, that is only encrypted traffic."""

@@ -18,6 +18,7 @@ GENERATED_FOLDER = "snortopt-rules"
 SETTERS_FILE = "snortopt-setters.rules"
 DIRECTIVES_FILE = "snortopt-directives.rules"
 BYPASS_FILE = "snortopt-bypass.rules"
+STATES_FILE = "snortopt-enabled.states"
 # In a file's name, for rules of a category that are not simply one of its parts.
 SOME = "part"
 
@@ -54,6 +55,9 @@ class RuleFiles:
 
     def add_bypass(self, rules: Sequence[str]) -> str:
         return self.add_text(BYPASS_FILE, "silent rules that skip long flows, for --bypass", rules)
+
+    def add_states(self, stubs: Sequence[str]) -> str:
+        return self.add_text(STATES_FILE, "turns the chosen rules on, where rules are off by default", stubs)
 
     def add_directives(self, listed: Collection[RuleFile] = ()) -> str | None:
         """Snort 2 rule files may define variables and filters for any rule. Variables have to come first."""

@@ -40,11 +40,3 @@ def _identify(program: str) -> Adapter:
         if found := adapter.version_mark.search(answer.stdout + answer.stderr):
             return adapter(program, found[1])
     raise SnortoptError("does not answer -V as Suricata or Snort does", program)
-
-
-def has_hyperscan(engine: Engine, program: Path | None) -> bool | None:
-    """None if the engine is not here to be asked."""
-    try:
-        return find_engine(engine, program).has_hyperscan()
-    except SnortoptError:
-        return None

@@ -10,9 +10,9 @@ from pathlib import Path
 from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.errors import SnortoptError
 from snortopt.core.skipping import Skipping
-from snortopt.core.text import decode, read_bytes, read_text
+from snortopt.core.text import decode, read_bytes
 from snortopt.deployment.configs.editing import with_settings, without_our_includes
-from snortopt.deployment.configs.listing import Include, Listing
+from snortopt.deployment.configs.listing import Include
 from snortopt.deployment.rule_files import GENERATED_FOLDER, RuleFiles
 from snortopt.deployment.templating import Templates
 from snortopt.engine.adapters.adapter import Adapter, Command, Launch
@@ -38,7 +38,8 @@ class Launcher:
 
     @cached_property
     def settings(self) -> EngineSettings:
-        return self.installed.target.read_settings(self._own_config, read_text(self._own_config), Listing())
+        """As the engine itself has them, without those of an earlier output."""
+        return self.installed.engine_settings(self._own_config, self.scratch)
 
     def start(self, rule_list: Path | None, only_load: bool = False) -> Process:
         """`rule_list` is an include list that replaces the config's own rules."""
@@ -65,6 +66,8 @@ class Launcher:
             files.add_setters(setters),
         ]
         target = self.installed.target
+        if stubs := target.state_stubs(rules, setters):
+            names.append(files.add_states(stubs))
         if skipping and (bypass_rules := target.bypass_rules(skipping, self.settings, rule_set.by_id.values())):
             names.append(files.add_bypass(bypass_rules))
         includes = [Include(name, str(folder / name), "") for name in names if name]
@@ -83,6 +86,11 @@ class Launcher:
             return set()
         with path.open(errors="replace") as lines:
             return {((int(m[1]), int(m[2])), m[3] or "") for m in map(_ALERT.search, lines) if m}
+
+    def enabled_rules(self, rule_list: Path | None) -> set[RuleId] | None:
+        """None for an engine that runs every rule that it loads."""
+        config = self._own_config if rule_list else self.config
+        return self.installed.enabled_rules(Launch(config, rule_list, self.scratch.new_folder(), True), self.scratch)
 
     def rules_loaded(self, process: Process) -> int:
         return sum(map(int, self.installed.loaded_mark.findall("\n".join(process.console()))))

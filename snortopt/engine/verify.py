@@ -78,6 +78,8 @@ def verify(
         loaded = loader.load()
         failures = loaded.failures + _named(loaded.rejected)
         remarks = list(loaded.remarks)
+        if missing := loader.missing_files():
+            remarks += ["If this machine is the sensor, it lacks these files, which its rule list names:", *missing]
         for who, rules_left in ((written.plan.target, loaded.turned_off), (loader.engine, loaded.skipped)):
             if rules_left:
                 remarks += [f"{who} skips {counted(len(rules_left), 'rule')} by design:", *_named(rules_left)]

@@ -2,7 +2,6 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -25,7 +24,13 @@ from snortopt.inputs.deployed import kind_of, read_current
 from snortopt.inputs.former_names import with_named_categories_whole
 from snortopt.inputs.reference import reference_of
 from snortopt.inputs.rules import read_rules
-from snortopt.inputs.settings import deployed_bypass, hashing_rules, sensor_settings
+from snortopt.inputs.settings import (
+    AskEngine,
+    deployed_bypass,
+    hashing_rules,
+    sensor_settings,
+    with_rules_as_configured,
+)
 from snortopt.options import Options, optional_path
 from snortopt.planning.plan import Request
 from snortopt.planning.pricing import Demand, price
@@ -36,10 +41,6 @@ from snortopt.rules.current import Current
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.reading.switches import Switches
 from snortopt.rules.setters import Setters
-from snortopt.rules.syntax.dialect import Engine
-
-# A question to the installed engine. None means that it was not asked.
-AskEngine = Callable[[Engine], bool | None]
 
 
 @dataclass(frozen=True)
@@ -78,17 +79,17 @@ class Inputs:
         return self.target.setters(replace(self.rule_set, dormant=usable))
 
 
-def read_inputs(options: Options, all_commented: bool = False, has_hyperscan: AskEngine = lambda _: None) -> Inputs:
+def read_inputs(options: Options, all_commented: bool = False, ask_engine: AskEngine | None = None) -> Inputs:
     rules = read_rules(options, all_commented)
     rule_set = _for_the_config(with_named_categories_whole(rules.rule_set, options), rules.target, options)
+    settings = sensor_settings(options, rule_set.engine, ask_engine).objecting(*hashing_rules(rule_set))
+    rule_set = with_rules_as_configured(rule_set, settings)
     sequences, attack_files = load_attacks([Path(path) for path in options.attacks], rule_set.by_id)
     mapping = load_mapping(optional_path(options.mapping), rule_set.categories)
     categories = sorted({rule.category for rule in rule_set.rules})
     scoring = Scoring(
         options.omega, options.omega_basis, options.method, options.value, options.final_step_weight, options.unweighted
     )
-    settings = sensor_settings(options, rule_set.engine).objecting(*hashing_rules(rule_set))
-    settings = replace(settings, has_hyperscan=has_hyperscan(rule_set.engine))
     current = read_current(Path(options.current), rule_set) if options.current else None
     if current:
         current.bypass = deployed_bypass(current, settings, rule_set.engine)

@@ -1,10 +1,12 @@
 """The sensor's own settings, from whichever of its configs is given, and what an earlier output made it skip."""
 
 import re
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from snortopt.core.engine_settings import INLINE, EngineSettings, Objection, unread
-from snortopt.core.errors import SnortoptError, log
+from snortopt.core.errors import SnortoptError, counted, located, log, some
 from snortopt.core.skipping import ALL_TRAFFIC, CLEARTEXT, NO_SKIPPING, Skipping
 from snortopt.core.text import read_text
 from snortopt.core.values import parse_version
@@ -23,7 +25,11 @@ from snortopt.targets import engine_target
 _HASH_KEYWORD = re.compile(r";\s*file(?:md5|sha1|sha256)\s*:")
 
 
-def sensor_settings(options: Options, engine: Engine) -> EngineSettings:
+# Asks the installed engine for the settings of a config or, with no config, adds what it knows to the given ones.
+AskEngine = Callable[[Engine, Path | None, EngineSettings], EngineSettings]
+
+
+def sensor_settings(options: Options, engine: Engine, ask_engine: AskEngine | None = None) -> EngineSettings:
     """What we wrote is left out, or each night's bypass would become the next night's starting point."""
     target = engine_target(engine)
     current = options.current if options.current and kind_of(Path(options.current)) == target.name else None
@@ -34,12 +40,37 @@ def sensor_settings(options: Options, engine: Engine) -> EngineSettings:
             settings = _own_settings(config, engine)
         except SnortoptError as error:
             log.warning(f"{error}; none of this config's settings are known")
-            settings = settings.objecting(unread(config.name))
+            settings = replace(settings, search_method=None).objecting(unread(config.name))
+    if ask_engine:
+        settings = ask_engine(engine, config, settings)
+    if settings.unknown:
+        cause = f"{some(settings.unknown, 6)} cannot be known without running it, so the predicted CPU may be far off"
+        log.warning(
+            located(f"{cause}, and no saving is claimed from these. With --verify, the engine is asked", config)
+        )
     if options.inline:
         settings = settings.objecting(INLINE)
     if engine is Engine.SURICATA and parse_version(options.engine_version or "7") < (7,):
         settings = settings.objecting(Objection("it needs Suricata 7 or later", ALL_TRAFFIC, binds=True))
     return settings
+
+
+def with_rules_as_configured(rule_set: RuleSet, settings: EngineSettings) -> RuleSet:
+    """A rule that the config disables is off, like one that is commented out. One that it suppresses does not alert."""
+    if settings.suppressed:
+        for rule in rule_set.by_id.values():
+            gid, _ = rule.id
+            rule.suppressed = not settings.suppressed.isdisjoint((rule.id, (gid, 0), (0, 0)))
+        if labels := [rule.label for rule in rule_set.rules if rule.suppressed and not rule.silent]:
+            log.warning(f"the config suppresses {counted(len(labels), 'rule')}, so that none counts: {some(labels)}")
+    if off := [rule for rule in rule_set.rules if rule.id in settings.disabled]:
+        labels = [rule.label for rule in off]
+        log.warning(f"ips.states turns {counted(len(off), 'rule')} off, so the plan goes without: {some(labels)}")
+        on = tuple(rule for rule in rule_set.rules if rule.id not in settings.disabled)
+        if not on:
+            raise SnortoptError("the config's ips.states turns every rule off")
+        return replace(rule_set, rules=on, dormant=(*rule_set.dormant, *off))
+    return rule_set
 
 
 def hashing_rules(rule_set: RuleSet) -> list[Objection]:

@@ -57,7 +57,7 @@ class Pricing:
     bypass: Skipping | None = None
 
     def bypassing(self, bypass: Skipping | None) -> "Pricing":
-        model = self.model.skipping(self.demand.settings.skipping.plus(bypass))
+        model = self.model.skipping(self.demand.settings.skipping_with(bypass))
         sensor = self.sensor.bypassing(model.price(self.bare_use), model.price(self.full_use))
         return replace(self, model=model, sensor=sensor if bypass else replace(sensor, usual=None), bypass=bypass)
 
@@ -66,7 +66,7 @@ class Pricing:
         model, known, found = self.model, self.model.coefficients, []
         if self.demand.log or not known.references:
             return []
-        usual, added = model.skipping(self.demand.settings.skipping), model.use_of(loaded)
+        usual, added = model.skipping(self.demand.settings.skipping_with(None)), model.use_of(loaded)
         for traffic in (known.traffic, *known.references.values()):
             bare, full = usual.prices([self.bare_use, self.full_use], traffic)
             sensor = replace(self.sensor, bare=bare, full=full, usual=None)
@@ -79,7 +79,9 @@ def price(rule_set: RuleSet, setters: Setters, coefficients: Coefficients, deman
     log, rules = demand.log, rule_set.rules
     rate = demand.rate or (log.rate if log and not demand.mix_only else None)
     traffic = log.sized_like(coefficients.traffic) if log else coefficients.traffic
-    model = CostModel(coefficients, traffic, rules, list_memory(rule_set, coefficients), demand.settings.skipping)
+    model = CostModel(
+        coefficients, traffic, rules, list_memory(rule_set, coefficients), demand.settings.skipping_with(None)
+    )
     bare = model.bare_use(connection_count(coefficients.traffic) if rate is None else rate * CONNECTION_SECONDS)
     full = model.use_of([*rules, *setters.needed_by(rules)])
     sensor = Sensor(model.price(bare), model.price(full), rate, demand.cores or 1.0, coefficients.reserve)
@@ -89,7 +91,7 @@ def price(rule_set: RuleSet, setters: Setters, coefficients: Coefficients, deman
     if not idle:
         raise SnortoptError("--budget-of current needs the CPU of the bare engine, which these --costs do not give")
     if isinstance(reference, Deployed):
-        deployed = model.skipping(demand.settings.skipping.plus(reference.bypass))
+        deployed = model.skipping(demand.settings.skipping_with(reference.bypass))
         # Rounded as it is recorded, and upwards, so that what is deployed fits in it.
         reference = ceil(deployed.price(bare + model.use_of(reference.loaded))[CPU] / idle * 1e4) / 1e4
     yardstick = reference * idle / (idle + float(sensor.full[CPU]))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from snortopt.core.engine_settings import EngineSettings
-from snortopt.core.skipping import AFTER_HANDSHAKE, NO_SKIPPING, Skipping, format_depth
+from snortopt.core.skipping import AFTER_HANDSHAKE, ALL_TRAFFIC, NO_SKIPPING, Skipping, format_depth
 from snortopt.core.values import percent
 from snortopt.cost.model import CostModel
 from snortopt.cost.reading import built_in
@@ -22,6 +22,7 @@ _PRICE_OF_BODIES = "what lies deeper in a body is not seen, so an attacker can p
 _PRICE_OF_LONG_FLOWS = "cleartext is inspected as before, unless it follows a fake handshake"
 _PRICE_OF_TRUST = "nothing is seen past the first encrypted record, even if that is a fake"
 _WORTH_ADVISING = 0.05
+_MOST_SKIPPING = Skipping(request_bodies=0, reply_bodies=0, tls=AFTER_HANDSHAKE)
 
 
 def bypass_of(skipping: Skipping | None) -> Bypass | None:
@@ -73,23 +74,26 @@ def _price(skipping: Skipping) -> str:
 
 
 def faster_search(rule_set: RuleSet, settings: EngineSettings) -> FasterSearch | None:
-    """By the built-in costs of both methods, with all rules."""
+    """By the built-in costs of both methods, with all rules, under what the config skips or may skip."""
     engine, rules = rule_set.engine, rule_set.rules
     now, fastest = method_in_use(engine, settings), usable_methods(engine, settings)[0]
-    if now == fastest:
+    if now == fastest or settings.search_method is None:
         return None
+    skipping = settings.skipping.plus(_MOST_SKIPPING.without(ALL_TRAFFIC - settings.unknown_traffic))
 
     def times_the_bare_engine(method: str) -> float:
         costs = built_in(engine, replace(settings, search_method=method))
-        model = CostModel(costs, costs.traffic, rules, skipping=settings.skipping)
+        model = CostModel(costs, costs.traffic, rules, skipping=skipping)
         return 1 + float(model.of(rules)[CPU] / model.price(model.bare_use())[CPU])
 
     saving = 1 - times_the_bare_engine(fastest.name) / times_the_bare_engine(now.name)
     if saving < _WORTH_ADVISING:
         return None
     condition = "If it has Hyperscan, this" if fastest.needs_hyperscan and not settings.has_hyperscan else "This"
+    by_default = "" if settings.search_method else " by default"
+    roughly = "at least" if settings.unknown_traffic else "about"
     description = (
-        f"{engine.label} searches with {now.name}{' by default' * (not settings.search_method)}. {condition} line "
-        f"in its config saves about {percent(saving)} of its CPU, and loses nothing:"
+        f"{engine.label} searches with {now.name}{by_default}. {condition} line in its config saves {roughly} "
+        f"{percent(saving)} of its CPU, and loses nothing:"
     )
     return FasterSearch(fastest.name, fastest.line, tidy(saving), description)

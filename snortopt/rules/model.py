@@ -64,7 +64,8 @@ class Rule:
 
     It `passes` if it lets traffic through or tunes the engine. An `event` is raised by a decoder or inspector.
     Its `inspection` is what it is written to match, and `scanned` is what the engine does to find that.
-    Its `exposure` is what a bypass can hide from it.
+    Its `exposure` is what a bypass can hide from it. It is `silent` by its own text, and `suppressed` by the sensor's
+    config.
     """
 
     id: RuleId
@@ -86,6 +87,7 @@ class Rule:
     classtype: str
     labels: Labels
     side_files: tuple[str, ...]
+    suppressed: bool = False
 
     @property
     def label(self) -> str:
@@ -102,7 +104,7 @@ class Rule:
 
     @property
     def alerts(self) -> bool:
-        return not self.silent and self.action not in NON_DETECTING_ACTIONS
+        return not self.silent and not self.suppressed and self.action not in NON_DETECTING_ACTIONS
 
     @property
     def cves(self) -> tuple[str, ...]:

@@ -56,16 +56,19 @@ def silenced(setters: Sequence[Rule], rule_set: RuleSet) -> list[str]:
     return [_silenced(rule, rule_set.engine, rule in bound) for rule in setters]
 
 
+def silenced_action(rule: Rule, engine: Engine) -> str:
+    """Snort 3 takes only the header from a shared-object stub, so there the action has to do the silencing."""
+    is_stub = engine is Engine.SNORT3 and "soid" in map(keyword, taken_apart(rule, engine)[1])
+    return "log" if is_stub and not rule.silent else "alert"
+
+
 def _silenced(rule: Rule, engine: Engine, keeps_action: bool) -> str:
     changes, (head, options) = silencing(engine), taken_apart(rule, engine)
     keywords = list(map(keyword, options))
     kept = [option for option, name in zip(options, keywords, strict=True) if name not in changes.removed]
     kept += [stand_in for name, stand_in in changes.stand_ins.items() if name in keywords]
     kept += [option for option in changes.added if option not in kept]
-    action = rule.action if keeps_action else "alert"
-    # Snort 3 takes only the header from a shared-object stub, so there the action has to do the silencing.
-    if engine is Engine.SNORT3 and "soid" in keywords and not rule.silent:
-        action = "log"
+    action = rule.action if keeps_action else silenced_action(rule, engine)
     return put_together(" ".join([action, *head.split(None, 1)[1:]]), kept)
 
 

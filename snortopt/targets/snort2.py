@@ -111,7 +111,7 @@ def _follow(path: Path, text: str, parents: tuple[Path, ...], variables: dict[st
                     _follow(nested, read_text(nested), (*parents, path), variables, listing)
             elif name.rpartition("/")[2] not in _RULELESS:
                 listing.not_found(name, path, line)
-        elif statement.lower().startswith(("preprocessor", "dynamicpreprocessor", "config")):
+        elif statement.lower().startswith(("preprocessor", "dynamicpreprocessor", "config", "suppress")):
             listing.statements.append(statement)
         elif _INLINE_RULE.match(statement):
             listing.unknown.append(located("a rule written in the config itself is not counted", path, line))

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from snortopt.core.engine_settings import INLINE, EngineSettings, Objection, unread
 from snortopt.core.skipping import AFTER_HANDSHAKE, ALL_TRAFFIC, CLEARTEXT, KB, MOST_DEPTH, TLS, Skipping
 from snortopt.deployment.configs.listing import Listing
+from snortopt.deployment.configs.thresholds import suppressed_by
 
 _GIVE_CONFIG = "Snort 2 skips through its preprocessors, so give your whole snort.conf as --config"
 # The costs were measured with Talos's config, which skips TLS.
@@ -29,7 +31,7 @@ _INLINE = r"""config \s+ (?:
 
 def engine_settings(listing: Listing) -> EngineSettings:
     if not any(each.lower().startswith(("preprocessor", "config")) for each in listing.statements):
-        return UNKNOWN_CONFIG
+        return replace(UNKNOWN_CONFIG, suppressed=suppressed_by(listing.statements))
     text = "\n".join(listing.statements).lower()
     is_split = re.search(r"search-method\s+ac(?:-split|-q|-nq|-std)?(?![\w-])", text)
     skips_tls = _has(r"preprocessor \s+ ssl\b .* noinspect_encrypted", text)
@@ -44,6 +46,7 @@ def engine_settings(listing: Listing) -> EngineSettings:
         most_depth=_MOST_DEPTH,
         objections=tuple(_objections(text, listing, bool(http_server), skips_tls)),
         http_server=http_server,
+        suppressed=suppressed_by(listing.statements),
     )
 
 

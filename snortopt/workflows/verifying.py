@@ -2,21 +2,26 @@
 
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from snortopt.core.errors import VerificationError, counted, log, some
+from snortopt.core.engine_settings import EngineSettings
+from snortopt.core.errors import SnortoptError, VerificationError, counted, log, some
 from snortopt.core.writing import write_files
 from snortopt.deployment.target import Destination
-from snortopt.engine.installed import has_hyperscan, installed_version
+from snortopt.engine.installed import find_engine, installed_version
+from snortopt.engine.launch import Launcher
 from snortopt.engine.loading import Loading, load_output
+from snortopt.engine.process import scratch_space
 from snortopt.inputs.read import Inputs, read_inputs
 from snortopt.options import Options, optional_path
 from snortopt.pipeline import Draft, generate
 from snortopt.planning.plan import Request
 from snortopt.planning.pricing import Demand
 from snortopt.results.describe import Origin
+from snortopt.rules.syntax.dialect import Engine
 
 # More rejections than both of a pair, as a number and as a share of the rules, point to the engine or its config.
 _TOO_MANY = ((20, 0.02), (2, 0.5), (0, 0.999))
@@ -44,10 +49,22 @@ def for_the_engine(options: Options) -> Options:
 
 
 def read_for_the_engine(options: Options, all_commented: bool = False) -> Inputs:
-    """An engine that will run anyway is also asked how it can search."""
+    """An engine that will run anyway is also asked what its config means, and how it can search."""
     if not (options.verify or options.pcap):
         return read_inputs(options, all_commented)
-    return read_inputs(options, all_commented, partial(has_hyperscan, program=optional_path(options.engine_path)))
+    return read_inputs(options, all_commented, partial(_engines_own_settings, optional_path(options.engine_path)))
+
+
+def _engines_own_settings(
+    program: Path | None, engine: Engine, config: Path | None, as_read: EngineSettings
+) -> EngineSettings:
+    """If the engine is missing or cannot read the config, the settings stay `as_read`, and loading will say why."""
+    with suppress(SnortoptError), scratch_space() as scratch:
+        installed = find_engine(engine, program)
+        as_read = replace(as_read, has_hyperscan=installed.has_hyperscan())
+        if config:
+            return replace(Launcher(installed, config, scratch).settings, has_hyperscan=as_read.has_hyperscan)
+    return as_read
 
 
 def verified(inputs: Inputs, run: Callable[[Inputs], Draft], trial: Trial) -> tuple[Inputs, Draft]:

@@ -13,7 +13,7 @@ from snortopt.core.skipping import NO_SKIPPING, Skipping
 from snortopt.core.text import read_text
 from snortopt.core.version import WRITTEN_BY
 from snortopt.deployment.configs import editing
-from snortopt.deployment.configs.layout import lay_out
+from snortopt.deployment.configs.layout import Extras, lay_out
 from snortopt.deployment.configs.listing import Edit, Include, Listing, Render
 from snortopt.deployment.configs.loaded import add_listing
 from snortopt.deployment.configs.protocols import Off
@@ -70,6 +70,10 @@ class IncludeTarget(Target):
         """The rules that this bypass needs, to be loaded beside `theirs`."""
         return []
 
+    def state_stubs(self, rules: Collection[Rule], setters: Collection[Rule]) -> list[str]:
+        """The lines that turn these rules on, where a config can have a loaded rule off."""
+        return []
+
     @abstractmethod
     def bypass_in(self, text: str) -> Skipping:
         """The bypass that the lines and rules in this text set. We wrote all of it, in this or an earlier release."""
@@ -115,7 +119,8 @@ class IncludeTarget(Target):
         return current
 
     def render(self, plan: Plan, choices: Sequence[CategoryChoice], destination: Destination) -> Output:
-        layout = lay_out(plan, choices, self.rules_for(plan, destination.base), self.spell, self.file_name, destination)
+        extras = Extras(self.rules_for(plan, destination.base), self.state_stubs(plan.rules, plan.setters))
+        layout = lay_out(plan, choices, extras, self.spell, self.file_name, destination)
         templates, base = destination.templates, destination.base
         values = {"header": destination.header, "categories": choices}
         config_path = posixpath.join(destination.sensor_output, self.file_name)

@@ -18,6 +18,14 @@ Spell = Callable[[str], str | None]
 
 
 @dataclass(frozen=True)
+class Extras:
+    """The lines of our own that a target loads beside the plan's rules."""
+
+    bypass_rules: Sequence[str]
+    state_stubs: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Layout:
     """`rule_path` is the folder in which Suricata must look for scripts and hash lists, if any are used."""
 
@@ -29,7 +37,7 @@ class Layout:
 def lay_out(
     plan: Plan,
     choices: Sequence[CategoryChoice],
-    bypass_rules: Sequence[str],
+    extras: Extras,
     spell: Spell,
     config_name: str,
     destination: Destination,
@@ -40,7 +48,7 @@ def lay_out(
         for choice in sorted(choices, key=lambda choice: (not choice.selected, choice.name)):
             builder.add(choice)
         if not (more := builder.cannot_stay()):
-            return builder.finish(bypass_rules)
+            return builder.finish(extras)
         to_copy |= more
 
 
@@ -98,7 +106,7 @@ class _Builder:
             if rule.file in self._listed and (side_files.are_moved(rule) or in_copies & side_files.of(rule).keys())
         }
 
-    def finish(self, bypass_rules: Sequence[str]) -> Layout:
+    def finish(self, extras: Extras) -> Layout:
         plan = self._plan
         loaded = [*plan.rules, *plan.setters]
         # An engine takes an empty list as no instruction at all.
@@ -108,8 +116,11 @@ class _Builder:
             # A dataset has to be declared before a rule uses it.
             declares = any(name.startswith("dataset") for rule in plan.setters for name in rule.state.sets)
             self._includes.insert(0 if declares else len(self._includes), setters)
-        if bypass_rules:
-            path = self._generated(self._files.add_bypass(bypass_rules))
+        if extras.state_stubs:
+            path = self._generated(self._files.add_states(extras.state_stubs))
+            self._includes.append(Include("states", path, "turns these rules on, before ips.states has its say"))
+        if extras.bypass_rules:
+            path = self._generated(self._files.add_bypass(extras.bypass_rules))
             self._includes.append(Include("bypass", path, "silent rules that skip long flows"))
         if name := self._files.add_directives(self._listed):
             self._includes.insert(

@@ -39,17 +39,20 @@ class Reference:
 class Listing:
     """What a config loads, and what in it could not be read. It `is_partial` if a whole list is missing.
 
-    `unread_files` are included configs that are not here. A listing that `leaves_ours_out` follows no include of a file
-    that we wrote. `statements` are a snort.conf's settings.
+    `computed` names each place where code that we do not run adds to the list. `unread_files` are included configs that
+    are not here. A listing that `leaves_ours_out` follows no include of a file that we wrote. `statements` are a
+    snort.conf's settings, or the rules written in a snort.lua. `states` is where that sets ips.states.
     """
 
     references: list[Reference] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)
     included: list[Path] = field(default_factory=list)
     is_partial: bool = False
+    computed: list[str] = field(default_factory=list)
     unread_files: list[str] = field(default_factory=list)
     leaves_ours_out: bool = False
     statements: list[str] = field(default_factory=list)
+    states: tuple[Path, int] | None = None
 
     def enter(self, path: Path, parents: tuple[Path, ...], line: int) -> bool:
         """Whether to follow an include. Refuses those past the limits."""

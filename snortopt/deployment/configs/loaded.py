@@ -8,7 +8,14 @@ from snortopt.deployment.configs.listing import UNKNOWN, Listing, Reference, fin
 from snortopt.deployment.configs.names import Names, has_merged_name, is_generated, is_glob, plain_path
 from snortopt.deployment.deployed import add_rule_file, add_sids
 from snortopt.deployment.plan_file import plan_behind
-from snortopt.deployment.rule_files import BYPASS_FILE, DIRECTIVES_FILE, GENERATED_FOLDER, SETTERS_FILE, SOME
+from snortopt.deployment.rule_files import (
+    BYPASS_FILE,
+    DIRECTIVES_FILE,
+    GENERATED_FOLDER,
+    SETTERS_FILE,
+    SOME,
+    STATES_FILE,
+)
 from snortopt.rules.current import Current
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
@@ -17,10 +24,14 @@ _COPY_THE_FOLDER = f"put the sensor's {GENERATED_FOLDER} beside this config"
 
 
 def add_listing(current: Current, listing: Listing, rule_set: RuleSet) -> None:
-    current.unknown += listing.unknown
+    notes = [*listing.computed, *listing.unknown]
+    if listing.states:
+        cause = "ips.states is not read; the rules that --policy leaves on, or all without it, stand in for it"
+        notes.append(located(cause, *listing.states))
+    current.unknown += notes
     current.included += listing.included
     current.is_opaque = any(UNKNOWN in each.base_name for each in listing.references) or bool(
-        listing.unknown and not listing.references
+        notes and not listing.references
     )
     current.has_unread_rule_set |= listing.is_partial
     names = Names(rule_set)
@@ -40,7 +51,7 @@ def add_listing(current: Current, listing: Listing, rule_set: RuleSet) -> None:
 def _add_references(current: Current, references: list[Reference], names: Names, rule_set: RuleSet) -> None:
     has_lost_setters = False
     plans = {config: plan_behind(config) for config in dict.fromkeys(each.config for each in references)}
-    for reference in references:
+    for reference in (each for each in references if each.base_name != STATES_FILE):
         here, by_name, plan = _find(reference), names.rules(reference), plans[reference.config]
         was_input = plan and any(Path(name).name == reference.base_name for name in plan.digests("inputs"))
         if reference.base_name == BYPASS_FILE and here:

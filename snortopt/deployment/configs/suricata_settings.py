@@ -29,6 +29,7 @@ _SECTIONS = (
     "firewall",
     "flow-timeouts",
     "vars",
+    "threshold-file",
 )
 
 
@@ -46,7 +47,7 @@ class Settings:
     """
 
     def __init__(self, path: Path, text: str, listing: Listing, parents: tuple[Path, ...] = ()) -> None:
-        self._main, self._listing = path, listing
+        self.main, self._listing = path, listing
         self.values: dict[str, Node] = {}
         self.written: dict[str, tuple[Node, Node]] = {}
         self._under: dict[str, list[str]] = defaultdict(list)
@@ -106,7 +107,7 @@ class Settings:
                 self._add(f"{name}.{number}", entry, files)
 
     def _include(self, parent: str, entry: Node, files: tuple[Path, ...]) -> None:
-        found = included_files(entry.text(), self._main)
+        found = included_files(entry.text(), self.main)
         if not found:
             self.unread_files.append(entry.text())
             if not parent.startswith("app-layer"):

@@ -1,9 +1,11 @@
 """What a suricata.yaml skips and how it searches, and what in it speaks against skipping more."""
 
+import os
 import re
 from collections.abc import Iterator
 
 from snortopt.core.engine_settings import INLINE, RECORDS_PACKETS, EngineSettings, Objection, unread
+from snortopt.core.errors import located, log
 from snortopt.core.skipping import (
     AFTER_HANDSHAKE,
     ALL_TRAFFIC,
@@ -19,8 +21,12 @@ from snortopt.core.skipping import (
     lowest,
     parse_depth,
 )
+from snortopt.core.text import read_text
+from snortopt.deployment.configs.listing import find_here
 from snortopt.deployment.configs.protocols import OFF_BY_DEFAULT, is_detected, is_parsed
 from snortopt.deployment.configs.suricata_settings import Settings
+from snortopt.deployment.configs.thresholds import suppressed_by
+from snortopt.rules.model import RuleId
 
 _DEPTH = "stream.reassembly.depth"
 _TLS_HANDLING = "app-layer.protocols.tls.encryption-handling"
@@ -65,6 +71,8 @@ def engine_settings(settings: Settings) -> EngineSettings:
         timeouts=tuple(_timeouts(settings)),
         spared_protocols=tuple(name for name in ("tls", *COMMAND_PROTOCOLS) if is_detected(settings, name)),
         spared_ports=COMMAND_PORTS | _own_command_ports(settings),
+        uses_netmap=_uses_netmap(settings),
+        suppressed=_suppressed(settings),
     ).objecting(*_objections(settings))
 
 
@@ -118,6 +126,26 @@ def _objections(settings: Settings) -> Iterator[Objection]:
     for traffic in (TLS, QUIC):
         if not is_parsed(settings, traffic):
             yield Objection(f"the config does not parse {traffic.upper()}", frozenset({traffic}), binds=True)
+
+
+def _suppressed(settings: Settings) -> frozenset[RuleId]:
+    """With no threshold-file, Suricata reads the threshold.config in the folder of its configs."""
+    name = settings.text("threshold-file")
+    path = find_here(name or "threshold.config", settings.main)
+    if not path or not os.access(path, os.R_OK):
+        if name:
+            log.warning(
+                located(f"{name} cannot be read here, so any rules that it suppresses count as alerting", settings.main)
+            )
+        return frozenset()
+    return suppressed_by(read_text(path).replace("\\\n", " ").split("\n"))
+
+
+def _uses_netmap(settings: Settings) -> bool:
+    """The command line picks the capture method. The stock config has an example for each, and netmap's is on eth2."""
+    interfaces = {settings.text(f"{each}.interface") for each in settings.entries("netmap")} - {"default", ""}
+    is_only_an_example = interfaces == {"eth2"} and settings.has("af-packet")
+    return (bool(interfaces) and not is_only_an_example) or bool(_inline_interfaces(settings, "netmap"))
 
 
 def _is_inline(settings: Settings) -> bool:

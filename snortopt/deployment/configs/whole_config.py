@@ -81,12 +81,15 @@ def edit_for(base: Base, includes: list[Include]) -> Edit:
     path, listing, names = base.path, base.listing, base.names
     for note in listing.unknown:
         log.warning(note)
+    if listing.computed:
+        outcome = "The files that such code lists will no longer load, so give any that you need to --rules"
+        log.warning(f"{listing.computed[0]}. {outcome}")
     missing = {include.path: include for include in includes if include.path}
     remove: list[Reference] = []
     for reference in listing.references:
         if reference not in base.merged and (not names.manages(reference) or _stays(reference, missing, names)):
             continue
-        if (reference.list_in or reference.config) != path:
+        if (reference.list_in or reference.config) != path and not listing.computed:
             cause = f"lists {reference.base_name}, which --base {path.name} cannot change; give this file as --base"
             raise SnortoptError(cause, reference.config, reference.line)
         remove.append(reference)

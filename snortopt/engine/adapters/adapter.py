@@ -9,10 +9,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar
 
+from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.errors import SnortoptError
+from snortopt.core.text import read_text
 from snortopt.deployment.configs.include_target import IncludeTarget
+from snortopt.deployment.configs.listing import Listing
 from snortopt.engine.process import COMPLAINT, Scratch, ask
-from snortopt.rules.model import Rule
+from snortopt.rules.model import Rule, RuleId
 from snortopt.rules.syntax.dialect import Engine
 
 # As both Snorts write them.
@@ -87,6 +90,14 @@ class Adapter(ABC):
     @abstractmethod
     def command(self, launch: Launch, scratch: Scratch) -> Command:
         """It writes only in the log folder. Unless it is only to load, it reads packets from its standard input."""
+
+    def engine_settings(self, config: Path, scratch: Scratch) -> EngineSettings:
+        """What a config means, by the engine's own account if it gives one. Raises ConfigError."""
+        return self.target.read_settings(config, read_text(config), Listing())
+
+    def enabled_rules(self, launch: Launch, scratch: Scratch) -> set[RuleId] | None:
+        """The detection rules that are on, if this engine can have a rule loaded and off."""
+        return None
 
     def counts_rules_of_its_own(self, config: Path) -> bool:
         """Whether this config brings rules along that a run with an empty list would count."""

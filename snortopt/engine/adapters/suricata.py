@@ -7,9 +7,11 @@ from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
+from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.errors import SnortoptError
 from snortopt.core.patterns import files_matching
 from snortopt.core.values import parse_version
+from snortopt.deployment.configs.listing import Listing
 from snortopt.engine.adapters.adapter import Adapter, Command, Complaint, Launch, common_arguments
 from snortopt.engine.confinement.datasets import Datasets
 from snortopt.engine.confinement.suricata_config import Settings, config_text, is_on, read_dump, safe_settings, section
@@ -73,6 +75,9 @@ class Suricata(Adapter):
             at_fault = Path(included[1]) if included and included[1] != str(rule_list) else config
             raise ConfigError(f"Suricata cannot read this config{with_list}: {cause}", at_fault)
         return read_dump(answer.stdout.removesuffix("\n").split("\n"))
+
+    def engine_settings(self, config: Path, scratch: Scratch) -> EngineSettings:
+        return self.target.read_settings(config, config_text(self.settings(config)), Listing())
 
     def counts_rules_of_its_own(self, config: Path) -> bool:
         """Those of a firewall."""

@@ -34,6 +34,14 @@ for option in pairs(type(snort) == 'table' and snort or {}) do
     if not options[option] then snort[option] = nil end
 end
 """
+# The dump joins the lines of a string, so that a comment in it would have no end.
+_FOR_A_DUMP = """
+if type(daq) == 'table' then daq.module_dirs = nil end
+if type(ips) == 'table' then
+    ips.rules, ips.include = nil, nil
+    if type(ips.states) == 'string' then ips.states = ips.states:gsub('#[^\\n]*', '') end
+end
+"""
 # A path with a variable, or a relative one, is known by its last part.
 _SWAP = """
 local function swap(path)
@@ -51,12 +59,18 @@ end
 """
 
 
-def confining_lua(modules: Iterable[str]) -> str:
+def confining_lua(modules: Iterable[str], options: Iterable[str] = _SAFE_OPTIONS) -> str:
     """`modules` are all that this Snort has. To it, any other table is only a variable."""
     names = list(modules)
     unsafe = [name for name in names if not _SAFE_MODULES.fullmatch(name)]
-    tables = {"modules": names, "unsafe": unsafe, "fields": _FIELDS, "options": _SAFE_OPTIONS}
+    tables = {"modules": names, "unsafe": unsafe, "fields": _FIELDS, "options": options}
     return "".join(_table(name, dict.fromkeys(keys, "")) for name, keys in tables.items()) + _STRIP
+
+
+def dumping_lua(modules: Iterable[str]) -> str:
+    """For a run that only prints the config. It opens no interface, so what tells of an inline sensor can stay."""
+    confined = (name for name in modules if name not in ("daq", "packet_capture"))
+    return _FOR_A_DUMP + confining_lua(confined, (*_SAFE_OPTIONS, "-Q", "--daq", "--daq-mode", "-L"))
 
 
 def swapping_lua(copies: Mapping[str, str]) -> str:

@@ -1,5 +1,6 @@
 """Loads an output folder in the engine, and holds the outcome against the plan."""
 
+import os
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -8,8 +9,11 @@ from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, counted, located, log, some
 from snortopt.core.patterns import named_files
+from snortopt.core.text import read_text
 from snortopt.core.values import parse_version
 from snortopt.deployment.configs.include_target import IncludeTarget
+from snortopt.deployment.configs.listing import UNKNOWN
+from snortopt.deployment.configs.names import is_glob, plain_path
 from snortopt.deployment.rule_files import BYPASS_FILE
 from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
@@ -47,6 +51,9 @@ class Loader:
             log.warning("--config is not used: the output is a whole config, made with --base")
         if written.base:
             config = local_config(written, installed.target, scratch)
+        elif not config and os.path.isfile(recorded := written.options.get("config", "")):
+            config = Path(recorded)
+        self._given_config = config
         config = config or installed.default_config(scratch, lambda: written.inputs.rule_set.by_id.values())
         self.launcher = Launcher(installed, config, scratch)
 
@@ -77,7 +84,11 @@ class Loader:
             log.warning(self._as_written(located(f"{self.engine} warns: {warning}", self.launcher.config)))
         self._name_rules(verdict)
         if not result.failures and not result.rejected:
-            self._check_count(verdict)
+            if (enabled := self.launcher.enabled_rules(self.rule_list)) is not None:
+                result.count = len(enabled)
+                self._check_enabled(enabled)
+            if not result.failures:
+                self._check_count(verdict)
             self._check_detection(verdict)
         if unset := [line for line in verdict.console if _UNSET_FLOWBIT.search(line)]:
             known = len(self._written.plan.document.need("rules").get("without_setter").items())
@@ -143,6 +154,27 @@ class Loader:
     def _is_planned(self, placed: Placed) -> bool:
         """A vendor's file is listed whole, with the rules that the plan's version of Suricata would skip."""
         return not placed.parsed or version_allows(placed.parsed.requires, parse_version(self._written.version))
+
+    def _check_enabled(self, enabled: set[RuleId]) -> None:
+        """The config's states have the last word on which of the loaded rules run."""
+        plan, result = self._written.plan, self._result
+        left_off = {each.id for each in result.turned_off}
+        planned = (plan.sids("chosen").keys() | plan.sids("setters").keys()) - left_off
+        for rules, what in (
+            ({each for each in planned - enabled if each[1]}, "of the plan off"),
+            (enabled & (plan.sids("dropped").keys() - planned), "on that the plan drops"),
+        ):
+            if labels := [f"{gid}:{sid}" for gid, sid in sorted(rules)]:
+                result.failures.append(f"the engine has {counted(len(labels), 'rule')} {what}: {some(labels)}")
+
+    def missing_files(self) -> list[str]:
+        """Rule files that the sensor's list names, and that are not in their folder, where that is on this machine."""
+        written, target = self._written, self.launcher.installed.target
+        is_our_list = isinstance(written.target, IncludeTarget)
+        config = written.folder / target.file_name if is_our_list else self._given_config
+        references = target.read(config, read_text(config)).references if config else []
+        paths = (Path(plain_path(each)) for each in references if not is_glob(each) and UNKNOWN not in each.path)
+        return [str(path) for path in paths if path.is_absolute() and path.parent.is_dir() and not path.exists()]
 
     def _check_count(self, verdict: Verdict) -> None:
         written, result, installed = self._written, self._result, self.launcher.installed

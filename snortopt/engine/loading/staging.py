@@ -15,7 +15,7 @@ from snortopt.deployment.rule_files import GENERATED_FOLDER
 from snortopt.deployment.templating import Templates
 from snortopt.engine.loading.written import Written
 from snortopt.engine.process import Scratch
-from snortopt.rules.model import RuleFile, RuleSet
+from snortopt.rules.model import RuleFile
 from snortopt.rules.reading.sources import Source
 
 
@@ -28,9 +28,10 @@ def needs_local_paths(written: Written) -> bool:
 def local_config(written: Written, target: IncludeTarget, scratch: Scratch) -> Path:
     """A whole config is put among its base's neighbours, which its relative paths name."""
     config = written.folder / target.file_name
+    place = written.base if written.base and written.base.exists() else config
     data = read_bytes(config)
     if needs_local_paths(written):
-        data = _with_local_paths(config, target, written.inputs.rule_set, written.inputs.sources, scratch)
+        data = _with_local_paths(written, target, place, scratch)
         there, here = (
             os.fsencode(f"default-rule-path: {yaml_string(posixpath.join(folder, GENERATED_FOLDER))}")
             for folder in (_written_for(written), str(written.folder))
@@ -38,28 +39,32 @@ def local_config(written: Written, target: IncludeTarget, scratch: Scratch) -> P
         data = data.replace(there, here)
     elif written.base is None:
         return config
-    return scratch.beside_links(written.base if written.base and written.base.exists() else config, data)
+    return scratch.beside_links(place, data)
 
 
 def _written_for(written: Written) -> str:
     return written.plan.document.get("sensor_output").scalar or str(written.folder)
 
 
-def _with_local_paths(
-    config: Path, target: IncludeTarget, rule_set: RuleSet, sources: Sequence[Source], scratch: Scratch
-) -> bytes:
-    """The config as it stands, hand edits included, with each file that we know replaced by its copy here."""
+def _with_local_paths(written: Written, target: IncludeTarget, place: Path, scratch: Scratch) -> bytes:
+    """The config as it stands, hand edits included, with each file that we know replaced by its copy here.
+
+    It is read as if it were installed at `place`, where its includes can be followed.
+    """
+    config = written.folder / target.file_name
     decoded = decode(read_bytes(config), config)
-    names = Names(rule_set)
+    names = Names(written.inputs.rule_set)
+
     paths = []
-    for reference in target.read(config, decoded.text).references:
+    for reference in (each for each in target.read(place, decoded.text).references if each.config == place):
         if is_generated(reference):
-            paths.append(os.path.abspath(config.parent / GENERATED_FOLDER / reference.base_name))
-        paths += [_local_copy(file, sources, scratch) for file in names.files(reference)]
-    own = target.read(config, editing.without_block(decoded.text, config)).references
-    remove = [each for each in own if each.config == config and (is_generated(each) or names.files(each))]
+            paths.append(os.path.abspath(written.folder / GENERATED_FOLDER / reference.base_name))
+        paths += [_local_copy(file, written.inputs.sources, scratch) for file in names.files(reference)]
+    own = target.read(place, editing.without_block(decoded.text, config))
+    changeable = [each for each in own.references if each.config == place or own.computed]
+    remove = [each for each in changeable if is_generated(each) or names.files(each)]
     edit = Edit(remove, [Include("", path, "") for path in paths])
-    return decoded.encode(target.rewrite(config, decoded.text, edit, target.block_renderer(Templates())))
+    return decoded.encode(target.rewrite(place, decoded.text, edit, target.block_renderer(Templates())))
 
 
 def _local_copy(file: RuleFile, sources: Sequence[Source], scratch: Scratch) -> str:

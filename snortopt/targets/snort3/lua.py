@@ -16,6 +16,7 @@ _OPENERS = {"function", "if", "do", "repeat"}
 _CLOSERS = {"end", "until"}
 _KEYWORDS = _OPENERS | _CLOSERS | {"then", "else", "elseif", "local", "return", "for", "while", "in", "break"}
 _OPERATORS = {"and", "or", "+", "-", "*", "/", "%", "^", "==", "~=", "<", ">", "<=", ">="}
+_LIST_KEYS = ("rules", "include", "variables")
 _MOST_PIECES = 10_000
 # Snort's own files, which hold no rule list.
 _RULELESS = {"snort_defaults.lua", "file_magic.lua"}
@@ -39,6 +40,7 @@ class Text:
         return "".join(piece.text for piece in self.pieces)
 
 
+# A table with the key UNKNOWN may have other entries than those that were seen.
 Table = dict[str, "Value"]
 Value = Text | Table | None
 
@@ -72,20 +74,29 @@ class _Reader:
                 self._include(self._operand(), token, conditional=blocks > 0)
             elif self._accept("="):
                 self._assign(keys, self._expression(), token, conditional=blocks > 0)
+            elif self._peek()[:2] == ("symbol", "["):
+                self._skip_group()
+                # A key that is computed may be any of the table's.
+                if self._accept("="):
+                    self._assign(keys, self._expression(), token, conditional=True)
 
     def _assign(self, keys: list[str], value: Value, token: Token, conditional: bool) -> None:
-        if conditional:
-            if keys in (["ips"], ["ips", "rules"], ["ips", "include"]):
-                cause = f"{'.'.join(keys)} is set in a branch, loop or function; what that loads cannot be known"
-                self._listing.unknown.append(located(cause, self._path, self._line(token)))
-            if keys[0] == "ips" or isinstance(self._lookup(keys), dict):
+        if conditional and keys in (["ips"], ["ips", "rules"], ["ips", "include"]):
+            cause = f"{'.'.join(keys)} is set in a branch, loop or function; what that loads cannot be known"
+            self._cannot_follow(cause, token)
+            if keys != ["ips"]:
                 return
+            # The files that it listed before are still the best guess.
+            before = self._lookup(keys)
+            lists = {key: before[key] for key in _LIST_KEYS if key in before} if isinstance(before, dict) else {}
+            value = lists | {UNKNOWN: self._unknown(token)}
+        elif conditional:
             value = self._unknown(token)
         table = self._names
         for key in keys[:-1]:
             inner = table.get(key)
             if not isinstance(inner, dict):
-                inner = table[key] = {}
+                inner = table[key] = {} if inner is None else {UNKNOWN: inner}
             table = inner
         table[keys[-1]] = value
 
@@ -100,9 +111,13 @@ class _Reader:
                 _Reader(nested, read_text(nested), parents, self._names, self._listing).statements()
         elif nested:
             cause = f"{wanted} is included in a branch, loop or function; what that loads cannot be known"
-            self._listing.unknown.append(located(cause, self._path, self._line(token)))
+            self._cannot_follow(cause, token)
+            self._names[UNKNOWN] = self._unknown(token)
         elif wanted.rpartition("/")[2] not in _RULELESS:
             self._listing.not_found(wanted, self._path, self._line(token))
+
+    def _cannot_follow(self, cause: str, token: Token) -> None:
+        self._listing.computed.append(located(cause, self._path, self._line(token)))
 
     def _expression(self) -> Value:
         start = self._peek()
@@ -112,7 +127,7 @@ class _Reader:
             other = self._concatenation()
             if token.text != "or":
                 value = self._unknown(start)
-            elif value is None:
+            elif value is None or (isinstance(value, Text) and value.value == "false"):
                 value = other
         return value
 
@@ -150,16 +165,21 @@ class _Reader:
 
     def _primary(self) -> Value:
         token = self._peek()
-        if token.kind == "name" and token.text not in _KEYWORDS | {"not"}:
+        if token.kind == "name" and token.text not in _KEYWORDS | {"not", "true", "false"}:
             keys = self._keys()
             value = self._lookup(keys)
-            # A name that is never set here may come from a file that we could not read.
-            return self._unknown(token) if value is None and keys[0] not in ("nil", "ips") else value
+            # A name that is never set here may come from a file that we could not read. In "x = x or { }" it does not.
+            is_defaulted = self._peek()[:2] == ("name", "or") and self._peek(1)[:2] == ("symbol", "{")
+            return (
+                self._unknown(token) if value is None and keys[0] not in ("nil", "ips") and not is_defaulted else value
+            )
         if token.kind == "end" or (token.kind == "symbol" and token.text in ",;})]"):
             return None
         self._next()
-        if token.kind in ("string", "number"):
+        if token.kind in ("string", "number") or token.text in ("true", "false"):
             return Text((Piece(token.text, self._path, self._source, token),))
+        if token.text == "-" and self._peek().kind == "number":
+            return Text((Piece(f"-{self._next().text}", self._path, self._source, token),))
         if token.text == "{":
             return self._table(token)
         if token.text == "(":

@@ -1,6 +1,7 @@
 """snort.lua: ips.include and ips.rules."""
 
 import re
+from collections.abc import Collection
 from pathlib import Path
 
 from snortopt.core.engine_settings import EngineSettings
@@ -12,8 +13,11 @@ from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.listing import UNKNOWN, Edit, Listing, Reference, Render, expand
 from snortopt.deployment.quoting import lua_string
 from snortopt.deployment.target import Marks
-from snortopt.rules.syntax.dialect import ANY_ACTION
-from snortopt.targets.snort3 import skipping
+from snortopt.planning.plan import Plan
+from snortopt.rules.model import Rule
+from snortopt.rules.silencing import silenced_action
+from snortopt.rules.syntax.dialect import ANY_ACTION, Engine
+from snortopt.targets.snort3 import settings, skipping, states
 from snortopt.targets.snort3.lua import Table, Text, Value, read_globals, source_offsets
 
 _RULES_ITEM = re.compile(
@@ -27,7 +31,7 @@ _RULES_ITEM = re.compile(
 class Snort3Config(IncludeTarget):
     name, file_name, suffixes = "snort3", "snort.lua", (".lua",)
     marks = Marks(content=r"^(?:ips\b[\w.]* *=|HOME_NET *=|--)", rank=2)
-    unknown_config = skipping.UNKNOWN_CONFIG
+    unknown_config = settings.UNKNOWN_CONFIG
     comment = "--"
 
     def spell(self, path: str) -> str | None:
@@ -41,6 +45,8 @@ class Snort3Config(IncludeTarget):
             _cannot_know("ips", ips, listing)
         if not isinstance(ips, dict):
             return listing
+        if isinstance(start := ips.get(UNKNOWN), Text) and not listing.computed:
+            _cannot_know("ips", start, listing)
         variables = _texts(names) | _texts(_inside(ips, "variables", "paths"))
         if isinstance(include := ips.get("include"), Text):
             last = include.pieces[-1]
@@ -48,14 +54,34 @@ class Snort3Config(IncludeTarget):
             listing.references.append(Reference(expand(include.value.replace("\\", "/"), variables), last.path, line))
         if isinstance(rules := ips.get("rules"), Text):
             _read_rules(rules, variables, listing)
-        if isinstance(states := ips.get("states"), Text):
-            first = states.pieces[0]
-            cause = "ips.states is not read; the rules that --policy leaves on, or all without it, stand in for it"
-            listing.unknown.append(located(cause, first.path, line_at(first.source, first.token.start)))
+        if isinstance(stubs := ips.get("states"), Text):
+            first = stubs.pieces[0]
+            listing.states = first.path, line_at(first.source, first.token.start)
         return listing
 
     def read_settings(self, path: Path, text: str, listing: Listing) -> EngineSettings:
-        return skipping.engine_settings(read_globals(path, text, listing), listing)
+        return settings.engine_settings(settings.flattened(dict(read_globals(path, text, listing))), path, listing)
+
+    def state_stubs(self, rules: Collection[Rule], setters: Collection[Rule]) -> list[str]:
+        actions = [(rule.id, rule.action) for rule in rules]
+        actions += [(rule.id, silenced_action(rule, Engine.SNORT3)) for rule in setters]
+        return states.stubs((rule, action) for rule, action in actions if rule[1])
+
+    def settings_for(self, plan: Plan) -> str:
+        """Some setters have to overrule the operator's states: those that are off, or silenced only by their action."""
+        actions = [(rule.id, silenced_action(rule, Engine.SNORT3)) for rule in plan.setters]
+        overruling = states.stubs(
+            each for each in actions if each[1] == "log" or each[0] in plan.problem.settings.disabled
+        )
+        if not overruling:
+            return super().settings_for(plan)
+        lines = [
+            "-- Silenced rules that chosen rules depend on.",
+            "ips.states = (ips.states or '') .. [[\n",
+            *overruling,
+            "]]",
+        ]
+        return super().settings_for(plan) + "\n".join(lines) + "\n"
 
     def skipping_lines(self, bypass: Skipping, own: EngineSettings) -> list[str]:
         return skipping.skipping_lines(bypass)
@@ -64,12 +90,22 @@ class Snort3Config(IncludeTarget):
         return skipping.bypass_in(text)
 
     def rewrite(self, path: Path, text: str, edit: Edit, render: Render) -> str:
-        """Lines of ips.rules are commented out in place. The new ones are appended to it at the file's end."""
+        """Lines of ips.rules are commented out in place. The new ones are added to it at the file's end."""
         if re.search(r"^return\b", text, re.MULTILINE):
             raise SnortoptError("ends with a return statement, so no rule list can be added", path)
-        drops_include = any(each.offset is None for each in edit.remove)
-        block = render(edit.add, "ips.include = nil" if drops_include else "")
-        return editing.apply(text, [each.offset for each in edit.remove if each.offset is not None], block, len(text))
+        lead = "ips.include = nil" if any(each.offset is None for each in edit.remove) else ""
+        listing = self.read(path, editing.without_block(text, path))
+        if listing.computed and listing.statements:
+            cause = "its rule list is made by code and has to be replaced; first move the rules written in it to a file"
+            raise SnortoptError(cause, path)
+        if listing.computed:
+            # No line of such a list can be commented out, so a list of the files that stay takes its place.
+            staying = (each.path for each in listing.references if each not in edit.remove and UNKNOWN not in each.path)
+            includes = "".join(f"include {self.spell(each)}\n" for each in staying)
+            lead = f"ips.include = nil\nips.rules = {lua_string(includes)}"
+        block = render(edit.add, lead)
+        offsets = [each.offset for each in edit.remove if each.offset is not None and each.config == path]
+        return editing.apply(text, offsets, block, len(text))
 
     def include_line(self, path: str) -> str:
         return f"include({lua_string(path)})"
@@ -86,6 +122,7 @@ def _read_rules(rules: Text, variables: dict[str, str], listing: Listing) -> Non
                 Reference(expand(name, variables), piece.path, line_at(piece.source, offset), offset)
             )
         elif item["rule"]:
+            listing.statements.append(item["rule"])
             listing.unknown.append(located("a rule written in ips.rules itself is not counted", rules.pieces[0].path))
         elif item["path"] or item["unknown"]:
             _cannot_know("part of ips.rules", rules, listing)
@@ -94,7 +131,7 @@ def _read_rules(rules: Text, variables: dict[str, str], listing: Listing) -> Non
 def _cannot_know(what: str, value: Text, listing: Listing) -> None:
     piece = next((piece for piece in value.pieces if piece.text == UNKNOWN), value.pieces[0])
     cause = f"the value of {what} cannot be known without running the file"
-    listing.unknown.append(located(cause, piece.path, line_at(piece.source, piece.token.start)))
+    listing.computed.append(located(cause, piece.path, line_at(piece.source, piece.token.start)))
 
 
 def _inside(value: Value, *keys: str) -> Table:
