@@ -116,6 +116,13 @@ def text_start(path: Path, characters: int = 1 << 14) -> str:
         return reader.read(characters)
 
 
+def stream_chunks(path: Path) -> Iterator[str]:
+    """A text of any size, whatever its lines, in pieces."""
+    with _open_stream(path) as reader:
+        while chunk := reader.read(1 << 14):
+            yield chunk
+
+
 def stream_lines(path: Path) -> Iterator[tuple[int, str]]:
     """The numbered, non-blank lines of a log of any size, compressed or not."""
     with _open_stream(path) as reader:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from math import ceil
 from pathlib import Path
 
+from snortopt.core.engine_settings import INLINE
 from snortopt.core.errors import SnortoptError
 from snortopt.core.skipping import KB
 from snortopt.core.version import WRITTEN_BY
@@ -70,7 +71,10 @@ def start(path: Path, wish: Wish) -> Start:
         raise SnortoptError("--stats proposes a share of the whole engine, so it cannot go with --budget-of rules")
     if wish.config and not wish.config.is_file():
         raise SnortoptError("--config needs a file", wish.config)
-    advice, found = advise(wish.stats) if wish.stats else None, discover(wish.rules, wish.config)
+    found = discover(wish.rules, wish.config)
+    installed, engine = found.installed, found.engine
+    settings = sensor_settings(Options(rules=found.rules, config=found.config), engine)
+    advice = advise(wish.stats, settings.uses_netmap) if wish.stats else None
     budget_of = wish.budget_of or ("engine" if advice else "rules")
     if advice and found.earlier and budget_of == "engine":
         share = found.earlier.document.need("predicted").need("engine_cpu_ratio").number()
@@ -83,11 +87,11 @@ def start(path: Path, wish: Wish) -> Start:
     current = wish.current or next((path for path in found.rules if path.name in MERGED_NAMES), found.config)
     if budget_of == "current" and (current is None or not current.is_file()):
         raise SnortoptError("--budget-of current needs --current: the deployed config, rule file or plan.json", current)
-    installed, engine = found.installed, found.engine
     earlier = stored_options(found.earlier) if found.earlier else {}
     is_inline = bool(earlier.get("inline") or (advice and advice.is_inline))
-    options = Options(rules=found.rules, budget_cpu=budget_cpu, config=found.config, inline=is_inline)
-    settings = replace(sensor_settings(options, engine), has_hyperscan=installed.has_hyperscan() if installed else None)
+    if is_inline:
+        settings = settings.objecting(INLINE)
+    settings = replace(settings, has_hyperscan=installed.has_hyperscan() if installed else None)
     faster = None
     if method_in_use(engine, settings) != usable_methods(engine, settings)[0]:
         faster = faster_search(

@@ -3,11 +3,14 @@
 import gzip
 import json
 import shutil
+import tracemalloc
 from pathlib import Path
 
 import pytest
 import yaml
 from support import FIXTURES, refusal, run, suricata_run, tcp_conversation, write, write_pcap
+
+from snortopt.engine.counters.advice import advise
 
 QUIET, BUSY = (1000, 0), (8000, 2000)
 
@@ -51,7 +54,7 @@ def eve(periods):
 
 def snort2_monitor(periods):
     header = "#time,pkt_drop_percent,stream_faults,pkt_stats.pkts_recv,pkt_stats.pkts_drop\n"
-    return header + "".join(f"1760000000,0.000,0,{kept},{lost}\n" for kept, lost in periods)
+    return header + "".join(f"1760000000,0.000,0,{kept + lost},{lost}\n" for kept, lost in periods)
 
 
 def snort3_monitor(periods):
@@ -70,7 +73,7 @@ def snort3_json(periods):
 @pytest.mark.parametrize("log", [stats_log, eve, snort2_monitor, snort3_monitor, snort3_json])
 def test_the_busy_periods_decide_and_no_drops_leave_nothing_to_gain(log):
     budget, said = advice(log([QUIET] * 12 + [BUSY] * 2 + [QUIET] * 6))
-    assert budget == 0.7 and "11% of all packets" in said and "20% in the busiest 2 of 20" in said
+    assert budget == 0.7 and "11% of all packets" in said and "20% in the worst 2 of 20" in said
     budget, said = advice(gzip.compress(log([QUIET] * 5).encode()))
     assert budget == 1 and "nothing to gain" in said
 
@@ -155,3 +158,76 @@ def test_a_log_that_rotation_began_in_the_middle_of_a_run():
 
 def test_rising_traffic_is_no_running_total_in_snort_3():
     assert advice(snort3_monitor([(1000 * n, 0) for n in range(1, 12)] + [(12000, 3000)]))[0] == 0.75
+
+
+def test_the_periods_that_drop_most_decide_though_others_have_more_packets():
+    assert advice(stats_log([(1000, 0)] * 32 + [(20_000, 0)] * 4 + [(6000, 4000)] * 4))[0] == 0.5
+
+
+def test_one_stray_period_does_not_decide_and_is_named():
+    budget, said = advice(stats_log([QUIET] * 20 + [(100, 9000)] + [QUIET] * 19))
+    assert budget == 1 and "One period dropped 99%" in said
+    assert advice(stats_log([BUSY] * 8 + [(100, 9000)] + [QUIET] * 31))[0] == 0.7
+
+
+def test_rotated_files_are_ordered_by_the_clock_and_not_by_uptime():
+    def day(number, periods):
+        return stats_log(periods).replace("1/2/2026", f"1/{number}/2026")
+
+    # A run that rotation cut in two, and then a restart.
+    first_run = day(2, [QUIET] * 10 + [BUSY] * 2 + [QUIET] * 2)
+    cut = first_run.index("Date", first_run.index("01m 20s"))
+    files = [first_run[:cut], first_run[cut:].replace("1/2/2026", "1/3/2026"), day(4, [QUIET] * 6)]
+    for age, text in enumerate(reversed(files)):
+        write(f"logs/stats.log.{age}", text)
+    rotated = " ".join(run("init", "--rules", FIXTURES, "--stats", "logs").stdout.split())
+    assert rotated == advice("".join(files))[1] and "20% in the worst 2 of 20" in rotated
+
+
+def test_a_long_log_takes_no_more_memory_than_a_short_one():
+    def peak(log, periods):
+        path = write("log", log([QUIET, BUSY] * periods))
+        tracemalloc.start()
+        advise([path], uses_netmap=False)
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return most
+
+    for log in (stats_log, eve, snort2_monitor, snort3_monitor, snort3_json):
+        assert peak(log, 2000) < peak(log, 1000) + 100_000, log.__name__
+
+
+def test_plain_numbers_among_the_threads_of_eve():
+    record = json.loads(eve([BUSY]).splitlines()[1])
+    record["stats"]["threads"] = {"W#01": {"decoder": {"pkts": 8000}}, "memcap_pressure": 5}
+    assert advice(json.dumps(record))[0] == 0.7
+
+
+def test_dpdk_counts_missing_buffers_and_its_first_thread_reports_for_all():
+    rows = [("capture.dpdk.imissed", "W#01-a", 3000), ("capture.dpdk.no_mbufs", "W#01-a", 1000)]
+    rows += [("decoder.pkts", f"W#0{number}-a", 1500) for number in range(1, 5)]
+    budget, said = advice("".join(f"{name} | {thread} | {count}\n" for name, thread, count in rows))
+    assert budget == 0.5 and "threads gets" not in said
+
+
+def test_counters_that_cannot_show_overload_are_not_taken_for_a_clean_bill():
+    netmap = write("sensor.yaml", "%YAML 1.1\n---\nnetmap: [{interface: em0}]\n")
+    unsure = [
+        advice(stats_log([QUIET]), "--config", netmap)[1],
+        advice(stats_log([QUIET], **{"ips.accepted": 1000}))[1],
+        advice("nfq DAQ configured to inline.\nPacket I/O Totals:\n Analyzed: 750\n Dropped: 0\n")[1],
+    ]
+    assert not any("nothing to gain" in said for said in unsure) and all("--budget-cpu" in said for said in unsure)
+    assert "nothing to gain" in advice(stats_log([QUIET], **{"ips.accepted": 1000, "capture.afpacket.polls": 9}))[1]
+
+
+@pytest.mark.parametrize("received", [60_000, 100_000])
+def test_the_rate_tells_whether_snort_2_counts_drops_as_received(received):
+    header = "#time,kpackets_wire_per_sec.realtime,pkt_stats.pkts_recv,pkt_stats.pkts_drop\n1760000000,0,0,0\n"
+    rows = "".join(f"{1760000000 + 60 * minute},1.000,{received},40000\n" for minute in range(1, 5))
+    assert "40% of all packets" in advice(header + rows)[1]
+
+
+def test_every_interval_of_snort_3s_monitor_as_text():
+    intervals = [QUIET, BUSY, BUSY]
+    assert advice("".join(f"-----\ndaq\n analyzed: {kept}\n dropped: {lost}\n" for kept, lost in intervals))[0] == 0.7

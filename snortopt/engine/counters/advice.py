@@ -4,21 +4,18 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
-from math import ceil, floor
+from math import floor
 from pathlib import Path
-from statistics import median
 
 from snortopt.core.errors import SnortoptError, counted
-from snortopt.core.logs import SkippedLines, log_files, refuse_array
-from snortopt.core.text import stream_lines, text_start
 from snortopt.core.values import percent
-from snortopt.engine.counters import snort, suricata
-from snortopt.engine.counters.period import DROPPED, INLINE, INSPECTED, THREAD, Period, between
+from snortopt.engine.counters.drops import Drops, Tally
+from snortopt.engine.counters.period import DROPPED, INLINE, INSPECTED, THREAD
+from snortopt.engine.counters.reading import read_periods
 
-_BUSIEST = 0.1
 # Every sensor drops a few packets when it starts or reloads.
 _NEGLIGIBLE = 0.001
+_IF_SHORT = "If the sensor is short of CPU, give --budget-cpu."
 _HEADROOM = 0.9
 _STEP = 0.05
 _NOTABLY_MISPLACED = 0.01
@@ -47,80 +44,66 @@ class Advice:
     is_inline: bool
 
 
-def advise(paths: Sequence[Path]) -> Advice:
-    periods = [period for period in _read_all(paths) if period.offered]
-    if not periods:
+def advise(paths: Sequence[Path], uses_netmap: bool) -> Advice:
+    tally = Tally()
+    for period in read_periods(paths):
+        tally.add(period)
+    if not tally.periods:
         raise SnortoptError("its counters show no packets", paths[0])
-    total = _summed(periods)
-    budget, reasons = _budget(periods)
-    return Advice(budget, reasons, list(_causes(total)), is_inline=total[INLINE] > 0)
+    drops, unknown = tally.drops(), why_overload_may_not_show(tally, uses_netmap)
+    if drops is None or unknown:
+        budget, reasons = 1.0, [f"{unknown}, so the budget keeps every rule.", _IF_SHORT]
+    else:
+        budget, reasons = _budget(drops, tally.total[INSPECTED])
+    return Advice(budget, reasons, list(causes(tally.total)), is_inline=tally.total[INLINE] > 0)
 
 
-def _budget(periods: Sequence[Period]) -> tuple[float, list[str]]:
+def why_overload_may_not_show(tally: Tally, uses_netmap: bool) -> str:
+    """Empty if the counters tell how many packets the engine was too slow for."""
+    drops = tally.drops()
+    if drops is None:
+        return "These counters are not of a capture that reports drops"
+    if any(name.startswith("capture.afpacket.") for name in tally.total):
+        return ""
+    if uses_netmap:
+        return "With netmap, kernel_drops counts only failed sends, and cannot show overload"
+    if tally.total[INLINE] and tally.total["capture.kernel_packets"] and is_negligible(drops):
+        return "These counters show no drops, but may be those of netmap, which cannot show overload"
+    return ""
+
+
+def is_negligible(drops: Drops) -> bool:
+    return drops.at_worst < _NEGLIGIBLE
+
+
+def budget_for(drops: Drops, deployed: float = 1.0) -> float:
+    """The share of the engine at which it would keep up, if it now runs a choice that takes the share `deployed`."""
+    return round(max(floor(deployed * (1 - drops.at_worst) * _HEADROOM / _STEP + 1e-9), 1) * _STEP, 2)
+
+
+def _budget(drops: Drops, inspected: float) -> tuple[float, list[str]]:
     """The budget, and the reasons for it."""
-    if not any(DROPPED in period.counts for period in periods):
-        unknown = "These counters are not of a capture that reports drops, so the budget keeps every rule."
-        return 1.0, [unknown, "If the sensor is short of CPU, give --budget-cpu."]
-    # A log that begins in the middle of a run opens with one total for all that came before.
-    longest = 10 * median(period.seconds for period in periods)
-    by_rate = sorted(
-        (period for period in periods if period.seconds <= longest),
-        key=lambda period: period.offered / (period.seconds or 1),
-        reverse=True,
-    )
-    busy = by_rate[: ceil(len(periods) * _BUSIEST)]
-    overall, in_busy = _dropped(periods), _dropped(busy)
-    if (worst := max(overall, in_busy)) < _NEGLIGIBLE:
-        found = f"{percent(overall)} of {_summed(periods)[INSPECTED]:,.0f} packets were dropped"
-        return 1.0, [f"{found}, so there is nothing to gain from fewer rules."]
-    when = f", and {percent(in_busy)} in the busiest {len(busy):,} of {len(periods):,} periods" * (len(periods) > 1)
-    budget = round(max(floor((1 - worst) * _HEADROOM / _STEP + 1e-9), 1) * _STEP, 2)
+    stray = []
+    if drops.stray is not None:
+        stray = [f"One period dropped {percent(drops.stray)}, as may happen at a reload, and is not counted."]
+    if is_negligible(drops):
+        found = f"{percent(drops.overall)} of {inspected:,.0f} packets were dropped"
+        return 1.0, [f"{found}, so there is nothing to gain from fewer rules.", *stray]
+    found = f"{percent(drops.overall)} of all packets were dropped"
+    if drops.periods > 1:
+        found += f", and {percent(drops.at_worst)} in the worst {drops.worst_periods:,} of {drops.periods:,} periods"
+    budget, kept_up = budget_for(drops), percent(1 - drops.at_worst)
     reasons = [
-        f"{percent(overall)} of all packets were dropped{when}.",
-        f"At worst it kept up with {percent(1 - worst)}. Less a tenth, and rounded down, the budget is {budget:g}.",
+        f"{found}.",
+        *stray,
+        f"At worst it kept up with {kept_up}. Less a tenth, and rounded down, the budget is {budget:g}.",
     ]
     if budget < 0.5:
         reasons.append("That may be less than any choice of rules can reach; the sensor also needs more cores.")
     return budget, reasons
 
 
-def _read_all(paths: Sequence[Path]) -> list[Period]:
-    """Suricata's totals run on from one rotated file to the next, so those are put in order first."""
-    totals: list[list[Period]] = []
-    periods: list[Period] = []
-    for path in log_files(paths):
-        start, lines, skipped = text_start(path, 1 << 16), stream_lines(path), SkippedLines(path)
-        refuse_array(start, path)
-        if re.search(r"\|\s*\d+\s*$", start, re.MULTILINE):
-            totals.append(list(suricata.in_stats_log(lines)))
-        elif re.match(r'\s*\[\s*\{\s*"timestamp"\s*:\s*\d', start):
-            periods += snort.in_monitor_json("".join(line for _, line in lines))
-        elif '"event_type"' in start:
-            totals.append(list(suricata.in_eve(lines, skipped)))
-        elif snort.MONITOR_HEADER.search(start):
-            periods += snort.in_monitor_csv(lines, skipped)
-        else:
-            periods += snort.in_summaries(lines)
-        skipped.report()
-    periods += between(chain.from_iterable(sorted((each for each in totals if each), key=lambda each: each[0].seconds)))
-    if not periods:
-        kinds = "Suricata's stats.log or EVE stats, or Snort's summary at exit or its performance monitor"
-        raise SnortoptError(f"has no counters of packets; --stats takes {kinds}", paths[0])
-    return periods
-
-
-def _summed(periods: Sequence[Period]) -> Counter[str]:
-    total = Counter[str]()
-    for period in periods:
-        total.update(period.counts)
-    return total
-
-
-def _dropped(periods: Sequence[Period]) -> float:
-    return sum(period.counts.get(DROPPED, 0) for period in periods) / sum(period.offered for period in periods)
-
-
-def _causes(total: Counter[str]) -> Iterator[str]:
+def causes(total: Counter[str]) -> Iterator[str]:
     hit = {setting: counter for counter, setting in reversed(_LIMITS.items()) if total[counter]}
     for setting, counter in reversed(hit.items()):
         yield f"A limit was hit {counted(int(total[counter]), 'time')} ({counter}). Raise {setting}."

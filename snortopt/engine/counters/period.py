@@ -8,19 +8,27 @@ Counts = dict[str, float]
 INSPECTED, DROPPED = "inspected", "dropped"
 # Above 0 if the counters show that the engine is inline.
 INLINE = "inline"
-# Followed by a thread's name.
+# Followed by a thread's name, the packets that were meant for that thread.
 THREAD = "thread:"
 
 
 class Period(NamedTuple):
-    """`seconds` is 0 if the log does not say. With no count of DROPPED, the capture method does not report any."""
+    """The `counts` of some `seconds`, which are 0 if the log does not say. So is `ended`, in seconds since 1970.
+
+    With no count of DROPPED, the capture method does not report any.
+    """
 
     seconds: float
     counts: Counts
+    ended: float = 0
 
     @property
     def offered(self) -> float:
         return self.counts.get(INSPECTED, 0) + self.counts.get(DROPPED, 0)
+
+    @property
+    def share_dropped(self) -> float:
+        return self.counts.get(DROPPED, 0) / self.offered
 
 
 def between(totals: Iterable[Period]) -> Iterator[Period]:
@@ -30,5 +38,5 @@ def between(totals: Iterable[Period]) -> Iterator[Period]:
         if total.seconds < last.seconds or total.counts.get(INSPECTED, 0) < last.counts.get(INSPECTED, 0):
             last = Period(0, {})
         counts = {name: max(count - last.counts.get(name, 0), 0) for name, count in total.counts.items()}
-        yield Period(total.seconds - last.seconds, counts)
+        yield total._replace(seconds=total.seconds - last.seconds, counts=counts)
         last = total

@@ -4,88 +4,144 @@ import csv
 import json
 import re
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import chain, islice, pairwise
 
+from snortopt.core import limits
 from snortopt.core.logs import RECORD_ERRORS, SkippedLines
 from snortopt.engine.counters.period import DROPPED, INLINE, INSPECTED, Counts, Period, between
 
-_NAMED = re.compile(r"\b(received|analyzed|dropped|memcap_prunes|excess_prunes|tcp prunes):\s+(\d+)", re.IGNORECASE)
-_NAMES = {
-    "analyzed": INSPECTED,
+_NAMED = re.compile(r"\b(analyzed|dropped|memcap_prunes|excess_prunes|tcp prunes):\s+(\d+)", re.IGNORECASE)
+_CAPTURE_METHOD = re.compile(r"(\w+) DAQ configured to ([\w-]+)")
+# The kernel's queue drops what these are too slow to take, and does not tell them.
+_REPORT_NO_DROPS = ("nfq", "ipq", "ipfw")
+
+_RECEIVED, _WIRE_RATE, _TIME = "received", "thousands a second", "time"
+# By the names of the monitor's columns.
+_COLUMNS = {
     "daq.analyzed": INSPECTED,
-    "pkt_stats.pkts_recv": INSPECTED,
     "daq.dropped": DROPPED,
-    "pkt_stats.pkts_drop": DROPPED,
     "stream.memcap_prunes": "memcap_prunes",
     "stream.excess_prunes": "excess_prunes",
+    "timestamp": _TIME,
+    # Snort 2's.
+    "pkt_stats.pkts_recv": _RECEIVED,
+    "pkt_stats.pkts_drop": DROPPED,
+    "kpackets_wire_per_sec.realtime": _WIRE_RATE,
+    "stream_faults": "stream_faults",
+    "time": _TIME,
 }
-_OTHER_COLUMNS = ("time", "timestamp", "stream_faults")
 MONITOR_HEADER = re.compile(r"daq\.analyzed|pkt_stats\.pkts_recv", re.IGNORECASE)
-# A shorter log may rise throughout by chance.
-_FEWEST_RISING = 8
+# So many rows tell whether the monitor gives running totals. Fewer may rise throughout by chance.
+_TELLING_ROWS, _FEWEST_RISING = 200, 8
 
 
 def in_summaries(lines: Iterable[tuple[int, str]]) -> Iterator[Period]:
-    """One for each run. Other modules have counters of the same names, which come after the capture's."""
-    runs: list[Counts] = []
-    follows_analyzed = is_inline = False
+    """One for each run's summary or, in Snort 3's monitor as text, for each interval."""
+    counts: Counts = {}
+    from_start: Counts = {DROPPED: 0}
+    follows_analyzed = False
     for _, line in lines:
-        is_inline |= "DAQ configured to inline" in line
-        if re.search(r"Packet I/O Totals|Packet Statistics", line):
-            runs.append({})
-        elif found := _NAMED.search(line):
-            runs = runs or [{}]
-            name = found[1].lower()
-            if name != DROPPED or follows_analyzed:
-                runs[-1].setdefault(_NAMES.get(name, name), int(found[2]))
-        follows_analyzed = "analyzed:" in line.lower()
-    return (Period(0, {DROPPED: 0, INLINE: is_inline} | run) for run in runs if INSPECTED in run)
+        if method := _CAPTURE_METHOD.search(line):
+            from_start = {INLINE: method[2] == "inline"}
+            if method[1] not in _REPORT_NO_DROPS and method[2] != "read-file":
+                from_start[DROPPED] = 0
+        found = _NAMED.search(line)
+        name = found[1].lower() if found else ""
+        if found and name == "analyzed":
+            if counts:
+                yield Period(0, counts)
+            counts = from_start | {INSPECTED: int(found[2])}
+        elif found and name == "dropped":
+            # Other modules have counters of this name too.
+            if follows_analyzed and (DROPPED in counts or int(found[2])):
+                counts[DROPPED] = int(found[2])
+        elif found and counts:
+            counts.setdefault(name, int(found[2]))
+        follows_analyzed = name == "analyzed"
+    if counts:
+        yield Period(0, counts)
 
 
 def in_monitor_csv(lines: Iterable[tuple[int, str]], skipped: SkippedLines) -> Iterator[Period]:
-    """It may have been through a spreadsheet."""
+    """Rows are for one interval each, unless Snort 2 was told not to reset them."""
+    rows = _csv_rows(lines, skipped)
+    first = list(islice(rows, _TELLING_ROWS))
+    if not any(_RECEIVED in row for row in first):
+        return (_period(row) for row in chain(first, rows) if INSPECTED in row)
+    periods: Iterator[Period] = (
+        _period(row | {INSPECTED: row[_RECEIVED]}) for row in chain(first, rows) if _RECEIVED in row
+    )
+    rises = [now.get(_RECEIVED, 0) > before.get(_RECEIVED, 0) for before, now in pairwise(first)]
+    if len(rises) >= _FEWEST_RISING and sum(rises) > 0.95 * len(rises):
+        periods = _intervals_between(periods)
+    return _without_drops_in_received(periods)
+
+
+def _csv_rows(lines: Iterable[tuple[int, str]], skipped: SkippedLines) -> Iterator[Counts]:
+    """The file may have been through a spreadsheet."""
     columns: dict[int, str] = {}
-    rows, separator = [], ","
+    separator = ","
     for number, line in lines:
         is_header = MONITOR_HEADER.search(line)
-        separator = max(",;\t", key=line.count) if is_header else separator
+        if is_header:
+            separator = max(",;\t", key=line.count)
         cells = [cell.strip(' #"').lower() for cell in next(csv.reader([line], delimiter=separator))]
         if is_header:
-            columns = {at: name for at, name in enumerate(cells) if name in (*_NAMES, *_OTHER_COLUMNS)}
+            columns = {place: _COLUMNS[name] for place, name in enumerate(cells) if name in _COLUMNS}
         elif not line.startswith("#"):
             try:
-                rows.append({name: float(cells[at].replace(",", "")) for at, name in columns.items()})
+                yield {name: float(cells[place].replace(",", "")) for place, name in columns.items()}
             except (ValueError, IndexError):
                 skipped.add(number, ValueError("not a row of the performance monitor"))
-    return _periods(rows)
 
 
-def in_monitor_json(text: str) -> Iterator[Period]:
-    """While Snort 3 runs, the array has no end yet."""
-    try:
-        records = json.loads(text.rstrip().removesuffix("]").rstrip().removesuffix(",") + "]")
-        rows = [
-            {
-                f"{module}.{name}": float(count)
-                for module in ("daq", "stream")
-                for name, count in record.get(module, {}).items()
-            }
-            for record in records
-        ]
-    except RECORD_ERRORS:
-        rows = []
-    return _periods([{DROPPED: 0.0} | row for row in rows])
+def _period(row: Counts) -> Period:
+    return Period(0, {name: count for name, count in row.items() if name != _TIME}, row.get(_TIME, 0))
 
 
-def _periods(rows: list[Counts]) -> Iterator[Period]:
-    """Rows are for one interval each, unless Snort 2 was told not to reset them."""
-    counts = [{_NAMES.get(name, name): count for name, count in row.items()} for row in rows]
-    counts = [each for each in counts if INSPECTED in each]
-    steps = [now[INSPECTED] > before[INSPECTED] for before, now in pairwise(counts)]
-    if (
-        any("pkt_stats.pkts_recv" in row for row in rows)
-        and len(steps) >= _FEWEST_RISING
-        and sum(steps) > 0.95 * len(steps)
-    ):
-        return between(Period(0, each) for each in counts)
-    return (Period(0, each) for each in counts)
+def _intervals_between(totals: Iterable[Period]) -> Iterator[Period]:
+    """With running totals, a rate is an average over the whole run, and tells nothing."""
+    for period in between(totals):
+        yield period._replace(counts={name: count for name, count in period.counts.items() if name != _WIRE_RATE})
+
+
+def _without_drops_in_received(periods: Iterable[Period]) -> Iterator[Period]:
+    """Snort 2 logs what its capture method received. That includes the drops with pcap, but not with afpacket.
+
+    The rate of inspected packets tells which it is. Without that, the drops are taken to be included, if they can be.
+    """
+    last_ended = 0.0
+    for period in periods:
+        received, dropped = period.counts[INSPECTED], period.counts.get(DROPPED, 0)
+        includes_drops = dropped <= received
+        if includes_drops and _WIRE_RATE in period.counts and 0 < last_ended < period.ended:
+            by_rate = period.counts[_WIRE_RATE] * 1000 * (period.ended - last_ended)
+            includes_drops = by_rate < received - dropped / 2
+        yield period._replace(counts=period.counts | {INSPECTED: received - dropped if includes_drops else received})
+        last_ended = period.ended
+
+
+def in_monitor_json(chunks: Iterable[str], skipped: SkippedLines) -> Iterator[Period]:
+    """Snort 3 writes one array on one line, which has no end while it runs."""
+    decoder, text = json.JSONDecoder(), ""
+    for chunk in chunks:
+        text += chunk
+        while (start := text.find("{")) >= 0:
+            try:
+                record, end = decoder.raw_decode(text, start)
+                row = {
+                    _COLUMNS[f"{module}.{name}"]: float(count)
+                    for module in ("daq", "stream")
+                    for name, count in record.get(module, {}).items()
+                    if f"{module}.{name}" in _COLUMNS
+                }
+                ended = float(record["timestamp"])
+            except RECORD_ERRORS:
+                break  # The next chunk may have the rest of this record.
+            text = text[end:]
+            if INSPECTED in row:
+                yield Period(0, {DROPPED: 0.0} | row, ended)
+        if len(text) > limits.LINE_CHARACTERS:
+            break
+    if "{" in text:
+        skipped.add(1, ValueError("a record of the performance monitor is damaged or cut short, and ends the reading"))
