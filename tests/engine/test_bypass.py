@@ -135,6 +135,15 @@ def test_a_modbus_write_after_a_thousand_polls_alerts_under_a_depth(program):
     assert not fired(program, elsewhere, *included())
 
 
+def test_smb_is_spared_on_any_port(program, data):
+    write_rules(("tcp", 'content:"never";'))
+    run(*GENERATE, "--bypass", "4kb")
+    moved = (data / "pcaps/zeek-smb2.pcap").read_bytes().replace((445).to_bytes(2, "big"), (4445).to_bytes(2, "big"))
+    assert not counter(replay(program, write("moved.pcap", moved), *included()), "flow_bypassed.local_pkts")
+    unknown = write("unknown.pcap", moved.replace(b"SMB", b"XYZ"))
+    assert counter(replay(program, unknown, *included()), "flow_bypassed.local_pkts")
+
+
 @pytest.mark.parametrize("config", [[], ["--config", STOCK_CONFIG]])
 def test_an_ips_drops_nothing_of_a_skipped_connection_that_rests(program, config):
     write_rules(("tcp", 'content:"never";'))

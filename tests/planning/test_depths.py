@@ -164,7 +164,7 @@ def test_a_manager_gets_a_fragment_that_stays_when_it_is_empty():
     said = run(*arguments, "256kb").stdout
     assert "snortopt-bypass.yaml" in said and "snortopt-bypass.rules" in said
     fragment, rules = Path("out/snortopt-bypass.yaml"), Path("out/snortopt-rules/snortopt-bypass.rules")
-    assert "flow-timeouts.tcp.bypassed" in fragment.read_text() and "262144; bypass;" in rules.read_text()
+    assert "flow-timeouts.tcp.bypassed" in fragment.read_text() and "262144; prefilter; bypass;" in rules.read_text()
     # The timeouts stay, so that a night on which auto skips again needs only a reload of the rules.
     run(*arguments, "auto")
     assert "flow-timeouts.tcp.bypassed" in fragment.read_text() and "bypass;" not in rules.read_text()

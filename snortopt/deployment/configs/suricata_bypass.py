@@ -39,7 +39,7 @@ def _rules(bypass: Skipping, settings: EngineSettings, prefix: str) -> Iterator[
         # Unlike ssl_state, this holds on 7 and 8, inline or not. Unlike tls.sni, it holds with no server name.
         both_hellos = r'flow:to_client; tls.random; pcre:"/[^\x00]/";'
         yield f"tls {_ANY}", "both TLS hellos were parsed", f"{both_hellos} flowbits:set,{prefix}tls;"
-        yield tcp, _SKIP_TLS, f"flowbits:isset,{prefix}tls; stream_size:either,>,{bypass.tls}; bypass;"
+        yield tcp, _SKIP_TLS, f"flowbits:isset,{prefix}tls; {_longer_than(bypass.tls)} bypass;"
     if bypass.quic is not None:
         # The engine calls nearly any datagram to port 443 QUIC, but finds a server name only in a real hello.
         hello, answer, size = f"{prefix}quic_hello", f"{prefix}quic_answer", f"{prefix}quic_kb"
@@ -55,9 +55,16 @@ def _rules(bypass: Skipping, settings: EngineSettings, prefix: str) -> Iterator[
         yield f"udp {_ANY}", _SKIP_QUIC, f"flowbits:isset,{hello}; flowint:{size},>,{bypass.quic // KB}; bypass;"
     if bypass.flows is not None:
         # Suricata 8 refuses several negated protocols in one rule, so each protocol marks its own flows.
+        past_the_depth = _longer_than(bypass.flows)
         for name in settings.spared_protocols:
-            yield f"tcp {_ANY}", f"no depth for {name}", f"app-layer-protocol:{name}; flowbits:set,{prefix}spared;"
-        yield tcp, _SKIP_FLOWS, f"flowbits:isnotset,{prefix}spared; stream_size:either,>,{bypass.flows}; bypass;"
+            marking = f"app-layer-protocol:{name}; {past_the_depth} flowbits:set,{prefix}spared;"
+            yield f"tcp {_ANY}", f"no depth for {name}", marking
+        yield tcp, _SKIP_FLOWS, f"flowbits:isnotset,{prefix}spared; {past_the_depth} bypass;"
+
+
+def _longer_than(size: int) -> str:
+    """Without the prefilter, the engine would try the whole rule on every packet of every short flow."""
+    return f"stream_size:either,>,{size}; prefilter;"
 
 
 def timeout_lines(settings: EngineSettings) -> list[str]:
@@ -74,7 +81,7 @@ def bypass_in(text: str) -> Skipping:
     """What our own config lines and rules, joined into this text, make the engine skip."""
 
     def threshold(message: str) -> int | None:
-        found = re.search(rf'^alert .*"snortopt: {message}".*,>,(\d+); bypass;', text, re.MULTILINE)
+        found = re.search(rf'^alert .*"snortopt: {message}".*,>,(\d+);(?: prefilter;)? bypass;', text, re.MULTILINE)
         return int(found[1]) if found else None
 
     quic = threshold(_SKIP_QUIC)
