@@ -7,8 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
-from snortopt.attacks.importers import attack_flow, history, mulval, native, navigator, vulnerabilities
-from snortopt.attacks.model import AttackSequence, is_cve
+from snortopt.attacks.importers import attack_flow, history, mulval, native, navigator
+from snortopt.attacks.model import AttackSequence, Step, is_cve
+from snortopt.attacks.scanners import FORMATS, read_scan
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, located, log
 from snortopt.core.logs import log_files, refuse_array
@@ -24,10 +25,7 @@ Found = dict[Path, list[AttackSequence] | None]
 _NATIVE_KEY = re.compile(r"""^(?:[^\S\n]|\{)*+["']?(?:sequences|graphs|trees)["']?\s*:""", re.MULTILINE)
 # Just after its rotation, a log is empty.
 _LOG_NAME = re.compile(r"eve.*json|fast|alert")
-_KNOWN_FORMATS = (
-    "not an attacks YAML file, an Attack Flow, a Navigator layer, a MulVAL graph, an alert log, "
-    "a list of CVE ids, or a table with a CVE column"
-)
+_KNOWN_FORMATS = f"not an attacks YAML file, an Attack Flow, a Navigator layer, a MulVAL graph, an alert log, {FORMATS}"
 
 
 class UnrecognisedError(SnortoptError):
@@ -101,13 +99,13 @@ def _read_file(path: Path, found: Found) -> None:
         sequences = found.get(path) or mulval.read_mulval(path)
     elif (history.is_log(start) and not _NATIVE_KEY.search(start)) or (not start and _LOG_NAME.search(path.name)):
         sequences = None
+    elif not _NATIVE_KEY.search(start) and (scan := read_scan(path)) is not None:
+        if not scan:
+            raise SnortoptError("names no CVE", path)
+        sequences = [AttackSequence(each.cve, 1.0, (Step(each.cve),)) for each in scan]
     elif re.match(r'\[?\s*\{\s*"', start) or (start and path.suffix.lower() in (".json", ".afb")):
         document = parse_json(read_text(path, limits.JSON_FILE_BYTES), str(path))
         sequences = _read_json(json_node(document, str(path)))
-    elif not _NATIVE_KEY.search(start) and vulnerabilities.is_plain_list(start):
-        sequences = vulnerabilities.read_plain_list(path)
-    elif not _NATIVE_KEY.search(start) and (header := vulnerabilities.find_header(start)):
-        sequences = vulnerabilities.read_table(path, header)
     elif _NATIVE_KEY.search(start) or path.suffix.lower() in (".yaml", ".yml"):
         sequences = native.read_attacks(parse_yaml(read_text(path), str(path)))
     else:
@@ -125,8 +123,6 @@ def _read_json(document: Node) -> list[AttackSequence]:
         return attack_flow.read_stix_bundle(document)
     if "objects" in keys:
         return attack_flow.read_builder_file(document)
-    if "vulnerabilities" in keys:
-        return vulnerabilities.read_catalogue(document)
     if "techniques" in keys or keys.keys() >= {"name", "domain"}:
         return navigator.read_layer(document)
     if keys.keys() & {"sequences", "graphs", "trees"}:

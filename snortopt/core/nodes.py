@@ -211,9 +211,9 @@ def _fill(node: Node, children: list[Node], is_mapping: bool) -> None:
         value.key = key.scalar or ""
 
 
-def parse_json(text: str, file: str) -> Any:
+def parse_json(text: str, file: str, convert_object: Callable[[dict[str, Any]], object] | None = None) -> Any:
     try:
-        return json.loads(text)
+        return json.loads(text, object_hook=convert_object)
     except json.JSONDecodeError as error:
         if not text.strip():
             raise SnortoptError("the file is empty", file) from None

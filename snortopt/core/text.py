@@ -120,7 +120,7 @@ def stream_chunks(path: Path) -> Iterator[str]:
     """A text of any size, whatever its lines, in pieces."""
     with _open_stream(path) as reader:
         while chunk := reader.read(1 << 14):
-            yield chunk
+            yield chunk if chunk.isascii() else _as_windows_1252(chunk)
 
 
 def stream_lines(path: Path) -> Iterator[tuple[int, str]]:

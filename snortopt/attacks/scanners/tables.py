@@ -1,19 +1,25 @@
-"""Lists of CVEs: CISA's catalogue, Nessus and Greenbone CSV exports, and plain ids. Each CVE is a sequence."""
+"""Plain lists of CVE ids, and tables with a column of them, such as the CSV exports of Nessus and Greenbone."""
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from snortopt.attacks.model import AttackSequence, Step, is_cve
+from snortopt.attacks.scanners.finding import CVE, Finding, score_of, warn_of_closed
 from snortopt.core import limits
-from snortopt.core.errors import SnortoptError, counted, located, log
-from snortopt.core.nodes import Node
+from snortopt.core.errors import SnortoptError, counted
 from snortopt.core.text import stream_lines
 
 # CISA's, Nessus's and Greenbone's names for the column, and those of Tenable's other exports.
 _COLUMNS = ("cveid", "cve", "cves", "cve id", "definition.cve")
+# Greenbone's CVE scanner leaves its column CVEs empty, and has the id here.
+_GREENBONE_TEST = "nvt oid"
+# Columns that rate a finding, the best first.
+_RATINGS = (
+    *("cvss v3.0 base score", "cvss v3 base score", "cvss3 base score", "definition.cvss3.base_score"),
+    *("cvss", "cvss score", "cvss v2.0 base score", "cvss2 base score", "risk", "severity"),
+)
 _NO_CVE = ("nocve", "n/a", "none", "-")
 # Findings that the scanner itself no longer counts, by column.
 _CLOSED = {"severity": ("false positive",), "vulnerability state": ("fixed",), "state": ("fixed",)}
@@ -43,26 +49,21 @@ def is_plain_list(start: str) -> bool:
     return bool(_FIRST_ID.match(start))
 
 
-def read_plain_list(path: Path) -> list[AttackSequence]:
-    lines = ((number, line.partition("#")[0]) for number, line in stream_lines(path))
-    return _sequences((cve for number, line in lines for cve in _ids(line, path, number)), path)
+def read_plain_list(path: Path) -> Iterator[Finding]:
+    for number, line in stream_lines(path):
+        yield from map(Finding, _ids(line.partition("#")[0], path, number))
 
 
-def read_catalogue(document: Node) -> list[AttackSequence]:
-    ids = (each.need("cveID").text() for each in document.need("vulnerabilities").items())
-    return _sequences((cve for text in ids for cve in _ids(text, document.file, None)), document.file)
-
-
-def read_table(path: Path, header: Header) -> list[AttackSequence]:
+def read_table(path: Path, header: Header) -> list[Finding]:
     # A scanner's output for one finding can be far longer than the module's default.
     before = csv.field_size_limit(limits.JSON_FILE_BYTES)
     try:
-        return _sequences(_table_ids(path, header), path)
+        return list(dict.fromkeys(_findings_in(path, header)))
     finally:
         csv.field_size_limit(before)
 
 
-def _table_ids(path: Path, header: Header) -> Iterator[str]:
+def _findings_in(path: Path, header: Header) -> Iterator[Finding]:
     number, closed = 0, 0
 
     def lines() -> Iterator[str]:
@@ -84,24 +85,16 @@ def _table_ids(path: Path, header: Header) -> Iterator[str]:
             if any(cells.get(name) in values for name, values in _CLOSED.items()):
                 closed += 1
             elif cells.get(names[column], "-") not in (*_NO_CVE, names[column]):
-                yield from _ids(row[column], path, number)
+                cves = _ids(row[column], path, number) or CVE.findall(cells.get(_GREENBONE_TEST, "").upper())
+                score = score_of(cells.get(name, "") for name in _RATINGS)
+                yield from (Finding(cve, score) for cve in cves)
     except csv.Error as error:
         raise SnortoptError(f"malformed CSV: {error}", path, number) from None
-    if closed:
-        log.warning(located(f"{counted(closed, 'finding')} marked fixed or false positive; left out", path))
+    warn_of_closed(closed, path)
 
 
 def _ids(text: str, file: str | Path, line: int | None) -> list[str]:
     words = re.findall(r"""[^\s,;"']+""", _DASHES.sub("-", text))
-    if wrong := next((word for word in words if not is_cve(word)), None):
+    if wrong := next((word for word in words if not CVE.fullmatch(word)), None):
         raise SnortoptError(f"{wrong[:40]!r} is not an id like CVE-2021-44228", file, line)
     return [word.upper() for word in words]
-
-
-def _sequences(cves: Iterable[str], file: str | Path) -> list[AttackSequence]:
-    distinct = dict.fromkeys(cves)
-    if not distinct:
-        raise SnortoptError("names no CVE", file)
-    if len(distinct) > limits.LISTED_CVES:
-        raise SnortoptError(f"names more than the limit of {limits.LISTED_CVES:,} CVEs", file)
-    return [AttackSequence(cve, 1.0, (Step(cve),)) for cve in distinct]
