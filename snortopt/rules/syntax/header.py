@@ -76,6 +76,14 @@ def _join_lists(pieces: list[str]) -> list[str]:
     return ["".join(word) for word in words]
 
 
+def header_words(header: str) -> list[str]:
+    """The seven words of a header that has been checked. What Snort 3 lets a header leave out is `any`."""
+    words = _join_lists(header.split())
+    if len(words) in (5, 6) and words[3] in ("->", "<>"):
+        words.insert(3, "any")
+    return [*words, *["any"] * 7][:7]
+
+
 def variables_in(rule: str) -> tuple[list[str], list[str]]:
     """The names of the address variables in a rule's header, and those of its port variables."""
     words = _join_lists(rule.partition("(")[0].split())
