@@ -16,9 +16,10 @@ StrPath = str | PathLike[str]
 
 DEFAULT_OUTPUT = "snortopt-out"
 PATH_OPTIONS = (
-    *("rules", "attacks", "mapping", "costs", "traffic", "traffic_mix"),
+    *("rules", "attacks", "mapping", "costs", "traffic", "traffic_mix", "findings", "alerts"),
     *("disable_conf", "enable_conf", "base", "current", "templates", "pcap", "config", "engine_path"),
 )
+LOSS_KINDS = ("findings", "exploited", "blocking", "critical", "top-category")
 _IN_CORES = ("traffic", "connections_per_second", "cores")
 CHOICES = {
     "omega_basis": ("reachable", "absolute"),
@@ -79,15 +80,19 @@ class Options:
     budget_of: str = "rules"
     budget_reference: float | None = None
     inline: bool = False
+    findings: Sequence[StrPath] = ()
+    alerts: Sequence[StrPath] = ()
+    fail_on: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        for name in ("rules", "attacks", "keep", "exclude", "pcap"):
+        for name in ("rules", "attacks", "keep", "exclude", "pcap", "findings", "alerts", "fail_on"):
             value = getattr(self, name)
             object.__setattr__(self, name, (value,) if isinstance(value, str | PathLike) else tuple(value))
         for name in ("traffic", "traffic_mix"):
             # One log is recorded as a plain path, as it was in earlier releases.
             if isinstance(logs := getattr(self, name), list | tuple):
                 object.__setattr__(self, name, tuple(logs) if logs[1:] else next(iter(logs), None))
+        object.__setattr__(self, "fail_on", tuple(kind for each in self.fail_on for kind in _kinds_in(each)))
         object.__setattr__(self, "bypass", str(self.bypass).strip().lower())
         if not self.rules:
             raise SnortoptError("--rules is required: a folder, a file or an archive of rules")
@@ -135,6 +140,16 @@ def _between(least: float, most: float) -> Callable[[float], None]:
     return check
 
 
+def _kinds_in(text: str) -> list[str]:
+    return text.lower().replace(",", " ").split()
+
+
+def _loss_kinds(given: str | Sequence[str]) -> None:
+    for kind in _kinds_in(given) if isinstance(given, str) else given:
+        if kind not in LOSS_KINDS:
+            raise ValueError(f"{kind!r} is not one of {', '.join(LOSS_KINDS)}")
+
+
 def _memory(size: int) -> None:
     if not size > 0:
         raise ValueError(f"{size} is not a size above 0")
@@ -152,5 +167,6 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "time_limit": _between(0.001, 1e6),
     "engine_version": parse_version,
     "bypass": check_bypass,
+    "fail_on": _loss_kinds,
     "budget_reference": _between(0.001, 1e6),
 }

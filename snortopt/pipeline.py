@@ -15,6 +15,7 @@ from snortopt.planning.valuation import value
 from snortopt.results.choices import category_choices
 from snortopt.results.describe import Origin, describe
 from snortopt.results.documents import PlanDocument
+from snortopt.results.rounding import with_steady_figures
 
 
 @dataclass(frozen=True)
@@ -34,14 +35,15 @@ def generate(inputs: Inputs, request: Request, destination: Destination, origin:
     plan = choose(Problem.of(game, pricing), request, inputs.current)
     choices = category_choices(plan)
     output = inputs.target.render(plan, choices, destination)
-    document = describe(plan, choices, output, origin, inputs.unmapped, inputs.rejected)
-    return Draft(plan, document, output.files)
+    document = describe(plan, choices, output, origin, inputs.unmapped, inputs.rejected, inputs.alerts)
+    return Draft(plan, with_steady_figures(document), output.files)
 
 
 def valued(inputs: Inputs, more_classes: Collection[str] = ()) -> Game:
     rule_set = inputs.rule_set
-    worth = value(rule_set.rules, inputs.sequences, inputs.mapping, inputs.evidence, inputs.scoring, more_classes)
-    return Game(rule_set, worth, inputs.setters(), inputs.split, inputs.keep_events)
+    site = inputs.demand.log.site if inputs.demand.log else None
+    worth = value(rule_set.rules, inputs.sequences, inputs.mapping, inputs.evidence, inputs.scoring, more_classes, site)
+    return Game(rule_set, worth, inputs.setters(), inputs.split, inputs.keep_events, inputs.findings)
 
 
 def problem_of(inputs: Inputs, more_classes: Collection[str] = ()) -> Problem:

@@ -6,7 +6,7 @@ the rate of any part or selection is simply the sum over its rules.
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from itertools import chain
 
@@ -43,7 +43,14 @@ _Kind = tuple[str, str, str, tuple[Signal, ...], frozenset[str]]
 
 
 class Detection:
-    def __init__(self, rules: Sequence[Rule], mapping: Mapping, classes: Sequence[str], worth: Worth) -> None:
+    def __init__(
+        self,
+        rules: Sequence[Rule],
+        mapping: Mapping,
+        classes: Sequence[str],
+        worth: Worth,
+        site_factors: NDArray[np.float64] | None = None,
+    ) -> None:
         self._mapping = mapping
         self._index = {name: index for index, name in enumerate(classes)}
         self._position = {rule: index for index, rule in enumerate(rules)}
@@ -60,13 +67,26 @@ class Detection:
         # Rules that are alike in all that matters here share one kind.
         kinds: dict[_Kind, int] = {}
         self._kind_of = np.array([kinds.setdefault(self._kind(rule), len(kinds)) for rule in rules])
-        credits = self._credits(list(kinds), worth.weights)
+        self._kinds = list(kinds)
+        self._category_sizes = Counter(rule.category for rule in rules)
+        credits = self._credits(self._kinds, worth.weights)
         # A sparse matrix of kinds by classes: the rate that one unit of stake brings.
         self._sizes = np.array([len(each) for each in credits])
         self._columns = np.fromiter(chain.from_iterable(credits), np.int64)
         self._values = np.fromiter(chain.from_iterable(each.values() for each in credits), np.float64)
         self._scale = np.ones(len(classes))
-        self._scale = 1 / np.maximum(self.rates([rules])[:, 0], 1)
+        totals = self.rates([rules])[:, 0]
+        self._scale = 1 / np.maximum(totals, 1)
+        if site_factors is not None:
+            self._shift_towards(site_factors, rules)
+
+    def _shift_towards(self, site_factors: NDArray[np.float64], rules: Sequence[Rule]) -> None:
+        """Multiplies each rule's part of every class by its factor. All rules together detect as much as before."""
+        before = self.rates([rules])[:, 0]
+        self._stakes = self._stakes * site_factors
+        self._direct = {column: shares * site_factors for column, shares in self._direct.items()}
+        after = self.rates([rules])[:, 0]
+        self._scale = self._scale * before / np.where(after, after, 1)
 
     def rates(self, groups: Sequence[Collection[Rule]]) -> NDArray[np.float64]:
         """α, classes by groups. Rules that were not in the set detect nothing."""
@@ -80,10 +100,15 @@ class Detection:
         entries = np.arange(sizes.sum()) + np.repeat(np.cumsum(self._sizes)[kind] - np.cumsum(sizes), sizes)
         amounts = np.repeat(np.bincount(pair_of, self._stakes[rules], len(pairs)), sizes) * self._values[entries]
         cells = self._columns[entries] * len(groups) + np.repeat(group, sizes)
-        rates = np.bincount(cells, amounts, len(self._index) * len(groups)).reshape(-1, len(groups)).astype(float)
+        rates = (
+            np.bincount(cells, amounts, len(self._index) * len(groups))
+            .reshape(-1, len(groups))
+            .astype(float, copy=False)
+        )
         for column, shares in self._direct.items():
             rates[column] += np.bincount(group_of, shares[rules], len(groups))
-        return np.asarray(rates * self._scale[:, None])
+        rates *= self._scale[:, None]
+        return rates
 
     def by_rule(self, class_values: NDArray[np.float64]) -> NDArray[np.float64]:
         """For each rule, the sum over classes of its α times the class's value."""
@@ -92,6 +117,26 @@ class Detection:
         by_kind = np.bincount(kinds, self._values * values[self._columns], len(self._sizes))
         direct = sum(values[column] * shares for column, shares in self._direct.items())
         return np.asarray(by_kind[self._kind_of] * self._stakes + direct)
+
+    def classes_named_by(self, rules: Collection[Rule]) -> set[str]:
+        """The classes that the signals of these rules name, and the parents of those that are sub-techniques.
+
+        What the mapping says of a category is said of these rules only if they are most of it.
+        """
+        counts = Counter(self._kind_of[[self._position[rule] for rule in rules]].tolist())
+        among: Counter[str] = Counter()
+        signals: set[tuple[str, Signal]] = set()
+        for number, count in counts.items():
+            kind = self._kinds[number]
+            among[kind[0]] += count
+            signals.update((kind[0], signal) for signal in self._signals(kind))
+        names = {
+            name
+            for category, signal in signals
+            if signal != _CATEGORY or 2 * among[category] > self._category_sizes[category]
+            for name in self._scope(category, signal)
+        }
+        return names | {name[:5] for name in names if is_technique(name)}
 
     def _kind(self, rule: Rule) -> _Kind:
         words = self._words.intersection(lower_words(rule.message))

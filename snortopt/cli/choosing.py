@@ -11,6 +11,7 @@ from snortopt.cli import parameters
 from snortopt.cli.parameters import PATH, Function, given_values, option, options_from
 from snortopt.cli.sections import SectionedCommand
 from snortopt.cli.settings import output_folder, settings_option
+from snortopt.core.errors import UnacceptedLossError
 from snortopt.options import DEFAULT_OUTPUT, optional_path
 
 _output_folder = option(
@@ -37,6 +38,8 @@ def _format(*choices: str) -> Callable[[Function], Function]:
 @parameters.plan_options
 @parameters.verify_options
 @parameters.tuning_options
+@parameters.alerts
+@parameters.fail_on
 @_output_folder
 @parameters.force
 @option("--verbose", is_flag=True, help="Also show the model's figures, and longer lists of what is lost.")
@@ -119,17 +122,28 @@ def explain(name: str, as_json: bool, **values: Any) -> None:
 @option("--plan", type=PATH, metavar="FILE", help="Compare with this plan.json instead of choosing anew.")
 @parameters.plan_options
 @parameters.verify_options
+@parameters.alerts
+@parameters.fail_on
 @_output_folder
 @_format("terminal", "patch", "markdown", "json")
+@option("--verbose", is_flag=True, help="Also show the model's own measures.")
 @parameters.as_json
 @settings_option
 @click.pass_context
 def diff(
-    context: click.Context, /, plan: str | None, output: str, output_format: str, as_json: bool, **values: Any
+    context: click.Context,
+    /,
+    plan: str | None,
+    output: str,
+    output_format: str,
+    verbose: bool,
+    as_json: bool,
+    **values: Any,
 ) -> None:
     """Compare a deployed config with the advice.
 
-    Exits 0 if they load the same rules, and 1 if not. Writes nothing; -o only sets the paths in a patch.
+    Exits 0 if they load the same rules, 1 if not, and 3 for --fail-on. Writes nothing; -o only sets the paths in a
+    patch.
 
     \b
     Example:
@@ -138,6 +152,7 @@ def diff(
     from snortopt.cli.console import show, show_json
     from snortopt.render.diff import diff_markdown, diff_text
     from snortopt.render.patch import patch
+    from snortopt.results.site import tripped_text
     from snortopt.workflows import advising
 
     if not values["current"]:
@@ -154,12 +169,15 @@ def diff(
     elif output_format == "patch":
         show(patch(result, None if result.same else advice.config_before_and_after(Path(output))), "surrogateescape")
     else:
-        show((diff_markdown if output_format == "markdown" else diff_text)(result))
+        show((diff_markdown if output_format == "markdown" else diff_text)(result, verbose))
+    if result.tripped:
+        raise UnacceptedLossError(tripped_text(result.tripped, result.before_is_known))
     context.exit(0 if result.same else 1)
 
 
 @click.command(cls=SectionedCommand)
 @parameters.plan_options
+@parameters.alerts
 @option(
     "-o",
     "--output",
@@ -194,9 +212,8 @@ def report(output: str | None, navigator: str | None, force: bool, as_json: bool
     with progress_line() as progress:
         progress("Reading and ranking the rules.")
         advice = advising.advise(options, folder=output_folder())
-        document = trade_off(
-            advice.plan, advice.inputs.target.name, advice.diff() if options.current else None, progress
-        )
+        change = advice.diff() if options.current else None
+        document = trade_off(advice.plan, advice.inputs.target.name, change, advice.inputs.alerts, progress)
     if output:
         write_file(Path(output), report_html(document, Templates(optional_path(options.templates))))
     if navigator:

@@ -12,7 +12,7 @@ import click
 from snortopt import __version__
 from snortopt.cli import choosing, measuring, starting
 
-FAILED, BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
+FAILED, BAD_INPUT, UNACCEPTED_LOSS, INTERRUPTED, CLOSED_PIPE = 1, 2, 3, 130, 141
 
 
 class _Group(click.Group):
@@ -21,7 +21,7 @@ class _Group(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         from snortopt.cli.console import messages_on_stderr, say
-        from snortopt.core.errors import SnortoptError, VerificationError, located, os_cause
+        from snortopt.core.errors import SnortoptError, UnacceptedLossError, VerificationError, located, os_cause
 
         status = BAD_INPUT
         try:
@@ -29,7 +29,7 @@ class _Group(click.Group):
                 return super().invoke(ctx)
         except SnortoptError as error:
             say(f"error: {error}")
-            status = FAILED if isinstance(error, VerificationError) else BAD_INPUT
+            status = {VerificationError: FAILED, UnacceptedLossError: UNACCEPTED_LOSS}.get(type(error), BAD_INPUT)
         except click.UsageError as error:
             variable = getattr(getattr(error, "param", None), "envvar", None)
             source = f" ({variable} is set)" if variable and variable in os.environ else ""

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from snortopt.cli import parameters
 from snortopt.cli.parameters import DURATION, PATH, option, options_from
@@ -50,6 +51,14 @@ def calibrate(output: str, force: bool, as_json: bool, time_limit: float, **valu
 @click.argument("folder", metavar="DIR", type=PATH)
 @parameters.engine_options
 @click.option("--rules", "moved_rules", type=PATH, multiple=True, help="The rules, if they have moved since generate.")
+@click.option(
+    "--stats",
+    "stats_logs",
+    type=PATH,
+    multiple=True,
+    metavar="LOG",
+    help="The sensor's counters. Tells whether the output is in effect and has worked, and runs no engine.",
+)
 @parameters.as_json
 @settings_option
 @click.pass_context
@@ -60,20 +69,30 @@ def verify(
     config: str | None,
     engine_path: str | None,
     moved_rules: tuple[str, ...],
+    stats_logs: tuple[str, ...],
     as_json: bool,
 ) -> None:
     """Have the real engine load and replay the output.
 
-    Exits 1 if loading fails, or if a replay exceeds the budget by more than its noise.
+    Exits 1 if loading fails, or if a replay exceeds the budget by more than its noise. With --stats, exits 1 if the
+    output is not in effect, or the sensor still drops packets.
 
     \b
     Example:
       snortopt verify snortopt-out --pcap traffic.pcap
     """
     from snortopt.cli.console import show, show_json
+    from snortopt.core.text import json_text
     from snortopt.engine import verify as verification
-    from snortopt.render.findings import verify_text
+    from snortopt.engine.counters.effect import effect
+    from snortopt.render.findings import effect_text, verify_text
 
+    if stats_logs:
+        if context.get_parameter_source("pcap") is ParameterSource.COMMANDLINE:
+            raise click.UsageError("--stats runs no engine, so it cannot go with --pcap")
+        outcome = effect(Path(folder), list(map(Path, stats_logs)), optional_path(config))
+        show(json_text(outcome.to_dict()) if as_json else effect_text(outcome))
+        context.exit(0 if outcome.ok else 1)
     result = verification.verify(
         Path(folder),
         list(map(Path, pcap)),

@@ -9,7 +9,7 @@ from click.core import ParameterSource
 
 from snortopt.core.errors import log
 from snortopt.core.values import parse_number, parse_size
-from snortopt.options import CHOICES, Options, check_option
+from snortopt.options import CHOICES, LOSS_KINDS, Options, check_option
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _SOURCES: list[ParameterSource | None] = [
@@ -156,7 +156,7 @@ game_options = _group(
     option("--final-step-weight", type=NUMBER, help="Multiplies the last step's worth. Default: 1."),
     option("--unweighted/--weighted", help="Ignore true-positive rates."),
     _logs("--traffic", "Zeek conn.log or EVE log, or a folder; repeatable. Makes the budget a share of --cores."),
-    _logs("--traffic-mix", "The same, used only for its mix of traffic."),
+    _logs("--traffic-mix", "The same, used only for its mix of traffic and what the site runs."),
     option(
         "--percentile",
         type=Parsed("number", lambda text: parse_number(text.rstrip("%"))),
@@ -187,6 +187,7 @@ choice_options = _group(
         metavar="PIN",
         help="A category, glob, part, sid, CVE or re:PATTERN to pin in; repeatable.",
     ),
+    _file("--findings", "Your scanner's report or a list of CVEs, whose rules go first; repeatable.", multiple=True),
     option("--exclude", multiple=True, metavar="PIN", help="The same, to pin out."),
     _file("--current", "The deployed config, rule file or earlier plan.json."),
     option(
@@ -209,6 +210,14 @@ engine_options = _group(
 verify_options = _group(
     option("--verify/--no-verify", help="Have the engine load the choice, and leave out the rules that it rejects."),
     _engine_path,
+)
+alerts = _logs("--alerts", "The sensor's alert log, to count the alerts that the choice would not have raised.")
+fail_on = option(
+    "--fail-on",
+    type=Parsed("kinds", str),
+    multiple=True,
+    metavar="KIND,...",
+    help=f"Exit 3 on a loss of these kinds: {', '.join(LOSS_KINDS)}.",
 )
 tuning_options = _group(
     # A flag only: a capture that is set for calibrate must not make every run of generate take minutes.

@@ -8,7 +8,8 @@ import cloup
 _SECTIONS = {
     "What everyone needs": "rules budget_cpu budget_of bypass split events keep exclude verify plan current output "
     "output_format verbose as_json",
-    "The sensor": "pcap time_limit budget_memory costs traffic traffic_mix percentile connections_per_second cores "
+    "The site": "findings traffic_mix alerts fail_on",
+    "The sensor": "pcap time_limit budget_memory costs traffic percentile connections_per_second cores "
     "config inline engine_path engine_version",
     "Deployment": "target base sensor_rules sensor_output policy disable_conf enable_conf min_gain "
     "budget_reference templates strict force",

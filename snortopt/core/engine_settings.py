@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from snortopt.core.networks import AddressGroup
 from snortopt.core.skipping import (
     AFTER_HANDSHAKE,
     ALL_TRAFFIC,
@@ -41,7 +42,10 @@ class EngineSettings:
     The engine takes no depth above `most_depth`.
 
     Rules are named by gid and sid. Those in `suppressed` never alert, and there a 0 stands for any number. Those in
-    `disabled` are loaded but not run. The settings named in `unknown` could not be worked out without running the
+    `disabled` are loaded but not run, and those in `blocking` block whatever their own action is. `home_net` is None
+    if it is any address, or not known.
+
+    The settings named in `unknown` could not be worked out without running the
     config. Because of them it may skip the `unknown_traffic` already, so that no saving is claimed for skipping that.
 
     The other fields are what a target needs to write a bypass. Snort 2 needs the options of its `http_server` repeated.
@@ -61,6 +65,8 @@ class EngineSettings:
     uses_netmap: bool = False
     suppressed: frozenset[tuple[int, int]] = frozenset()
     disabled: frozenset[tuple[int, int]] = frozenset()
+    blocking: frozenset[tuple[int, int]] = frozenset()
+    home_net: AddressGroup | None = None
     unknown: tuple[str, ...] = ()
     unknown_traffic: frozenset[str] = frozenset()
 

@@ -24,6 +24,10 @@ class VerificationError(SnortoptError):
         super().__init__(f"{cause}; nothing was changed")
 
 
+class UnacceptedLossError(SnortoptError):
+    """The choice has a loss of a kind that --fail-on names."""
+
+
 def located(cause: str, file: str | PathLike[str] | None, line: int | None = None) -> str:
     if file is None:
         return cause

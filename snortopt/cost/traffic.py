@@ -10,15 +10,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from snortopt.attacks.site import Site
 from snortopt.core.errors import SnortoptError, located, log, some
 from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record, log_files, refuse_array, seconds
+from snortopt.core.networks import AddressGroup, parse_address
 from snortopt.core.text import stream_lines, text_start
 from snortopt.cost.classes import MIDSTREAM, is_quic, is_spared, traffic_class
 from snortopt.cost.volume import BY_SERVICE, HEADER_BYTES, MEASURES, Connection, Volume, add_connection, connections_in
+from snortopt.rules.services import service_of_flow
 
 # A longer silence is a gap in the log, not a quiet network.
 _LONGEST_SILENCE_SECONDS = 3600
 _SHORTEST_LOG_SECONDS = 60
+_TRANSPORTS = ("tcp", "udp")
 _UNSET = ("-", "(empty)", "")
 # Ethernet, IP and TCP headers with options: a flow of packets no larger carried no payload.
 _EMPTY_PACKET_BYTES = 78
@@ -34,13 +38,15 @@ _PLAIN_FIELD = re.compile(r"ts|uid|id(?:\..*)?|proto|service|duration|[_@].*")
 class Traffic:
     """`rate` is connections a second, of all classes together, and `basis` says which figure of the log it is.
 
-    `volume` has the connections whose size the log gives, and `unsized` counts the others by class.
+    `volume` has the connections whose size the log gives, and `unsized` counts the others by class. `site` is what
+    their addresses and ports tell.
     """
 
     volume: Volume
     unsized: dict[str, float]
     rate: float
     basis: str
+    site: Site
 
     @property
     def connections(self) -> dict[str, float]:
@@ -59,16 +65,28 @@ class Traffic:
         return volume
 
 
+class _Ends(NamedTuple):
+    """The addresses are empty if the log has none. A flow `is_answered` if the server sent any payload."""
+
+    client: str
+    server: str
+    service: str
+    is_answered: bool
+
+
 class _Record(NamedTuple):
     start: float
     end: float
     connection: Connection
     is_sized: bool
     is_midstream: bool
+    ends: _Ends
 
 
-def read_traffic(paths: Sequence[Path], percentile: float, needs_rate: bool = True) -> Traffic:
-    path = paths[0]
+def read_traffic(
+    paths: Sequence[Path], percentile: float, needs_rate: bool = True, home_net: AddressGroup | None = None
+) -> Traffic:
+    path, site = paths[0], Site(home_net)
     starts: Counter[int] = Counter()
     volume: dict[tuple[str, str], float] = defaultdict(float)
     unsized: Counter[str] = Counter()
@@ -76,6 +94,9 @@ def read_traffic(paths: Sequence[Path], percentile: float, needs_rate: bool = Tr
     first_end = np.inf
     for record in _in_all(paths):
         starts[int(record.start)] += 1
+        if (client := parse_address(record.ends.client)) and (server := parse_address(record.ends.server)):
+            # Where the opening was not seen, the log may have client and server the wrong way round.
+            site.add(client, server, record.ends.service, record.ends.is_answered and not record.is_midstream)
         first_end = min(first_end, record.end)
         volume[record.connection.traffic_class, BY_SERVICE] += 1
         if record.is_midstream:
@@ -95,7 +116,7 @@ def read_traffic(paths: Sequence[Path], percentile: float, needs_rate: bool = Tr
     for start, end, connection, *_ in long:
         add_connection(volume, connection, share=min((end - first_end) / (end - start), 1))
     rate, basis = _rate(within, percentile, path if needs_rate else None)
-    return Traffic(dict(volume), dict(unsized), rate, basis)
+    return Traffic(dict(volume), dict(unsized), rate, basis, site)
 
 
 def _in_all(paths: Sequence[Path]) -> Iterator[_Record]:
@@ -166,7 +187,9 @@ def _zeek_connection(fields: dict[str, Any], names: Collection[str]) -> _Record 
     is_plain = all(map(_PLAIN_FIELD.fullmatch, names))
     if fields.get("_path", "conn") not in ("conn", "conn_red") or (_CONN_FIELDS.isdisjoint(names) and not is_plain):
         return None
-    port = fields["id"]["resp_p"] if "id" in fields else fields["id.resp_p"]
+    if "id" in fields:
+        fields = fields | {f"id.{name}": value for name, value in fields["id"].items()}
+    port = fields["id.resp_p"]
     transport = fields["proto"].lower()
     sent, received = (_zeek_payload(fields, end) for end in ("orig", "resp"))
     services = (fields.get("service") or "").lower().split(",")
@@ -179,7 +202,10 @@ def _zeek_connection(fields: dict[str, Any], names: Collection[str]) -> _Record 
     is_midstream = transport == "tcp" and any(payload) and "s" not in (fields.get("history") or "s").lower()
     end = start + (_amount(fields, "duration") or 0)
     quic, spared = is_quic(transport, services, int(port)), is_spared(services, int(port))
-    return _Record(start, end, Connection(kind, packets, payload, quic, spared), is_sized, is_midstream)
+    client, server = (str(fields.get(f"id.{end}_h", "")) for end in ("orig", "resp"))
+    is_answered = bool(received) if received is not None else any(services) and back != 0
+    ends = _Ends(client, server, service_of_flow(services, int(port)), is_answered and transport in _TRANSPORTS)
+    return _Record(start, end, Connection(kind, packets, payload, quic, spared), is_sized, is_midstream, ends)
 
 
 def _zeek_payload(fields: dict[str, Any], end: str) -> float | None:
@@ -215,4 +241,8 @@ def _eve_flow(fields: dict[str, Any]) -> _Record | None:
     # Suricata gives a state to each TCP connection that it follows.
     is_midstream = has_payload and "tcp" in fields and not (fields["tcp"].get("state") or fields.get("app_proto"))
     connection = Connection(kind, (out, back), payload, is_quic(transport, services, port), is_spared(services, port))
-    return _Record(start, end, connection, "pkts_toserver" in flow, is_midstream)
+    is_sized, is_parsed = "pkts_toserver" in flow, fields.get("app_proto", "failed") != "failed"
+    is_answered = is_parsed if not is_sized else back > 0 and (is_parsed or received > back * _EMPTY_PACKET_BYTES)
+    client, server = str(fields.get("src_ip", "")), str(fields.get("dest_ip", ""))
+    ends = _Ends(client, server, service_of_flow(services, port), is_answered and transport in _TRANSPORTS)
+    return _Record(start, end, connection, is_sized, is_midstream, ends)

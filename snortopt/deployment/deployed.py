@@ -31,6 +31,7 @@ def add_sids(current: Current, plan: StoredPlan, rule_set: RuleSet) -> None:
     current.rules.update(plan.selection((*rule_set.rules, *rule_set.dormant)))
     current.silenced.update(known[each] for each in setters if each in known)
     current.dropped = {known[each] for each in plan.sids("dropped") if each in known}
+    current.watched_findings |= {each.text() for each in plan.document.get("findings").get("watched").items()}
     current.withdrawn |= {each: category for each, category in chosen.items() if each not in known}
 
 

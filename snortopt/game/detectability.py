@@ -18,13 +18,3 @@ def quotas(ceilings: Floats, omega: float, reachable: bool) -> Floats:
 
 def reaches(detectability: Floats, quota: Floats | float) -> Flags:
     return detectability >= quota * (1 - TIE)
-
-
-def efficiency(in_sequence: Flags, damage: Floats, rates: Floats) -> tuple[Floats, Floats]:
-    """ζ and weighted ζ: the share of what a configuration can detect that each sequence calls for.
-
-    `in_sequence` is sequences by classes; `damage` and `rates` are by class.
-    """
-    scope = damage * (rates > 0)
-    total = scope.sum() or 1.0
-    return in_sequence @ scope / total, in_sequence @ (damage * rates) / total

@@ -13,7 +13,7 @@ from snortopt.deployment.plan_file import PLAN_FILE
 from snortopt.deployment.target import Destination
 from snortopt.deployment.templating import Templates
 from snortopt.inputs.read import Inputs
-from snortopt.inputs.recorded import command_line
+from snortopt.inputs.recorded import command_line, recorded_options
 from snortopt.inputs.reference import with_last_reference
 from snortopt.options import Options, optional_path
 from snortopt.targets import engine_target
@@ -27,17 +27,18 @@ def check_folder(options: Options, folder: Path) -> None:
 
 
 def with_last_plan(options: Options, folder: Path) -> Options:
-    """--min-gain needs a current selection, and the folder's own plan is the default."""
-    if options.current and not options.min_gain and options.budget_of != "current":
+    """--min-gain and --fail-on go by what is deployed, and the folder's own plan is the default for that."""
+    compares = options.min_gain or options.fail_on
+    if options.current and not compares and options.budget_of != "current":
         log.warning("--current only sets the target here; add --min-gain to keep its selection")
-    if options.min_gain and not options.current:
+    if compares and not options.current:
         last = folder / PLAN_FILE
         options = replace(options, current=last if last.is_file() else options.base)
     return with_last_reference(options, folder)
 
 
 def header_of(options: Options) -> list[str]:
-    return [f"{WRITTEN_BY}. Edits are lost when this runs again:", command_line(options)]
+    return [f"{WRITTEN_BY}. Edits are lost when this runs again:", command_line(recorded_options(options))]
 
 
 def read_destination(options: Options, inputs: Inputs, folder: Path, base: Path | None) -> Destination:

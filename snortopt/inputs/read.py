@@ -1,7 +1,7 @@
 """Everything that a choice is made from, read once."""
 
 import os
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from snortopt.attacks.evidence import Evidence, built_in_evidence
 from snortopt.attacks.load import load_attacks
 from snortopt.attacks.mapping import Mapping, load_mapping
 from snortopt.attacks.model import AttackSequence
+from snortopt.attacks.scanners import Finding
 from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.core.logs import log_files
@@ -21,6 +22,7 @@ from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.protocols import without_protocols
 from snortopt.deployment.target import Target
 from snortopt.inputs.deployed import kind_of, read_current
+from snortopt.inputs.findings import finding_files, read_alerts, read_findings
 from snortopt.inputs.former_names import with_named_categories_whole
 from snortopt.inputs.reference import reference_of
 from snortopt.inputs.rules import read_rules
@@ -38,7 +40,7 @@ from snortopt.planning.valuation import Scoring
 from snortopt.rules.categories import is_events
 from snortopt.rules.categories.own import is_taken_for_a_feed, own_rules
 from snortopt.rules.current import Current
-from snortopt.rules.model import Rule, RuleSet
+from snortopt.rules.model import Rule, RuleId, RuleSet
 from snortopt.rules.reading.switches import Switches
 from snortopt.rules.setters import Setters
 
@@ -59,6 +61,8 @@ class Inputs:
     demand: Demand
     current: Current | None
     switches: Switches
+    findings: list[Finding] | None
+    alerts: Counter[RuleId] | None
     rejected: dict[Rule, str] = field(default_factory=dict)
 
     def without(self, rejected: dict[Rule, str]) -> "Inputs":
@@ -108,6 +112,8 @@ def read_inputs(options: Options, all_commented: bool = False, ask_engine: AskEn
         _demand(options, settings, current),
         current,
         rules.switches,
+        read_findings(options),
+        read_alerts(options),
     )
 
 
@@ -126,7 +132,11 @@ def request_of(options: Options) -> Request:
 
 
 def _demand(options: Options, settings: EngineSettings, current: Current | None) -> Demand:
-    traffic = read_traffic(options.flow_logs, options.percentile, bool(options.traffic)) if options.flow_logs else None
+    traffic = None
+    if options.flow_logs:
+        traffic = read_traffic(options.flow_logs, options.percentile, bool(options.traffic), settings.home_net)
+        if blindness := traffic.site.blindness():
+            log.warning(blindness)
     mix_only, of_engine, reference = (
         options.traffic is None,
         options.budget_of != "rules",
@@ -169,6 +179,7 @@ def input_digests(options: Options, inputs: Inputs) -> dict[str, str]:
         options.disable_conf,
         options.enable_conf,
         options.base,
+        *finding_files(options),
     )
     templates = sorted(Path(options.templates).glob("*.j2")) if options.templates else []
     for path in filter(None, (*others, *inputs.attack_files, *templates)):

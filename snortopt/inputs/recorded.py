@@ -43,8 +43,8 @@ def recorded_options(options: Options) -> dict[str, Any]:
     recorded = {}
     for name, default in _DEFAULTS.items():
         value = getattr(options, name)
-        # What was deployed before is history: recording it would make every run differ from the last.
-        if value == default or name in ("current", "time_limit"):
+        # What was deployed and what has alerted are history: recording them would make every run differ from the last.
+        if value == default or name in ("current", "time_limit", "alerts", "fail_on"):
             continue
         if name in PATH_OPTIONS:
             value = [_absolute(path) for path in value] if isinstance(value, tuple) else _absolute(value)
@@ -56,8 +56,20 @@ def _absolute(path: str | os.PathLike[str]) -> str:
     return BUILT_IN_ATTACKS if str(path) == BUILT_IN_ATTACKS else os.path.abspath(path)
 
 
-def command_line(options: Options) -> str:
-    return shlex.join(["snortopt", "generate", *_arguments(recorded_options(options))])
+def with_short_paths(recorded: dict[str, Any]) -> dict[str, Any]:
+    """For a command that is typed in this folder."""
+
+    def short(path: str) -> str:
+        return path.removeprefix(os.path.join(os.getcwd(), ""))
+
+    paths = {name: recorded[name] for name in PATH_OPTIONS if name in recorded}
+    return recorded | {
+        name: list(map(short, each)) if isinstance(each, list) else short(each) for name, each in paths.items()
+    }
+
+
+def command_line(recorded: dict[str, Any]) -> str:
+    return shlex.join(["snortopt", "generate", *_arguments(recorded)])
 
 
 def _arguments(recorded: dict[str, Any]) -> Iterator[str]:

@@ -63,6 +63,8 @@ def with_rules_as_configured(rule_set: RuleSet, settings: EngineSettings) -> Rul
             rule.suppressed = not settings.suppressed.isdisjoint((rule.id, (gid, 0), (0, 0)))
         if labels := [rule.label for rule in rule_set.rules if rule.suppressed and not rule.silent]:
             log.warning(f"the config suppresses {counted(len(labels), 'rule')}, so that none counts: {some(labels)}")
+    for blocking in settings.blocking & rule_set.by_id.keys() if settings.blocking else ():
+        rule_set.by_id[blocking].blocks_by_state = True
     if off := [rule for rule in rule_set.rules if rule.id in settings.disabled]:
         labels = [rule.label for rule in off]
         log.warning(f"ips.states turns {counted(len(off), 'rule')} off, so the plan goes without: {some(labels)}")

@@ -42,18 +42,19 @@ class Cut:
     @cached_property
     def detection(self) -> Floats:
         """Sequences by pieces."""
-        return self.game.worth.step_values @ self.rates
+        return self.game.worth.step_values.detected(self.rates)
 
     @cached_property
     def indices(self) -> dict[str, Floats]:
         """In each sequence, a part's index is divided among its pieces by their votes."""
         game, owners = self.game, [piece.part for piece in self.pieces]
-        whole = game.votes[:, owners]
-        stakes = self.detection / np.where(whole, whole, 1)
-        return {
-            name: game.worth.frequencies @ (np.array([getattr(each, name) for each in game.powers])[:, owners] * stakes)
-            for name in game.indices
-        }
+        found = {}
+        for name in game.indices:
+            by_part = np.array([getattr(each, name) for each in game.powers])
+            for_one_vote = by_part / np.where(game.votes, game.votes, 1)
+            weighted = game.worth.frequencies[:, None] * for_one_vote
+            found[name] = np.array([weighted[:, part] @ self.detection[:, piece] for piece, part in enumerate(owners)])
+        return found
 
     @cached_property
     def tie_breakers(self) -> list[Floats]:

@@ -1,11 +1,13 @@
 """The parts of a rule set, their votes in each sequence, and their power."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from snortopt.attacks.scanners import Finding
 from snortopt.game.detectability import Floats
 from snortopt.game.indices import Power, aggregate, power_of_each
+from snortopt.planning.findings import FindingRules, rules_by_finding
 from snortopt.planning.pieces import fine_lines
 from snortopt.planning.valuation import Valuation
 from snortopt.rules.model import Rule, RuleSet
@@ -22,7 +24,12 @@ class Game:
     setters: Setters
     split: bool
     keep_events: bool
+    findings: Sequence[Finding] | None = None
     only_shapley: bool = False
+
+    @cached_property
+    def finding_rules(self) -> FindingRules:
+        return rules_by_finding(self.findings or (), self.worth)
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
@@ -40,7 +47,7 @@ class Game:
     @cached_property
     def votes(self) -> Floats:
         """Sequences by parts."""
-        return self.worth.step_values @ self.worth.rates_of([part.rules for part in self.parts])
+        return self.worth.step_values.detected(self.worth.rates_of([part.rules for part in self.parts]))
 
     @cached_property
     def powers(self) -> list[Power]:

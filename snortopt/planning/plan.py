@@ -12,8 +12,9 @@ from snortopt.core.values import format_size
 from snortopt.cost.terms import CPU
 from snortopt.game.detectability import Flags
 from snortopt.planning.bypass import auto_steps, ladder
+from snortopt.planning.findings import affordable
 from snortopt.planning.knapsack import Knapsack, Protection
-from snortopt.planning.pins import names_rules, resolve_pins
+from snortopt.planning.pins import Pins, names_rules, resolve_pins
 from snortopt.planning.problem import Outcome, Problem
 from snortopt.planning.solve import maximise, protect
 from snortopt.rules.current import Current
@@ -97,8 +98,11 @@ def choose(problem: Problem, request: Request, current: Current | None = None) -
 def rungs_of(problem: Problem, request: Request) -> list[Rung]:
     """A knapsack for each bypass that the request allows, from the one that skips least."""
     problem, knapsack = pinned(problem, request)
-    problems = ladder(problem, request.bypass, insisted_on(problem, request) if request.bypass == AUTO else ())
-    return resized([(each, replace(knapsack, costs=each.costs)) for each in problems], request)
+    return resized([(each, replace(knapsack, costs=each.costs)) for each in _ladder(problem, request)], request)
+
+
+def _ladder(problem: Problem, request: Request) -> list[Problem]:
+    return ladder(problem, request.bypass, insisted_on(problem, request) if request.bypass == AUTO else ())
 
 
 def resized(rungs: Sequence[Rung], request: Request) -> list[Rung]:
@@ -130,17 +134,39 @@ def most_valuable(plans: Sequence[Plan]) -> Plan | None:
 
 
 def pinned(problem: Problem, request: Request) -> Rung:
+    """The rules of findings are pinned too, as far as they fit beside the operator's own pins."""
     pins = resolve_pins(problem.game.parts, problem.rule_set, request.keep, request.exclude)
-    if any(map(names_rules, (*request.keep, *request.exclude))):
-        problem = problem.with_apart(*problem.cut.apart, pins.kept, pins.excluded)
+    kept = pins.kept
+    if wanted := _for_findings(problem, pins):
+        kept |= _affordable(_ladder(problem, request)[-1], request, wanted, pins.kept)
+    if wanted or any(map(names_rules, (*request.keep, *request.exclude))):
+        problem = problem.with_apart(*problem.cut.apart, kept, pins.excluded)
     capacity = problem.sensor.capacity(request.budget_cpu, request.budget_memory)
-    return problem, Knapsack(problem.costs, capacity, *map(problem.pieces_among, (pins.kept, pins.excluded)))
+    return problem, Knapsack(problem.costs, capacity, *map(problem.pieces_among, (kept, pins.excluded)))
+
+
+def _for_findings(problem: Problem, pins: Pins) -> list[Rule]:
+    return [rule for rules in problem.game.finding_rules.values() for rule in rules if rule not in pins.excluded]
+
+
+def _affordable(problem: Problem, request: Request, wanted: list[Rule], kept: frozenset[Rule]) -> frozenset[Rule]:
+    capacity = problem.sensor.capacity(request.budget_cpu, request.budget_memory)
+    return affordable(wanted, kept, capacity, problem.prices.model, problem.setters)
 
 
 def insisted_on(problem: Problem, request: Request) -> set[Rule]:
-    """The operator's own rules, and those that are pinned by sid, CVE or pattern."""
-    pins = resolve_pins(problem.game.parts, problem.rule_set, list(filter(names_rules, request.keep)), request.exclude)
-    return {rule for rule in pins.kept if not rule.protected}
+    """What `auto` must not blind: the operator's own rules, and those of findings or pinned by sid, CVE or text."""
+    parts, rule_set = problem.game.parts, problem.rule_set
+    by_name = resolve_pins(parts, rule_set, list(filter(names_rules, request.keep)), request.exclude)
+    own = {rule for rule in by_name.kept if not rule.protected}
+    if not (wanted := _for_findings(problem, by_name)):
+        return own
+    # A finding never fails a run, so it holds auto back only if the pins still fit then.
+    held_back = ladder(problem, AUTO, own.union(wanted))[-1]
+    kept = resolve_pins(parts, rule_set, request.keep, request.exclude).kept
+    price = held_back.prices.model.of(kept | problem.setters.needed_by(kept))
+    fits = (price <= held_back.sensor.capacity(request.budget_cpu, request.budget_memory)).all()
+    return own.union(wanted) if fits else own
 
 
 def least_budget(problem: Problem, chosen: Flags) -> float:
@@ -191,12 +217,18 @@ def _steadier(best: Plan, current: Current, rungs: Sequence[Rung]) -> Plan:
 def _current_rules(best: Plan, current: Current, rungs: Sequence[Rung]) -> Plan | None:
     """Under the deployed bypass or the best plan's: whichever skips less, and lets them fit."""
     for under in (problem for problem, _ in rungs if problem.prices.bypass in (current.bypass, best.bypass)):
-        # New rules go with those that are like them, if there is room.
-        for wanted in (current.rules | _newcomers(under, current), current.rules):
-            problem, knapsack = pinned(under.with_apart(*under.cut.apart, frozenset(wanted)), best.request)
-            chosen = (problem.pieces_among(wanted) | knapsack.pinned_in) & ~knapsack.pinned_out
-            if knapsack.fits(chosen):
-                return Plan(problem, best.request, knapsack, chosen)
+        # New rules go with those that are like them, the most valuable first, as far as there is room.
+        standing, kept = under.worth.standing, frozenset(current.rules.intersection(under.rule_set.rules))
+        newcomers = sorted(_newcomers(under, current), key=lambda rule: (-standing[rule], rule.id))
+        pinned_problem, knapsack = pinned(under, best.request)
+        kept = kept.union(pinned_problem.rules_of(knapsack.pinned_in)).difference(
+            pinned_problem.rules_of(knapsack.pinned_out)
+        )
+        wanted = kept | _affordable(under, best.request, newcomers, kept)
+        problem, knapsack = pinned(under.with_apart(*under.cut.apart, wanted), best.request)
+        chosen = (problem.pieces_among(wanted) | knapsack.pinned_in) & ~knapsack.pinned_out
+        if knapsack.fits(chosen):
+            return Plan(problem, best.request, knapsack, chosen)
     return None
 
 

@@ -110,12 +110,12 @@ class Problem:
     @cached_property
     def rates(self) -> Floats:
         """Classes by pieces."""
-        return self.cut.rates * self.kept
+        return self.cut.rates * self.kept if self.sight else self.cut.rates
 
     @cached_property
     def detection(self) -> Floats:
         """Sequences by pieces."""
-        return self.cut.detection * self.kept
+        return self.cut.detection * self.kept if self.sight else self.cut.detection
 
     def goals(self, index: str) -> list[Floats]:
         """What is maximised, in order."""
@@ -139,7 +139,7 @@ class Problem:
     def outcome_of(self, alerting: Collection[Rule], loaded: Collection[Rule]) -> Outcome:
         """For any set of rules, whether or not it is made of pieces."""
         rates = self.worth.rates_of([alerting])[:, 0] * self._kept(alerting)
-        return self._outcome(self.prices.model.of(loaded), self.worth.step_values @ rates)
+        return self._outcome(self.prices.model.of(loaded), self.worth.step_values.detected(rates))
 
     def _outcome(self, price: Floats, detectability: Floats) -> Outcome:
         effective = reaches(detectability, self.worth.quotas)

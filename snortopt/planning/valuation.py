@@ -1,8 +1,10 @@
 """What rules are worth: the sequences, the value of their steps, and what detects each step."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,11 +12,14 @@ from snortopt.attacks.depth import Replays
 from snortopt.attacks.detection import Detection
 from snortopt.attacks.evidence import Evidence
 from snortopt.attacks.mapping import Mapping
-from snortopt.attacks.model import AttackSequence, is_mistyped_id
+from snortopt.attacks.model import AttackSequence, is_cve, is_mistyped_id
+from snortopt.attacks.site import Site
 from snortopt.attacks.worth import Worth, worth_of
 from snortopt.core.errors import log, some
 from snortopt.game.detectability import Floats, quotas
+from snortopt.game.steps import StepValues
 from snortopt.rules.model import Rule
+from snortopt.rules.services import defended_by
 
 
 @dataclass(frozen=True)
@@ -29,26 +34,47 @@ class Scoring:
     unweighted: bool
 
 
+class Listed(NamedTuple):
+    """A sequence as it was given, the `row` that stands for it in the arrays, and its share of all the weight."""
+
+    sequence: AttackSequence
+    row: int
+    frequency: float
+
+
 @dataclass(frozen=True)
 class Valuation:
-    """Arrays have sequences and classes in the order of the attributes of those names."""
+    """Arrays have sequences and classes in the order of the attributes of those names.
+
+    Of the CVEs that no rule is about, `sequences` has only the first, with the weight of them all. `listed` has each.
+    """
 
     rules: Sequence[Rule]
     scoring: Scoring
     sequences: list[AttackSequence]
     classes: list[str]
     frequencies: Floats
-    step_values: Floats
+    step_values: StepValues
     ceilings: Floats
     quotas: Floats
     detection: Detection
     boost: Floats
     evidence: Worth
     replays: Replays
+    listed: list[Listed]
+    site: Site | None
+    site_factors: dict[Rule, float]
 
     def rates_of(self, groups: Sequence[Collection[Rule]]) -> Floats:
         """Classes by groups."""
-        return self.detection.rates(groups) * self.boost[:, None]
+        rates = self.detection.rates(groups)
+        rates *= self.boost[:, None]
+        return rates
+
+    @cached_property
+    def class_values(self) -> Floats:
+        """What detecting each class in full adds to mean detectability."""
+        return self.step_values.by_class(self.frequencies)
 
     @cached_property
     def standing(self) -> dict[Rule, float]:
@@ -59,7 +85,7 @@ class Valuation:
     def votes(self) -> Floats:
         """What each rule adds to mean detectability, with every sequence scaled to its ceiling."""
         weights = self.frequencies / np.where(self.ceilings, self.ceilings, 1)
-        return self.detection.by_rule(weights @ self.step_values * self.boost)
+        return self.detection.by_rule(self.step_values.by_class(weights) * self.boost)
 
 
 def value(
@@ -69,17 +95,19 @@ def value(
     evidence: Evidence,
     scoring: Scoring,
     more_classes: Collection[str] = (),
+    site: Site | None = None,
 ) -> Valuation:
     worth = worth_of(rules, evidence, mapping)
-    sequences = _as_relevant(sequences, worth)
+    sequences, listed = _with_one_unknown_cve(_as_relevant(sequences, worth), worth, mapping)
     weights = np.array([sequence.weight for sequence in sequences])
     classes = list(dict.fromkeys([*_classes(sequences, mapping), *more_classes]))
-    detection = Detection(rules, mapping, classes, worth)
+    site_factors = _site_factors(rules, site)
+    detection = Detection(rules, mapping, classes, worth, np.array([*site_factors.values()]) if site_factors else None)
     totals = detection.rates([rules])[:, 0]
     # Unweighted, any class within reach counts in full, shared among the parts that reach it.
     boost = 1 / np.where(totals, totals, 1) if scoring.unweighted else np.ones(len(totals))
     step_values = _step_values(sequences, classes, scoring)
-    ceilings = step_values @ (totals * boost)
+    ceilings = step_values.detected(totals * boost)
     needed = quotas(ceilings, scoring.omega, scoring.omega_basis == "reachable")
     unseen = [name for name, total in zip(classes, totals, strict=True) if not total]
     if slips := [repr(name) for name in unseen if is_mistyped_id(name)]:
@@ -99,7 +127,18 @@ def value(
         boost,
         worth,
         evidence.replays,
+        listed,
+        site,
+        site_factors,
     )
+
+
+def _site_factors(rules: Sequence[Rule], site: Site | None) -> dict[Rule, float]:
+    """Empty if nothing is known of the site."""
+    if site is None or not site.is_known:
+        return {}
+    factor = cache(site.factor)
+    return {rule: 1.0 if rule.event else factor(defended_by(rule)) for rule in rules}
 
 
 def _as_relevant(sequences: list[AttackSequence], worth: Worth) -> list[AttackSequence]:
@@ -112,21 +151,41 @@ def _as_relevant(sequences: list[AttackSequence], worth: Worth) -> list[AttackSe
     return relevant if any(sequence.weight for sequence in relevant) else sequences
 
 
+def _with_one_unknown_cve(
+    given: list[AttackSequence], worth: Worth, mapping: Mapping
+) -> tuple[list[AttackSequence], list[Listed]]:
+    """A scan may list 50,000 CVEs. Most have no rule, and a row and a column for each would fill the memory."""
+    scopes = (*mapping.categories.values(), *mapping.classtypes.values(), *mapping.keywords.values())
+    known = set().union(*worth.kin.cves.values(), *scopes)
+    total = sum(sequence.weight for sequence in given)
+    rows: list[AttackSequence] = []
+    listed: list[Listed] = []
+    shared_row = None
+    for sequence in given:
+        is_unknown = all(is_cve(step.attack) and step.attack not in known for step in sequence.steps)
+        if is_unknown and shared_row is not None:
+            row = shared_row
+            rows[row] = replace(rows[row], weight=rows[row].weight + sequence.weight)
+        else:
+            row = len(rows)
+            rows.append(sequence)
+            shared_row = row if is_unknown else shared_row
+        listed.append(Listed(sequence, row, sequence.weight / total))
+    return rows, listed
+
+
 def _classes(sequences: Collection[AttackSequence], mapping: Mapping) -> list[str]:
     """Classes that no sequence uses are here too, because efficiency is measured against the whole scope."""
     used = (step.attack for sequence in sequences for step in sequence.steps)
     return [*used, *(name for scope in mapping.categories.values() for name in scope)]
 
 
-def _step_values(sequences: list[AttackSequence], classes: list[str], scoring: Scoring) -> Floats:
-    """The value function: sequences by classes, each row summing to 1."""
+def _step_values(sequences: list[AttackSequence], classes: list[str], scoring: Scoring) -> StepValues:
     index = {name: position for position, name in enumerate(classes)}
-    values = np.zeros((len(sequences), len(classes)))
-    for row, sequence in enumerate(sequences):
+    rows: list[dict[int, float]] = [defaultdict(float) for _ in sequences]
+    for row, sequence in zip(rows, sequences, strict=True):
         for number, step in enumerate(sequence.steps, 1):
-            worth = step.damage if scoring.value == "damage" else 1.0
-            values[row, index[step.attack]] += worth * (
-                scoring.final_step_weight if number == len(sequence.steps) else 1
-            )
-    totals = values.sum(axis=1, keepdims=True)
-    return values / np.where(totals, totals, 1)
+            damage = step.damage if scoring.value == "damage" else 1.0
+            is_last = number == len(sequence.steps)
+            row[index[step.attack]] += damage * scoring.final_step_weight if is_last else damage
+    return StepValues(rows, len(classes))

@@ -2,29 +2,43 @@
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from snortopt.core.errors import counted, some
 from snortopt.core.text import one_line
 from snortopt.core.values import format_size, percent
-from snortopt.render.losses import NONE_DROPPED, Loss, loss_line, loss_list
+from snortopt.render.losses import NONE_DROPPED, Loss, cut, loss_line, loss_list
+from snortopt.render.site import alert_headline, alert_lines, alerting_rule, finding_lines
 from snortopt.render.summary import cpu_text, engine_text
 from snortopt.render.terminal import Page
 from snortopt.results.documents import CategoryChange, DiffDocument, Side
 
 _IN_THE_BUDGET = "CPU, as in the budget"
+_MODELS_OWN = ("Recorded alerts kept", "Recorded attacks caught", "Sequences covered", "Detectability")
 _MEASURES = (
     *("Rules", "Engine CPU", _IN_THE_BUDGET, "Memory"),
-    *("Recorded alerts kept", "Recorded attacks caught", "Sequences covered", "Detectability"),
+    *_MODELS_OWN,
 )
 _FLATTERS = "The choice was made for those recorded attacks, so expect less on new ones."
 _MOST_LISTED = 12
 _MOST_LINES = 5
+_MOST_IN_A_REVIEW = 25
 _LOSS_WIDTH = 250
 
 
-def figures(diff: DiffDocument) -> list[tuple[str, str, str]]:
+class RuleList(NamedTuple):
+    """`names` are users' text, and may be only the first of the `total` rules."""
+
+    label: str
+    title: str
+    names: list[str]
+    total: int
+
+
+def figures(diff: DiffDocument, verbose: bool = True) -> list[tuple[str, str, str]]:
     before = _side(diff.before) if diff.before_is_known else ["unknown"] * len(_MEASURES)
     rows = [row for row in zip(_MEASURES, before, _side(diff.after), strict=True) if row[2]]
+    rows = [row for row in rows if verbose or row[0] not in _MODELS_OWN]
     # A budget of the engine would repeat the row above it.
     return [row for row in rows if row[0] != _IN_THE_BUDGET or row[1:] != rows[1][1:]]
 
@@ -40,7 +54,8 @@ def changes(diff: DiffDocument) -> list[tuple[str, str, str]]:
 def headline(diff: DiffDocument) -> str:
     if diff.same:
         caveat = ", apart from what is unknown" if diff.unknown else ""
-        return f"No change: the current config loads what snortopt would choose{caveat}."
+        declined = " But the vendor has new rules that it declines." if diff.new_declined else ""
+        return f"No change: the current config loads what snortopt would choose{caveat}.{declined}"
     if not diff.before_is_known:
         return "What the current config loads cannot be told from here, so no gain is claimed."
     if not changes(diff):
@@ -66,6 +81,28 @@ def loss_lines(diff: DiffDocument, width: int) -> list[str]:
         if title and diff.lost
         else []
     )
+
+
+def rule_lists(diff: DiffDocument) -> list[RuleList]:
+    """What a reviewer decides on, each list gravest first."""
+    going = len(diff.sids_removed) - sum(len(each.rules) for each in diff.faults if each.kind == "withdrawn_rules")
+    lists = (
+        (
+            "Declined",
+            f"{counted(len(diff.new_declined), 'new rule')} declined",
+            diff.new_declined,
+            len(diff.new_declined),
+        ),
+        ("Going", f"{counted(going, 'deployed rule')} to go", diff.rules_going, going),
+        ("Taken", f"{counted(len(diff.new_taken), 'new rule')} taken", diff.new_taken, len(diff.new_taken)),
+    )
+    return [
+        RuleList(
+            label, title, [f"{each.id.removeprefix('1:')} ({each.severity}) {each.message}" for each in rules], count
+        )
+        for label, title, rules, count in lists
+        if rules
+    ]
 
 
 def _flatters(diff: DiffDocument) -> bool:
@@ -94,20 +131,28 @@ def _rules(change: CategoryChange) -> str:
     return counted(count, "rule") if count >= change.rules else f"{count:,} of {change.rules:,} rules"
 
 
-def diff_text(diff: DiffDocument) -> str:
+def diff_text(diff: DiffDocument, verbose: bool) -> str:
     page = Page()
+    page.labelled("First", [diff.site.blindness] if diff.site and diff.site.blindness else [], "bold red")
     page.line(f"{diff.current} (target {diff.target})")
     page.line(headline(diff), "bold")
+    page.labelled("Refused", [f"{each.kind}: {some(each.names)}" for each in diff.tripped], "bold red")
     page.labelled("Lost", loss_lines(diff, _LOSS_WIDTH), "bold red")
+    most = _MOST_IN_A_REVIEW if verbose else _MOST_LINES
+    for each in rule_lists(diff):
+        page.labelled(each.label, [f"{each.title}:", *map(cut, each.names[:most]), *_and_more(each.total - most)])
+    page.labelled("Findings", finding_lines(diff.findings))
+    page.labelled("Alerts", alert_lines(diff.alerts, most))
     marks = {"added": ("+", "green"), "removed": ("-", "red"), "changed": ("~", "yellow")}
     for kind, name, rules in changes(diff):
         page.line(f"{marks[kind][0]} {name}: {rules}", marks[kind][1])
     page.line()
-    page.table(["", "Before", "After"], figures(diff))
-    if _flatters(diff):
+    page.table(["", "Before", "After"], figures(diff, verbose))
+    if verbose and _flatters(diff):
         page.line(_FLATTERS)
     page.line()
-    for label, names in (("Gained", diff.sequences_gained + diff.cves_gained), ("Uncovered", diff.sequences_lost)):
+    gained, uncovered = (diff.sequences_gained, diff.sequences_lost) if verbose else ([], [])
+    for label, names in (("Gained", gained + diff.cves_gained), ("Uncovered", uncovered)):
         page.labelled(label, [some(names, _MOST_LISTED)] if names else [])
     page.labelled("Faults", [fault.message for fault in diff.faults], "bold red")
     page.labelled(
@@ -118,37 +163,52 @@ def diff_text(diff: DiffDocument) -> str:
     return page.text().rstrip() + "\n"
 
 
-def diff_markdown(diff: DiffDocument) -> str:
-    lines = [f"### snortopt: {_code(diff.current)}", "", f"{headline(diff)} Target: {diff.target}.", ""]
+def diff_markdown(diff: DiffDocument, verbose: bool) -> str:
+    lines = [f"### snortopt: {_code(diff.current)}", ""]
+    if diff.site and diff.site.blindness:
+        lines += [f"**{diff.site.blindness}**", ""]
+    lines += [f"{headline(diff)} Target: {diff.target}.", ""]
+    lines += _section("Refused by --fail-on", [f"- {each.kind}: {_inline(each.names)}" for each in diff.tripped])
+    if (title := loss_headline(diff)) and diff.lost:
+        bullets = [line for loss in loss_list(diff.lost, diff.after.bypass) for line in _bullets(loss)]
+        lines += [f"**Lost: {title}**", "", *bullets, ""]
+    for each in rule_lists(diff):
+        lines += _section(each.title, _listed(each.names, each.total))
+    lines += _section("Findings", [f"- {line}" for line in finding_lines(diff.findings)])
+    if alerts := diff.alerts:
+        lost = _listed(list(map(alerting_rule, alerts.lost_by_rule)), alerts.lost_rules)
+        lines += [f"**Alerts: {alert_headline(alerts)}**", "", *lost, ""]
     lines += [
         "| | Before | After |",
         "|---|--:|--:|",
-        *(f"| {' | '.join(row)} |" for row in figures(diff)),
+        *(f"| {' | '.join(row)} |" for row in figures(diff, verbose)),
         "",
-        *[_FLATTERS, ""] * _flatters(diff),
     ]
-    if (title := loss_headline(diff)) and diff.lost:
-        lines += [
-            f"**Lost: {title}**",
-            "",
-            *(line for loss in loss_list(diff.lost, diff.after.bypass) for line in _bullets(loss)),
-            "",
-        ]
-    for heading, items, are_long in (
-        ("Sequences lost", diff.sequences_lost, False),
-        ("Sequences gained", diff.sequences_gained, False),
-        ("CVEs that gain their first rule", diff.cves_gained, False),
-        ("Faults of the current config", [fault.message for fault in diff.faults], True),
-        ("Unknown", diff.unknown, True),
-    ):
-        if items:
-            listed = [f"- {each}" for each in _first(items, _MOST_LISTED)] if are_long else [_inline(items)]
-            lines += [f"**{heading}**", "", *listed, ""]
+    if verbose:
+        lines += [_FLATTERS, ""] if _flatters(diff) else []
+        lines += _section("Sequences lost", [_inline(diff.sequences_lost)])
+        lines += _section("Sequences gained", [_inline(diff.sequences_gained)])
+    lines += _section("CVEs that gain their first rule", [_inline(diff.cves_gained)])
+    lines += _section("Faults of the current config", _listed([each.message for each in diff.faults], len(diff.faults)))
+    lines += _section("Unknown", _listed(diff.unknown, len(diff.unknown)))
     if rows := [f"| {kind} | {_code(name, in_table=True)} | {rules} |" for kind, name, rules in changes(diff)]:
         table = ["| Change | Category | Rules |", "|---|---|---|", *rows, ""]
         fold = [f"<details><summary>All {len(rows)} categories that change</summary>", "", *table, "</details>", ""]
         lines += fold if len(rows) > _MOST_LISTED else table
     return "\n".join(lines)
+
+
+def _section(heading: str, lines: list[str]) -> list[str]:
+    return [f"**{heading}**", "", *lines, ""] if any(lines) else []
+
+
+def _listed(names: list[str], count: int) -> list[str]:
+    shown = names[:_MOST_IN_A_REVIEW]
+    return [f"- {each}" for each in (*map(_code, shown), *_and_more(count - len(shown)))]
+
+
+def _and_more(count: int) -> list[str]:
+    return [f"and {count:,} more"] if count > 0 else []
 
 
 def _bullets(loss: Loss) -> list[str]:
@@ -162,7 +222,7 @@ def _inline(names: list[str]) -> str:
 
 
 def _first(names: list[str], most: int) -> list[str]:
-    return [*map(_code, names[:most]), *[f"and {len(names) - most:,} more"] * (len(names) > most)]
+    return [*map(_code, names[:most]), *_and_more(len(names) - most)]
 
 
 def _code(text: str, in_table: bool = False) -> str:

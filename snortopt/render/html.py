@@ -9,6 +9,7 @@ from snortopt.core.version import WRITTEN_BY
 from snortopt.deployment.templating import Templates
 from snortopt.render import diff
 from snortopt.render.losses import loss_list
+from snortopt.render.site import alert_headline, finding_lines
 from snortopt.render.summary import cpu_text, evidence_line, saving
 from snortopt.results.tradeoff import Point, ReportDocument
 
@@ -72,9 +73,12 @@ def report_html(report: ReportDocument, templates: Templates) -> str:
             "headline": diff.headline(report.diff),
             "figures": diff.figures(report.diff),
             "changes": diff.changes(report.diff),
+            "rule_lists": diff.rule_lists(report.diff),
             "lost": diff.loss_headline(report.diff),
             "losses": loss_list(report.diff.lost, report.diff.after.bypass) if report.diff.lost else [],
         },
+        findings=finding_lines(report.findings),
+        alerts=report.alerts and alert_headline(report.alerts),
         percent=percent,
         size=format_size,
     )

@@ -7,6 +7,8 @@ from snortopt.results.documents import Bypass, FamilyLoss, Lost, NamedRule
 
 NONE_DROPPED = "every rule stays loaded, but the bypass has a price"
 _LONGEST_MESSAGE = 90
+# Of a page, beside the labels.
+LINE_WIDTH = 69
 
 
 class Loss(NamedTuple):
@@ -23,6 +25,7 @@ def loss_list(lost: Lost, bypass: Bypass | None) -> list[Loss]:
     others = lost.cves[len(lost.exploited_cves) :]
     families = counted(len(lost.families), "family").replace("families", "families or tools")
     losses = [
+        Loss(f"{counted(len(lost.findings), 'finding')} of yours with no rule left", lost.findings),
         Loss(f"{counted(len(lost.exploited_cves), 'known-exploited CVE')} with no rule left", lost.exploited_cves),
         Loss(f"{counted(len(lost.blocking), 'rule')} no longer blocking", list(map(_rule, lost.blocking)), True),
         Loss(
@@ -48,13 +51,16 @@ def loss_line(loss: Loss, width: int) -> str:
     return _cut(line, width) if loss.long and len(line) > width else line
 
 
+def cut(text: str, width: int = LINE_WIDTH) -> str:
+    return text if len(text) <= width else _cut(text, width)
+
+
 def _cut(text: str, width: int) -> str:
     return text[: width - 3].rstrip() + "..."
 
 
 def _rule(rule: NamedRule) -> str:
-    text = f"{rule.id.removeprefix('1:')} {rule.message}".rstrip()
-    return text if len(text) <= _LONGEST_MESSAGE else _cut(text, _LONGEST_MESSAGE)
+    return cut(f"{rule.id.removeprefix('1:')} {rule.message}".rstrip(), _LONGEST_MESSAGE)
 
 
 def _family(family: FamilyLoss) -> str:

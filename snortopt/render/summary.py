@@ -1,11 +1,17 @@
 """What generate prints: one screen."""
 
+from dataclasses import replace
+
 from snortopt.attacks.model import is_cve
 from snortopt.attacks.techniques import titled
 from snortopt.core.errors import counted, some
 from snortopt.core.values import format_size, percent
-from snortopt.render.losses import NONE_DROPPED, Loss, loss_line, loss_list
+from snortopt.inputs.recorded import command_line, with_short_paths
+from snortopt.options import DEFAULT_OUTPUT
+from snortopt.render.losses import LINE_WIDTH, NONE_DROPPED, Loss, loss_line, loss_list
+from snortopt.render.site import alert_lines, finding_lines
 from snortopt.render.terminal import Page
+from snortopt.results.choices import EXCLUDED
 from snortopt.results.documents import (
     BlindSpot,
     CategoryChoice,
@@ -16,27 +22,33 @@ from snortopt.results.documents import (
     PlanDocument,
 )
 
-# Of the page, beside the labels.
-_LINE_WIDTH = 69
 _KINDS_NAMED = 2
+# Without and with --verbose.
+_ALERTING_RULES = (3, 20)
 _NOTABLE_GAP = 0.001
 _NOTABLE_INDEX_GAP = 0.02
 
 
 def summary(plan: PlanDocument, folder: str, verbose: bool = False) -> str:
     page = Page()
+    if plan.site and plan.site.blindness:
+        page.labelled("First", plan.site.blindness, "bold red")
+    _advise_against(page, plan, folder)
     if plan.faster_search:
         page.labelled("First", plan.faster_search.description, "bold cyan")
         page.verbatim(plan.faster_search.line)
     setters = f", plus {counted(plan.rules.setters, 'silenced setter')}" if plan.rules.setters else ""
     kept = f"{plan.rules.selected:,} of {counted(plan.rules.available, 'rule')}"
     page.labelled("Included", [f"{kept} for {plan.target}{setters}", *_method_notes(plan.objective)], "bold green")
+    page.labelled("Site", [plan.site.description] if plan.site else [], "bold green")
+    page.labelled("Findings", finding_lines(plan.findings), "bold green")
     page.labelled("Skipped", [plan.bypass.description] if plan.bypass else [], "bold green")
     page.labelled("Verified", _verified(plan), "bold green")
     page.labelled("Saves", [saving_text(plan.predicted), *_against_the_budget(plan)], "bold green")
     page.labelled("Measured", _measured(plan.measured), "bold green")
     page.labelled("Lost", _losses(plan, verbose), "bold red")
     page.labelled("Bypass", [plan.bypass.price] if plan.bypass else [], "bold red")
+    page.labelled("Alerts", alert_lines(plan.alerts, _ALERTING_RULES[verbose]), "bold red")
     unwinnable = [each.name for each in plan.sequences if each.needed is None]
     # The built-in sequences have steps on hosts, which are no news to an operator.
     page.labelled("Blind", blind_lines(plan.blind_spots, unwinnable) if "attacks" in plan.options else [], "bold red")
@@ -48,6 +60,21 @@ def summary(plan: PlanDocument, folder: str, verbose: bool = False) -> str:
     for line in plan.deploy:
         (page.line if line.endswith(":") else page.verbatim)(line)
     return page.text()
+
+
+def _advise_against(page: Page, plan: PlanDocument, folder: str) -> None:
+    """If the budget, and not the operator, left out the category that ranks first."""
+    top = plan.lost.top_category if plan.lost else None
+    category = next((each for each in plan.categories if top and each.name == top.name), None)
+    if category is None or category.reason == EXCLUDED:
+        return
+    warning = f"Do not deploy this. It leaves out {category.name}, which ranks first: {category.reason}."
+    if "split" in plan.options:
+        page.labelled("First", f"{warning} Raise the budget.", "bold red")
+        return
+    page.labelled("First", f"{warning} This command keeps the best rules of every category:", "bold red")
+    output = {} if folder == DEFAULT_OUTPUT else {"output": folder}
+    page.verbatim(command_line(with_short_paths(plan.options) | {"split": True} | output))
 
 
 def _add_the_model(page: Page, plan: PlanDocument) -> None:
@@ -146,12 +173,13 @@ def _losses(plan: PlanDocument, verbose: bool) -> list[str]:
     if partial:
         where.append(f"part of {some(partial, len(partial)) if verbose else counted(len(partial), 'category')}")
     where += [f"{len(plan.rejected):,} that the engine rejects"] * bool(plan.rejected)
-    losses = loss_list(plan.lost, plan.bypass)
+    # Findings have a line of their own.
+    losses = loss_list(replace(plan.lost, findings=[]), plan.bypass)
     if uncovered := [each.name for each in plan.sequences if each.needed is not None and not each.effective]:
         # The operator's own sequences come before anything that we think matters.
         loss = Loss(f"{counted(len(uncovered), 'sequence')} no longer covered", uncovered)
         losses.insert(0 if "attacks" in plan.options else len(losses), loss)
-    named, width = (len(losses), 6 * _LINE_WIDTH) if verbose else (_KINDS_NAMED, _LINE_WIDTH)
+    named, width = (len(losses), 6 * LINE_WIDTH) if verbose else (_KINDS_NAMED, LINE_WIDTH)
     lines = [
         f"{counted(plan.lost.rules, 'rule')}: {'; '.join(where)}"
         if plan.lost.rules

@@ -12,6 +12,8 @@ from snortopt.results.documents import CategoryChoice, PartChoice
 from snortopt.results.figures import main_classes, parts_by_category, pieces_in, rule_count, tidy, with_pieces
 from snortopt.rules.parts import WHOLE
 
+EXCLUDED = "excluded by --exclude"
+
 
 def category_choices(plan: Plan) -> list[CategoryChoice]:
     describer = _Describer(plan)
@@ -23,6 +25,7 @@ class _Describer:
 
     def __init__(self, plan: Plan) -> None:
         self._plan, self._problem = plan, plan.problem
+        self._for_findings = {rule for rules in plan.problem.game.finding_rules.values() for rule in rules}
         self._shares = plan.problem.costs.shares(plan.chosen)
 
     def category(self, name: str, indices: list[int]) -> CategoryChoice:
@@ -75,7 +78,7 @@ class _Describer:
     def _why_out(self, members: list[int]) -> list[str]:
         plan, unit = self._plan, self._problem.sensor.cpu_unit
         if plan.knapsack.pinned_out[members].all():
-            return ["excluded by --exclude"]
+            return [EXCLUDED]
         if plan.forgone is not None:
             return ["not in the current selection, which is kept", *self._merits(members)]
         price, room = self._price(members), np.maximum(plan.knapsack.capacity - plan.outcome.price, 0)
@@ -83,13 +86,25 @@ class _Describer:
         if price[CPU] <= room[CPU] and price[MEMORY] > room[MEMORY]:
             what, added, left = "memory", format_size(price[MEMORY]), format_size(room[MEMORY])
         detail = f"it would add {added}, and {left} of the budget is left"
-        return [f"other rules detect more for the same {what}", detail, *self._merits(members)]
+        reason = f"other rules detect more for the same {what}"
+        alone = self._problem.costs.of(with_pieces(np.zeros(len(plan.chosen), bool), members))
+        if not self._problem.detection[:, members].any():
+            reason = "it detects no step of these sequences"
+        elif what == "CPU" and 2 * alone[CPU] > plan.knapsack.capacity[CPU]:
+            # It would crowd out most other rules, however good it is.
+            reason = f"alone it needs {percent(self._problem.sensor.cpu(alone))} of the CPU"
+        elif what == "memory" and 2 * alone[MEMORY] > plan.knapsack.capacity[MEMORY]:
+            reason = f"alone it needs {format_size(self._problem.sensor.memory(alone))}"
+        return [reason, detail, *self._merits(members)]
 
     def _why_in(self, members: list[int]) -> list[str]:
         if all(self._problem.part_of(index).protected for index in members):
             return ["always kept: local, pass or engine event rules"]
         if self._plan.knapsack.pinned_in[members].all():
-            return ["kept by --keep", *self._merits(members)]
+            for_findings = self._for_findings.issuperset(
+                rule for index in members for rule in self._problem.pieces[index].rules
+            )
+            return ["kept for --findings" if for_findings else "kept by --keep", *self._merits(members)]
         return self._merits(members) or ["detects no step of these sequences, but there was room for it"]
 
     def _merits(self, members: list[int]) -> list[str]:

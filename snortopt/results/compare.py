@@ -2,20 +2,25 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 from snortopt.core.errors import counted, some
 from snortopt.core.values import format_size
 from snortopt.planning.plan import Plan
 from snortopt.planning.problem import Outcome, Problem
-from snortopt.results.documents import CategoryChange, DiffDocument, Fault, Side
+from snortopt.results.documents import CategoryChange, DiffDocument, Fault, RatedRule, Side
 from snortopt.results.engine_settings import bypass_of
 from snortopt.results.figures import coverage_of, evidence_of, load_of
 from snortopt.results.losses import cves_only_in, losses
+from snortopt.results.site import findings_of, site_seen
 from snortopt.rules.current import Current
+from snortopt.rules.labels import SEVERITIES
 from snortopt.rules.model import Rule, RuleId
 from snortopt.rules.setters import unmet_needs
 from snortopt.rules.silencing import is_quiet
 from snortopt.rules.syntax.dialect import Engine
+
+_MOST_GOING = 100
 
 
 def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) -> DiffDocument:
@@ -39,6 +44,13 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
     shown = changes if is_known else [change for change in changes if change.rules_removed or change.rules_updated]
     gained = will.effective & ~was.effective & is_known
     names = [sequence.name for sequence in problem.worth.sequences]
+    lost = losses(problem, before if is_known else {*problem.rule_set.rules, *before}, after, unblocked, deployed.sight)
+    findings = findings_of(plan)
+    if findings:
+        # A rule that the vendor has withdrawn is known only to the deployed plan.
+        withdrawn = [cve for cve in findings.without_rule if cve in current.watched_findings]
+        lost = replace(lost, findings=list(dict.fromkeys([*lost.findings, *withdrawn])))
+    new = set() if current.dropped is None else set(problem.rule_set.rules) - loaded - current.dropped
     return DiffDocument(
         same=not (
             changes or current.has_unread_rule_set or current.missing_files or any(fault.rules for fault in faults)
@@ -57,13 +69,26 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
         sequences_lost=[name for name, lost in zip(names, was.effective & ~will.effective, strict=True) if lost],
         faults=faults,
         unknown=current.unknown,
-        lost=losses(
-            problem, before if is_known else {*problem.rule_set.rules, *before}, after, unblocked, deployed.sight
-        ),
+        lost=lost,
         cves_gained=cves_only_in(problem, after, before) if is_known else [],
         sids_added=_labels(rule.id for rule in after - before if is_known),
         sids_removed=_labels([*(rule.id for rule in before - after), *current.withdrawn]),
+        new_taken=_gravest_first(problem, new & after),
+        new_declined=_gravest_first(problem, new - after),
+        rules_going=_gravest_first(problem, before - after)[:_MOST_GOING],
+        site=site_seen(problem),
+        findings=findings,
     )
+
+
+def _gravest_first(problem: Problem, rules: Iterable[Rule]) -> list[RatedRule]:
+    worth = problem.worth
+
+    def gravity(rule: Rule) -> tuple[int, bool, float]:
+        return SEVERITIES.index(rule.labels.severity), rule in worth.evidence.exploited, worth.standing.get(rule, 0)
+
+    ordered = sorted(sorted(rules, key=lambda rule: rule.id), key=gravity, reverse=True)
+    return [RatedRule(rule.label, rule.message, rule.labels.severity) for rule in ordered]
 
 
 def _labels(ids: Iterable[RuleId]) -> list[str]:

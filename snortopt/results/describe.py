@@ -1,6 +1,7 @@
 """A plan as plan.json, with the warnings and hints that go with it."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import groupby
@@ -28,8 +29,9 @@ from snortopt.results.documents import (
 from snortopt.results.engine_settings import bypass_of, faster_search
 from snortopt.results.figures import blind_spots, coverage_of, evidence_of, load_of, method_of, sequence_results, tidy
 from snortopt.results.losses import losses
+from snortopt.results.site import alert_history, findings_of, site_seen
 from snortopt.rules.id_ranges import as_ranges
-from snortopt.rules.model import SHARED_OBJECT_GID, Rule
+from snortopt.rules.model import SHARED_OBJECT_GID, Rule, RuleId
 from snortopt.rules.setters import unmet_needs
 
 # Up to this many sequences times parts, one node of the solver answers in a blink.
@@ -65,6 +67,7 @@ def describe(
     origin: Origin,
     unmapped: list[str],
     rejected: dict[Rule, str],
+    alerts: Counter[RuleId] | None,
 ) -> PlanDocument:
     problem, better, bypassing = plan.problem, better_choice(plan), with_bypass(plan)
     lost = losses(problem, [*problem.rule_set.rules, *filter(attrgetter("enabled"), rejected)], plan.rules)
@@ -111,6 +114,9 @@ def describe(
         better_with_bypass=bypassing,
         faster_search=faster_search(problem.rule_set, problem.settings),
         sids=Sids(*map(_by_category, (plan.rules, problem.rules_of(~plan.chosen), plan.setters))),
+        site=site_seen(problem),
+        findings=findings_of(plan),
+        alerts=alert_history(plan, alerts),
     )
 
 

@@ -118,6 +118,76 @@ class NamedRule:
 
 
 @dataclass(frozen=True)
+class RatedRule:
+    """A rule with the vendor's severity: informational, minor, major or critical."""
+
+    id: str
+    message: str
+    severity: str
+
+
+@dataclass(frozen=True)
+class TopCategory:
+    """The category that ranks first, with its Shapley value."""
+
+    name: str
+    shapley: float
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The CVEs of --findings, gravest first. Of those that are `watched`, some have their rules only `in_part`."""
+
+    watched: list[str]
+    in_part: list[str]
+    lost: list[str]
+    without_rule: list[str]
+
+
+@dataclass(frozen=True)
+class AlertingRule:
+    """A rule in the sensor's own log. `excluding_loses` is said only of the noisiest."""
+
+    id: str
+    message: str
+    severity: str
+    alerts: int
+    excluding_loses: str
+
+
+@dataclass(frozen=True)
+class AlertHistory:
+    """Of the `alerts` in the sensor's log, those that the choice would have `lost`, and those of rules `cut_short`.
+
+    `lost_by_rule` has the gravest of the `lost_rules`. The alerts `of_other_rules` are of none in --rules.
+    """
+
+    alerts: int
+    lost: int
+    lost_rules: int
+    cut_short: int
+    of_other_rules: int
+    lost_by_rule: list[AlertingRule]
+    noisiest: list[AlertingRule]
+
+
+@dataclass(frozen=True)
+class Tripped:
+    """A kind of loss that --fail-on names, and the CVEs, rules or category that are lost."""
+
+    kind: str
+    names: list[str]
+
+
+@dataclass(frozen=True)
+class SiteSeen:
+    """What the flow log tells of the site. `blindness` is a warning if the config's HOME_NET does not fit it."""
+
+    description: str
+    blindness: str | None
+
+
+@dataclass(frozen=True)
 class FamilyLoss:
     """A malware family or tool that had `rules` and has `left`."""
 
@@ -132,7 +202,7 @@ class Lost:
 
     `blocking` rules no longer block. An enable list named those in `asked_for` by sid. The `rules` are those
     that are dropped. A bypass leaves others loaded but `blinded`, and makes `cut_short_rules` miss what it skips;
-    `cut_short` names the worst of those.
+    `cut_short` names the worst of those. `findings` have no rule left, and neither has the `top_category`.
     """
 
     rules: int
@@ -145,6 +215,8 @@ class Lost:
     blinded: list[NamedRule] = field(default_factory=list)
     cut_short: list[NamedRule] = field(default_factory=list)
     cut_short_rules: int = 0
+    findings: list[str] = field(default_factory=list)
+    top_category: TopCategory | None = None
 
 
 @dataclass(frozen=True)
@@ -287,6 +359,9 @@ class PlanDocument(Document):
     better_with_bypass: Alternative | None = None
     faster_search: FasterSearch | None = None
     sids: Sids | None = None
+    site: SiteSeen | None = None
+    findings: Findings | None = None
+    alerts: AlertHistory | None = None
 
 
 @dataclass(frozen=True)
@@ -378,7 +453,10 @@ class Fault:
 
 @dataclass(frozen=True)
 class DiffDocument(Document):
-    """Unless `before_is_known`, nothing is listed as gained or added, and `lost` is against all the rules."""
+    """Unless `before_is_known`, nothing is listed as gained or added, and `lost` is against all the rules.
+
+    The vendor's new rules are known only against a plan. They and the worst of the `rules_going` are gravest first.
+    """
 
     same: bool
     before_is_known: bool
@@ -397,3 +475,10 @@ class DiffDocument(Document):
     cves_gained: list[str] = field(default_factory=list)
     sids_added: list[str] = field(default_factory=list)
     sids_removed: list[str] = field(default_factory=list)
+    new_taken: list[RatedRule] = field(default_factory=list)
+    new_declined: list[RatedRule] = field(default_factory=list)
+    rules_going: list[RatedRule] = field(default_factory=list)
+    site: SiteSeen | None = None
+    findings: Findings | None = None
+    alerts: AlertHistory | None = None
+    tripped: list[Tripped] = field(default_factory=list)

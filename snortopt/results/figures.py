@@ -7,9 +7,10 @@ from typing import SupportsFloat
 
 import numpy as np
 
+from snortopt.attacks.model import is_technique
 from snortopt.attacks.worth import RECORDED
 from snortopt.cost.volume import wire_bytes
-from snortopt.game.detectability import Flags, Floats, efficiency
+from snortopt.game.detectability import Flags, Floats
 from snortopt.game.indices import GRID
 from snortopt.planning.problem import Outcome, Problem
 from snortopt.results.documents import BlindSpot, Coverage, EvidenceKept, Load, Method, SequenceResult
@@ -92,7 +93,7 @@ def coverage_of(problem: Problem, outcome: Outcome) -> Coverage:
 
 
 def method_of(problem: Problem) -> Method:
-    counts = Counter(power.method for power in problem.game.powers)
+    counts = Counter(problem.game.powers[each.row].method for each in problem.worth.listed)
     name = next(name for name in reversed(_METHODS) if name in counts)
     errors = [power.error for power in problem.game.powers]
     error = None if None in errors else tidy(problem.worth.frequencies @ np.array(errors))
@@ -107,9 +108,9 @@ def blind_spots(problem: Problem) -> list[BlindSpot]:
     seen = dict(zip(problem.worth.classes, (problem.cut.rates.sum(axis=1) > 0).tolist(), strict=True))
     uses = Counter(
         attack
-        for sequence in problem.worth.sequences
-        for attack in {step.attack for step in sequence.steps}
-        if not seen[attack]
+        for listed in problem.worth.listed
+        for attack in {step.attack for step in listed.sequence.steps}
+        if not seen.get(attack)
     )
     return [BlindSpot(attack, count) for attack, count in sorted(uses.items(), key=lambda use: (-use[1], use[0]))]
 
@@ -122,13 +123,13 @@ def sequence_results(problem: Problem, outcome: Outcome, rates: Floats) -> list[
                 damage[step.attack], step.damage if problem.worth.scoring.value == "damage" else 1
             )
     values = np.array([damage.get(name, 1.0) for name in problem.worth.classes])
-    plain, weighted = efficiency(problem.worth.step_values > 0, values, rates)
-    unweighted = problem.worth.step_values @ (rates > 0)
+    plain, weighted = problem.worth.step_values.efficiency(values, rates)
+    unweighted = problem.worth.step_values.detected((rates > 0).astype(float))
     return [
         SequenceResult(
             sequence.name,
             sequence.graph,
-            tidy(problem.worth.frequencies[row]),
+            tidy(frequency),
             tidy(outcome.detectability[row]),
             bool(outcome.effective[row]),
             tidy(problem.worth.ceilings[row]),
@@ -137,14 +138,22 @@ def sequence_results(problem: Problem, outcome: Outcome, rates: Floats) -> list[
             tidy(plain[row]),
             tidy(weighted[row]),
         )
-        for row, sequence in enumerate(problem.worth.sequences)
+        for sequence, row, frequency in problem.worth.listed
     ]
 
 
 def main_classes(problem: Problem, pieces: list[int], most: int) -> list[tuple[str, float]]:
     """The techniques and the like through which these pieces add most to detectability, with their rates."""
     rates = problem.rates[:, pieces].sum(axis=1)
-    worth = (problem.worth.frequencies @ problem.worth.step_values) * rates
+    worth = problem.worth.class_values * rates
     worth[[name in problem.worth.evidence.shares for name in problem.worth.classes]] = 0
-    order = np.argsort(-worth.round(12), kind="stable")[:most]
-    return [(problem.worth.classes[index], float(rates[index])) for index in order if worth[index] > 0]
+    named = problem.worth.detection.classes_named_by([rule for piece in pieces for rule in problem.pieces[piece].rules])
+    found: dict[str, float] = {}
+    for index in np.argsort(-worth.round(12), kind="stable")[: np.count_nonzero(worth > 0)].tolist():
+        name = problem.worth.classes[index]
+        # The model credits a sub-technique to rules that speak only of its parent. That is no claim to make in words.
+        if name not in named and is_technique(name):
+            name = name[:5]
+        if name in named and len(found) < most:
+            found.setdefault(name, float(rates[index]))
+    return list(found.items())

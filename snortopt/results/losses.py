@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 
 from snortopt.attacks.depth import Sight
 from snortopt.planning.problem import Problem
-from snortopt.results.documents import FamilyLoss, Lost, NamedRule
+from snortopt.results.documents import FamilyLoss, Lost, NamedRule, TopCategory
 from snortopt.rules.model import Rule
 
 _MOST_CUT_SHORT = 100
@@ -50,16 +50,43 @@ def losses(
         named(blinded),
         [NamedRule(rule.label, rule.message) for rule in worst],
         len(cut_short),
+        _findings(problem, [rule for rule in before if earlier.get(rule, 1)], kept),
+        _top_category(problem, before, after),
     )
 
 
+def _findings(problem: Problem, before: Collection[Rule], kept: set[Rule]) -> list[str]:
+    """Those that some rule watched `before`, though the vendor may have turned it off since, and that none does now."""
+    if not (finding_rules := problem.game.finding_rules):
+        return []
+    implied = problem.worth.evidence.kin.cves
+    watched = {cve for rule in before if rule.alerts for cve in implied.get(rule, rule.cves)}
+    return [cve for cve, rules in finding_rules.items() if cve in watched and kept.isdisjoint(rules)]
+
+
+def _top_category(problem: Problem, before: Collection[Rule], after: Collection[Rule]) -> TopCategory | None:
+    """The category that ranks first, if it had rules and is left with none."""
+    ranks: dict[str, float] = defaultdict(float)
+    for part, shapley in zip(problem.game.parts, problem.game.indices["shapley"].tolist(), strict=True):
+        ranks[part.category] += shapley
+    first = max(sorted(ranks), key=lambda name: round(ranks[name], 12))
+    had, has = (any(rule.category == first and not rule.protected for rule in rules) for rules in (before, after))
+    return TopCategory(first, round(ranks[first], 3)) if ranks[first] and had and not has else None
+
+
 def cves_only_in(problem: Problem, these: Collection[Rule], those: Collection[Rule]) -> list[str]:
-    """Known-exploited ones first, then the newest."""
+    """Known-exploited ones first, then those that concern the site most, then the newest."""
     ours, theirs = (
         {cve for rule in each if rule.labels.tags and rule.alerts for cve in rule.cves} for each in (these, those)
     )
     exploited = problem.worth.evidence.exploited_cves
-    return sorted(ours - theirs, key=lambda cve: (cve not in exploited, -int(cve[4:8]), -int(cve[9:]), cve))
+    concern: dict[str, float] = defaultdict(float)
+    for rule, factor in problem.worth.site_factors.items():
+        for cve in rule.cves:
+            concern[cve] = max(concern[cve], factor)
+    return sorted(
+        ours - theirs, key=lambda cve: (cve not in exploited, -concern[cve], -int(cve[4:8]), -int(cve[9:]), cve)
+    )
 
 
 def _families(problem: Problem, before: Collection[Rule], kept: set[Rule]) -> list[FamilyLoss]:

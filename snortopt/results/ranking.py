@@ -53,7 +53,8 @@ def _games(problem: Problem) -> list[SequenceGame]:
     everything = problem.outcome(np.ones(len(problem.pieces), bool))
     results = sequence_results(problem, everything, problem.rates.sum(axis=1))
     games = []
-    for result, power, detection in zip(results, problem.game.powers, problem.game.votes, strict=True):
+    for result, listed in zip(results, problem.worth.listed, strict=True):
+        power, detection = problem.game.powers[listed.row], problem.game.votes[listed.row]
         swings = power.swings
         votes = [
             Vote(

@@ -1,6 +1,6 @@
 """Coverage against budget, and the state of every step, for the report."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -9,6 +9,7 @@ from operator import call
 
 import numpy as np
 
+from snortopt.attacks.model import AttackSequence
 from snortopt.core.skipping import AUTO, ENCRYPTED, OFF
 from snortopt.planning.bypass import auto_steps
 from snortopt.planning.pins import names_part
@@ -18,6 +19,7 @@ from snortopt.planning.solve import MOST_FOR_PROOF
 from snortopt.results.choices import category_choices
 from snortopt.results.describe import budget_of
 from snortopt.results.documents import (
+    AlertHistory,
     Budget,
     Bypass,
     CategoryChoice,
@@ -26,14 +28,18 @@ from snortopt.results.documents import (
     Document,
     EvidenceKept,
     FasterSearch,
+    Findings,
     Load,
     Lost,
     Method,
     Side,
+    SiteSeen,
 )
 from snortopt.results.engine_settings import bypass_of, faster_search
 from snortopt.results.figures import coverage_of, evidence_of, load_of, method_of, tidy
 from snortopt.results.losses import losses
+from snortopt.results.site import alert_history, findings_of, site_seen
+from snortopt.rules.model import RuleId
 
 _POINTS = 12
 
@@ -100,9 +106,14 @@ class ReportDocument(Document):
     dropped: dict[str, list[DroppedRule]]
     bypass: Bypass | None = None
     faster_search: FasterSearch | None = None
+    site: SiteSeen | None = None
+    findings: Findings | None = None
+    alerts: AlertHistory | None = None
 
 
-def trade_off(plan: Plan, target: str, diff: DiffDocument | None, progress: Callable[[str], None]) -> ReportDocument:
+def trade_off(
+    plan: Plan, target: str, diff: DiffDocument | None, alerts: Counter[RuleId] | None, progress: Callable[[str], None]
+) -> ReportDocument:
     problem, request = plan.problem, plan.request
     # A pin on a part means nothing for whole categories.
     keep, exclude = (tuple(name for name in names if not names_part(name)) for names in (request.keep, request.exclude))
@@ -145,10 +156,8 @@ def trade_off(plan: Plan, target: str, diff: DiffDocument | None, progress: Call
         categories=sorted(category_choices(plan), key=lambda choice: (-choice.shapley, choice.name)),
         techniques=list(states.values()),
         sequences=[
-            SequenceSteps(each.name, tidy(weight), bool(effective), [states[step.attack] for step in each.steps])
-            for each, weight, effective in zip(
-                problem.worth.sequences, problem.worth.frequencies, plan.outcome.effective, strict=True
-            )
+            SequenceSteps(each.name, tidy(weight), bool(plan.outcome.effective[row]), _steps(each, states))
+            for each, row, weight in problem.worth.listed
         ],
         diff=diff,
         evidence=evidence_of(problem, plan.rules),
@@ -156,6 +165,9 @@ def trade_off(plan: Plan, target: str, diff: DiffDocument | None, progress: Call
         dropped=_dropped(plan),
         bypass=bypass_of(plan.bypass),
         faster_search=faster_search(problem.rule_set, problem.settings),
+        site=site_seen(problem),
+        findings=findings_of(plan),
+        alerts=alert_history(plan, alerts),
     )
 
 
@@ -208,6 +220,10 @@ def _knee(curve: list[Point]) -> Point | None:
     slope = (last.detectability - first.detectability) / (last.budget - first.budget)
     heights = [point.detectability - first.detectability - slope * (point.budget - first.budget) for point in curve]
     return curve[heights.index(max(heights))] if max(heights) > 1e-9 else None
+
+
+def _steps(sequence: AttackSequence, states: dict[str, StepState]) -> list[StepState]:
+    return [states.get(step.attack, StepState(step.attack, "invisible", 0.0, 0.0)) for step in sequence.steps]
 
 
 def _step_states(plan: Plan) -> dict[str, StepState]:

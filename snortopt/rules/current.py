@@ -13,7 +13,8 @@ class Current:
     """`rules` are loaded as the vendor wrote them, or made to block. `silenced` only set state.
 
     `outdated` are deployed as copies that differ from the rules that we were given. `withdrawn` were chosen and are
-    gone, each with its category. A plan also knows which rules were `dropped`, so that all others are new.
+    gone, each with its category. A plan also knows which rules were `dropped`, so that all others are new, and
+    which `watched_findings` had a rule.
     `recounted` are categories of an earlier release's plan that held another number of rules.
     A config `is_opaque` if the names of the files that it loads could not be worked out. It has a `bypass` if it
     skips more than the sensor's own settings say, and Suricata's rules for that are in its `bypass_files`. `included`
@@ -31,6 +32,7 @@ class Current:
     withdrawn: dict[RuleId, str] = field(default_factory=dict)
     missing_files: list[str] = field(default_factory=list)
     dropped: set[Rule] | None = None
+    watched_findings: set[str] = field(default_factory=set)
     has_unread_rule_set: bool = False
     is_opaque: bool = False
     bypass: Skipping | None = None

@@ -13,6 +13,7 @@ from snortopt.rules.syntax.dialect import NON_DETECTING_ACTIONS, Engine
 
 RuleId = tuple[int, int]
 TEXT_RULE_GID, SHARED_OBJECT_GID = 1, 3
+BLOCKING_ACTIONS = ("drop", "sdrop", "reject", "block", "sblock", "react", "rewrite")
 _ID = re.compile(r"(?:sid:)?(?:(\d{1,10}):)?(\d{1,10})", re.IGNORECASE | re.ASCII)
 
 
@@ -65,7 +66,7 @@ class Rule:
     It `passes` if it lets traffic through or tunes the engine. An `event` is raised by a decoder or inspector.
     Its `inspection` is what it is written to match, and `scanned` is what the engine does to find that.
     Its `exposure` is what a bypass can hide from it. It is `silent` by its own text, and `suppressed` by the sensor's
-    config.
+    config. On Snort 3, that config can also have it block by a state.
     """
 
     id: RuleId
@@ -88,6 +89,7 @@ class Rule:
     labels: Labels
     side_files: tuple[str, ...]
     suppressed: bool = False
+    blocks_by_state: bool = False
 
     @property
     def label(self) -> str:
@@ -112,7 +114,7 @@ class Rule:
 
     @property
     def blocks(self) -> bool:
-        return self.action.startswith(("drop", "sdrop", "reject", "block", "sblock", "react", "rewrite"))
+        return self.blocks_by_state or self.action.startswith(BLOCKING_ACTIONS)
 
 
 @lru_cache(maxsize=1 << 14)

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from snortopt.core import limits
 from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.errors import SnortoptError, located
+from snortopt.core.networks import parse_group
 from snortopt.core.skipping import Skipping
 from snortopt.core.text import one_line, read_text, too_long
 from snortopt.deployment.configs import editing
@@ -48,8 +50,10 @@ class Snort2Config(IncludeTarget):
         return off_in_snort2(names, path) if names and not listing.unread_files else []
 
     def read_settings(self, path: Path, text: str, listing: Listing) -> EngineSettings:
-        _follow(path, text, (), {}, listing)
-        return snort2_skipping.engine_settings(listing)
+        variables: dict[str, str] = {}
+        _follow(path, text, (), variables, listing)
+        home_net = parse_group("$HOME_NET", lambda name: variables.get(name, ""))
+        return replace(snort2_skipping.engine_settings(listing), home_net=home_net)
 
     def skipping_lines(self, bypass: Skipping, own: EngineSettings) -> list[str]:
         return snort2_skipping.skipping_lines(bypass, own)

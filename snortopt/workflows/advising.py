@@ -21,6 +21,7 @@ from snortopt.results.choices import category_choices
 from snortopt.results.compare import compare
 from snortopt.results.describe import warn_of_skipping
 from snortopt.results.documents import DiffDocument
+from snortopt.results.site import alert_history, tripped
 from snortopt.workflows.verifying import for_the_engine, read_for_the_engine, trial_of, verified
 
 
@@ -35,7 +36,9 @@ class Advice:
     def diff(self) -> DiffDocument:
         target, current = self.inputs.target, self.inputs.current
         assert current is not None
-        return compare(current, self.plan, target.name, target.reapplies_actions)
+        change = compare(current, self.plan, target.name, target.reapplies_actions)
+        refused = tripped(self.options.fail_on, change.lost) if change.lost else []
+        return replace(change, alerts=alert_history(self.plan, self.inputs.alerts), tripped=refused)
 
     def config_before_and_after(self, folder: Path) -> tuple[bytes, bytes] | None:
         """None unless the current file is a config of the plan's own target."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from snortopt.core.errors import log
+from snortopt.core.errors import UnacceptedLossError, log
 from snortopt.core.writing import check_replaceable
 from snortopt.deployment.folder import write_output
 from snortopt.deployment.target import Destination
@@ -15,8 +15,10 @@ from snortopt.inputs.recorded import origin_of
 from snortopt.options import DEFAULT_OUTPUT, Options, optional_path
 from snortopt.pipeline import Draft
 from snortopt.pipeline import generate as run_pipeline
+from snortopt.results.compare import compare
 from snortopt.results.describe import Origin
 from snortopt.results.documents import PlanDocument
+from snortopt.results.site import tripped, tripped_text
 from snortopt.workflows.measuring import COSTS_FILE, bench_of, measured
 from snortopt.workflows.verifying import for_the_engine, loadable, read_for_the_engine, trial_of, verified
 
@@ -43,10 +45,22 @@ def generate(options: Options, output: Path | None, force: bool) -> PlanDocument
             inputs = loadable(inputs, destination, origin, trial_of(options))
         run = partial(measured, run=run, request=request, bench=bench)
     draft = verified(inputs, run, trial_of(options))[1] if options.verify else run(inputs)
+    if options.fail_on:
+        _refuse_losses(options, inputs, draft)
 
     if output is not None:
         write_output(output, draft.all_files(), base, force)
     return draft.document
+
+
+def _refuse_losses(options: Options, inputs: Inputs, draft: Draft) -> None:
+    """Against what is deployed, so that a loss which was once accepted does not fail every night."""
+    lost, deployed_is_known = draft.document.lost, False
+    if inputs.current is not None:
+        change = compare(inputs.current, draft.plan, inputs.target.name, inputs.target.reapplies_actions)
+        lost, deployed_is_known = change.lost, change.before_is_known
+    if lost and (refused := tripped(options.fail_on, lost)):
+        raise UnacceptedLossError(f"{tripped_text(refused, deployed_is_known)}; nothing was changed")
 
 
 def _draft(inputs: Inputs, options: Options, destination: Destination, origin: Origin) -> Draft:

@@ -28,7 +28,8 @@ def test_the_lost_cves_are_those_missing_from_the_written_files(data, split):
     everything = re.findall(r"(?m)^alert .*", "".join(path.read_text() for path in (data / "et-open").glob("*.rules")))
     assert sorted(lost["cves"]) == sorted(cited(everything) - cited(written_rules("out").values())) != []
     assert lost["cves"][: len(lost["exploited_cves"])] == lost["exploited_cves"]
-    assert lost["cves"][0] in summary and len(summary.splitlines()) <= 15
+    advice, _, figures = summary.partition("Included")
+    assert lost["cves"][0] in summary and len(figures.splitlines()) <= 15 and len(advice.splitlines()) <= 4
 
 
 @pytest.fixture

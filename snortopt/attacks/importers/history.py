@@ -1,12 +1,10 @@
 """The operator's own alerts, from Suricata's EVE, Snort 3's alert_json or any engine's fast log, as sequences."""
 
-import ipaddress
 import re
 from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from functools import lru_cache
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,8 +12,9 @@ from typing import Any, NamedTuple
 from snortopt.attacks.model import AttackSequence, Step, attack_class, rule_class
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, located, log, some
-from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record, seconds
-from snortopt.core.text import stream_lines
+from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record, refuse_array, seconds
+from snortopt.core.networks import PRIVATE, parse_address
+from snortopt.core.text import stream_lines, text_start
 from snortopt.rules.model import RuleId
 
 QUIET_SECONDS = 1800
@@ -30,9 +29,9 @@ _FAST = re.compile(
     r"\{(?P<protocol>[\w:-]+)\} (?P<source>\S+) -> (?P<target>\S+)",
     re.MULTILINE,
 )
+_FAST_ID = re.compile(r"^[^{]*?\[(\d{1,10}):(\d{1,10}):\d+\]")
 _FAST_TIME = re.compile(r"(\d\d/\d\d(?:/\d+)?)-(\d\d:\d\d:\d\d(?:\.\d+)?)")
 _SYSLOG_TIME = re.compile(r"(\d{4}-\d\d-\d\dT\S+)|([A-Z][a-z]{2} +\d+ \d\d:\d\d:\d\d)")
-_INSIDE = [ipaddress.ip_network(network) for network in ("10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "fc00::/7")]
 
 
 class NoAlertsError(SnortoptError):
@@ -100,6 +99,36 @@ def read_history(paths: Sequence[Path], known_rules: Container[RuleId]) -> list[
     ]
 
 
+def count_alerts(paths: Sequence[Path]) -> Counter[RuleId]:
+    """How often each rule fired. An alert needs no time or address for that."""
+    counts: Counter[RuleId] = Counter()
+    for path in paths:
+        start, skipped = text_start(path, 1 << 16).lstrip(), SkippedLines(path)
+        refuse_array(start, path)
+        if start and not is_log(start):
+            raise SnortoptError("not Suricata's EVE, Snort 3's alert_json, or a fast log", path)
+        for number, line in stream_lines(path):
+            try:
+                fast = None if line.startswith("{") else _FAST_ID.search(line)
+                if rule := (int(fast[1]), int(fast[2])) if fast else _rule_of(json_record(line)):
+                    counts[rule] += 1
+            except RECORD_ERRORS as error:
+                skipped.add(number, error)
+        skipped.report()
+    return counts
+
+
+def _rule_of(record: dict[str, Any]) -> RuleId | None:
+    """None for an EVE record that is no alert."""
+    if "event_type" not in record:
+        gid, sid = (record.get("gid", 1), record["sid"]) if "sid" in record else record["rule"].split(":")[:2]
+    elif record["event_type"] == "alert":
+        gid, sid = record["alert"].get("gid", 1), record["alert"]["signature_id"]
+    else:
+        return None
+    return int(gid), int(sid)
+
+
 def _alerts(path: Path, known_rules: Container[RuleId]) -> Iterator[_Alert]:
     skipped = SkippedLines(path)
     for number, line in stream_lines(path):
@@ -148,21 +177,17 @@ def _is_over(episode: _Episode, now: float) -> bool:
 
 
 def _alert(record: dict[str, Any], known_rules: Container[RuleId]) -> _Alert | None:
+    if (rule := _rule_of(record)) is None:
+        return None
     techniques = []
     if "event_type" in record:
-        if record["event_type"] != "alert":
-            return None
-        alert = record["alert"]
-        gid, sid = int(alert.get("gid", 1)), int(alert["signature_id"])
-        techniques = alert.get("metadata", {}).get("mitre_technique_id", [])
+        techniques = record["alert"].get("metadata", {}).get("mitre_technique_id", [])
         time, source, target = seconds(record["timestamp"]), record["src_ip"], record["dest_ip"]
     else:
-        ids = (record.get("gid", 1), record["sid"]) if "sid" in record else record["rule"].split(":")[:2]
-        gid, sid = map(int, ids)
         time = seconds(record["seconds"]) if "seconds" in record else _snort_seconds(record["timestamp"])
         source, target = (record.get(f"{end}_addr") or record[f"{end}_ap"].rpartition(":")[0] for end in ("src", "dst"))
     # A rule that has since been withdrawn still tells which technique was seen.
-    attack = attack_class(techniques[0]) if techniques and (gid, sid) not in known_rules else rule_class(gid, sid)
+    attack = attack_class(techniques[0]) if techniques and rule not in known_rules else rule_class(*rule)
     return _Alert(time, str(_host(source, target)), attack)
 
 
@@ -173,10 +198,6 @@ def _snort_seconds(stamp: str) -> float:
     return datetime(2000 + year, month, day, hour, minute, second, tzinfo=UTC).timestamp()
 
 
-@lru_cache(maxsize=4096)
 def _is_inside(address: str) -> bool:
-    try:
-        parsed = ipaddress.ip_address(address)
-    except ValueError:
-        return False
-    return any(parsed in network for network in _INSIDE)
+    parsed = parse_address(address)
+    return parsed is not None and parsed in PRIVATE

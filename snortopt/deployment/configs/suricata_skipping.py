@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from snortopt.core.engine_settings import INLINE, RECORDS_PACKETS, EngineSettings, Objection, unread
 from snortopt.core.errors import located, log
+from snortopt.core.networks import parse_group
 from snortopt.core.skipping import (
     AFTER_HANDSHAKE,
     ALL_TRAFFIC,
@@ -73,6 +74,7 @@ def engine_settings(settings: Settings) -> EngineSettings:
         spared_ports=COMMAND_PORTS | _own_command_ports(settings),
         uses_netmap=_uses_netmap(settings),
         suppressed=_suppressed(settings),
+        home_net=parse_group("$HOME_NET", lambda name: settings.text(f"vars.address-groups.{name.replace('_', '-')}")),
     ).objecting(*_objections(settings))
 
 

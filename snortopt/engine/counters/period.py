@@ -15,12 +15,16 @@ THREAD = "thread:"
 class Period(NamedTuple):
     """The `counts` of some `seconds`, which are 0 if the log does not say. So is `ended`, in seconds since 1970.
 
-    With no count of DROPPED, the capture method does not report any.
+    With no count of DROPPED, the capture method does not report any. Only EVE tells how many `rules` the engine was
+    given, and when it last `reloaded` them.
     """
 
     seconds: float
     counts: Counts
     ended: float = 0
+    is_first_of_a_run: bool = False
+    rules: int | None = None
+    reloaded: str = ""
 
     @property
     def offered(self) -> float:
@@ -38,5 +42,5 @@ def between(totals: Iterable[Period]) -> Iterator[Period]:
         if total.seconds < last.seconds or total.counts.get(INSPECTED, 0) < last.counts.get(INSPECTED, 0):
             last = Period(0, {})
         counts = {name: max(count - last.counts.get(name, 0), 0) for name, count in total.counts.items()}
-        yield total._replace(seconds=total.seconds - last.seconds, counts=counts)
+        yield total._replace(seconds=total.seconds - last.seconds, counts=counts, is_first_of_a_run=not last.counts)
         last = total

@@ -39,17 +39,18 @@ def in_summaries(lines: Iterable[tuple[int, str]]) -> Iterator[Period]:
     """One for each run's summary or, in Snort 3's monitor as text, for each interval."""
     counts: Counts = {}
     from_start: Counts = {DROPPED: 0}
-    follows_analyzed = False
+    follows_analyzed = is_summary = False
     for _, line in lines:
         if method := _CAPTURE_METHOD.search(line):
             from_start = {INLINE: method[2] == "inline"}
             if method[1] not in _REPORT_NO_DROPS and method[2] != "read-file":
                 from_start[DROPPED] = 0
+        is_summary = is_summary or bool(re.search("Packet I/O Totals|Packet Statistics", line))
         found = _NAMED.search(line)
         name = found[1].lower() if found else ""
         if found and name == "analyzed":
             if counts:
-                yield Period(0, counts)
+                yield Period(0, counts, is_first_of_a_run=is_summary)
             counts = from_start | {INSPECTED: int(found[2])}
         elif found and name == "dropped":
             # Other modules have counters of this name too.
@@ -59,7 +60,7 @@ def in_summaries(lines: Iterable[tuple[int, str]]) -> Iterator[Period]:
             counts.setdefault(name, int(found[2]))
         follows_analyzed = name == "analyzed"
     if counts:
-        yield Period(0, counts)
+        yield Period(0, counts, is_first_of_a_run=is_summary)
 
 
 def in_monitor_csv(lines: Iterable[tuple[int, str]], skipped: SkippedLines) -> Iterator[Period]:

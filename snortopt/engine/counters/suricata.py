@@ -56,9 +56,18 @@ def in_eve(lines: Iterable[tuple[int, str]], skipped: SkippedLines) -> Iterator[
                     listed = stats.pop("threads", {}).items()
                     threads = {name: dict(_flat(each)) for name, each in listed if isinstance(each, dict)}
                     threads[_TOTAL] = dict(_flat(stats))
-                    yield from _total(int(stats["uptime"]), seconds(record.get("timestamp", 0)), threads)
+                    for total in _total(int(stats["uptime"]), seconds(record.get("timestamp", 0)), threads):
+                        yield _with_rules(total, stats.get("detect", {}).get("engines") or [{}])
             except RECORD_ERRORS as error:
                 skipped.add(number, error)
+
+
+def _with_rules(total: Period, engines: list[dict[str, Any]]) -> Period:
+    """The first of the engines is the default tenant's."""
+    if "rules_loaded" not in (engine := engines[0]):
+        return total
+    rules = int(engine["rules_loaded"]) + int(engine.get("rules_failed", 0))
+    return total._replace(rules=rules, reloaded=str(engine.get("last_reload", "")))
 
 
 def _flat(tree: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, float]]:

@@ -25,6 +25,7 @@ from snortopt.rules.families import words_of
 from snortopt.rules.inspection import PATHS
 from snortopt.rules.model import Rule, parse_id
 from snortopt.rules.parts import PART_TITLES
+from snortopt.rules.services import defended_by
 
 _LISTED = 8
 
@@ -83,7 +84,7 @@ class _Explainer:
     def explain(self, name: str) -> Explanation:
         problem = self._problem
         rows: dict[str, list[int]] = {}
-        for row, sequence in enumerate(self._worth.sequences):
+        for sequence, row, _ in self._worth.listed:
             for title in {sequence.name, sequence.graph or sequence.name}:
                 rows.setdefault(title, []).append(row)
         groups = {each.name: [index] for index, each in enumerate(self._parts)} | parts_by_category(problem)
@@ -155,7 +156,7 @@ class _Explainer:
         if setters := sorted(each.label for each in problem.setters.needed_by([rule])):
             costs.append(f"Needs the setters {some(setters)}")
         room = room_for(self._plan, [rule.label.removeprefix("1:")] if part and rule not in self._in else [])
-        verdict, gives = f"Rule {rule.label} is {state}.", gives + self._skipped([rule])
+        verdict, gives = f"Rule {rule.label} is {state}.", gives + self._at_this_site([rule]) + self._skipped([rule])
         return self._explanation(rule.label, "sid", rule in self._in, verdict, gives, costs, room, [])
 
     def _words(self, name: str) -> Explanation | None:
@@ -189,7 +190,10 @@ class _Explainer:
                 f"{titled(attack)} is detected at {percent(kept)}, by {len(seeing):,} of its "
                 f"{counted(len(rates), 'rule')}; with all of them, at {percent(sum(rates.values()))}."
             )
-        users = self._names(self._worth.step_values[:, column] > 0)
+        using = (
+            each.sequence for each in self._worth.listed if attack in (step.attack for step in each.sequence.steps)
+        )
+        users = list(dict.fromkeys(sequence.graph or sequence.name for sequence in using))
         gives = [some(users) if users else "None of the attack sequences"]
         costs, pins = self._sources(rates)
         if is_cve(attack):
@@ -215,7 +219,7 @@ class _Explainer:
         detected, ceiling = percent(plan.outcome.detectability[row]), percent(worth.ceilings[row])
         verdict += f"{detected} is detected, {ceiling} could be, and {goal}."
         gives = [self._step(step.attack) for step in worth.sequences[row].steps]
-        rates = self._rates_by_rule(worth.step_values[row])
+        rates = self._rates_by_rule(worth.step_values.of_sequence(row))
         room = room_to_cover(plan, lost)
         return self._explanation(
             name, "sequence", covered, verdict, gives, self._sources(rates)[0], room, list(rates), rates
@@ -274,7 +278,7 @@ class _Explainer:
         rates: Mapping[Rule, float] | None = None,
     ) -> Explanation:
         weights = rates or self._worth.standing
-        gives = gives + self._skipped(rules)
+        gives = gives + self._at_this_site(rules) + self._skipped(rules)
         states = [
             RuleState(
                 rule.label,
@@ -286,6 +290,21 @@ class _Explainer:
             for rule in sorted(rules, key=lambda rule: (-round(weights[rule], 14), rule.id))
         ]
         return Explanation(name, kind, selected, verdict, gives, costs, room.lines, room.going, room.keep, states)
+
+    def _at_this_site(self, rules: Sequence[Rule]) -> list[str]:
+        site, factors = self._worth.site, self._worth.site_factors
+        known = [factors[rule] for rule in rules if rule in factors]
+        if not (site and known):
+            return []
+        if len(rules) > 1:
+            spread = f" on average, from {min(known):.2g} to {max(known):.2g}" if min(known) < max(known) else ""
+            return [f"Site factor {sum(known) / len(known):.2g}{spread}, by what the flow log shows"]
+        defended = defended_by(rules[0])
+        hosts, services = " and ".join(sorted(defended.hosts)), ", ".join(sorted(defended.services)) or "any service"
+        share = percent(site.share_of(defended))
+        return [
+            f"Site factor {known[0]:.2g}: it defends {hosts} of {services}, which stand for {share} of the log's flows"
+        ]
 
     def _skipped(self, rules: Sequence[Rule]) -> list[str]:
         sight, bypass = self._problem.sight, bypass_of(self._plan.bypass)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from snortopt.core import limits
 from snortopt.core.engine_settings import INLINE, RECORDS_PACKETS, EngineSettings, Objection, unread
+from snortopt.core.networks import parse_group
 from snortopt.core.skipping import (
     AFTER_HANDSHAKE,
     CLEARTEXT,
@@ -19,7 +20,7 @@ from snortopt.core.skipping import (
 from snortopt.deployment.configs.listing import UNKNOWN, Listing
 from snortopt.rules.model import RuleId
 from snortopt.targets.snort3.lua import Text
-from snortopt.targets.snort3.states import disabled_by
+from snortopt.targets.snort3.states import read_states
 
 # Values as text, by dotted names such as daq.modules.1.mode. UNKNOWN stands for a value, or for a table's other keys.
 Flat = dict[str, str]
@@ -27,7 +28,7 @@ Flat = dict[str, str]
 # For a sensor whose config is not given.
 UNKNOWN_CONFIG = EngineSettings(offer=Skipping(request_bodies=MOST_DEPTH, reply_bodies=MOST_DEPTH, tls=AFTER_HANDSHAKE))
 _MODULES = (
-    *("http_inspect", "ssl", "search_engine", "ips", "suppress"),
+    *("http_inspect", "ssl", "search_engine", "ips", "suppress", "HOME_NET"),
     *("daq", "snort", "file_id", "file_policy", "packet_capture"),
 )
 _SKIPPING = {
@@ -91,9 +92,9 @@ def engine_settings(flat: Flat, config: Path, listing: Listing) -> EngineSetting
         reply_bodies=lowest(own.reply_bodies, MOST_DEPTH),
         tls=AFTER_HANDSHAKE,
     )
-    disabled = disabled_by(flat.get(_STATES, ""), [config, *listing.included])
+    states = read_states(flat.get(_STATES, ""), [config, *listing.included])
     unknown = [name for name in (*_SKIPPING.values(), _SEARCH_METHOD, _STATES) if _is_unknown(flat, name)]
-    if disabled is None and _STATES not in unknown:
+    if states is None and _STATES not in unknown:
         unknown.append(_STATES)
     if any(UNKNOWN in name + value for name, value in flat.items() if name.startswith("suppress")):
         unknown.append("suppress")
@@ -102,7 +103,10 @@ def engine_settings(flat: Flat, config: Path, listing: Listing) -> EngineSetting
         skipping=own,
         offer=offer,
         suppressed=frozenset(_suppressed(flat)),
-        disabled=disabled or frozenset(),
+        disabled=frozenset(rule for rule, state in (states or {}).items() if state.is_off),
+        blocking=frozenset(rule for rule, state in (states or {}).items() if state.blocks),
+        # The stock config passes its variable on through a file that we do not read.
+        home_net=parse_group(flat.get("ips.variables.nets.HOME_NET") or flat.get("HOME_NET", ""), lambda _: ""),
         unknown=tuple(unknown),
         unknown_traffic=frozenset(traffic for traffic, name in _SKIPPING.items() if name in unknown),
     ).objecting(*_objections(flat, listing))

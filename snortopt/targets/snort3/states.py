@@ -7,17 +7,18 @@ as under Talos's policies, and yet leave each rule the action that the operator 
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from snortopt.core import limits
 from snortopt.core.text import read_text
 from snortopt.deployment.configs.listing import UNKNOWN, find_here
-from snortopt.rules.model import TEXT_RULE_GID, RuleId
+from snortopt.rules.model import BLOCKING_ACTIONS, TEXT_RULE_GID, RuleId
 
 _ITEM = re.compile(
     r"""
     \#[^\n]* | /\*.*?\*/                      # a comment
     | \binclude \s+ (?P<path> \S+ )
-    | \( (?P<options> [^()]* ) \)
+    | \b (?P<action> \w+ ) \s* \( (?P<options> [^()]* ) \)
     """,
     re.VERBOSE | re.DOTALL,
 )
@@ -28,27 +29,28 @@ def stubs(actions: Iterable[tuple[RuleId, str]]) -> list[str]:
     return [f"{action} (gid:{gid}; sid:{sid}; enable;)" for (gid, sid), action in sorted(actions)]
 
 
-def disabled_by(states: str, configs: Sequence[Path]) -> frozenset[RuleId] | None:
-    """The rules that this value of ips.states turns off, or None if some of it is not here.
+class State(NamedTuple):
+    """What the last stub of a rule says."""
 
-    A relative path in it starts from one of these `configs`.
-    """
-    is_off: dict[RuleId, bool] = {}
-    if UNKNOWN in states or not _read(states, configs, is_off, depth=0):
+    is_off: bool
+    blocks: bool
+
+
+def read_states(text: str, configs: Sequence[Path], depth: int = 0) -> dict[RuleId, State] | None:
+    """From a value of ips.states, or None if some of it is not here. Relative paths start from one of the `configs`."""
+    if UNKNOWN in text or depth > limits.INCLUDE_DEPTH:
         return None
-    return frozenset(rule for rule, off in is_off.items() if off)
-
-
-def _read(text: str, configs: Sequence[Path], is_off: dict[RuleId, bool], depth: int) -> bool:
-    """Whether all of it could be read."""
+    states: dict[RuleId, State] = {}
     for item in _ITEM.finditer(text):
         if item["path"]:
             path = next(filter(None, (find_here(item["path"], config) for config in configs)), None)
-            if not path or depth >= limits.INCLUDE_DEPTH or not _read(read_text(path), [path], is_off, depth + 1):
-                return False
+            if not path or (included := read_states(read_text(path), [path], depth + 1)) is None:
+                return None
+            states |= included
         elif item["options"]:
             options = dict(re.findall(r"(\w+)\s*:\s*(\w+)", item["options"]))
             gid, sid = options.get("gid", str(TEXT_RULE_GID)), options.get("sid", "")
+            is_off = options.get("enable") == "no"
             if gid.isdecimal() and sid.isdecimal():
-                is_off[int(gid), int(sid)] = options.get("enable") == "no"
-    return True
+                states[int(gid), int(sid)] = State(is_off, not is_off and item["action"].startswith(BLOCKING_ACTIONS))
+    return states

@@ -1,0 +1,103 @@
+"""What a choice means for this site: for its findings, its own alerts, and the losses that it will not accept."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+from snortopt.core.errors import counted, some
+from snortopt.core.values import percent
+from snortopt.planning.plan import Plan
+from snortopt.planning.problem import Problem
+from snortopt.results.documents import AlertHistory, AlertingRule, Findings, Lost, SiteSeen, Tripped
+from snortopt.rules.labels import SEVERITIES
+from snortopt.rules.model import Rule, RuleId
+
+_MOST_LISTED = 100
+# The noisiest rules are listed until they make up this share of the alerts, or are so many.
+_MOST_OF_THE_ALERTS, _MOST_NOISY = 0.8, 10
+
+
+def able_to_fire(problem: Problem, rules: Collection[Rule]) -> set[Rule]:
+    return {rule for rule in rules if problem.sight.get(rule, 1)}
+
+
+def findings_of(plan: Plan) -> Findings | None:
+    if plan.problem.game.findings is None:
+        return None
+    firing, found = able_to_fire(plan.problem, plan.rules), Findings([], [], [], [])
+    for cve, rules in plan.problem.game.finding_rules.items():
+        if not rules:
+            found.without_rule.append(cve)
+        elif firing.isdisjoint(rules):
+            found.lost.append(cve)
+        else:
+            found.watched.append(cve)
+            if not firing.issuperset(rules):
+                found.in_part.append(cve)
+    return found
+
+
+def alert_history(plan: Plan, counts: Counter[RuleId] | None) -> AlertHistory | None:
+    if counts is None:
+        return None
+    problem, by_id = plan.problem, plan.problem.rule_set.by_id
+    alerts = {by_id[each]: count for each, count in counts.items() if each in by_id}
+    firing = {rule for rule in able_to_fire(problem, plan.rules) if rule.alerts}
+    lost = sorted(
+        alerts.keys() - firing, key=lambda rule: (-SEVERITIES.index(rule.labels.severity), -alerts[rule], rule.id)
+    )
+    noisy, covered = [], 0
+    for rule in sorted(alerts, key=lambda rule: (-alerts[rule], rule.id))[:_MOST_NOISY]:
+        if covered < _MOST_OF_THE_ALERTS * counts.total():
+            noisy.append(rule)
+            covered += alerts[rule]
+
+    def named(rule: Rule, price: str = "") -> AlertingRule:
+        return AlertingRule(rule.label, rule.message, rule.labels.severity, alerts[rule], price)
+
+    return AlertHistory(
+        alerts=counts.total(),
+        lost=sum(alerts[rule] for rule in lost),
+        lost_rules=len(lost),
+        cut_short=sum(count for rule, count in alerts.items() if rule in firing and rule in problem.sight),
+        of_other_rules=counts.total() - sum(alerts.values()),
+        lost_by_rule=list(map(named, lost[:_MOST_LISTED])),
+        noisiest=[named(rule, _price_of_excluding(problem, rule, firing)) for rule in noisy],
+    )
+
+
+def _price_of_excluding(problem: Problem, rule: Rule, firing: set[Rule]) -> str:
+    if rule not in firing:
+        return "nothing more, for this choice goes without it already"
+    worth, prices = problem.worth.evidence, []
+    others = {cve for other in firing - {rule} for cve in other.cves} if rule.cves else set()
+    if only_here := [cve for cve in rule.cves if cve not in others]:
+        prices.append(f"the last rule for {some(only_here, 3)}")
+    if attacks := sum(rule in fired for _, fired in worth.scorecard.attacks):
+        share = percent(worth.scorecard.evidence_shares[rule])
+        prices.append(f"its alerts in {counted(attacks, 'recorded attack')}, {share} of the evidence")
+    if rule.blocks:
+        prices.append("its blocking of traffic")
+    return "; ".join(prices) or "no CVE's last rule, and no alert in a recorded attack"
+
+
+def tripped(kinds: Sequence[str], lost: Lost) -> list[Tripped]:
+    """--fail-on: those of these kinds of loss that have occurred."""
+    names = {
+        "findings": lost.findings,
+        "exploited": lost.exploited_cves,
+        "blocking": [rule.id for rule in lost.blocking],
+        "critical": [rule.id for rule in lost.critical],
+        "top-category": [lost.top_category.name] if lost.top_category else [],
+    }
+    return [Tripped(kind, names[kind]) for kind in names if kind in kinds and names[kind]]
+
+
+def tripped_text(losses: Sequence[Tripped], deployed_is_known: bool) -> str:
+    against = "what is deployed" if deployed_is_known else "all rules"
+    named = "; ".join(f"{each.kind}: {some(each.names, 10)}" for each in losses)
+    return f"--fail-on refuses these losses against {against}: {named}"
+
+
+def site_seen(problem: Problem) -> SiteSeen | None:
+    site = problem.worth.site
+    return SiteSeen(site.describe(), site.blindness()) if site else None
