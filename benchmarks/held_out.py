@@ -88,8 +88,10 @@ class Judge:
         with ThreadPoolExecutor(2) as pool:
             return [self.scores(each, by_depth) for each in zip(*pool.map(choices, self.folds), strict=True)]
 
-    def scores(self, selections: Sequence[Selection], by_depth: bool = False) -> list[float]:
-        """Given one selection for each fold, or one that was made without the evidence."""
+    def scores(
+        self, selections: Sequence[Selection], by_depth: bool = False, groups: Collection[str] = ()
+    ) -> list[float]:
+        """Of a selection for each fold, or one made without the evidence, on the attacks of any or these `groups`."""
         selections = [*selections] * (len(self.folds) // len(selections))
         by_id, kept, by_group = self.inputs.rule_set.by_id, [set(each.rules) for each in selections], defaultdict(list)
         on = set(self.inputs.rule_set.rules)
@@ -97,6 +99,8 @@ class Judge:
             for each in self._replays if by_depth else self._incidents:
                 (attack,) = recorded(self._vendor, [each])
                 fired = on.intersection(map(by_id.get, attack.rules))
+                if groups and attack.group not in groups:
+                    continue
                 if each["source"] in fold.unseen and (card := scorecard([attack], fired)).attacks:
                     lost = _lost(each, selection) if by_depth else ()
                     by_group[attack.group].append(card.of({rule for rule in fired & rules if rule.id[1] not in lost}))
