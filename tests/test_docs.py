@@ -13,6 +13,7 @@ import pytest
 from support import FIXTURES, ROOT, STOCK_CONFIG, rule, write, write_pcap
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FINDING = "CVE-2099-0005"
 # A calibration ends after a few runs here, and not at its time limit, so that a slow machine gets as far as a fast one.
 SHORT_CALIBRATION = f"""#!{sys.executable}
 from snortopt.cli.main import main
@@ -27,8 +28,8 @@ def blocks(page):
     return [(kind, text) for kind, text in found if "python3 -m venv" not in text and "pip install" not in text]
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
-def test_the_commands_of_a_page_run(page, request):
+def set_up(page, request):
+    """Writes the files that the page speaks of, and gives the environment for its commands."""
     shutil.copytree(FIXTURES, "rules")
     with tarfile.open("emerging.rules.tar.gz", "w:gz") as archive:
         archive.add("rules")
@@ -38,30 +39,58 @@ def test_the_commands_of_a_page_run(page, request):
     )
     write("deployed.rules", (FIXTURES / "emerging-malware.rules").read_text())
     write("stats.log", "capture.kernel_drops | Total | 120\ndecoder.pkts | Total | 880\n")
+    write("scan.nessus", f"<NessusClientData_v2><ReportItem><cve>{FINDING}</cve></ReportItem></NessusClientData_v2>")
+    write("fast.log", "01/02/2026-10:00:00.0  [**] [1:9000002:1] m [**] {TCP} 10.0.0.1:1 -> 10.0.0.2:2\n")
+    subprocess.run(["git", "init", "-q"], check=True)
     commands = "".join(text for _, text in blocks(page))
     if re.search("verify|init|suricata.yaml", commands):
         request.getfixturevalue("suricata")
         shutil.copy(STOCK_CONFIG, "suricata.yaml")
     if "traffic.pcap" in commands:
-        data = request.getfixturevalue("data")
         # A long download, as on a real link, gives the bypass something to save.
         download = write_pcap("download.pcap", flows.tls_download(flows.noise(8_000_000))).read_bytes()
-        write("traffic.pcap", (data / "pcaps/ndpi-reddit.pcap").read_bytes() + download[24:])
-        shutil.copy(data / "logs/conn-test10.log", "conn.log")
+        write("traffic.pcap", (request.getfixturevalue("data") / "pcaps/ndpi-reddit.pcap").read_bytes() + download[24:])
+    if "conn.log" in commands:
+        shutil.copy(request.getfixturevalue("data") / "logs/conn-test9.log", "conn.log")
     if "calibrate" in commands:
         write("bin/snortopt", SHORT_CALIBRATION).chmod(0o755)
-    environment = os.environ | {
-        "PATH": os.pathsep.join([os.path.abspath("bin"), str(Path(sys.executable).parent), os.environ["PATH"]]),
-    }
+    identity = {f"GIT_{who}_{what}": "test" for who in ("AUTHOR", "COMMITTER") for what in ("NAME", "EMAIL")}
+    folders = [os.path.abspath("bin"), str(Path(sys.executable).parent), os.environ["PATH"]]
+    return os.environ | identity | {"PATH": os.pathsep.join(folders)}
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+def test_the_commands_of_a_page_run(page, request):
+    environment = set_up(page, request)
     for kind, text in blocks(page):
         if kind == "yaml":
             write(text.split()[1], text)
             continue
-        # A recipe has to work on its first day, and on the next.
-        script = text * (2 if "--min-gain" in text else 1)
         shell = ["bash", "-ec"] if kind == "sh" else [sys.executable, "-c"]
-        done = subprocess.run([*shell, script], env=environment, capture_output=True, text=True)
-        assert done.returncode == 0, script + done.stdout + done.stderr
+        done = subprocess.run([*shell, text], env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, text + done.stdout + done.stderr
+
+
+def test_the_ci_job_commits_a_harmless_night_and_stops_one_that_loses_a_finding(request):
+    page = ROOT / "docs/pipelines.md"
+    environment = set_up(page, request)
+    for kind, text in blocks(page):
+        if kind == "yaml":
+            write(text.split()[1], text)
+    job = next(text for _, text in blocks(page) if "git commit" in text)
+
+    def night():
+        status = subprocess.run(["bash", "-c", job], env=environment, capture_output=True).returncode
+        return status, subprocess.run(["git", "log", "--format=%B"], capture_output=True, text=True).stdout
+
+    assert night()[0] == 0
+    scan = Path("rules/emerging-scan.rules")
+    write(scan, scan.read_text() + rule(9_900_002, msg="ET SCAN New tonight"))
+    status, history = night()
+    assert status == 0 and history.count("Update the sensors") == 2 and "New tonight" in history
+    for path in Path("rules").iterdir():
+        write(path, "".join(line for line in path.open() if FINDING[4:] not in line))
+    assert night() == (3, history) and FINDING in Path("change.md").read_text()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
