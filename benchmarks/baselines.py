@@ -20,7 +20,7 @@ from snortopt import Options
 from snortopt.attacks.score import SERIOUS
 from snortopt.inputs.read import read_inputs
 from snortopt.pipeline import problem_of
-from snortopt.planning.bypass import ladder
+from snortopt.planning.bypass import under_each_bypass
 from snortopt.planning.plan import Request, pinned
 from snortopt.planning.problem import Problem
 from snortopt.rules.model import Rule
@@ -45,12 +45,12 @@ def keeping(test: Callable[[Rule], bool]) -> Method:
 
 
 def all_rules_with(bypass: str) -> Method:
-    return lambda problem: Selection(problem.rule_set.rules, ladder(problem, bypass, ())[0].prices.bypass)
+    return lambda problem: Selection(problem.rule_set.rules, under_each_bypass(problem, bypass, ())[0].prices.bypass)
 
 
 ORDERS = {
     "Cheapest categories first": lambda each: np.argsort(each.costs.to_add(np.zeros(len(each.pieces), bool))[:, 0]),
-    "Highest rank first": lambda each: np.argsort(-each.cut.indices["shapley"]),
+    "Highest rank first": lambda each: np.argsort(-each.partition.indices["shapley"]),
     "Random categories": lambda each: np.random.default_rng(1).permutation(len(each.pieces)),
 }
 SPLIT = {(OURS, str(budget)): ours(budget) for budget in (0.3, 0.35, 0.4, *BUDGETS)}

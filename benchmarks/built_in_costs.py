@@ -129,12 +129,12 @@ class Bench:
 
     def trials(self, inputs: Inputs, seed: int) -> Iterator[tuple[list[Rule], Skipping | None, bool]]:
         """Rules, what the engine skips beside them, and whether the run is decisive."""
-        generator, threats, ladder = (
+        generator, threats, bypasses = (
             np.random.default_rng(seed),
             list(_threats(inputs).rule_set.rules),
             list(dict.fromkeys(self.settings.bypass_at(min(depth, self.settings.most_depth)) for depth in _DEPTHS)),
         )
-        for skipping in (ladder * 2)[seed % 2 :][:1]:
+        for skipping in (bypasses * 2)[seed % 2 :][:1]:
             yield from (([], skipping, False), (threats, skipping, True))
         # An operator's reference is a vendor's policy, which no optimiser has picked over.
         if balanced := balanced_policy(inputs).loaded:
@@ -144,7 +144,9 @@ class Bench:
         game = valued(_threats(inputs))
         while True:
             skipping = (
-                ladder[generator.integers(len(ladder))] if ladder and generator.random() < _SHARE_SKIPPING else None
+                bypasses[generator.integers(len(bypasses))]
+                if bypasses and generator.random() < _SHARE_SKIPPING
+                else None
             )
             if len(self.records()) > 5 and generator.random() < _SHARE_OF_CHOICES:
                 yield self.choice(game, generator), skipping, True

@@ -20,6 +20,8 @@ from snortopt.results.rounding import with_steady_figures
 
 @dataclass(frozen=True)
 class Draft:
+    """A plan with its document and the target's files, not yet written."""
+
     plan: Plan
     document: PlanDocument
     files: dict[str, bytes]
@@ -42,8 +44,10 @@ def generate(inputs: Inputs, request: Request, destination: Destination, origin:
 def valued(inputs: Inputs, more_classes: Collection[str] = ()) -> Game:
     rule_set = inputs.rule_set
     site = inputs.demand.log.site if inputs.demand.log else None
-    worth = value(rule_set.rules, inputs.sequences, inputs.mapping, inputs.evidence, inputs.scoring, more_classes, site)
-    return Game(rule_set, worth, inputs.setters(), inputs.split, inputs.keep_events, inputs.findings)
+    valuation = value(
+        rule_set.rules, inputs.sequences, inputs.mapping, inputs.evidence, inputs.scoring, more_classes, site
+    )
+    return Game(rule_set, valuation, inputs.setters(), inputs.split, inputs.keep_events, inputs.findings)
 
 
 def problem_of(inputs: Inputs, more_classes: Collection[str] = ()) -> Problem:

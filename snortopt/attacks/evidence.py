@@ -31,7 +31,10 @@ class RecordedAttack(NamedTuple):
 
 @dataclass(frozen=True)
 class Evidence:
-    """`factors` say, by vendor, trait and value, how much likelier a rule with that trait is to fire in an attack."""
+    """What has been learnt from real attacks: which rules fired, which CVEs are exploited, and what a depth loses.
+
+    `factors` say, by vendor, trait and value, how much likelier a rule with that trait is to fire in an attack.
+    """
 
     attacks: tuple[RecordedAttack, ...]
     factors: dict[str, Factors]

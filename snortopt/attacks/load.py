@@ -29,6 +29,8 @@ _KNOWN_FORMATS = f"not an attacks YAML file, an Attack Flow, a Navigator layer, 
 
 
 class UnrecognisedError(SnortoptError):
+    """A file that is of none of the formats for attacks."""
+
     pass
 
 

@@ -18,7 +18,10 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Mapping:
-    """`categories` has the rule set's own names. Those in `exact` take their scope and nothing more."""
+    """The attack classes that each category, classtype and keyword detects, and at what rates.
+
+    `categories` has the rule set's own names. Those in `exact` take their scope and nothing more.
+    """
 
     categories: dict[str, Scope]
     exact: frozenset[str]

@@ -11,13 +11,18 @@ _CVE = re.compile(r"CVE-\d{4}-\d{4,}", re.IGNORECASE | re.ASCII)
 
 @dataclass(frozen=True, slots=True)
 class Step:
+    """One step of an attack: a technique, a CVE or another attack class, and the harm that it does."""
+
     attack: str
     damage: float = 1.0
 
 
 @dataclass(frozen=True, slots=True)
 class AttackSequence:
-    """`graph` names the graph that this is one path of."""
+    """An attack as a list of steps, with a `weight` for how often it happens.
+
+    `graph` names the graph that this is one path of.
+    """
 
     name: str
     weight: float

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from snortopt.attacks.evidence import TALOS, RecordedAttack, vendor_of
 from snortopt.rules.model import Rule
 
+# A judgement.
 SEVERITY_WEIGHTS = {"informational": 0.1, "minor": 0.4, "major": 1.0, "critical": 1.5}
 SERIOUS = ("major", "critical")
 # Talos gives no severity. These classtypes have priority 1 in its classification.config.
@@ -20,7 +21,10 @@ _FIRST_PRIORITY = {
 
 
 class Score(NamedTuple):
-    """`caught` is None if no attack fired a serious rule: a Major or Critical one, or one of priority 1."""
+    """The share of the recorded attacks' alerts that a choice keeps, and the share of those attacks that it catches.
+
+    `caught` is None if no attack fired a serious rule: a Major or Critical one, or one of priority 1.
+    """
 
     evidence: float
     caught: float | None
@@ -40,7 +44,7 @@ class Scorecard:
         """A rule that has a `sight` keeps only that share of its detections."""
 
         def kept(rule: Rule) -> float:
-            return (sight or {}).get(rule, 1) * (rule in alerting)
+            return (sight or {}).get(rule, 1) if rule in alerting else 0
 
         evidence = sum(share * kept(rule) for rule, share in self.evidence_shares.items())
         caught = sum(weight * max(map(kept, rules)) for weight, rules in self.serious)

@@ -17,6 +17,7 @@ Shares = NDArray[np.float64]
 
 RECORDED, SIMILAR, EXPLOITED = "recorded-attack", "similar-attack", "exploited-cve"
 CURRENT, ANOMALY = "current-threat", "protocol-anomaly"
+# The constants below are judgements. What was fitted, by tools/learn_evidence.py, is in the tables of `Evidence`.
 _CONFIDENCE_WEIGHTS = {"low": 0.5, "medium": 0.85}
 _HALF_LIFE_YEARS = 2.0
 # A Talos rule has no date, but its policies say as much: each takes in older rules than the one before.
@@ -30,12 +31,14 @@ _HALF_BREADTH = 5.0
 
 @dataclass(frozen=True)
 class Worth:
-    """Arrays are by rule.
+    """What the evidence says of each rule. Every array has one entry for each rule of the set, in its order.
 
-    `shares` of each class sum to 1, or to 0 if no rule has a part in it. `relevance` is how far, from 0 to 1,
-    a class applies to this rule set. `overall` is a rule's stake in whatever its category detects.
-    `weights` go by the vendor's labels alone.
-    `exploited_cves` adds to the catalogue those that only the vendor's tag marks.
+    `shares` has, for each of the five attack classes above, how it is divided among the rules. Each such array sums to
+    1, or to 0 if no rule has a part in the class. `relevance` is how far, from 0 to 1, a class applies to this rule
+    set. `overall` is a rule's stake in whatever its category detects, and `weights` go by the vendor's labels alone.
+
+    The rules in `fired` alerted in a recorded attack, and those in `exploited` are for a known-exploited CVE.
+    `exploited_cves` adds to CISA's catalogue those that only the vendor's tag marks.
     """
 
     shares: dict[str, Shares]

@@ -21,6 +21,8 @@ _SOURCES: list[ParameterSource | None] = [
 
 
 class Parsed(click.ParamType):  # type: ignore[type-arg]
+    """An option's type, whose text goes through one of our parsers and then through the option's own check."""
+
     def __init__(self, name: str, parser: Callable[[str], Any]) -> None:
         self.name = name
         self._parser = parser

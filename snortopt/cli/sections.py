@@ -26,6 +26,8 @@ _PLACES = {
 
 
 class SectionedCommand(cloup.Command):
+    """A command whose --help lists its options under our headings."""
+
     def __init__(self, name: str, params: list[click.Parameter], **settings: Any) -> None:
         groups = {title: cloup.OptionGroup(title) for title in _SECTIONS}
         moved = {} if name == "diff" else _LATER_UNLESS_COMPARING

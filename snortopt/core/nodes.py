@@ -24,6 +24,8 @@ _TOO_DEEP = f"nested deeper than the limit of {limits.NESTING_DEPTH} levels"
 
 @dataclass(slots=True)
 class Node:
+    """A value of a YAML or JSON document that knows its file and line, so that it can complain of itself."""
+
     file: str
     line: int | None
     scalar: str | None = None

@@ -57,3 +57,7 @@ def percent(share: float) -> str:
     if 0.995 <= share < 1 - 1e-9:
         return f"{min(share, 0.999):.1%}"
     return f"{share:.1%}" if 0 < share < 0.0995 else f"{share:.0%}"
+
+
+def cores_text(cores: float) -> str:
+    return "1 core" if cores == 1 else f"{cores:g} cores"

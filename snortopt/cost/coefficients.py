@@ -9,11 +9,13 @@ from snortopt.rules.syntax.dialect import Engine
 
 @dataclass(frozen=True)
 class Coefficients:
-    """`prices` has the coefficients of the `terms` by name, in nanoseconds or bytes.
+    """All that a costs file says: what each kind of work costs, and on what traffic.
 
-    `traffic` is what they were measured on, and `references` are other kinds of traffic. `corrections` multiply what
-    a category's rules cost of their own. A category that is priced `by_hand`, under its name and a resource, pays no
-    term of that resource. `reserve` is the share of a budget to leave unspent. Prices that are `per_connection` take no
+    `prices` has the coefficients of the `terms` by name, in nanoseconds or bytes.
+
+    `traffic` is what they were measured on, and `references` are other kinds of traffic. `corrections` multiply what a
+    category's rules cost of their own. A category that is priced `by_hand`, under its name and a resource, pays no term
+    of that resource. `reserve` is the share of a budget to leave unspent. Prices that are `per_connection` take no
     notice of a connection's size, and those `by_what_is_written` none of how Snort groups rules by their ports.
     """
 

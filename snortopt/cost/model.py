@@ -21,9 +21,16 @@ from snortopt.rules.model import Rule
 
 @dataclass(frozen=True)
 class Costs:
-    """Prices by unit. The units are the pieces, then groups of setters, loaded if a piece `needs` them.
+    """What the pieces of one problem cost. A price is an array of two: microseconds of CPU, and bytes of memory.
 
-    Of a `shared` cost, each loaded unit adds its `use`, and no more than the whole is ever paid.
+    The things that are paid for are *units*: first the pieces, and then groups of setters. A group is loaded if any
+    chosen piece needs it. Some costs are *shared*, such as scanning files at all. Each loaded unit pays its part of
+    such a cost, until the whole has been paid.
+
+        own     (units, 2)             the price that each unit adds by itself
+        needs   (groups, pieces)       whether a piece needs a group of setters
+        shared  (shared costs, 2)      the whole price of each shared cost
+        use     (shared costs, units)  the part of it, from 0 to 1, that each unit pays
     """
 
     own: Floats
@@ -36,38 +43,59 @@ class Costs:
         return self.needs.astype(float)
 
     def loaded(self, chosen: Flags) -> Flags:
-        """For one choice, or for one in each row."""
-        return np.concatenate([chosen, chosen @ self._needs.T > 0], axis=-1)
+        """A flag for each unit, given one for each piece. `chosen` may also have one choice in each row."""
+        groups_needed = chosen @ self._needs.T > 0
+        return np.concatenate([chosen, groups_needed], axis=-1)
 
     def of(self, chosen: Flags) -> Floats:
+        """The price of a choice."""
         loaded = self.loaded(chosen)
-        total: Floats = loaded @ self.own + np.minimum(loaded @ self.use.T, 1) @ self.shared
+        parts_paid = np.minimum(loaded @ self.use.T, 1)
+        total: Floats = loaded @ self.own + parts_paid @ self.shared
         return total
 
     def to_add(self, chosen: Flags) -> Floats:
-        """What each piece would add."""
-        loaded, count = self.loaded(chosen), len(chosen)
-        out, absent, paid = np.flatnonzero(~chosen), np.flatnonzero(~loaded[count:]), self.use @ loaded
-        brought, due = self._needs[np.ix_(absent, out)].T, paid < 1
-        use = self.use[np.ix_(due, out)].T + brought @ self.use[np.ix_(due, count + absent)].T
-        shared = (np.minimum(paid[due] + use, 1) - paid[due]) @ self.shared[due]
-        added = np.zeros((count, 2))
-        added[out] = self.own[out] + brought @ self.own[count + absent] + shared
+        """The price that each piece would add to this choice, in the shape (pieces, 2)."""
+        loaded, first_group = self.loaded(chosen), len(chosen)
+        candidates = np.flatnonzero(~chosen)
+        absent_groups = np.flatnonzero(~loaded[first_group:])
+        # In the shape (candidates, absent groups): whether the one would bring in the other.
+        brings = self._needs[np.ix_(absent_groups, candidates)].T
+        own = self.own[candidates] + brings @ self.own[first_group + absent_groups]
+
+        paid = self.use @ loaded
+        is_unpaid = paid < 1
+        use_of_candidates = self.use[np.ix_(is_unpaid, candidates)].T
+        use_of_groups = self.use[np.ix_(is_unpaid, first_group + absent_groups)].T
+        paid_then = np.minimum(paid[is_unpaid] + (use_of_candidates + brings @ use_of_groups), 1)
+        shared = (paid_then - paid[is_unpaid]) @ self.shared[is_unpaid]
+
+        added = np.zeros((len(chosen), 2))
+        added[candidates] = own + shared
         return added
 
     def shares(self, chosen: Flags) -> Floats:
-        """The price of a choice divided among its pieces: shared costs by use, and setters equally."""
-        loaded = self.loaded(chosen)
+        """The price of a choice divided among its pieces, in the shape (pieces, 2)."""
+        loaded, first_group = self.loaded(chosen), len(chosen)
+        # A shared cost is divided among the loaded units by their use of it.
         use = self.use * loaded
-        units = self.own * loaded[:, None] + (use / np.maximum(use.sum(axis=1, keepdims=True), 1)).T @ self.shared
+        parts_paid = use / np.maximum(use.sum(axis=1, keepdims=True), 1)
+        by_unit = self.own * loaded[:, None] + parts_paid.T @ self.shared
+        # A group of setters is divided equally among the chosen pieces that need it.
         needs = self.needs & chosen
-        stakes = needs / np.maximum(needs.sum(axis=1, keepdims=True), 1)
-        shares: Floats = units[: len(chosen)] + stakes.T @ units[len(chosen) :]
+        parts_of_groups = needs / np.maximum(needs.sum(axis=1, keepdims=True), 1)
+        shares: Floats = by_unit[:first_group] + parts_of_groups.T @ by_unit[first_group:]
         return shares
 
 
 class CostModel:
-    """A use has a figure for each term, then CPU and memory that are priced by hand, then each list."""
+    """Prices rules on one kind of traffic.
+
+    The work of some rules is a *use*: an array that counts, for each term of the model, the rules that do its work.
+    After the terms come the CPU and memory that the operator priced by hand, and then a flag for each dataset or hash
+    list. Uses add up. A price follows from a use, though not in proportion, for some terms are paid by only the first
+    few rules.
+    """
 
     def __init__(
         self,
@@ -81,6 +109,7 @@ class CostModel:
         self.coefficients, self.traffic, self._terms = coefficients, traffic, coefficients.terms
         self._sizes = Counter(rule.category for rule in rules) if coefficients.by_hand else Counter()
         self._lists = [(size, frozenset(users)) for size, users in lists]
+        # For each entry of a use, the most rules that pay for it.
         self._payers = np.concatenate([self._terms.payers, [np.inf, np.inf], np.ones(len(lists))])
         self._skipping = skipping
         self._kind_of = attrgetter("category", "inspection" if coefficients.by_what_is_written else "scanned")
@@ -102,10 +131,11 @@ class CostModel:
         return np.asarray(np.minimum(use, self._payers) @ self._prices)
 
     def prices(self, uses: Sequence[Floats], traffic: Volume) -> Floats:
-        """Of each use, on other traffic than the model's own."""
+        """The price of each use on other traffic than the model's own, in the shape (uses, 2)."""
         return np.asarray(np.minimum(uses, self._payers) @ self._prices_on(traffic))
 
     def bare_use(self, open_connections: float = 0) -> Floats:
+        """The use of an engine with no rules, which holds so many connections in its tables."""
         use = self._terms.doing([BARE]) + open_connections * self._terms.doing([OPEN])
         return np.concatenate([use, np.zeros(2 + len(self._lists))])
 
@@ -119,7 +149,11 @@ class CostModel:
         return np.concatenate([use, [not users.isdisjoint(rules) for _, users in self._lists]])
 
     def units(self, pieces: Sequence[Collection[Rule]], setters: Sequence[Collection[Rule]]) -> tuple[Floats, Flags]:
-        """The use of each unit, and its needs. `setters` are the rules that each piece needs from outside itself."""
+        """The use of each unit, a row each, and which pieces need which group of setters. See `Costs`.
+
+        `setters` has, for each piece, the rules that it needs from outside itself. Setters that the same pieces need
+        make one group.
+        """
         users: dict[Rule, set[int]] = defaultdict(set)
         for index, needed in enumerate(setters):
             for rule in needed:
@@ -137,6 +171,7 @@ class CostModel:
         return np.array([self.use_of(rules) for rules in units + [groups[group] for group in sorted(groups)]]), needs
 
     def costs(self, uses: Floats, needs: Flags) -> Costs:
+        """The costs of the units that have these uses, as `units` gives them."""
         is_own = np.isinf(self._payers)
         shared = ~is_own & self._prices.any(axis=1) & uses.any(axis=0)
         payers = self._payers[shared]
@@ -144,6 +179,7 @@ class CostModel:
         return Costs(own, needs, self._prices[shared] * payers[:, None], np.minimum(uses[:, shared] / payers, 1).T)
 
     def _prices_on(self, traffic: Volume) -> Floats:
+        """The price of one rule for each entry of a use, in the shape (entries, 2)."""
         if self.coefficients.price_skipping:
             traffic = after_skipping(traffic, self._skipping)
         prices = self._terms.spread(self.coefficients.prices) * self._terms.units(traffic)

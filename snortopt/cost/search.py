@@ -7,7 +7,10 @@ from snortopt.rules.syntax.dialect import Engine
 
 
 class SearchMethod(NamedTuple):
-    """`line` selects it in the engine's config."""
+    """One of an engine's ways to search for patterns.
+
+    `line` selects it in the engine's config.
+    """
 
     name: str
     line: str

@@ -142,7 +142,10 @@ OPEN_MEMORY = {name: f"open.{name}" for name in TRAFFIC_CLASSES}
 
 
 class Term(NamedTuple):
-    """`traffic` has keys of a Volume. With none, the coefficient is paid as it stands."""
+    """One product in the cost model: a coefficient, times an amount of traffic, times the rules that pay for some work.
+
+    `traffic` has keys of a Volume. With none, the coefficient is paid as it stands.
+    """
 
     coefficient: str
     resource: int

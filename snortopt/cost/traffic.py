@@ -36,7 +36,9 @@ _PLAIN_FIELD = re.compile(r"ts|uid|id(?:\..*)?|proto|service|duration|[_@].*")
 
 @dataclass(frozen=True)
 class Traffic:
-    """`rate` is connections a second, of all classes together, and `basis` says which figure of the log it is.
+    """What a flow log tells of a sensor's traffic.
+
+    `rate` is connections a second, of all classes together, and `basis` says which figure of the log it is.
 
     `volume` has the connections whose size the log gives, and `unsized` counts the others by class. `site` is what
     their addresses and ports tell.
@@ -234,7 +236,11 @@ def _eve_flow(fields: dict[str, Any]) -> _Record | None:
     transport = fields["proto"].lower()
     services, port = [fields.get("app_proto", "")], fields.get("dest_port", 0)
     kind = traffic_class(transport, services, port, has_payload)
-    headers = HEADER_BYTES - 12 * (transport != "tcp") + 20 * (":" in fields.get("src_ip", ""))
+    headers = HEADER_BYTES
+    if transport != "tcp":
+        headers -= 12  # UDP's header is that much shorter.
+    if ":" in fields.get("src_ip", ""):
+        headers += 20  # And IPv6's is longer.
     payload = (max(sent - out * headers, 0), max(received - back * headers, 0))
     start = seconds(flow.get("start") or fields["timestamp"])
     end = max(seconds(flow["end"]), start) if flow.get("end") else start

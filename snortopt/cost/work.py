@@ -38,7 +38,12 @@ def work_of(inspection: Inspection) -> frozenset[Work]:
 
 
 def _inspecting(inspection: Inspection) -> Iterator[Work]:
-    strengths = ("", *["-short"] * inspection.short, *["-tiny"] * inspection.tiny)
+    # A weak fast pattern costs what any other does, and more beside that.
+    strengths = [""]
+    if inspection.short:
+        strengths.append("-short")
+    if inspection.tiny:
+        strengths.append("-tiny")
     yield from _within("detection", TRAFFIC_CLASSES, SIDES)
     if inspection.event:
         yield from _within(f"{inspection.event}-event", _EVENT_CLASSES[inspection.event], SIDES)
@@ -76,15 +81,15 @@ def _payload_work(inspection: Inspection, side: Side) -> Iterator[tuple[str, tup
             plain = tuple(name for name in reached if name != "tls")
             yield "plain-stream", plain
             # Snort scans a second time for the rules on any port.
-            yield "any-stream", plain * (side.kind == "any")
-            yield "tls-stream", ("tls",) * ("tls" in reached)
+            yield "any-stream", plain if side.kind == "any" else ()
+            yield "tls-stream", ("tls",) if "tls" in reached else ()
         yield (work, reached) if reached else (f"port-{work}", (unknown,))
 
 
 def _holding(inspection: Inspection) -> Iterator[str]:
     """The rule itself, and its place in the pattern matcher of each scan."""
     path, protocol, transport = inspection.path, inspection.protocol, inspection.transport
-    features = ("short",) * inspection.short + ("tiny",) * inspection.tiny + ("pcre",) * inspection.pcre
+    features = tuple(name for name in ("short", "tiny", "pcre") if getattr(inspection, name))
     scans = [buffer for buffer in inspection.buffers if buffer != "raw"]
     if path == "no-pattern":
         path += "." + (protocol if protocol in ("http", "tls") else transport if inspection.is_wide else "port")

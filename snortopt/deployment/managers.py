@@ -29,6 +29,8 @@ from snortopt.rules.syntax.dialect import Engine
 
 @dataclass(frozen=True)
 class Section:
+    """Some lines of a rule manager's list, under a comment with their name and reason."""
+
     name: str
     reason: str
     lines: list[str]

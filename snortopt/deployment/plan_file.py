@@ -20,6 +20,8 @@ PLAN_FILE = "plan.json"
 
 @dataclass(frozen=True)
 class StoredPlan:
+    """A plan.json of this or an earlier release, with the choice that it records."""
+
     path: Path
     document: Node
     target: str

@@ -48,6 +48,8 @@ class Destination:
 
 
 class Target(ABC):
+    """A program that reads our output: an engine, or a rule manager. It writes a plan as that program's files."""
+
     name: str
     file_name: str
     suffixes: tuple[str, ...] = ()

@@ -17,6 +17,8 @@ BUILT_IN_TEMPLATES = next(filter(Path.is_dir, (_PACKAGE / "templates", _PACKAGE.
 
 
 class Templates:
+    """The jinja2 templates: the operator's own where there is one of that name, and otherwise ours."""
+
     def __init__(self, own: Path | None = None) -> None:
         self._folders = [own, BUILT_IN_TEMPLATES] if own else [BUILT_IN_TEMPLATES]
         if own:

@@ -23,6 +23,8 @@ _ALERT = re.compile(r"\[(\d+):(\d+):\d+\].*?(\{\S+\} \S+ -> \S+)?$")
 
 
 class Launcher:
+    """Starts one installed engine with one config, on any list of rules."""
+
     def __init__(self, installed: Adapter, config: Path, scratch: Scratch) -> None:
         if not os.access(config, os.R_OK) or not config.is_file():
             raise SnortoptError("no readable config here", config)

@@ -31,6 +31,8 @@ class ConfigError(SnortoptError):
 
 
 class Process:
+    """One running engine. It is confined to its `folder`, and reads packets from a pipe that we feed."""
+
     def __init__(self, command: list[str], folder: Path) -> None:
         self.folder = folder
         self._name = Path(command[0]).name

@@ -30,7 +30,10 @@ from snortopt.rules.setters import Setters
 
 @dataclass(frozen=True)
 class Comparison:
-    """`measured` is None where the rules add too little CPU to tell from the noise."""
+    """A predicted figure beside the measured one.
+
+    `measured` is None where the rules add too little CPU to tell from the noise.
+    """
 
     predicted: float
     measured: float | None
@@ -50,6 +53,8 @@ class CategoryAlerts:
 
 @dataclass(frozen=True)
 class ReplayResult:
+    """How an output did on a capture, against its predictions and against all rules."""
+
     cpu: Comparison
     engine_cpu_ratio: Comparison
     memory_bytes: Comparison
@@ -58,6 +63,8 @@ class ReplayResult:
 
 @dataclass(frozen=True)
 class VerifyDocument(Document):
+    """The result of verify. Any of the `failures` makes it not `ok`, and `remarks` do not."""
+
     ok: bool
     engine: str
     rules_loaded: int
@@ -102,11 +109,14 @@ def _replay(plan: StoredPlan, rule_set: RuleSet, loader: Loader, capture: Captur
     rig = Rig(loader.launcher, rule_set, Setters(rule_set), slices, warm_up, usable_cores()[-1])
     reading, alerts = rig.read_list(loader.rule_list, CAREFUL), rig.finish()
     predicted, budget = plan.document.need("predicted"), plan.document.need("budget")
-    rate, cores, most_memory, yardstick = (
+    rate, cores, most_memory, share_of_engine = (
         None if budget.get(name).empty else budget.get(name).number(2**60)
         for name in ("connections_per_second", "cores", "memory_bytes", "share_of_engine")
     )
-    sensor, memory = Sensor(np.zeros(2), np.zeros(2), rate, cores or 1, yardstick=yardstick), reading.memory[OURS]
+    sensor, memory = (
+        Sensor(np.zeros(2), np.zeros(2), rate, cores or 1, share_of_engine=share_of_engine),
+        reading.memory[OURS],
+    )
     cpu, noise = reading.in_budget_unit(sensor, connection_count(capture.volume)) or (None, 0.0)
     return ReplayResult(
         Comparison(predicted.need("cpu").number(), cpu, noise, budget.need("cpu").number()),

@@ -47,6 +47,8 @@ from snortopt.rules.setters import Setters
 
 @dataclass(frozen=True)
 class Inputs:
+    """All that the options name, read and checked. `rejected` has the engine's reason for each rule that it refused."""
+
     target: Target
     rule_set: RuleSet
     sequences: list[AttackSequence]

@@ -23,6 +23,8 @@ from snortopt.targets import TARGET_NAMES, target_named
 
 @dataclass(frozen=True)
 class RuleInputs:
+    """The rules that --rules gives, as one target can load them, and the lists that turned some on or off."""
+
     target: Target
     sources: list[Source]
     rule_set: RuleSet

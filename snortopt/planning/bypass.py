@@ -38,7 +38,7 @@ class AutoSteps(NamedTuple):
     held_back: list[str]
 
 
-def ladder(problem: Problem, bypass: str, insisted_on: Collection[Rule]) -> list[Problem]:
+def under_each_bypass(problem: Problem, bypass: str, insisted_on: Collection[Rule]) -> list[Problem]:
     """The problem under each bypass that this value of the option allows, from the one that skips least."""
     if bypass == OFF:
         return [problem.bypassing(None)]

@@ -19,8 +19,8 @@ def rules_by_finding(findings: Sequence[Finding], valuation: Valuation) -> Findi
     """Of findings with one score, a known-exploited one is graver, and then one whose rules the vendor rates higher."""
     if not findings:
         return {}
-    worth, by_cve = valuation.evidence, defaultdict(list)
-    for rule in sorted(worth.kin.cves, key=lambda rule: (-valuation.standing[rule], rule.id)):
+    worth, by_cve = valuation.worth, defaultdict(list)
+    for rule in sorted(worth.kin.cves, key=lambda rule: (-valuation.importance[rule], rule.id)):
         for cve in worth.kin.cves[rule] if rule.alerts else ():
             by_cve[cve].append(rule)
 

@@ -17,10 +17,15 @@ from snortopt.rules.setters import Setters
 
 @dataclass(frozen=True)
 class Game:
-    """Arrays have parts in the order of `parts`. `only_shapley` is enough for a choice that is not written."""
+    """The voting games that rank the parts of a rule set. There is one game for each attack sequence.
+
+    A part's vote is the share of the sequence that it detects, and some parts win if their votes reach the sequence's
+    quota. A part's power is its Shapley value or Banzhaf index, averaged over the games. `only_shapley` saves time
+    where the Banzhaf index is not needed.
+    """
 
     rule_set: RuleSet
-    worth: Valuation
+    valuation: Valuation
     setters: Setters
     split: bool
     keep_events: bool
@@ -29,7 +34,7 @@ class Game:
 
     @cached_property
     def finding_rules(self) -> FindingRules:
-        return rules_by_finding(self.findings or (), self.worth)
+        return rules_by_finding(self.findings or (), self.valuation)
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
@@ -37,23 +42,24 @@ class Game:
 
     @cached_property
     def lines(self) -> dict[Rule, Hashable]:
-        """Along which the knapsack may divide a part."""
+        """For each rule, a key. With --split, the rules of a part that share a key make one piece."""
         return (
-            fine_lines(self.rule_set.rules, self.worth.votes, self.worth.evidence.overall, self.setters)
+            fine_lines(self.rule_set.rules, self.valuation.votes, self.valuation.worth.overall, self.setters)
             if self.split
             else {}
         )
 
     @cached_property
     def votes(self) -> Floats:
-        """Sequences by parts."""
-        return self.worth.step_values.detected(self.worth.rates_of([part.rules for part in self.parts]))
+        """The share of each sequence that each part detects, in the shape (sequences, parts)."""
+        return self.valuation.step_values.detected(self.valuation.rates_of([part.rules for part in self.parts]))
 
     @cached_property
     def powers(self) -> list[Power]:
-        return power_of_each(self.votes, self.worth.quotas, self.worth.scoring.method, self.only_shapley)
+        return power_of_each(self.votes, self.valuation.quotas, self.valuation.scoring.method, self.only_shapley)
 
     @cached_property
     def indices(self) -> dict[str, Floats]:
-        shapley, banzhaf = aggregate(self.powers, self.worth.frequencies)
+        """By the name of an index, its value for each part."""
+        shapley, banzhaf = aggregate(self.powers, self.valuation.frequencies)
         return {"shapley": shapley} if self.only_shapley else {"shapley": shapley, "banzhaf": banzhaf}

@@ -14,6 +14,12 @@ TOLERANCE = 1e-9
 
 @dataclass(frozen=True)
 class Knapsack:
+    """The limits on a choice of pieces: what they cost, what may be spent, and which are pinned in or out.
+
+    `capacity` is a price: the CPU and the memory that rules may add to the bare engine. The pins, like any choice, have
+    a flag for each piece.
+    """
+
     costs: Costs
     capacity: Floats
     pinned_in: Flags
@@ -23,6 +29,7 @@ class Knapsack:
         return bool(self._within(self.costs.of(chosen)).all())
 
     def addable(self, chosen: Flags) -> Flags:
+        """For each piece, whether it could be added to this choice within the capacity."""
         room = self._within(self.costs.of(chosen) + self.costs.to_add(chosen))
         return np.asarray(room.all(axis=1)) & ~chosen & ~self.pinned_out
 
@@ -44,7 +51,11 @@ class Knapsack:
 
 @dataclass(frozen=True)
 class Protection:
-    """The goal of making sequences ω-effective: their detection by part, quotas and weights."""
+    """The goal of --objective effective: that as much as possible of the sequences' weight is covered.
+
+    `detection` has the shape (sequences, pieces). A sequence is covered if the chosen pieces' detection adds up to its
+    entry in `quotas`.
+    """
 
     detection: Floats
     quotas: Floats

@@ -12,20 +12,25 @@ from snortopt.rules.model import NO_STATE, Rule, State
 from snortopt.rules.parts import Part
 from snortopt.rules.setters import Setters
 
-# Each grade of rules is worth this many times the one below. The middle one starts at the mean.
+# Judgements. Each grade of rules is worth this many times the one below. The middle one starts at the mean.
 _GRADE_RATIO = 3.0
 _LOWEST_GRADE, _HIGHEST_GRADE = -3, 3
 
 
 @dataclass(frozen=True)
 class Piece:
-    """`part` is an index."""
+    """Rules of one part that cost and are worth about the same, and that the solver takes or leaves together.
+
+    `part` is the number of that part in `Game.parts`.
+    """
 
     part: int
     rules: tuple[Rule, ...]
 
 
-def cut(parts: Sequence[Part], lines: Mapping[Rule, Hashable], apart: Sequence[Collection[Rule]]) -> tuple[Piece, ...]:
+def cut_into_pieces(
+    parts: Sequence[Part], lines: Mapping[Rule, Hashable], apart: Sequence[Collection[Rule]]
+) -> tuple[Piece, ...]:
     """Rules share a piece if they share a part and a value in `lines`, and no set in `apart` divides them."""
     pieces = []
     for index, part in enumerate(parts):

@@ -34,7 +34,10 @@ class _Exactness(IntEnum):
 
 @dataclass(frozen=True)
 class Pins:
-    """`kept` includes the protected rules."""
+    """The rules that have to be in, and those that have to be out.
+
+    `kept` includes the protected rules.
+    """
 
     kept: frozenset[Rule]
     excluded: frozenset[Rule]

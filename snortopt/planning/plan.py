@@ -11,7 +11,7 @@ from snortopt.core.skipping import AUTO, OFF, Skipping
 from snortopt.core.values import format_size
 from snortopt.cost.terms import CPU
 from snortopt.game.detectability import Flags
-from snortopt.planning.bypass import auto_steps, ladder
+from snortopt.planning.bypass import auto_steps, under_each_bypass
 from snortopt.planning.findings import affordable
 from snortopt.planning.knapsack import Knapsack, Protection
 from snortopt.planning.pins import Pins, names_rules, resolve_pins
@@ -22,7 +22,8 @@ from snortopt.rules.model import Rule
 from snortopt.rules.parts import is_surely_protected
 
 EFFECTIVE_NODE_LIMIT = 2000
-Rung = tuple[Problem, Knapsack]
+# The problem under one bypass that may be taken, and the limits on its choice.
+Candidate = tuple[Problem, Knapsack]
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,11 @@ class Request:
 
 @dataclass(frozen=True)
 class Plan:
-    """`gap` is how much higher the objective might be. `forgone` is set if the current set was kept."""
+    """A problem with its answer: `chosen` has a flag for each of the problem's pieces.
+
+    `gap` is how much higher the objective might be with a better choice. If --min-gain kept the current rules,
+    `forgone` is how much more the best choice was worth.
+    """
 
     problem: Problem
     request: Request
@@ -89,38 +94,43 @@ def index_name(objective: str) -> str:
 
 
 def choose(problem: Problem, request: Request, current: Current | None = None) -> Plan:
-    """The plan's own problem has the pinned rules as pieces of their own."""
-    rungs = rungs_of(problem, request)
-    best = best_of(rungs, request) or optimum(rungs[-1][0], request, _stretched(*rungs[-1], request))
-    return _steadier(best, current, rungs) if current is not None and request.min_gain else best
+    """The best plan for this request. Its problem is the given one, with the pinned rules as pieces of their own."""
+    candidates = candidates_for(problem, request)
+    best = best_of(candidates, request) or optimum(candidates[-1][0], request, _stretched(*candidates[-1], request))
+    return _steadier(best, current, candidates) if current is not None and request.min_gain else best
 
 
-def rungs_of(problem: Problem, request: Request) -> list[Rung]:
+def candidates_for(problem: Problem, request: Request) -> list[Candidate]:
     """A knapsack for each bypass that the request allows, from the one that skips least."""
     problem, knapsack = pinned(problem, request)
-    return resized([(each, replace(knapsack, costs=each.costs)) for each in _ladder(problem, request)], request)
+    return resized(
+        [(each, replace(knapsack, costs=each.costs)) for each in _under_each_bypass(problem, request)], request
+    )
 
 
-def _ladder(problem: Problem, request: Request) -> list[Problem]:
-    return ladder(problem, request.bypass, insisted_on(problem, request) if request.bypass == AUTO else ())
+def _under_each_bypass(problem: Problem, request: Request) -> list[Problem]:
+    return under_each_bypass(problem, request.bypass, insisted_on(problem, request) if request.bypass == AUTO else ())
 
 
-def resized(rungs: Sequence[Rung], request: Request) -> list[Rung]:
+def resized(candidates: Sequence[Candidate], request: Request) -> list[Candidate]:
+    """The same candidates, with the budgets of this request."""
     budgets = request.budget_cpu, request.budget_memory
-    return [(problem, replace(knapsack, capacity=problem.sensor.capacity(*budgets))) for problem, knapsack in rungs]
+    return [
+        (problem, replace(knapsack, capacity=problem.sensor.capacity(*budgets))) for problem, knapsack in candidates
+    ]
 
 
-def best_of(rungs: Sequence[Rung], request: Request) -> Plan | None:
+def best_of(candidates: Sequence[Candidate], request: Request) -> Plan | None:
     """The bypass and rules that together keep most; None if the pinned rules fit under no bypass."""
-    by_index = replace(request, objective=index_name(request.objective)) if rungs[1:] else request
-    best = most_valuable(plans_for(rungs, by_index))
+    by_index = replace(request, objective=index_name(request.objective)) if candidates[1:] else request
+    best = most_valuable(plans_for(candidates, by_index))
     return optimum(best.problem, request, best.knapsack) if best and by_index != request else best
 
 
-def plans_for(rungs: Sequence[Rung], request: Request) -> list[Plan]:
+def plans_for(candidates: Sequence[Candidate], request: Request) -> list[Plan]:
     """The best plan under each bypass that is worth trying."""
     plans = []
-    for problem, knapsack in rungs:
+    for problem, knapsack in candidates:
         if knapsack.fits(knapsack.pinned_in):
             plans.append(optimum(problem, request, knapsack))
         if knapsack.fits(~knapsack.pinned_out):
@@ -129,18 +139,18 @@ def plans_for(rungs: Sequence[Rung], request: Request) -> list[Plan]:
 
 
 def most_valuable(plans: Sequence[Plan]) -> Plan | None:
-    """Of equals, the first."""
+    """The plan with the highest objective. Of equals it is the first, which skips least."""
     return max(plans, key=lambda plan: round(plan.value, 9), default=None)
 
 
-def pinned(problem: Problem, request: Request) -> Rung:
+def pinned(problem: Problem, request: Request) -> Candidate:
     """The rules of findings are pinned too, as far as they fit beside the operator's own pins."""
     pins = resolve_pins(problem.game.parts, problem.rule_set, request.keep, request.exclude)
     kept = pins.kept
     if wanted := _for_findings(problem, pins):
-        kept |= _affordable(_ladder(problem, request)[-1], request, wanted, pins.kept)
+        kept |= _affordable(_under_each_bypass(problem, request)[-1], request, wanted, pins.kept)
     if wanted or any(map(names_rules, (*request.keep, *request.exclude))):
-        problem = problem.with_apart(*problem.cut.apart, kept, pins.excluded)
+        problem = problem.with_apart(*problem.partition.apart, kept, pins.excluded)
     capacity = problem.sensor.capacity(request.budget_cpu, request.budget_memory)
     return problem, Knapsack(problem.costs, capacity, *map(problem.pieces_among, (kept, pins.excluded)))
 
@@ -162,7 +172,7 @@ def insisted_on(problem: Problem, request: Request) -> set[Rule]:
     if not (wanted := _for_findings(problem, by_name)):
         return own
     # A finding never fails a run, so it holds auto back only if the pins still fit then.
-    held_back = ladder(problem, AUTO, own.union(wanted))[-1]
+    held_back = under_each_bypass(problem, AUTO, own.union(wanted))[-1]
     kept = resolve_pins(parts, rule_set, request.keep, request.exclude).kept
     price = held_back.prices.model.of(kept | problem.setters.needed_by(kept))
     fits = (price <= held_back.sensor.capacity(request.budget_cpu, request.budget_memory)).all()
@@ -175,7 +185,7 @@ def least_budget(problem: Problem, chosen: Flags) -> float:
 
 
 def optimum(problem: Problem, request: Request, knapsack: Knapsack) -> Plan:
-    """The pinned pieces must fit."""
+    """The best choice of rules under one bypass. The pinned pieces must fit."""
 
     def by_index(name: str) -> tuple[Flags, float]:
         return maximise(knapsack, problem.goals(name))
@@ -183,7 +193,7 @@ def optimum(problem: Problem, request: Request, knapsack: Knapsack) -> Plan:
     if request.objective != "effective":
         return Plan(problem, request, knapsack, *by_index(request.objective))
     protection = _protection(problem)
-    start = max((by_index(name)[0] for name in problem.cut.indices), key=protection.of)
+    start = max((by_index(name)[0] for name in problem.partition.indices), key=protection.of)
     chosen, gap = protect(knapsack, protection, start, problem.goals("shapley")[1:], EFFECTIVE_NODE_LIMIT)
     return Plan(problem, request, knapsack, chosen, gap)
 
@@ -199,12 +209,12 @@ def could_protect(plan: Plan, node_limit: int) -> float | None:
 
 
 def _protection(problem: Problem) -> Protection:
-    return Protection(problem.detection, problem.worth.quotas, problem.worth.frequencies)
+    return Protection(problem.detection, problem.valuation.quotas, problem.valuation.frequencies)
 
 
-def _steadier(best: Plan, current: Current, rungs: Sequence[Rung]) -> Plan:
+def _steadier(best: Plan, current: Current, candidates: Sequence[Candidate]) -> Plan:
     """--min-gain: the current rules, unless the best plan is worth that much more."""
-    steady = _current_rules(best, current, rungs)
+    steady = _current_rules(best, current, candidates)
     if steady is None:
         log.warning("the current selection no longer fits the budget, so --min-gain cannot keep it")
         return best
@@ -214,18 +224,18 @@ def _steadier(best: Plan, current: Current, rungs: Sequence[Rung]) -> Plan:
     return replace(steady, forgone=gain) if gain < best.request.min_gain else best
 
 
-def _current_rules(best: Plan, current: Current, rungs: Sequence[Rung]) -> Plan | None:
+def _current_rules(best: Plan, current: Current, candidates: Sequence[Candidate]) -> Plan | None:
     """Under the deployed bypass or the best plan's: whichever skips less, and lets them fit."""
-    for under in (problem for problem, _ in rungs if problem.prices.bypass in (current.bypass, best.bypass)):
+    for under in (problem for problem, _ in candidates if problem.prices.bypass in (current.bypass, best.bypass)):
         # New rules go with those that are like them, the most valuable first, as far as there is room.
-        standing, kept = under.worth.standing, frozenset(current.rules.intersection(under.rule_set.rules))
-        newcomers = sorted(_newcomers(under, current), key=lambda rule: (-standing[rule], rule.id))
+        importance, kept = under.valuation.importance, frozenset(current.rules.intersection(under.rule_set.rules))
+        newcomers = sorted(_newcomers(under, current), key=lambda rule: (-importance[rule], rule.id))
         pinned_problem, knapsack = pinned(under, best.request)
         kept = kept.union(pinned_problem.rules_of(knapsack.pinned_in)).difference(
             pinned_problem.rules_of(knapsack.pinned_out)
         )
         wanted = kept | _affordable(under, best.request, newcomers, kept)
-        problem, knapsack = pinned(under.with_apart(*under.cut.apart, wanted), best.request)
+        problem, knapsack = pinned(under.with_apart(*under.partition.apart, wanted), best.request)
         chosen = (problem.pieces_among(wanted) | knapsack.pinned_in) & ~knapsack.pinned_out
         if knapsack.fits(chosen):
             return Plan(problem, best.request, knapsack, chosen)
@@ -244,7 +254,10 @@ def _newcomers(problem: Problem, current: Current) -> set[Rule]:
 
 
 def _stretched(problem: Problem, knapsack: Knapsack, request: Request) -> Knapsack:
-    """A file name or a sid is only a guess that a rule is the operator's: enough to keep it, but not to fail a run."""
+    """The knapsack widened to hold the pinned rules, if only a guess has pinned them. Otherwise it raises the error.
+
+    A file name or a sid is only a guess that a rule is the operator's: enough to keep it, but not to fail a run.
+    """
     cause = _shortfall(problem, request, knapsack)
     certain = list(filter(is_surely_protected, problem.rules_of(knapsack.pinned_in)))
     if request.keep or not knapsack.fits(problem.pieces_among(certain)):
@@ -254,6 +267,7 @@ def _stretched(problem: Problem, knapsack: Knapsack, request: Request) -> Knapsa
 
 
 def _shortfall(problem: Problem, request: Request, knapsack: Knapsack) -> str:
+    """The error for a budget that the pinned rules do not fit in, with what would help."""
     sensor, least = problem.sensor, problem.costs.of(knapsack.pinned_in)
     always = [part.category for part in map(problem.part_of, np.flatnonzero(knapsack.pinned_in)) if part.protected]
     kept = [*(f"--keep {pin}" for pin in request.keep), *dict.fromkeys(always)]

@@ -59,7 +59,9 @@ class Pricing:
     def bypassing(self, bypass: Skipping | None) -> "Pricing":
         model = self.model.skipping(self.demand.settings.skipping_with(bypass))
         sensor = self.sensor.bypassing(model.price(self.bare_use), model.price(self.full_use))
-        return replace(self, model=model, sensor=sensor if bypass else replace(sensor, usual=None), bypass=bypass)
+        return replace(
+            self, model=model, sensor=sensor if bypass else replace(sensor, without_bypass=None), bypass=bypass
+        )
 
     def on_other_traffic(self, loaded: Collection[Rule]) -> list[tuple[Sensor, Floats]]:
         """If nothing is known of the traffic: for each kind of it, the sensor and what these rules add to it."""
@@ -69,7 +71,7 @@ class Pricing:
         usual, added = model.skipping(self.demand.settings.skipping_with(None)), model.use_of(loaded)
         for traffic in (known.traffic, *known.references.values()):
             bare, full = usual.prices([self.bare_use, self.full_use], traffic)
-            sensor = replace(self.sensor, bare=bare, full=full, usual=None)
+            sensor = replace(self.sensor, bare=bare, full=full, without_bypass=None)
             bare, full, ours = model.prices([self.bare_use, self.full_use, added], traffic)
             found.append((sensor.bypassing(bare, full), ours))
         return found
@@ -86,7 +88,7 @@ def price(rule_set: RuleSet, setters: Setters, coefficients: Coefficients, deman
     full = model.use_of([*rules, *setters.needed_by(rules)])
     sensor = Sensor(model.price(bare), model.price(full), rate, demand.cores or 1.0, coefficients.reserve)
     if demand.reference is None:
-        return Pricing(demand, model, replace(sensor, yardstick=1.0 if demand.of_engine else None), bare, full)
+        return Pricing(demand, model, replace(sensor, share_of_engine=1.0 if demand.of_engine else None), bare, full)
     idle, reference = float(sensor.bare[CPU]), demand.reference
     if not idle:
         raise SnortoptError("--budget-of current needs the CPU of the bare engine, which these --costs do not give")
@@ -94,5 +96,5 @@ def price(rule_set: RuleSet, setters: Setters, coefficients: Coefficients, deman
         deployed = model.skipping(demand.settings.skipping_with(reference.bypass))
         # Rounded as it is recorded, and upwards, so that what is deployed fits in it.
         reference = ceil(deployed.price(bare + model.use_of(reference.loaded))[CPU] / idle * 1e4) / 1e4
-    yardstick = reference * idle / (idle + float(sensor.full[CPU]))
-    return Pricing(demand, model, replace(sensor, yardstick=yardstick), bare, full, reference)
+    share_of_engine = reference * idle / (idle + float(sensor.full[CPU]))
+    return Pricing(demand, model, replace(sensor, share_of_engine=share_of_engine), bare, full, reference)

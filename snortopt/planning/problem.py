@@ -14,8 +14,8 @@ from snortopt.core.skipping import Skipping
 from snortopt.cost.model import Costs
 from snortopt.cost.sensor import Sensor
 from snortopt.game.detectability import Flags, Floats, reaches
-from snortopt.planning.cut import Cut
 from snortopt.planning.game import Game
+from snortopt.planning.partition import Partition
 from snortopt.planning.pieces import Piece
 from snortopt.planning.pricing import Pricing
 from snortopt.planning.valuation import Valuation
@@ -37,27 +37,30 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Problem:
-    """The pieces with their prices, under one bypass. Arrays, and every `chosen`, are in the order of `pieces`."""
+    """The pieces with their worth and prices under one bypass, before any budget.
 
-    cut: Cut
+    Arrays are in the order of `pieces`. So is every `chosen`, which has a flag for each piece.
+    """
+
+    partition: Partition
     prices: Pricing
 
     @staticmethod
     def of(game: Game, prices: Pricing) -> "Problem":
-        losses = BypassLosses(game.rule_set.rules, game.worth.replays, prices.demand.settings.skipping)
-        return Problem(Cut(game, prices.model, losses), prices)
+        losses = BypassLosses(game.rule_set.rules, game.valuation.replays, prices.demand.settings.skipping)
+        return Problem(Partition(game, prices.model, losses), prices)
 
     @property
     def game(self) -> Game:
-        return self.cut.game
+        return self.partition.game
 
     @property
     def rule_set(self) -> RuleSet:
         return self.game.rule_set
 
     @property
-    def worth(self) -> Valuation:
-        return self.game.worth
+    def valuation(self) -> Valuation:
+        return self.game.valuation
 
     @property
     def setters(self) -> Setters:
@@ -65,7 +68,7 @@ class Problem:
 
     @property
     def pieces(self) -> tuple[Piece, ...]:
-        return self.cut.pieces
+        return self.partition.pieces
 
     @property
     def sensor(self) -> Sensor:
@@ -78,22 +81,23 @@ class Problem:
     def regrouped(self, split: bool, keep_events: bool, only_shapley: bool = False) -> "Problem":
         """The same rules, worth and prices, with other parts."""
         game = replace(self.game, split=split, keep_events=keep_events, only_shapley=only_shapley)
-        return Problem(replace(self.cut, game=game, apart=()), self.prices)
+        return Problem(replace(self.partition, game=game, apart=()), self.prices)
 
     def with_apart(self, *apart: frozenset[Rule]) -> "Problem":
         """No piece then has rules both in and out of one of these sets."""
-        return self if apart == self.cut.apart else Problem(replace(self.cut, apart=apart), self.prices)
+        return self if apart == self.partition.apart else Problem(replace(self.partition, apart=apart), self.prices)
 
     def bypassing(self, bypass: Skipping | None) -> "Problem":
         """The same pieces, on an engine that skips this beside what its own settings say."""
-        return self if bypass == self.prices.bypass else Problem(self.cut, self.prices.bypassing(bypass))
+        return self if bypass == self.prices.bypass else Problem(self.partition, self.prices.bypassing(bypass))
 
     def part_of(self, piece: SupportsIndex) -> Part:
         return self.game.parts[self.pieces[piece].part]
 
     @cached_property
     def sight(self) -> Sight:
-        return self.cut.bypass_losses.sight_under(self.prices.bypass)
+        """The share of its detections that each rule keeps under the bypass. One that is not listed keeps them all."""
+        return self.partition.bypass_losses.sight_under(self.prices.bypass)
 
     @cached_property
     def kept(self) -> Floats:
@@ -103,33 +107,33 @@ class Problem:
     def _kept(self, rules: Collection[Rule]) -> float:
         if not self.sight:
             return 1.0
-        standing, sight = self.worth.standing, self.sight
-        whole = fsum(standing.get(rule, 0) for rule in rules)
-        return fsum(standing.get(rule, 0) * sight.get(rule, 1) for rule in rules) / whole if whole else 1.0
+        importance, sight = self.valuation.importance, self.sight
+        whole = fsum(importance.get(rule, 0) for rule in rules)
+        return fsum(importance.get(rule, 0) * sight.get(rule, 1) for rule in rules) / whole if whole else 1.0
 
     @cached_property
     def rates(self) -> Floats:
-        """Classes by pieces."""
-        return self.cut.rates * self.kept if self.sight else self.cut.rates
+        """The share of each attack class that each piece detects under the bypass, in the shape (classes, pieces)."""
+        return self.partition.rates * self.kept if self.sight else self.partition.rates
 
     @cached_property
     def detection(self) -> Floats:
-        """Sequences by pieces."""
-        return self.cut.detection * self.kept if self.sight else self.cut.detection
+        """The share of each sequence that each piece detects under the bypass, in the shape (sequences, pieces)."""
+        return self.partition.detection * self.kept if self.sight else self.partition.detection
 
     def goals(self, index: str) -> list[Floats]:
-        """What is maximised, in order."""
-        return [each * self.kept for each in (self.cut.indices[index], *self.cut.tie_breakers)]
+        """What is maximised, as a value for each piece: first the index of this name, and then what breaks its ties."""
+        return [each * self.kept for each in (self.partition.indices[index], *self.partition.tie_breakers)]
 
     @cached_property
     def costs(self) -> Costs:
-        return self.prices.model.costs(*self.cut.units)
+        return self.prices.model.costs(*self.partition.units)
 
     def rules_of(self, chosen: Flags) -> list[Rule]:
         return [rule for index in np.flatnonzero(chosen) for rule in self.pieces[index].rules]
 
     def pieces_among(self, rules: Collection[Rule]) -> Flags:
-        """By majority, because a rule update adds rules that an older list of sids cannot name."""
+        """Flags the pieces that are mostly among these rules. An update adds rules that an older list cannot name."""
         among = frozenset(rules)
         return np.array([2 * sum(map(among.__contains__, each.rules)) > len(each.rules) for each in self.pieces])
 
@@ -138,10 +142,10 @@ class Problem:
 
     def outcome_of(self, alerting: Collection[Rule], loaded: Collection[Rule]) -> Outcome:
         """For any set of rules, whether or not it is made of pieces."""
-        rates = self.worth.rates_of([alerting])[:, 0] * self._kept(alerting)
-        return self._outcome(self.prices.model.of(loaded), self.worth.step_values.detected(rates))
+        rates = self.valuation.rates_of([alerting])[:, 0] * self._kept(alerting)
+        return self._outcome(self.prices.model.of(loaded), self.valuation.step_values.detected(rates))
 
     def _outcome(self, price: Floats, detectability: Floats) -> Outcome:
-        effective = reaches(detectability, self.worth.quotas)
-        mean, share = float(self.worth.frequencies @ detectability), float(self.worth.frequencies @ effective)
+        effective = reaches(detectability, self.valuation.quotas)
+        mean, share = float(self.valuation.frequencies @ detectability), float(self.valuation.frequencies @ effective)
         return Outcome(price, detectability, effective, mean, share)

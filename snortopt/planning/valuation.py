@@ -24,7 +24,7 @@ from snortopt.rules.services import defended_by
 
 @dataclass(frozen=True)
 class Scoring:
-    """The options of the same names."""
+    """How sequences are scored. Each field is the command-line option of the same name."""
 
     omega: float
     omega_basis: str
@@ -44,7 +44,11 @@ class Listed(NamedTuple):
 
 @dataclass(frozen=True)
 class Valuation:
-    """Arrays have sequences and classes in the order of the attributes of those names.
+    """What rules are worth against a list of attack sequences.
+
+    By sequence, `frequencies` are the weights, scaled to sum to 1. `ceilings` are the shares that all rules together
+    detect, and `quotas` the shares at which a sequence is covered. By attack class, `boost` multiplies the rates, and
+    is 1 unless --unweighted is given. `site_factors` is empty if no flow log tells of the `site`.
 
     Of the CVEs that no rule is about, `sequences` has only the first, with the weight of them all. `listed` has each.
     """
@@ -59,14 +63,14 @@ class Valuation:
     quotas: Floats
     detection: Detection
     boost: Floats
-    evidence: Worth
+    worth: Worth
     replays: Replays
     listed: list[Listed]
     site: Site | None
     site_factors: dict[Rule, float]
 
     def rates_of(self, groups: Sequence[Collection[Rule]]) -> Floats:
-        """Classes by groups."""
+        """The share of each attack class that each group of rules detects, in the shape (classes, groups)."""
         rates = self.detection.rates(groups)
         rates *= self.boost[:, None]
         return rates
@@ -77,9 +81,9 @@ class Valuation:
         return self.step_values.by_class(self.frequencies)
 
     @cached_property
-    def standing(self) -> dict[Rule, float]:
-        """For naming the rules that matter most first: a rule's vote and, to break ties, its worth."""
-        return dict(zip(self.rules, (self.votes + 1e-6 * self.evidence.overall).round(15).tolist(), strict=True))
+    def importance(self) -> dict[Rule, float]:
+        """For each rule, a figure by which to name those that matter most first: its vote and, for ties, its worth."""
+        return dict(zip(self.rules, (self.votes + 1e-6 * self.worth.overall).round(15).tolist(), strict=True))
 
     @cached_property
     def votes(self) -> Floats:

@@ -27,7 +27,10 @@ _LOSS_WIDTH = 250
 
 
 class RuleList(NamedTuple):
-    """`names` are users' text, and may be only the first of the `total` rules."""
+    """Some rules that a reviewer has to look at, under a heading.
+
+    `names` are users' text, and may be only the first of the `total` rules.
+    """
 
     label: str
     title: str
@@ -47,7 +50,7 @@ def changes(diff: DiffDocument) -> list[tuple[str, str, str]]:
     """The kind of change, the category, and its rules."""
     kinds = (("added", diff.added), ("removed", diff.removed), ("changed", diff.changed))
     was, will = (side.bypass.description if side.bypass else "nothing" for side in (diff.before, diff.after))
-    skipped = [("changed", "what the engine skips", f"from {was} to {will}")] * (was != will)
+    skipped = [("changed", "what the engine skips", f"from {was} to {will}")] if was != will else []
     return skipped + [(kind, change.name, _rules(change)) for kind, listed in kinds for change in listed]
 
 
@@ -61,7 +64,7 @@ def headline(diff: DiffDocument) -> str:
     if not changes(diff):
         return "The same categories, but see the faults of the current config."
     added = counted(len(diff.added), "category")
-    skips = " What the engine skips changes." * (diff.before.bypass != diff.after.bypass)
+    skips = " What the engine skips changes." if diff.before.bypass != diff.after.bypass else ""
     return f"{added} added, {len(diff.removed)} removed, {len(diff.changed)} changed in part.{skips}"
 
 
@@ -125,7 +128,8 @@ def _side(side: Side) -> list[str]:
 def _rules(change: CategoryChange) -> str:
     if bool(change.rules_before) == bool(change.rules_after):
         moves = f"+{change.rules_added:,} -{change.rules_removed:,}"
-        moves += f", {change.rules_updated:,} updated" * bool(change.rules_updated)
+        if change.rules_updated:
+            moves += f", {change.rules_updated:,} updated"
         return f"{change.rules_before:,} to {change.rules_after:,} rules ({moves})"
     count = change.rules_before or change.rules_after
     return counted(count, "rule") if count >= change.rules else f"{count:,} of {change.rules:,} rules"

@@ -41,8 +41,12 @@ def _rule_lines(rules: "list[RuleState]") -> list[str]:
     lines = []
     for rule in rules:
         notes = [percent(rule.rate)] if rule.rate is not None else []
-        notes += ["loaded silenced"] * (rule.state == "silenced") + ["blinded by the bypass"] * rule.blinded
-        lines.append(f"{rule.id.removeprefix('1:')} {rule.message}" + f" ({', '.join(notes)})" * bool(notes))
+        if rule.state == "silenced":
+            notes.append("loaded silenced")
+        if rule.blinded:
+            notes.append("blinded by the bypass")
+        line = f"{rule.id.removeprefix('1:')} {rule.message}"
+        lines.append(f"{line} ({', '.join(notes)})" if notes else line)
     return _first(lines, _MOST_RULES)
 
 
@@ -101,7 +105,7 @@ def _drops(drops: "Drops | None") -> list[str]:
 
 def _first(lines: list[str], most: int = _MOST_FINDINGS) -> list[str]:
     more = len(lines) - most
-    return lines[:most] + [f"and {more:,} more, which --json lists"] * (more > 0)
+    return [*lines[:most], f"and {more:,} more, which --json lists"] if more > 0 else lines
 
 
 def _row(name: str, comparison: "Comparison", show: Callable[[float], str]) -> list[str]:

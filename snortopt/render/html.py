@@ -51,6 +51,12 @@ def report_html(report: ReportDocument, templates: Templates) -> str:
         *(each for curve in report.curves.values() for each in curve),
     ]
     budgets = _ticks(min(max(point.budget for point in points), 1))
+    charts = [
+        Chart("Mean detectability", "detectability", budgets, _ticks(report.coverage.detectability_ceiling)),
+        Chart("Sequences covered, by weight", "effective", budgets, _ticks(1)),
+    ]
+    if report.evidence.kept is not None:
+        charts.insert(0, Chart("Evidence kept", "evidence", budgets, _ticks(1)))
     # Those that lost coverage come first, because they are what a reviewer looks for.
     sequences = sorted(report.sequences, key=lambda sequence: (sequence.effective, -sequence.weight))
     return templates.render(
@@ -62,11 +68,7 @@ def report_html(report: ReportDocument, templates: Templates) -> str:
         losses=loss_list(report.lost, report.bypass),
         evidence=evidence_line(report.evidence),
         technique_name=technique_name,
-        charts=[
-            *[Chart("Evidence kept", "evidence", budgets, _ticks(1))] * (report.evidence.kept is not None),
-            Chart("Mean detectability", "detectability", budgets, _ticks(report.coverage.detectability_ceiling)),
-            Chart("Sequences covered, by weight", "effective", budgets, _ticks(1)),
-        ],
+        charts=charts,
         sequences=sequences[:_MOST_SEQUENCES],
         diff=report.diff
         and {

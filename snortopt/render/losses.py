@@ -12,7 +12,10 @@ LINE_WIDTH = 69
 
 
 class Loss(NamedTuple):
-    """`names` are users' text. Those that are `long` each need a line."""
+    """One kind of loss: a `title` with its count, and the names of what is lost.
+
+    `names` are users' text. Those that are `long` each need a line.
+    """
 
     title: str
     names: list[str]

@@ -30,8 +30,12 @@ def patch(diff: DiffDocument, config: tuple[bytes, bytes] | None) -> str:
 
 def _lines(data: bytes, path: Path) -> list[str]:
     decoded = decode(data, path)
-    *whole, rest = ("\ufeff" * bool(decoded.mark) + decoded.text).split("\n")
-    return [line + "\n" for line in whole] + [rest + "\n\\ No newline at end of file\n"] * bool(rest)
+    mark = "\ufeff" if decoded.mark else ""
+    *whole, rest = (mark + decoded.text).split("\n")
+    lines = [line + "\n" for line in whole]
+    if rest:
+        lines.append(rest + "\n\\ No newline at end of file\n")
+    return lines
 
 
 def _unified(before: list[str], after: list[str], path: Path) -> str:

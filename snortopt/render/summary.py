@@ -5,7 +5,7 @@ from dataclasses import replace
 from snortopt.attacks.model import is_cve
 from snortopt.attacks.techniques import titled
 from snortopt.core.errors import counted, some
-from snortopt.core.values import format_size, percent
+from snortopt.core.values import cores_text, format_size, percent
 from snortopt.inputs.recorded import command_line, with_short_paths
 from snortopt.options import DEFAULT_OUTPUT
 from snortopt.render.losses import LINE_WIDTH, NONE_DROPPED, Loss, loss_line, loss_list
@@ -111,7 +111,7 @@ def _against_the_budget(plan: PlanDocument) -> list[str]:
     """Where the budget is in cores, bytes or today's load, the operator wants to see it met."""
     load, budget, lines = plan.predicted, plan.budget, []
     if budget.cores:
-        lines.append(f"the engine then takes {cpu_text(load)} of {budget.cores:g} core{'s' * (budget.cores != 1)}")
+        lines.append(f"the engine then takes {cpu_text(load)} of {cores_text(budget.cores)}")
     if "budget_reference" in plan.options:
         lines.append(f"that is against all rules; the engine then takes {percent(load.cpu)} of today's CPU")
     if budget.memory_bytes:
@@ -142,7 +142,7 @@ def _verified(plan: PlanDocument) -> list[str]:
     if not plan.rejected:
         return [f"{plan.loaded_by} loads it"] if plan.loaded_by else []
     first = plan.rejected[0]
-    others = f", and {len(plan.rejected) - 1:,} more" * (len(plan.rejected) > 1)
+    others = f", and {len(plan.rejected) - 1:,} more" if len(plan.rejected) > 1 else ""
     return [f"{plan.loaded_by} loads it without {first.id} ({first.reason[:60]}){others}"]
 
 
@@ -159,7 +159,8 @@ def _measured(measured: Measurement | None) -> list[str]:
 def _kept(plan: PlanDocument) -> str:
     whole = sum(0 < each.rules_selected == each.rules for each in plan.categories)
     partial = sum(0 < each.rules_selected < each.rules for each in plan.categories)
-    return f"{counted(whole, 'category')} whole" + f", and {partial} in part" * bool(partial)
+    kept = f"{counted(whole, 'category')} whole"
+    return f"{kept}, and {partial} in part" if partial else kept
 
 
 def _losses(plan: PlanDocument, verbose: bool) -> list[str]:
@@ -172,7 +173,8 @@ def _losses(plan: PlanDocument, verbose: bool) -> list[str]:
     where = [f"all of {some(out, len(out) if verbose else 3)}"] if out else []
     if partial:
         where.append(f"part of {some(partial, len(partial)) if verbose else counted(len(partial), 'category')}")
-    where += [f"{len(plan.rejected):,} that the engine rejects"] * bool(plan.rejected)
+    if plan.rejected:
+        where.append(f"{len(plan.rejected):,} that the engine rejects")
     # Findings have a line of their own.
     losses = loss_list(replace(plan.lost, findings=[]), plan.bypass)
     if uncovered := [each.name for each in plan.sequences if each.needed is not None and not each.effective]:
@@ -180,15 +182,15 @@ def _losses(plan: PlanDocument, verbose: bool) -> list[str]:
         loss = Loss(f"{counted(len(uncovered), 'sequence')} no longer covered", uncovered)
         losses.insert(0 if "attacks" in plan.options else len(losses), loss)
     named, width = (len(losses), 6 * LINE_WIDTH) if verbose else (_KINDS_NAMED, LINE_WIDTH)
-    lines = [
-        f"{counted(plan.lost.rules, 'rule')}: {'; '.join(where)}"
-        if plan.lost.rules
-        else NONE_DROPPED * bool(plan.bypass),
-        *(loss_line(loss, width) for loss in losses[:named]),
-        "; ".join(loss.title for loss in losses[named:]),
-    ]
+    lines = []
+    if plan.lost.rules:
+        lines.append(f"{counted(plan.lost.rules, 'rule')}: {'; '.join(where)}")
+    elif plan.bypass:
+        lines.append(NONE_DROPPED)
+    lines += [loss_line(loss, width) for loss in losses[:named]]
+    lines.append("; ".join(loss.title for loss in losses[named:]))
     if plan.evidence and plan.evidence.kept is not None:
-        caveat = "; expect more in new ones" * plan.evidence.used_for_choosing
+        caveat = "; expect more in new ones" if plan.evidence.used_for_choosing else ""
         lines.append(f"{percent(1 - plan.evidence.kept)} of the alerts in recorded attacks{caveat}")
     return list(filter(None, lines))
 
@@ -212,7 +214,9 @@ def evidence_line(evidence: EvidenceKept) -> str:
     line = f"{percent(evidence.kept)} kept of {counted(evidence.attacks, 'recorded attack')}"
     if evidence.caught is not None:
         line += f", and {percent(evidence.caught)} of them caught"
-    return line + "; they were also used for choosing, so expect less of new ones" * evidence.used_for_choosing
+    if evidence.used_for_choosing:
+        line += "; they were also used for choosing, so expect less of new ones"
+    return line
 
 
 def _without(category: CategoryChoice) -> str:

@@ -17,6 +17,8 @@ _LABEL_WIDTH = 10
 
 
 class Page:
+    """Text for a terminal, built line by line. Users' text in it is never taken for markup."""
+
     def __init__(self) -> None:
         on_terminal = sys.stdout.isatty()
         self._buffer = io.StringIO()

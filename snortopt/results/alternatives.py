@@ -5,7 +5,7 @@ from dataclasses import replace
 from snortopt.core.errors import SnortoptError
 from snortopt.core.skipping import AUTO, ENCRYPTED, OFF
 from snortopt.core.values import percent
-from snortopt.planning.plan import Plan, choose, index_name, most_valuable, plans_for, rungs_of
+from snortopt.planning.plan import Plan, candidates_for, choose, index_name, most_valuable, plans_for
 from snortopt.results.documents import Alternative
 from snortopt.results.figures import evidence_of, tidy
 from snortopt.rules.categories import is_events
@@ -29,7 +29,7 @@ def better_choice(plan: Plan) -> Alternative | None:
             continue
         other = _chosen_with(plan, splits, frees_events)
         if other and (merit := _merit(other)) >= to_beat:
-            flags = ["--split"] * splits + ["--events choose"] * frees_events
+            flags = [flag for flag, is_used in (("--split", splits), ("--events choose", frees_events)) if is_used]
             best, to_beat = (other, flags), merit + _WORTH_A_FLAG
     return _alternative(plan, *best) if best else None
 
@@ -39,7 +39,7 @@ def with_bypass(plan: Plan) -> Alternative | None:
     if plan.request.bypass != OFF or plan.chosen.all():
         return None
     request = replace(plan.request, objective=index_name(plan.request.objective), bypass=AUTO)
-    plans = plans_for(rungs_of(plan.problem, request)[1:], request)
+    plans = plans_for(candidates_for(plan.problem, request)[1:], request)
     best, to_beat = most_valuable(plans), _merit(plan) + _WORTH_A_FLAG
     if best is None or _merit(best) < to_beat:
         return None
@@ -77,8 +77,8 @@ def _merit(plan: Plan) -> float:
     """From 0 to 1: the evidence kept or, where that is not what decides, the share of detectability."""
     if _goes_by_evidence(plan):
         return evidence_of(plan.problem, plan.rules).kept or 0.0
-    worth = plan.problem.worth
-    ceiling = float(worth.frequencies @ worth.ceilings)
+    valuation = plan.problem.valuation
+    ceiling = float(valuation.frequencies @ valuation.ceilings)
     return plan.outcome.mean_detectability / ceiling if ceiling else 1.0
 
 

@@ -21,7 +21,7 @@ def category_choices(plan: Plan) -> list[CategoryChoice]:
 
 
 class _Describer:
-    """`members` are pieces."""
+    """Describes the categories of one plan. Throughout, `members` are the numbers of the pieces that are meant."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan, self._problem = plan, plan.problem
@@ -53,14 +53,14 @@ class _Describer:
         )
 
     def _part(self, index: int) -> PartChoice:
-        part, members = self._problem.game.parts[index], self._problem.cut.pieces_of[index]
+        part, members = self._problem.game.parts[index], self._problem.partition.pieces_of[index]
         kept = rule_count(self._problem, (piece for piece in members if self._plan.chosen[piece]))
         reason, *details = self._reasons(members)
         figures = self._figures(members, self._price(members))
         return PartChoice(part.kind, bool(kept), len(part.rules), *figures, reason, kept, details)
 
     def _figures(self, members: list[int], price: Floats) -> tuple[float, float, float]:
-        shapley, banzhaf = (tidy(index[members].sum()) for index in self._problem.cut.indices.values())
+        shapley, banzhaf = (tidy(index[members].sum()) for index in self._problem.partition.indices.values())
         return shapley, banzhaf, tidy(price[CPU] * self._problem.sensor.cpu_unit)
 
     def _price(self, members: list[int]) -> Floats:
@@ -70,7 +70,7 @@ class _Describer:
         return self._problem.costs.of(with_pieces(self._plan.chosen, members)) - self._plan.outcome.price
 
     def _reasons(self, members: list[int]) -> list[str]:
-        """The one that decides, then any others."""
+        """Why these pieces are in or out: the reason that decides, and then any others."""
         selected = [index for index in members if self._plan.chosen[index]]
         reason, *details = self._why_in(selected) if selected else self._why_out(members)
         return [f"in part: {reason}" if selected and selected != members else reason, *details]
@@ -108,12 +108,15 @@ class _Describer:
         return self._merits(members) or ["detects no step of these sequences, but there was room for it"]
 
     def _merits(self, members: list[int]) -> list[str]:
-        evidence, rules = self._problem.worth.evidence, [self._problem.pieces[index].rules for index in members]
+        evidence, rules = self._problem.valuation.worth, [self._problem.pieces[index].rules for index in members]
         fired, exploited = (
             sum(len(among.intersection(each)) for each in rules) for among in (evidence.fired, evidence.exploited)
         )
-        merits = [f"{counted(fired, 'rule')} fired in recorded attacks"] * bool(fired)
-        merits += [f"{counted(exploited, 'rule')} for known-exploited CVEs"] * bool(exploited)
+        merits = []
+        if fired:
+            merits.append(f"{counted(fired, 'rule')} fired in recorded attacks")
+        if exploited:
+            merits.append(f"{counted(exploited, 'rule')} for known-exploited CVEs")
         if classes := main_classes(self._problem, members, 2):
             merits.append(f"detects {', '.join(titled(name) for name, _ in classes)}")
         elif not merits and self._problem.detection[:, members].any():

@@ -43,7 +43,7 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
     # What looks added may well be loaded already, by what could not be read.
     shown = changes if is_known else [change for change in changes if change.rules_removed or change.rules_updated]
     gained = will.effective & ~was.effective & is_known
-    names = [sequence.name for sequence in problem.worth.sequences]
+    names = [sequence.name for sequence in problem.valuation.sequences]
     lost = losses(problem, before if is_known else {*problem.rule_set.rules, *before}, after, unblocked, deployed.sight)
     findings = findings_of(plan)
     if findings:
@@ -82,10 +82,14 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
 
 
 def _gravest_first(problem: Problem, rules: Iterable[Rule]) -> list[RatedRule]:
-    worth = problem.worth
+    valuation = problem.valuation
 
     def gravity(rule: Rule) -> tuple[int, bool, float]:
-        return SEVERITIES.index(rule.labels.severity), rule in worth.evidence.exploited, worth.standing.get(rule, 0)
+        return (
+            SEVERITIES.index(rule.labels.severity),
+            rule in valuation.worth.exploited,
+            valuation.importance.get(rule, 0),
+        )
 
     ordered = sorted(sorted(rules, key=lambda rule: rule.id), key=gravity, reverse=True)
     return [RatedRule(rule.label, rule.message, rule.labels.severity) for rule in ordered]

@@ -10,7 +10,7 @@ from typing import Any
 
 from snortopt.core.errors import counted, log, some
 from snortopt.core.skipping import OFF
-from snortopt.core.values import format_size, percent
+from snortopt.core.values import cores_text, format_size, percent
 from snortopt.core.version import WRITTEN_BY
 from snortopt.cost.terms import CPU
 from snortopt.planning.bypass import warn_of_bypass
@@ -127,19 +127,17 @@ def _by_category(rules: Collection[Rule]) -> dict[str, str]:
 
 def budget_of(plan: Plan) -> Budget:
     prices, sensor, cpu = plan.problem.prices, plan.problem.sensor, plan.request.budget_cpu
-    if sensor.yardstick and prices.reference:
-        meaning = (
-            f"{cpu * 100:.4g}% of the engine's CPU as deployed, which is {sensor.yardstick:.0%} of that with all rules"
-        )
-    elif sensor.yardstick is not None:
+    if sensor.share_of_engine and prices.reference:
+        deployed = f"{sensor.share_of_engine:.0%}"
+        meaning = f"{cpu * 100:.4g}% of the engine's CPU as deployed, which is {deployed} of that with all rules"
+    elif sensor.share_of_engine is not None:
         meaning = f"{cpu * 100:.4g}% of the CPU that the whole engine takes with all rules"
     elif sensor.rate is None:
         meaning = f"{cpu * 100:.4g}% of the CPU that the full rule set adds to the bare engine"
     else:
         origin = f" ({prices.demand.log.basis})" if prices.demand.log and not prices.demand.rate else ""
-        cores = f"{sensor.cores:g} core{'s' * (sensor.cores != 1)}"
         rate = f"{sensor.rate:,.6g} connections a second{origin}"
-        meaning = f"{cpu * 100:.4g}% of {cores} at {rate}, bare engine included"
+        meaning = f"{cpu * 100:.4g}% of {cores_text(sensor.cores)} at {rate}, bare engine included"
     cores_given = None if sensor.rate is None else sensor.cores
     return Budget(
         cpu,
@@ -148,7 +146,7 @@ def budget_of(plan: Plan) -> Budget:
         cores_given,
         meaning,
         prices.model.coefficients.origin,
-        sensor.yardstick and tidy(sensor.yardstick),
+        sensor.share_of_engine and tidy(sensor.share_of_engine),
     )
 
 

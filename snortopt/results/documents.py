@@ -8,6 +8,8 @@ PLAN_FORMAT = 1
 
 @dataclass(frozen=True)
 class Document:
+    """A command's result. Its fields are the keys of the JSON."""
+
     def to_dict(self) -> dict[str, Any]:
         """What --json prints."""
         return asdict(self)
@@ -15,7 +17,9 @@ class Document:
 
 @dataclass(frozen=True)
 class Load:
-    """`cpu` is in the budget's unit. `engine_cpu_ratio` is the whole engine's CPU, as a share of that with all rules.
+    """The CPU and memory that an engine is predicted to take.
+
+    `cpu` is in the budget's unit. `engine_cpu_ratio` is the whole engine's CPU, as a share of that with all rules.
 
     Where the traffic is unknown, the two ranges span the reference kinds of it. The sensor's cores are predicted to
     hold `megabits_per_second` of that traffic; None if sizes are unknown.
@@ -43,6 +47,8 @@ class Measurement:
 
 @dataclass(frozen=True)
 class RejectedRule:
+    """A rule that is left out because the engine would not load it."""
+
     id: str
     message: str
     reason: str
@@ -113,6 +119,8 @@ class FasterSearch:
 
 @dataclass(frozen=True)
 class NamedRule:
+    """A rule by its gid:sid and its message."""
+
     id: str
     message: str
 
@@ -244,6 +252,8 @@ class Method:
 
 @dataclass(frozen=True)
 class Objective:
+    """What was maximised, its `value`, and how much higher it might be. --min-gain may have kept the current rules."""
+
     name: str
     value: float
     gap: float
@@ -268,10 +278,12 @@ class PartChoice:
 
 @dataclass(frozen=True)
 class CategoryChoice:
-    """`cpu` is the category's share of the load if any of it is selected, and what it would add if not.
+    """How much of one category is chosen, what it is worth and costs, and why.
 
-    `left_out` has the rules that are missing from its selected parts, or from itself if it has none. `details`
-    add to the one `reason`.
+    `cpu` is the category's share of the load if any of it is selected, and what it would add if not.
+
+    `left_out` has the rules that are missing from its selected parts, or from itself if it has none. `details` add to
+    the one `reason`.
     """
 
     name: str
@@ -290,7 +302,10 @@ class CategoryChoice:
 
 @dataclass(frozen=True)
 class SequenceResult:
-    """`needed` is the detectability that makes it effective; None if no choice could."""
+    """How much of one attack sequence a choice detects.
+
+    `needed` is the detectability that makes it effective; None if no choice could.
+    """
 
     name: str
     graph: str | None
@@ -306,12 +321,16 @@ class SequenceResult:
 
 @dataclass(frozen=True)
 class BlindSpot:
+    """An attack class that no rule detects, and the number of sequences that have it as a step."""
+
     attack: str
     sequences: int
 
 
 @dataclass(frozen=True)
 class RuleCounts:
+    """How many rules there are, are chosen, and are loaded silenced. Those `without_setter` can never fire."""
+
     available: int
     selected: int
     setters: int
@@ -329,6 +348,8 @@ class Sids:
 
 @dataclass(frozen=True)
 class PlanDocument(Document):
+    """The result of generate, which is also plan.json. docs/formats.md describes each key."""
+
     format: int
     about: str
     target: str
@@ -366,6 +387,8 @@ class PlanDocument(Document):
 
 @dataclass(frozen=True)
 class PartRank:
+    """The power indices of one part of a category, and its cost with nothing else loaded."""
+
     name: str
     rules: int
     shapley: float
@@ -399,7 +422,10 @@ class Vote:
 
 @dataclass(frozen=True)
 class SequenceGame:
-    """`libraries` leaves out the parts that detect nothing of the sequence."""
+    """The voting game of one attack sequence, in which the parts are the voters.
+
+    `libraries` leaves out the parts that detect nothing of the sequence.
+    """
 
     name: str
     weight: float
@@ -414,6 +440,8 @@ class SequenceGame:
 
 @dataclass(frozen=True)
 class RankDocument(Document):
+    """The result of rank. No choice can cover the sequences that are `unwinnable`."""
+
     method: Method
     categories: list[CategoryRank]
     dummies: list[str]
@@ -424,6 +452,8 @@ class RankDocument(Document):
 
 @dataclass(frozen=True)
 class CategoryChange:
+    """How the loaded rules of one category would change. It has so many `rules` in all."""
+
     name: str
     rules: int
     rules_before: int
@@ -435,6 +465,8 @@ class CategoryChange:
 
 @dataclass(frozen=True)
 class Side:
+    """One side of a diff: the sensor as it is, or as it would be."""
+
     predicted: Load
     coverage: Coverage
     rules: int

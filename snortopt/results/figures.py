@@ -37,7 +37,7 @@ def parts_by_category(problem: Problem) -> dict[str, list[int]]:
 
 
 def pieces_in(problem: Problem, parts: Iterable[int]) -> list[int]:
-    return [piece for part in parts for piece in problem.cut.pieces_of[part]]
+    return [piece for part in parts for piece in problem.partition.pieces_of[part]]
 
 
 def with_pieces(chosen: Flags, pieces: list[int]) -> Flags:
@@ -51,7 +51,7 @@ def rule_count(problem: Problem, pieces: Iterable[int]) -> int:
 
 
 def evidence_of(problem: Problem, alerting: Collection[Rule]) -> EvidenceKept:
-    worth, kept = problem.worth.evidence, set(alerting)
+    worth, kept = problem.valuation.worth, set(alerting)
     score, attacks = worth.scorecard.of(kept, problem.sight), len(worth.scorecard.attacks)
     return EvidenceKept(
         tidy(score.evidence) if attacks else None,
@@ -60,7 +60,7 @@ def evidence_of(problem: Problem, alerting: Collection[Rule]) -> EvidenceKept:
         tidy(fsum(problem.sight.get(rule, 1) for rule in worth.exploited & kept) / len(worth.exploited))
         if worth.exploited
         else None,
-        any(step.attack == RECORDED for sequence in problem.worth.sequences for step in sequence.steps),
+        any(step.attack == RECORDED for sequence in problem.valuation.sequences for step in sequence.steps),
     )
 
 
@@ -87,16 +87,16 @@ def coverage_of(problem: Problem, outcome: Outcome) -> Coverage:
     return Coverage(
         tidy(outcome.effective_share),
         tidy(outcome.mean_detectability),
-        tidy(problem.worth.frequencies @ np.isfinite(problem.worth.quotas)),
-        tidy(problem.worth.frequencies @ problem.worth.ceilings),
+        tidy(problem.valuation.frequencies @ np.isfinite(problem.valuation.quotas)),
+        tidy(problem.valuation.frequencies @ problem.valuation.ceilings),
     )
 
 
 def method_of(problem: Problem) -> Method:
-    counts = Counter(problem.game.powers[each.row].method for each in problem.worth.listed)
+    counts = Counter(problem.game.powers[each.row].method for each in problem.valuation.listed)
     name = next(name for name in reversed(_METHODS) if name in counts)
     errors = [power.error for power in problem.game.powers]
-    error = None if None in errors else tidy(problem.worth.frequencies @ np.array(errors))
+    error = None if None in errors else tidy(problem.valuation.frequencies @ np.array(errors))
     description = _METHODS[name]
     if error:
         description += f"; estimated error {error:.1g}"
@@ -105,10 +105,10 @@ def method_of(problem: Problem) -> Method:
 
 
 def blind_spots(problem: Problem) -> list[BlindSpot]:
-    seen = dict(zip(problem.worth.classes, (problem.cut.rates.sum(axis=1) > 0).tolist(), strict=True))
+    seen = dict(zip(problem.valuation.classes, (problem.partition.rates.sum(axis=1) > 0).tolist(), strict=True))
     uses = Counter(
         attack
-        for listed in problem.worth.listed
+        for listed in problem.valuation.listed
         for attack in {step.attack for step in listed.sequence.steps}
         if not seen.get(attack)
     )
@@ -117,14 +117,14 @@ def blind_spots(problem: Problem) -> list[BlindSpot]:
 
 def sequence_results(problem: Problem, outcome: Outcome, rates: Floats) -> list[SequenceResult]:
     damage: dict[str, float] = defaultdict(float)
-    for sequence in problem.worth.sequences:
+    for sequence in problem.valuation.sequences:
         for step in sequence.steps:
             damage[step.attack] = max(
-                damage[step.attack], step.damage if problem.worth.scoring.value == "damage" else 1
+                damage[step.attack], step.damage if problem.valuation.scoring.value == "damage" else 1
             )
-    values = np.array([damage.get(name, 1.0) for name in problem.worth.classes])
-    plain, weighted = problem.worth.step_values.efficiency(values, rates)
-    unweighted = problem.worth.step_values.detected((rates > 0).astype(float))
+    values = np.array([damage.get(name, 1.0) for name in problem.valuation.classes])
+    plain, weighted = problem.valuation.step_values.efficiency(values, rates)
+    unweighted = problem.valuation.step_values.detected((rates > 0).astype(float))
     return [
         SequenceResult(
             sequence.name,
@@ -132,25 +132,27 @@ def sequence_results(problem: Problem, outcome: Outcome, rates: Floats) -> list[
             tidy(frequency),
             tidy(outcome.detectability[row]),
             bool(outcome.effective[row]),
-            tidy(problem.worth.ceilings[row]),
-            tidy(problem.worth.quotas[row]) if np.isfinite(problem.worth.quotas[row]) else None,
+            tidy(problem.valuation.ceilings[row]),
+            tidy(problem.valuation.quotas[row]) if np.isfinite(problem.valuation.quotas[row]) else None,
             tidy(unweighted[row]),
             tidy(plain[row]),
             tidy(weighted[row]),
         )
-        for sequence, row, frequency in problem.worth.listed
+        for sequence, row, frequency in problem.valuation.listed
     ]
 
 
 def main_classes(problem: Problem, pieces: list[int], most: int) -> list[tuple[str, float]]:
     """The techniques and the like through which these pieces add most to detectability, with their rates."""
     rates = problem.rates[:, pieces].sum(axis=1)
-    worth = problem.worth.class_values * rates
-    worth[[name in problem.worth.evidence.shares for name in problem.worth.classes]] = 0
-    named = problem.worth.detection.classes_named_by([rule for piece in pieces for rule in problem.pieces[piece].rules])
+    worth = problem.valuation.class_values * rates
+    worth[[name in problem.valuation.worth.shares for name in problem.valuation.classes]] = 0
+    named = problem.valuation.detection.classes_named_by(
+        [rule for piece in pieces for rule in problem.pieces[piece].rules]
+    )
     found: dict[str, float] = {}
     for index in np.argsort(-worth.round(12), kind="stable")[: np.count_nonzero(worth > 0)].tolist():
-        name = problem.worth.classes[index]
+        name = problem.valuation.classes[index]
         # The model credits a sub-technique to rules that speak only of its parent. That is no claim to make in words.
         if name not in named and is_technique(name):
             name = name[:5]

@@ -20,10 +20,10 @@ def losses(
     sight_before: Sight | None = None,
 ) -> Lost:
     """`unblocked` are rules that block today only because the deployed copy was changed to."""
-    worth, kept, standing = problem.worth.evidence, set(after), problem.worth.standing
+    worth, kept, importance = problem.valuation.worth, set(after), problem.valuation.importance
 
     def named(rules: Iterable[Rule]) -> list[NamedRule]:
-        ordered = sorted(rules, key=lambda rule: (-standing.get(rule, 0), rule.id, rule.line))
+        ordered = sorted(rules, key=lambda rule: (-importance.get(rule, 0), rule.id, rule.line))
         return [NamedRule(rule.label, rule.message) for rule in ordered]
 
     sight, earlier = problem.sight, sight_before or {}
@@ -34,7 +34,7 @@ def losses(
     blinded = {rule for rule, share in missed.items() if share > 0 and not sight[rule]}
     cut_short = [rule for rule, share in missed.items() if share > 0 and sight[rule]]
     worst = heapq.nsmallest(
-        _MOST_CUT_SHORT, cut_short, key=lambda rule: (-round(missed[rule] * standing[rule], 15), rule.id)
+        _MOST_CUT_SHORT, cut_short, key=lambda rule: (-round(missed[rule] * importance[rule], 15), rule.id)
     )
     kept -= blinded
     going = [rule for rule in before if rule not in kept]
@@ -59,7 +59,7 @@ def _findings(problem: Problem, before: Collection[Rule], kept: set[Rule]) -> li
     """Those that some rule watched `before`, though the vendor may have turned it off since, and that none does now."""
     if not (finding_rules := problem.game.finding_rules):
         return []
-    implied = problem.worth.evidence.kin.cves
+    implied = problem.valuation.worth.kin.cves
     watched = {cve for rule in before if rule.alerts for cve in implied.get(rule, rule.cves)}
     return [cve for cve, rules in finding_rules.items() if cve in watched and kept.isdisjoint(rules)]
 
@@ -79,9 +79,9 @@ def cves_only_in(problem: Problem, these: Collection[Rule], those: Collection[Ru
     ours, theirs = (
         {cve for rule in each if rule.labels.tags and rule.alerts for cve in rule.cves} for each in (these, those)
     )
-    exploited = problem.worth.evidence.exploited_cves
+    exploited = problem.valuation.worth.exploited_cves
     concern: dict[str, float] = defaultdict(float)
-    for rule, factor in problem.worth.site_factors.items():
+    for rule, factor in problem.valuation.site_factors.items():
         for cve in rule.cves:
             concern[cve] = max(concern[cve], factor)
     return sorted(
@@ -93,12 +93,12 @@ def _families(problem: Problem, before: Collection[Rule], kept: set[Rule]) -> li
     """Those that lose more than half of their rules, by the worth of what they lose."""
     had: Counter[str] = Counter()
     lost: dict[str, list[float]] = defaultdict(list)
-    families = problem.worth.evidence.kin.families
+    families = problem.valuation.worth.kin.families
     for rule in filter(families.__contains__, before):
         for name in families[rule] if rule.alerts else ():
             had[name] += 1
             if rule not in kept:
-                lost[name].append(problem.worth.standing.get(rule, 0))
+                lost[name].append(problem.valuation.importance.get(rule, 0))
     names = [name for name, each in lost.items() if 2 * len(each) > had[name]]
     names.sort(key=lambda name: (-round(sum(sorted(lost[name])), 12), name))
     return [FamilyLoss(name, had[name], had[name] - len(lost[name])) for name in names]

@@ -53,7 +53,7 @@ def _games(problem: Problem) -> list[SequenceGame]:
     everything = problem.outcome(np.ones(len(problem.pieces), bool))
     results = sequence_results(problem, everything, problem.rates.sum(axis=1))
     games = []
-    for result, listed in zip(results, problem.worth.listed, strict=True):
+    for result, listed in zip(results, problem.valuation.listed, strict=True):
         power, detection = problem.game.powers[listed.row], problem.game.votes[listed.row]
         swings = power.swings
         votes = [

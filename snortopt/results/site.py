@@ -68,7 +68,7 @@ def alert_history(plan: Plan, counts: Counter[RuleId] | None) -> AlertHistory | 
 def _price_of_excluding(problem: Problem, rule: Rule, firing: set[Rule]) -> str:
     if rule not in firing:
         return "nothing more, for this choice goes without it already"
-    worth, prices = problem.worth.evidence, []
+    worth, prices = problem.valuation.worth, []
     others = {cve for other in firing - {rule} for cve in other.cves} if rule.cves else set()
     if only_here := [cve for cve in rule.cves if cve not in others]:
         prices.append(f"the last rule for {some(only_here, 3)}")
@@ -99,5 +99,5 @@ def tripped_text(losses: Sequence[Tripped], deployed_is_known: bool) -> str:
 
 
 def site_seen(problem: Problem) -> SiteSeen | None:
-    site = problem.worth.site
+    site = problem.valuation.site
     return SiteSeen(site.describe(), site.blindness()) if site else None

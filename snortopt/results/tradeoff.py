@@ -13,7 +13,7 @@ from snortopt.attacks.model import AttackSequence
 from snortopt.core.skipping import AUTO, ENCRYPTED, OFF
 from snortopt.planning.bypass import auto_steps
 from snortopt.planning.pins import names_part
-from snortopt.planning.plan import Plan, Request, best_of, index_name, resized, rungs_of
+from snortopt.planning.plan import Plan, Request, best_of, candidates_for, index_name, resized
 from snortopt.planning.problem import Problem
 from snortopt.planning.solve import MOST_FOR_PROOF
 from snortopt.results.choices import category_choices
@@ -46,6 +46,8 @@ _POINTS = 12
 
 @dataclass(frozen=True)
 class Point:
+    """What the best choice for one `budget` takes and keeps, as a point on the report's curves."""
+
     budget: float
     cpu: float
     detectability: float
@@ -55,7 +57,10 @@ class Point:
 
 @dataclass(frozen=True)
 class StepState:
-    """`state` is detected, lost (less than ω of its ceiling is left) or invisible (no rule sees it)."""
+    """The `rate` at which a choice detects one attack class, beside the `ceiling` with all rules.
+
+    `state` is detected, lost (less than ω of its ceiling is left) or invisible (no rule sees it).
+    """
 
     attack: str
     state: str
@@ -65,6 +70,8 @@ class StepState:
 
 @dataclass(frozen=True)
 class SequenceSteps:
+    """An attack sequence with the state of each step. It is `effective` if the choice covers it."""
+
     name: str
     weight: float
     effective: bool
@@ -73,6 +80,8 @@ class SequenceSteps:
 
 @dataclass(frozen=True)
 class DroppedRule:
+    """A rule that the choice leaves out."""
+
     id: str
     severity: str
     message: str
@@ -144,7 +153,7 @@ def trade_off(
     return ReportDocument(
         target=target,
         split=problem.game.split,
-        omega=problem.worth.scoring.omega,
+        omega=problem.valuation.scoring.omega,
         budget=budget_of(plan),
         predicted=load_of(problem, plan.outcome, plan.loaded),
         coverage=coverage_of(problem, plan.outcome),
@@ -157,7 +166,7 @@ def trade_off(
         techniques=list(states.values()),
         sequences=[
             SequenceSteps(each.name, tidy(weight), bool(plan.outcome.effective[row]), _steps(each, states))
-            for each, row, weight in problem.worth.listed
+            for each, row, weight in problem.valuation.listed
         ],
         diff=diff,
         evidence=evidence_of(problem, plan.rules),
@@ -187,8 +196,8 @@ def _current_point(side: Side) -> Point:
 
 def _curve(problem: Problem, request: Request) -> list[Callable[[], Point | None]]:
     """A job for each budget, which gives None if that cannot be met."""
-    rungs = rungs_of(problem, request)
-    first, last = rungs[0][0].sensor, rungs[-1][0].sensor
+    candidates = candidates_for(problem, request)
+    first, last = candidates[0][0].sensor, candidates[-1][0].sensor
     least = max(last.cpu(np.zeros(2)), 0)
     # No budget is above 100%, though all rules may need more of a described sensor.
     most = max(min(first.cpu(first.full), 1.0), least)
@@ -199,15 +208,15 @@ def _curve(problem: Problem, request: Request) -> list[Callable[[], Point | None
 
     def point(budget: float) -> Point | None:
         asked = replace(request, budget_cpu=budget)
-        best = best_of(resized(rungs, asked), asked)
+        best = best_of(resized(candidates, asked), asked)
         return _point(best) if best else None
 
     return [partial(point, budget) for budget in sorted(set(map(tidy, (*budgets, request.budget_cpu))))]
 
 
 def _dropped(plan: Plan) -> dict[str, list[DroppedRule]]:
-    standing, dropped = plan.problem.worth.standing, defaultdict(list)
-    for rule in sorted(plan.problem.rules_of(~plan.chosen), key=lambda rule: (-standing[rule], rule.id)):
+    importance, dropped = plan.problem.valuation.importance, defaultdict(list)
+    for rule in sorted(plan.problem.rules_of(~plan.chosen), key=lambda rule: (-importance[rule], rule.id)):
         dropped[rule.category].append(DroppedRule(rule.label, rule.labels.severity, rule.message))
     return dict(dropped)
 
@@ -228,10 +237,10 @@ def _steps(sequence: AttackSequence, states: dict[str, StepState]) -> list[StepS
 
 def _step_states(plan: Plan) -> dict[str, StepState]:
     problem = plan.problem
-    rates, ceilings = problem.rates @ plan.chosen, problem.cut.rates.sum(axis=1)
+    rates, ceilings = problem.rates @ plan.chosen, problem.partition.rates.sum(axis=1)
     states = {}
-    for attack, rate, ceiling in zip(problem.worth.classes, rates.tolist(), ceilings.tolist(), strict=True):
-        is_kept = rate >= problem.worth.scoring.omega * ceiling - 1e-12
+    for attack, rate, ceiling in zip(problem.valuation.classes, rates.tolist(), ceilings.tolist(), strict=True):
+        is_kept = rate >= problem.valuation.scoring.omega * ceiling - 1e-12
         state = "invisible" if not ceiling else "detected" if is_kept else "lost"
         states[attack] = StepState(attack, state, tidy(rate), tidy(ceiling))
     return states

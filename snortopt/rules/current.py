@@ -10,13 +10,14 @@ from snortopt.rules.model import Rule, RuleId
 
 @dataclass
 class Current:
-    """`rules` are loaded as the vendor wrote them, or made to block. `silenced` only set state.
+    """The rules that a sensor loads today, as far as its deployed file tells.
+
+    `rules` are loaded as the vendor wrote them, or made to block. `silenced` only set state.
 
     `outdated` are deployed as copies that differ from the rules that we were given. `withdrawn` were chosen and are
-    gone, each with its category. A plan also knows which rules were `dropped`, so that all others are new, and
-    which `watched_findings` had a rule.
-    `recounted` are categories of an earlier release's plan that held another number of rules.
-    A config `is_opaque` if the names of the files that it loads could not be worked out. It has a `bypass` if it
+    gone, each with its category. A plan also knows which rules were `dropped`, so that all others are new, and which
+    `watched_findings` had a rule. `recounted` are categories of an earlier release's plan that held another number of
+    rules. A config `is_opaque` if the names of the files that it loads could not be worked out. It has a `bypass` if it
     skips more than the sensor's own settings say, and Suricata's rules for that are in its `bypass_files`. `included`
     are the other configs that it reads.
     """

@@ -23,7 +23,10 @@ _LEAST_SHARE_AS_NAME = 0.2
 
 @dataclass(frozen=True, eq=False)
 class Vocabulary:
-    """`tools` gives the proper name for each spelling in lower case, and `exploits` the CVEs of some."""
+    """The words by which the names of malware and tools are told from other words in a message.
+
+    `tools` gives the proper name for each spelling in lower case, and `exploits` the CVEs of some.
+    """
 
     tools: dict[str, str]
     exploits: dict[str, list[str]]

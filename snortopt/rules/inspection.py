@@ -30,10 +30,12 @@ class Side(NamedTuple):
 
 
 class Inspection(NamedTuple):
-    """`buffers` have a pattern, and `fast` has the fast pattern, which is `short` or even `tiny`.
+    """What a rule looks at. Its `path` is one of PATHS, and names its part under --split.
 
-    `protocol` is one of those that change what is inspected: http, tls, ip, icmp, udp or tcp. An `event` is raised
-    for each packet, by the stream engine, or by an application's parser.
+    `buffers` have a pattern, and `fast` has the fast pattern, which is `short` or even `tiny`.
+
+    `protocol` is one of those that change what is inspected: http, tls, ip, icmp, udp or tcp. An `event` is raised for
+    each packet, by the stream engine, or by an application's parser.
     """
 
     path: str

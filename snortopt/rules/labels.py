@@ -23,7 +23,10 @@ _SLIGHT_CLASSTYPES = re.compile("misc-activity|not-suspicious|unknown$|icmp-even
 
 
 class Labels(NamedTuple):
-    """`rated` is whether the vendor gave the severity. `year` is 0 if the rule does not say when it was made."""
+    """What a vendor says of a rule. Its `tags` are the techniques and CVEs that it cites.
+
+    `rated` is whether the vendor gave the severity. `year` is 0 if the rule does not say when it was made.
+    """
 
     severity: str
     confidence: str
@@ -70,7 +73,14 @@ def _from_entries(
     policies = tuple(value.removesuffix("-ips") for key, value in entries if key == "policy")
     rated, confidence = severity in SEVERITIES, last.get("confidence", "")
     return Labels(
-        severity * rated, confidence, tuple(dict.fromkeys(tags)), policies, rated, int(year), families, exploited
+        severity if rated else "",
+        confidence,
+        tuple(dict.fromkeys(tags)),
+        policies,
+        rated,
+        int(year),
+        families,
+        exploited,
     )
 
 

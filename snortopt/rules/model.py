@@ -25,7 +25,9 @@ def parse_id(text: str) -> RuleId | None:
 
 @dataclass(frozen=True, eq=False)
 class RuleFile:
-    """`name` is relative to `root`, the folder given to --rules. An archive's members have no root.
+    """A file of rules, in a folder or an archive.
+
+    `name` is relative to `root`, the folder given to --rules. An archive's members have no root.
 
     Because of how it was saved, other programs cannot read it up to the line `garbled_to`. The lines in
     `continued_comments` follow a comment that ends in a backslash.
@@ -139,7 +141,9 @@ class FileFacts:
 
 @dataclass(frozen=True)
 class RuleSet:
-    """`rules` are on. `dormant` are off: commented out, or turned off by a policy or disable.conf.
+    """All the rules that were read, for one engine.
+
+    `rules` are on. `dormant` are off: commented out, or turned off by a policy or disable.conf.
 
     An enable list named the rules in `asked_for` by sid. `twins` have the sid of another rule, which counts instead.
     """

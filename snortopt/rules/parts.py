@@ -16,6 +16,8 @@ PART_TITLES = {WHOLE: "all rules", ALWAYS: "local, pass, bypass and engine event
 
 @dataclass(frozen=True)
 class Part:
+    """The rules of one category that are ranked together: all of it or, with --split, those of one `kind`."""
+
     category: str
     kind: str
     rules: tuple[Rule, ...]

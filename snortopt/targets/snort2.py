@@ -28,6 +28,8 @@ _RULELESS = {"classification.config", "reference.config", "threshold.conf", "fil
 
 
 class Snort2Config(IncludeTarget):
+    """Reads and writes the includes of a snort.conf."""
+
     name, file_name = "snort2", "snort.conf"
     marks = Marks(
         content=r"^[ \t]*(?:(?:ip|port)?var +\w+ |preprocessor )|^[ \t#]*include +[^\s]+\.(?:rules|conf)", rank=3

@@ -22,6 +22,8 @@ from snortopt.rules.model import Rule
 
 
 class SuricataConfig(IncludeTarget):
+    """Reads and writes the rule-files of a suricata.yaml."""
+
     name, file_name, suffixes = "suricata", "suricata.yaml", (".yaml", ".yml")
     marks = Marks(content=r"^(?:%YAML|rule-files:|default-rule-path:)", rank=1)
     unknown_config = suricata_skipping.UNKNOWN_CONFIG

@@ -26,6 +26,8 @@ _FLOWBITS = r"(?<=[;(])\s*flowbits\s*:[^;]*;"
 
 
 class SuricataUpdate(ManagerTarget):
+    """Writes the lists by which suricata-update turns rules off and on."""
+
     name = label = "suricata-update"
     file_name, enable_name, modify_name, drop_name = "disable.conf", "enable.conf", "modify.conf", "drop.conf"
     disable_wins = False
@@ -71,7 +73,8 @@ class SuricataUpdate(ManagerTarget):
         kept_off = Section(
             "off", "these would come back on, and mute other rules", [shlex.join([names, _FLOWBITS, ""])]
         )
-        return [*[kept_off] * bool(barred), *self._silencing(rule_set, restored)]
+        silencing = self._silencing(rule_set, restored)
+        return [kept_off, *silencing] if barred else silencing
 
     def _silencing(self, rule_set: RuleSet, restored: set[Rule]) -> list[Section]:
         spared = {rule for rule in restored if is_quiet(rule, Engine.SURICATA) and _SPARED.search(rule.joined_text)}

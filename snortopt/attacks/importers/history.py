@@ -35,6 +35,8 @@ _SYSLOG_TIME = re.compile(r"(\d{4}-\d\d-\d\dT\S+)|([A-Z][a-z]{2} +\d+ \d\d:\d\d:
 
 
 class NoAlertsError(SnortoptError):
+    """A log that is readable, and holds no alert."""
+
     pass
 
 

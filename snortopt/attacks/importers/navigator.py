@@ -12,6 +12,8 @@ _LISTS = {"metadata": ("name", "value"), "links": ("label", "url")}
 
 
 class BlankLayerError(SnortoptError):
+    """A Navigator layer that lists no technique."""
+
     pass
 
 

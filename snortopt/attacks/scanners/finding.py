@@ -17,7 +17,10 @@ UNRATED = _SCORES["high"]
 
 
 class Finding(NamedTuple):
-    """`score` is on the scale of CVSS, from 0 to 10."""
+    """A vulnerability that the site has.
+
+    `score` is on the scale of CVSS, from 0 to 10.
+    """
 
     cve: str
     score: float = UNRATED

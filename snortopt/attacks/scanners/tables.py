@@ -30,7 +30,10 @@ _DASHES = re.compile("[\u2010-\u2015]")
 
 
 class Header(NamedTuple):
-    """`skipped` lines, blank ones apart, come before it."""
+    """Where the header of a table is, and what divides its cells.
+
+    `skipped` lines, blank ones apart, come before it.
+    """
 
     skipped: int
     delimiter: str

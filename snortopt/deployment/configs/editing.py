@@ -24,7 +24,9 @@ def with_settings(text: str, settings: str, comment: str) -> str:
     if not settings:
         return text
     block = f"{comment} snortopt settings: begin (rewritten on each run)\n{settings}{comment} snortopt settings: end\n"
-    return text + newline * (not text.endswith("\n")) + block.replace("\n", newline)
+    if not text.endswith("\n"):
+        text += newline
+    return text + block.replace("\n", newline)
 
 
 def our_settings(text: str) -> str:

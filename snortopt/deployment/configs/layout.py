@@ -27,7 +27,10 @@ class Extras:
 
 @dataclass(frozen=True)
 class Layout:
-    """`rule_path` is the folder in which Suricata must look for scripts and hash lists, if any are used."""
+    """The lines of an include list, and the rule files that we write for it, by their names.
+
+    `rule_path` is the folder in which Suricata must look for scripts and hash lists, if any are used.
+    """
 
     includes: list[Include]
     files: dict[str, bytes]

@@ -19,6 +19,8 @@ _FOLDERS_APART = {"so_rules", "preproc_rules"}
 
 
 class Names:
+    """Tells which of our rules a file stands for, given only the name that a config has for it."""
+
     def __init__(self, rule_set: RuleSet) -> None:
         self._rule_set = rule_set
         self._loads: dict[Reference, list[Rule] | None] = {}

@@ -28,7 +28,9 @@ from snortopt.rules.reading.load import load_rules, open_sources
 
 @dataclass(frozen=True)
 class Base:
-    """`others` are the rules of the files that it lists beside ours, where those are here to be read.
+    """The config that --base gives, with what it loads.
+
+    `others` are the rules of the files that it lists beside ours, where those are here to be read.
 
     `merged` are files that hold our rules under another name, each with its further rules if those are known.
     """

@@ -25,7 +25,9 @@ _SUMMING_UP = re.compile(r"^Fatal Error, Quitting|see prior \d+ errors")
 
 @dataclass(frozen=True)
 class Launch:
-    """`rule_list` is an include list that replaces the config's own rules. Logs go to `folder`.
+    """One run of an engine: on a config, and either only to load it or to read packets.
+
+    `rule_list` is an include list that replaces the config's own rules. Logs go to `folder`.
 
     `texts` stand in for the rule files of those paths.
     """
@@ -39,7 +41,10 @@ class Launch:
 
 @dataclass(frozen=True)
 class Command:
-    """`files` may hold rules. `originals` gives the file that each copy in scratch space was made from."""
+    """The arguments that start an engine for one Launch, and the files that it will then read.
+
+    `files` may hold rules. `originals` gives the file that each copy in scratch space was made from.
+    """
 
     arguments: list[str]
     files: list[Path]

@@ -17,6 +17,8 @@ _REPLAY = ("-r", "-", "-P", "65535")
 
 
 class Snort2(Adapter):
+    """An installed Snort 2. It runs on a copy of its config from which all that writes elsewhere is gone."""
+
     engine, target, program_name = Engine.SNORT2, TARGET, "snort"
     how_to_get = "build it from the sources at snort.org/downloads"
     version_mark = re.compile(r"Version (2(?:\.\d+)+)")

@@ -27,6 +27,8 @@ _REPLAY = ("-r", "/dev/stdin", "-s", "65535")
 
 
 class Snort3(Adapter):
+    """An installed Snort 3. Lua that runs after its config confines it, and gives it our rule list."""
+
     engine, target, program_name = Engine.SNORT3, TARGET, "snort"
     how_to_get = "build it from the sources at snort.org/downloads"
     version_mark = re.compile(r"Version ((?!2)\d+(?:\.\d+)+)")

@@ -29,6 +29,8 @@ _FAILED = re.compile(r"(\d+) rules failed")
 
 
 class Suricata(Adapter):
+    """An installed Suricata. It runs on a config that is made from its own dump of the operator's."""
+
     engine, target, program_name = Engine.SURICATA, TARGET, "suricata"
     how_to_get = "install the suricata package (Debian 12: apt-get install -t bookworm-backports suricata)"
     version_mark = re.compile(r"Suricata version (\d+(?:\.\d+)+)")
@@ -97,7 +99,8 @@ class Suricata(Adapter):
             elif message.startswith("No rule files match"):
                 yield Complaint(message)
             elif COMPLAINT.search(line):
-                pending += [message] * (message != "Loading signatures failed.")
+                if message != "Loading signatures failed.":
+                    pending.append(message)
             elif "Warning" not in line.removesuffix(message):
                 yield from map(Complaint, pending)
                 pending = []

@@ -150,7 +150,8 @@ def _recording(waiting: list[tuple[float, Path]], check: bool) -> Iterator[Packe
         while waiting and waiting[-1][0] <= (heads[0][0][0] if heads else now + PAUSE_SECONDS):
             start, file = waiting.pop()
             if start == started or not (first := next(packets := read_packets(file, check), None)):
-                repeats += [(start, file)] * (start == started)
+                if start == started:
+                    repeats.append((start, file))
                 continue
             heapq.heappush(heads, (first, file, packets))
             started = start

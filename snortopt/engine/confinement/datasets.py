@@ -14,7 +14,10 @@ _WRITTEN = re.compile(r"(,\s*(?:state|save)\s+)([^,]*[^,\s])")
 
 
 class Datasets:
-    """`sensor_data` is the folder in which the sensor keeps them, and `folder` stands in for it."""
+    """Gives Suricata copies of the sensor's datasets in scratch space, so that it never changes the real ones.
+
+    `sensor_data` is the folder in which the sensor keeps them, and `folder` stands in for it.
+    """
 
     def __init__(self, settings: Settings, sensor_data: Path, folder: Path) -> None:
         self._settings = section(settings, "datasets")

@@ -42,8 +42,12 @@ def landlock_version() -> int:
 
 def _restrict_thread(folder: Path) -> None:
     version = landlock_version()
-    changes = _WRITE_FILE | _REMOVE_AND_MAKE | _MOVE * (version >= 2) | _TRUNCATE * (version >= 3)
-    handled = struct.pack("QQ", changes, _BIND_AND_CONNECT * (version >= 4))
+    changes = _WRITE_FILE | _REMOVE_AND_MAKE
+    if version >= 2:
+        changes |= _MOVE
+    if version >= 3:
+        changes |= _TRUNCATE
+    handled = struct.pack("QQ", changes, _BIND_AND_CONNECT if version >= 4 else 0)
     ruleset = _checked(_call(_CREATE_RULESET, handled, len(handled), 0))
     try:
         for path, allowed in ((folder, changes), (os.devnull, changes & (_WRITE_FILE | _TRUNCATE))):

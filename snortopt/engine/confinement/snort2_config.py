@@ -31,7 +31,10 @@ _FILE_LOGS = {"alert_fast": "", "alert_full": "", "alert_csv": "", "log_tcpdump"
 
 
 class SafeCopy:
-    """`texts` stand in for the files of those paths. `originals` gives the file that each copy was made from."""
+    """Makes a copy of a snort.conf and its includes that writes only in the log folder.
+
+    `texts` stand in for the files of those paths. `originals` gives the file that each copy was made from.
+    """
 
     def __init__(self, config: Path, texts: Mapping[Path, str], scratch: Scratch) -> None:
         self._config, self._texts, self._scratch = config, texts, scratch

@@ -36,7 +36,10 @@ _LIMITS = {
 
 @dataclass(frozen=True)
 class Advice:
-    """`budget` is a share of the whole engine's CPU. `causes` are to be mended before any rule is dropped."""
+    """What init proposes, from a sensor's counters.
+
+    `budget` is a share of the whole engine's CPU. `causes` are to be mended before any rule is dropped.
+    """
 
     budget: float
     reasons: list[str]

@@ -13,7 +13,9 @@ __all__ = ["Loading", "Rejection", "load_output"]
 
 @dataclass(frozen=True)
 class Loading:
-    """`rejected` also has the rules that suricata-update would turn off because the engine rejects them.
+    """The outcome of having an engine load an output folder.
+
+    `rejected` also has the rules that suricata-update would turn off because the engine rejects them.
 
     `failures` are what no left-out rule could mend. The engine passes over the `skipped` rules by design.
     """

@@ -43,6 +43,8 @@ class Loaded:
 
 
 class Loader:
+    """Has an engine load one output folder, and holds what it loaded against the plan."""
+
     def __init__(self, written: Written, config: Path | None, program: Path | None, scratch: Scratch) -> None:
         installed = find_engine(written.engine, program)
         self.engine = f"{written.engine.label} {installed.version}"

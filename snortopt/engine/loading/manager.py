@@ -17,7 +17,10 @@ _JA3 = re.compile(r"[(;]\s*ja3[\w.]*\s*;")
 
 @dataclass(frozen=True)
 class Delivery:
-    """`turned_off` has the manager's reason for each."""
+    """The rules that a rule manager would hand to the engine, given our lists.
+
+    `turned_off` has the manager's reason for each.
+    """
 
     rule_set: RuleSet
     rules: set[Rule]

@@ -32,6 +32,8 @@ _SHARED_CAUSES = (
 
 @dataclass(frozen=True)
 class Rejection:
+    """A rule that an engine will not load, where it is written, and the engine's reason."""
+
     id: RuleId
     file: str
     line: int

@@ -25,6 +25,8 @@ _SID = re.compile(r"\bsid\s*[: ]\s*(\d+)", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Placed:
+    """A rule's text in a file that the engine was given."""
+
     file: Path
     statement: Statement
     engine: Engine
@@ -42,6 +44,8 @@ class Placed:
 
 
 class Statements:
+    """Reads each file that the engine was given once, and finds the rules that a complaint is about."""
+
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         self._by_file: dict[Path, list[Placed]] = {}

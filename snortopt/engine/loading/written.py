@@ -19,6 +19,8 @@ from snortopt.targets import TARGET_NAMES, target_named
 
 
 class Written:
+    """An output folder of an earlier run."""
+
     def __init__(self, folder: Path, moved_rules: Sequence[Path] = (), quiet: bool = False) -> None:
         if not (folder / PLAN_FILE).is_file():
             raise SnortoptError(f"no {PLAN_FILE} here; give the folder that generate wrote", folder)

@@ -25,7 +25,7 @@ from snortopt.rules.setters import Setters
 BARE, FULL, OURS = range(3)
 # Two processes with the same rules differ by about this much, however long they are timed.
 PROCESS_NOISE = 0.02
-# Where all rules add less than this to the bare engine, the full set is too noisy a yardstick.
+# Where all rules add less than this to the bare engine, the full set is too noisy a share_of_engine.
 _LEAST_YARDSTICK = 0.4
 
 
@@ -63,13 +63,18 @@ class Reading:
     def in_budget_unit(self, sensor: Sensor, connections: float) -> tuple[float, float] | None:
         """Our CPU and its noise. None if that is a share of rules which add too little to tell."""
         bare, full, ours = (np.array([each * 1e6 / connections, 0]) for each in self.seconds[WHOLE])
-        sensor, (growth, noise) = replace(sensor, bare=bare, full=full - bare, usual=None), self.ratio(FULL, BARE)
+        sensor, (growth, noise) = (
+            replace(sensor, bare=bare, full=full - bare, without_bypass=None),
+            self.ratio(FULL, BARE),
+        )
         if sensor.counts_only_rules and growth - 1 <= 2 * noise:
             return None
         return sensor.cpu(ours - bare), self.ratio()[1] * float(full[0]) * sensor.cpu_unit
 
 
 class Rig:
+    """Three engines that take turns on one core: with no rules, with all rules, and with the set to be measured."""
+
     def __init__(
         self,
         launcher: Launcher,

@@ -32,7 +32,10 @@ _LISTED = 8
 
 @dataclass(frozen=True)
 class RuleState:
-    """`state` is in, out or silenced. `rate` is its part of the figure in the verdict, where that is a rate."""
+    """One of the rules behind an explanation.
+
+    `state` is in, out or silenced. `rate` is its part of the figure in the verdict, where that is a rate.
+    """
 
     id: str
     state: str
@@ -43,7 +46,9 @@ class RuleState:
 
 @dataclass(frozen=True)
 class Explanation(Document):
-    """`to_make_room` names the parts that would lose rules; None if no room is needed or none can be made.
+    """The result of explain: a `verdict`, what the thing `gives` and `costs`, and how to keep it.
+
+    `to_make_room` names the parts that would lose rules; None if no room is needed or none can be made.
 
     `rules` are those behind the figures, weightiest first.
     """
@@ -65,8 +70,11 @@ class Explanation(Document):
 def explain(name: str, plan: Plan) -> Explanation:
     explanation = _Explainer(plan).explain(name)
     better = could_protect(plan, EFFECTIVE_NODE_LIMIT)
-    notes = [f"Indices: {method_of(plan.problem).description}."] * (explanation.kind in ("category", "sequence"))
-    notes += [effective_hint(plan, better)] if better else []
+    notes = []
+    if explanation.kind in ("category", "sequence"):
+        notes.append(f"Indices: {method_of(plan.problem).description}.")
+    if better:
+        notes.append(effective_hint(plan, better))
     return replace(explanation, effective_objective_share=better and tidy(better), notes=tuple(notes))
 
 
@@ -77,14 +85,14 @@ def classes_wanted(name: str) -> list[str]:
 
 class _Explainer:
     def __init__(self, plan: Plan) -> None:
-        self._plan, self._problem, self._worth = plan, plan.problem, plan.problem.worth
+        self._plan, self._problem, self._valuation = plan, plan.problem, plan.problem.valuation
         self._parts = plan.problem.game.parts
         self._in, self._silenced = set(plan.rules), set(plan.setters)
 
     def explain(self, name: str) -> Explanation:
         problem = self._problem
         rows: dict[str, list[int]] = {}
-        for sequence, row, _ in self._worth.listed:
+        for sequence, row, _ in self._valuation.listed:
             for title in {sequence.name, sequence.graph or sequence.name}:
                 rows.setdefault(title, []).append(row)
         groups = {each.name: [index] for index, each in enumerate(self._parts)} | parts_by_category(problem)
@@ -95,7 +103,7 @@ class _Explainer:
             for title, members in rows.items():
                 if fold(title) == fold(name) and not is_cve(title):
                     return self._sequence(title, members)
-        if attack_class(name) in self._worth.classes and not name.startswith("sid:"):
+        if attack_class(name) in self._valuation.classes and not name.startswith("sid:"):
             return self._technique(attack_class(name))
         if (sid := parse_id(name)) and (rule := problem.rule_set.by_id.get(sid)):
             return self._rule(rule)
@@ -103,8 +111,8 @@ class _Explainer:
             return found
         if named := techniques_named(name):
             return self._technique(named[0])
-        families = {family for each in self._worth.evidence.kin.families.values() for family in each}
-        hint = "" if sid else suggestion(name, [*groups, *rows, *self._worth.classes, *families])
+        families = {family for each in self._valuation.worth.kin.families.values() for family in each}
+        hint = "" if sid else suggestion(name, [*groups, *rows, *self._valuation.classes, *families])
         raise SnortoptError(f"{name!r} is no category, sid, technique or sequence here, and in no rule{hint}")
 
     def _category(self, name: str, indices: list[int]) -> Explanation:
@@ -113,7 +121,7 @@ class _Explainer:
         choice = choices[name if name in choices else self._parts[indices[0]].category]
         parts = [part for part in choice.parts if name in (choice.name, f"{choice.name}:{part.name}")]
         selected = bool(chosen[members].any())
-        shapley, banzhaf = (float(index[members].sum()) for index in problem.cut.indices.values())
+        shapley, banzhaf = (float(index[members].sum()) for index in problem.partition.indices.values())
         rank = 1 + sum(other.shapley > choice.shapley for other in choices.values())
         gives = [f"Shapley {shapley:.4f}, Banzhaf {banzhaf:.4f}; {choice.name} ranks {rank} of {len(choices)}"]
         if classes := main_classes(problem, members, _LISTED // 2):
@@ -151,7 +159,8 @@ class _Explainer:
             *self._evidence([rule]),
         ]
         for what, names in (("Tagged", list(map(titled, rule.labels.tags))), ("Sets", rule.state.sets)):
-            gives += [f"{what} {', '.join(names)}"] * bool(names)
+            if names:
+                gives.append(f"{what} {', '.join(names)}")
         costs = [f"Inspects {PATHS[rule.inspection.path]}; alone: {self._price(problem.prices.model.of([rule]))}"]
         if setters := sorted(each.label for each in problem.setters.needed_by([rule])):
             costs.append(f"Needs the setters {some(setters)}")
@@ -175,13 +184,13 @@ class _Explainer:
         kept = sum(rule in self._in for rule in rules)
         categories = some(sorted({rule.category for rule in rules}))
         verdict = f"Of {counted(len(rules), 'rule')} that mention {name}, {kept:,} {'is' if kept == 1 else 'are'} in."
-        room = room_for(self._plan, [f"re:{pattern.pattern}"] * (kept < len(rules)))
+        room = room_for(self._plan, [f"re:{pattern.pattern}"] if kept < len(rules) else [])
         gives = [f"In {categories}", *self._evidence(rules)]
         return self._explanation(name, "words", bool(kept), verdict, gives, [], room, rules)
 
     def _technique(self, attack: str) -> Explanation:
-        column = self._worth.classes.index(attack)
-        rates = self._rates_by_rule(np.arange(len(self._worth.classes)) == column)
+        column = self._valuation.classes.index(attack)
+        rates = self._rates_by_rule(np.arange(len(self._valuation.classes)) == column)
         seeing = {rule: share for rule in rates if (share := self._seen(rule))}
         kept = sum(rates[rule] * share for rule, share in seeing.items())
         verdict = f"{titled(attack)} is a blind spot: no rule here detects it."
@@ -191,45 +200,46 @@ class _Explainer:
                 f"{counted(len(rates), 'rule')}; with all of them, at {percent(sum(rates.values()))}."
             )
         using = (
-            each.sequence for each in self._worth.listed if attack in (step.attack for step in each.sequence.steps)
+            each.sequence for each in self._valuation.listed if attack in (step.attack for step in each.sequence.steps)
         )
         users = list(dict.fromkeys(sequence.graph or sequence.name for sequence in using))
         gives = [some(users) if users else "None of the attack sequences"]
         costs, pins = self._sources(rates)
         if is_cve(attack):
-            gives += ["Known to be exploited"] * (attack in self._worth.evidence.exploited_cves)
+            if attack in self._valuation.worth.exploited_cves:
+                gives.append("Known to be exploited")
             if kept and all(map(is_aftermath, seeing)):
                 verdict += " Those that can still fire see only what follows an exploit, such as malware calling home."
             out = [rule for rule in rates if rule not in self._in]
-            pins = [attack] * any(attack in rule.cves for rule in out)
+            pins = [attack] if any(attack in rule.cves for rule in out) else []
             pins += [rule.label.removeprefix("1:") for rule in out if attack not in rule.cves]
         room = room_for(self._plan, pins)
         return self._explanation(attack, "technique", bool(kept), verdict, gives, costs, room, list(rates), rates)
 
     def _sequence(self, name: str, rows: list[int]) -> Explanation:
-        plan, worth = self._plan, self._worth
-        winnable = [row for row in rows if np.isfinite(worth.quotas[row])]
+        plan, valuation = self._plan, self._valuation
+        winnable = [row for row in rows if np.isfinite(valuation.quotas[row])]
         lost = [row for row in winnable if not plan.outcome.effective[row]]
         covered = bool(winnable) and not lost
         row = (lost or rows)[0]
         verdict = f"{name} is {'covered' if covered else 'not covered'}: "
         if len(rows) > 1:
-            verdict += f"{len(winnable) - len(lost)} of its {len(rows)} paths are. In {worth.sequences[row].name}, "
-        goal = f"{percent(worth.quotas[row])} is needed" if row in winnable else "no choice can meet the goal"
-        detected, ceiling = percent(plan.outcome.detectability[row]), percent(worth.ceilings[row])
+            verdict += f"{len(winnable) - len(lost)} of its {len(rows)} paths are. In {valuation.sequences[row].name}, "
+        goal = f"{percent(valuation.quotas[row])} is needed" if row in winnable else "no choice can meet the goal"
+        detected, ceiling = percent(plan.outcome.detectability[row]), percent(valuation.ceilings[row])
         verdict += f"{detected} is detected, {ceiling} could be, and {goal}."
-        gives = [self._step(step.attack) for step in worth.sequences[row].steps]
-        rates = self._rates_by_rule(worth.step_values.of_sequence(row))
+        gives = [self._step(step.attack) for step in valuation.sequences[row].steps]
+        rates = self._rates_by_rule(valuation.step_values.of_sequence(row))
         room = room_to_cover(plan, lost)
         return self._explanation(
             name, "sequence", covered, verdict, gives, self._sources(rates)[0], room, list(rates), rates
         )
 
     def _step(self, attack: str) -> str:
-        rates = self._problem.rates[self._worth.classes.index(attack)]
+        rates = self._problem.rates[self._valuation.classes.index(attack)]
         if not rates.any():
             return f"{titled(attack)}: no rule detects it"
-        best = self._parts[int(np.argmax([rates[pieces].sum() for pieces in self._problem.cut.pieces_of]))].name
+        best = self._parts[int(np.argmax([rates[pieces].sum() for pieces in self._problem.partition.pieces_of]))].name
         kept, most = percent(rates @ self._plan.chosen), percent(rates.sum())
         return f"{titled(attack)}: {kept} of a possible {most}, led by {best}"
 
@@ -238,8 +248,8 @@ class _Explainer:
         return self._problem.sight.get(rule, 1) if rule in self._in else 0
 
     def _rates_by_rule(self, class_values: Floats | Flags) -> dict[Rule, float]:
-        rates = self._worth.detection.by_rule(class_values * self._worth.boost)
-        return {rule: rate for rule, rate in zip(self._worth.rules, rates.tolist(), strict=True) if rate > 0}
+        rates = self._valuation.detection.by_rule(class_values * self._valuation.boost)
+        return {rule: rate for rule, rate in zip(self._valuation.rules, rates.tolist(), strict=True) if rate > 0}
 
     def _sources(self, rates: Mapping[Rule, float]) -> tuple[list[str], list[str]]:
         """The parts that give most, and a pin for the one that misses most."""
@@ -255,7 +265,7 @@ class _Explainer:
         return lines, [max(out, key=lambda name: round(out[name], 12))] if out else []
 
     def _evidence(self, rules: Sequence[Rule]) -> list[str]:
-        evidence = self._worth.evidence
+        evidence = self._valuation.worth
         kinds = (("fired in recorded attacks", evidence.fired), ("for known-exploited CVEs", evidence.exploited))
         return [
             f"{counted(len(found), 'rule')} {what}, {len(found & self._in):,} in"
@@ -277,7 +287,7 @@ class _Explainer:
         rules: list[Rule],
         rates: Mapping[Rule, float] | None = None,
     ) -> Explanation:
-        weights = rates or self._worth.standing
+        weights = rates or self._valuation.importance
         gives = gives + self._at_this_site(rules) + self._skipped(rules)
         states = [
             RuleState(
@@ -292,7 +302,7 @@ class _Explainer:
         return Explanation(name, kind, selected, verdict, gives, costs, room.lines, room.going, room.keep, states)
 
     def _at_this_site(self, rules: Sequence[Rule]) -> list[str]:
-        site, factors = self._worth.site, self._worth.site_factors
+        site, factors = self._valuation.site, self._valuation.site_factors
         known = [factors[rule] for rule in rules if rule in factors]
         if not (site and known):
             return []
@@ -323,7 +333,7 @@ class _Explainer:
         return price_text(self._plan, price)
 
     def _names(self, flags: Flags) -> list[str]:
-        sequences = self._worth.sequences
+        sequences = self._valuation.sequences
         return list(dict.fromkeys(sequences[row].graph or sequences[row].name for row in np.flatnonzero(flags)))
 
 

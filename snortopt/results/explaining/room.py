@@ -11,7 +11,7 @@ from snortopt.core.values import format_size, percent
 from snortopt.cost.terms import CPU, MEMORY
 from snortopt.game.detectability import Floats
 from snortopt.planning.knapsack import Protection
-from snortopt.planning.plan import EFFECTIVE_NODE_LIMIT, Plan, best_of, least_budget, rungs_of
+from snortopt.planning.plan import EFFECTIVE_NODE_LIMIT, Plan, best_of, candidates_for, least_budget
 from snortopt.planning.solve import protect
 from snortopt.results.engine_settings import bypass_of
 from snortopt.results.figures import evidence_of, tidy
@@ -30,7 +30,10 @@ class Keep:
 
 @dataclass(frozen=True)
 class Room:
-    """`going` names the parts that would lose rules; None if no room is needed or none can be made."""
+    """What would have to go, so that something which is out could come in.
+
+    `going` names the parts that would lose rules; None if no room is needed or none can be made.
+    """
 
     lines: list[str]
     going: list[str] | None = None
@@ -49,10 +52,10 @@ def room_for(plan: Plan, pins: Sequence[str]) -> Room:
     exclude = [pin for pin in request.exclude if pin.lower() not in map(str.lower, pins)]
     request = replace(request, keep=(*request.keep, *pins), exclude=exclude)
     try:
-        rungs = rungs_of(plan.problem.with_apart(), request)
+        candidates = candidates_for(plan.problem.with_apart(), request)
     except SnortoptError as error:
         return Room([f"It cannot be pinned: {error}."])
-    problem, knapsack = next((each for each in rungs if each[0].prices.bypass == plan.bypass), rungs[-1])
+    problem, knapsack = next((each for each in candidates if each[0].prices.bypass == plan.bypass), candidates[-1])
     wanted = {*plan.rules, *problem.rules_of(knapsack.pinned_in)}
     if not (added := len(wanted) - len(plan.rules)):
         return Room(["--exclude names what is missing more exactly than a --keep could."])
@@ -61,7 +64,7 @@ def room_for(plan: Plan, pins: Sequence[str]) -> Room:
     if len(exclude) < len(plan.request.exclude):
         flags += ", in place of its --exclude,"
     description = f"{flags} adds {counted(added, 'rule')} for {price_text(plan, price)}"
-    if best := best_of(rungs, request):
+    if best := best_of(candidates, request):
         room = _trade(plan, best)
     else:
         least = price_text(plan, problem.costs.of(knapsack.pinned_in))
@@ -75,8 +78,10 @@ def room_for(plan: Plan, pins: Sequence[str]) -> Room:
 def room_to_cover(plan: Plan, sequences: list[int]) -> Room:
     if not sequences:
         return Room([])
-    problem, worth = plan.problem, plan.problem.worth
-    goal = Protection(problem.detection[sequences], worth.quotas[sequences], worth.frequencies[sequences] + 1e-3)
+    problem, valuation = plan.problem, plan.problem.valuation
+    goal = Protection(
+        problem.detection[sequences], valuation.quotas[sequences], valuation.frequencies[sequences] + 1e-3
+    )
     goals = problem.goals("shapley")
     chosen, _ = protect(plan.knapsack, goal, plan.chosen, goals, EFFECTIVE_NODE_LIMIT)
     if not goal.of(chosen):

@@ -33,6 +33,8 @@ class Reading:
 
 @dataclass
 class Contents:
+    """What one rule file holds, before it is merged with the others."""
+
     file: RuleFile
     categories: set[str]
     rules: list[Rule] = field(default_factory=list)

@@ -19,6 +19,8 @@ _RANGE = re.compile(r"(\d{1,10}):(\d{1,10})-(\d{1,10}):(\d{1,10})", re.ASCII)
 
 
 class Test(NamedTuple):
+    """An entry of a disable or enable list that is not a plain id, with its line."""
+
     line: int
     written: str
     matches: Callable[[Rule], object]
@@ -27,7 +29,10 @@ class Test(NamedTuple):
 
 @dataclass
 class Matchers:
-    """`ids` gives the line of each. Where `disable_wins`, a rule in both of a pair of lists is off."""
+    """The entries of a disable or enable list.
+
+    `ids` gives the line of each. Where `disable_wins`, a rule in both of a pair of lists is off.
+    """
 
     path: Path
     disable_wins: bool = False

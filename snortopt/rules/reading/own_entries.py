@@ -29,7 +29,7 @@ def carried_over(ours: str, own: Matchers | None, for_pulledpork: bool, settled:
     if own.disable_wins != for_pulledpork:
         held |= {*own.ids.values(), *(test.line for test in own.tests)}
         log.warning(located("is in the other rule manager's syntax, so it applies only to today's rules", own.path))
-    lines = [_HELD_BACK * (number in held) + line for number, line in enumerate(own.lines, 1)]
+    lines = [_HELD_BACK + line if number in held else line for number, line in enumerate(own.lines, 1)]
     return "\n".join(["", mark, "\n".join(lines).strip("\n"), ""])
 
 

@@ -41,6 +41,8 @@ _SURICATAS_OWN_SIDS = range(2_200_000, 2_300_000)
 
 
 class Parsed(NamedTuple):
+    """A rule, with what it needs of the engine's version."""
+
     rule: Rule
     requires: str
     needs_suricata_8: bool

@@ -19,6 +19,8 @@ _MOST_NOTES = 50
 
 @dataclass(frozen=True)
 class Switches:
+    """What turns rules on and off before the choice: --policy, --disable-conf and --enable-conf."""
+
     policy: str | None = None
     disable: Matchers | None = None
     enable: Matchers | None = None

@@ -6,6 +6,8 @@ from enum import StrEnum
 
 
 class Engine(StrEnum):
+    """The three engines, each of which reads rules in its own way."""
+
     SURICATA = "suricata"
     SNORT2 = "snort2"
     SNORT3 = "snort3"

@@ -12,6 +12,8 @@ class RuleSyntaxError(Exception):
 
 
 class Header(NamedTuple):
+    """The part of a rule before its options, without the addresses."""
+
     action: str
     protocol: str = ""
     source_port: str = "any"

@@ -12,6 +12,8 @@ HIDDEN_SEMICOLON = "\ue03b"
 
 
 class Kind(Enum):
+    """What a statement in a rule file is."""
+
     RULE = auto()
     COMMENTED_RULE = auto()
     INCLUDE = auto()
@@ -21,7 +23,10 @@ class Kind(Enum):
 
 
 class Statement(NamedTuple):
-    """`text` is as written. `content` is the rule on one line, the included path, or the fault's cause."""
+    """One rule, directive or fault in a rule file.
+
+    `text` is as written. `content` is the rule on one line, the included path, or the fault's cause.
+    """
 
     kind: Kind
     line: int

@@ -33,6 +33,8 @@ class Piece(NamedTuple):
 
 @dataclass(frozen=True)
 class Text:
+    """A Lua string, number or boolean, as the pieces that were joined to make it."""
+
     pieces: tuple[Piece, ...]
 
     @property

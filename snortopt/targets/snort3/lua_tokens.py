@@ -18,7 +18,10 @@ _ESCAPED = {"n": "\n", "t": "\t", "r": "\r"}
 
 
 class Token(NamedTuple):
-    """`kind` is name, string, number, symbol or end. A string's `text` is its value."""
+    """One word or symbol of Lua, and where it is in the source.
+
+    `kind` is name, string, number, symbol or end. A string's `text` is its value.
+    """
 
     kind: str
     text: str

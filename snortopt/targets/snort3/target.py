@@ -29,6 +29,8 @@ _RULES_ITEM = re.compile(
 
 
 class Snort3Config(IncludeTarget):
+    """Reads and writes the rule list of a snort.lua."""
+
     name, file_name, suffixes = "snort3", "snort.lua", (".lua",)
     marks = Marks(content=r"^(?:ips\b[\w.]* *=|HOME_NET *=|--)", rank=2)
     unknown_config = settings.UNKNOWN_CONFIG

@@ -9,13 +9,17 @@ from snortopt.attacks.depth import BypassLosses
 from snortopt.cost.model import CostModel
 from snortopt.game.detectability import Flags, Floats
 from snortopt.planning.game import Game
-from snortopt.planning.pieces import Piece, cut
+from snortopt.planning.pieces import Piece, cut_into_pieces
 from snortopt.rules.model import Rule
 
 
 @dataclass(frozen=True)
-class Cut:
-    """Arrays are in the order of `pieces`. No piece has rules both in and out of a set in `apart`."""
+class Partition:
+    """The parts of a game divided into pieces, with all that is known of each piece before a budget or a bypass is.
+
+    Arrays are in the order of `pieces`. No piece has rules both in and out of a set in `apart`, so that such a set, as
+    a pin makes, can be taken or left exactly.
+    """
 
     game: Game
     model: CostModel
@@ -24,11 +28,11 @@ class Cut:
 
     @cached_property
     def pieces(self) -> tuple[Piece, ...]:
-        return cut(self.game.parts, self.game.lines, self.apart)
+        return cut_into_pieces(self.game.parts, self.game.lines, self.apart)
 
     @cached_property
     def pieces_of(self) -> list[list[int]]:
-        """For each part."""
+        """For each part, the numbers of its pieces."""
         found: list[list[int]] = [[] for _ in self.game.parts]
         for index, piece in enumerate(self.pieces):
             found[piece.part].append(index)
@@ -36,35 +40,36 @@ class Cut:
 
     @cached_property
     def rates(self) -> Floats:
-        """Classes by pieces."""
-        return self.game.worth.rates_of([piece.rules for piece in self.pieces])
+        """The share of each attack class that each piece detects, in the shape (classes, pieces)."""
+        return self.game.valuation.rates_of([piece.rules for piece in self.pieces])
 
     @cached_property
     def detection(self) -> Floats:
-        """Sequences by pieces."""
-        return self.game.worth.step_values.detected(self.rates)
+        """The share of each sequence that each piece detects, in the shape (sequences, pieces)."""
+        return self.game.valuation.step_values.detected(self.rates)
 
     @cached_property
     def indices(self) -> dict[str, Floats]:
-        """In each sequence, a part's index is divided among its pieces by their votes."""
+        """By the name of an index, its value for each piece. A part shares its own among its pieces by their votes."""
         game, owners = self.game, [piece.part for piece in self.pieces]
         found = {}
         for name in game.indices:
             by_part = np.array([getattr(each, name) for each in game.powers])
             for_one_vote = by_part / np.where(game.votes, game.votes, 1)
-            weighted = game.worth.frequencies[:, None] * for_one_vote
+            weighted = game.valuation.frequencies[:, None] * for_one_vote
             found[name] = np.array([weighted[:, part] @ self.detection[:, piece] for piece, part in enumerate(owners)])
         return found
 
     @cached_property
     def tie_breakers(self) -> list[Floats]:
         """Mean detectability, then the rules' worth by the evidence, with the order of names as the last word."""
-        worth = dict(zip(self.game.rule_set.rules, self.game.worth.evidence.overall.tolist(), strict=True))
+        worth = dict(zip(self.game.rule_set.rules, self.game.valuation.worth.overall.tolist(), strict=True))
         sums = np.array([sum(map(worth.__getitem__, piece.rules)) for piece in self.pieces])
         by_name = np.arange(len(sums), 0, -1) / len(sums)
-        return [self.game.worth.frequencies @ self.detection, sums + (sums.mean() or 1) * by_name * 1e-4]
+        return [self.game.valuation.frequencies @ self.detection, sums + (sums.mean() or 1) * by_name * 1e-4]
 
     @cached_property
     def units(self) -> tuple[Floats, Flags]:
+        """The work of each piece and each group of setters, and which pieces need which group."""
         rules = [piece.rules for piece in self.pieces]
         return self.model.units(rules, [self.game.setters.needed_by(each) for each in rules])
