@@ -91,3 +91,22 @@ def test_the_real_engines_counters_show_its_rules_and_what_it_skips(suricata):
     assert "not of a capture that reports drops" in result["remarks"][0]
     suricata_run("does-not", *include, "-r", write_pcap("short.pcap", short))
     assert "skipped no packet" in run_json("verify", "out", "--stats", "does-not/eve.json", expect=1)["failures"][0]
+
+
+def test_a_manager_that_still_gives_nearly_all_rules():
+    generate("--target", "suricata-update", "--exclude", "3-6")
+    assert not run_json(*eve((ALL, 0, True), (ALL - 1, 0, True)), expect=1)["in_effect"]
+    run(*eve((ALL + 300, 0.3, True), (304, 0, True)))
+
+
+def test_an_engine_that_has_not_reloaded_runs_the_old_rules_whatever_their_number():
+    assert (
+        "has not loaded its rules since"
+        in run_json(*eve((CHOSEN, 0, True), start=WRITTEN - 300), expect=1)["failures"][0]
+    )
+
+
+def test_snorts_summary_has_no_time_and_says_so():
+    runs = "".join(f"Packet I/O Totals:\n Analyzed: 750\n Dropped: {dropped}\n" for dropped in (250, 0))
+    result = run_json("verify", "out", "--stats", write("summary", runs))
+    assert (result["before"]["overall"], result["since"]["overall"]) == (0.25, 0) and "no times" in result["remarks"][0]

@@ -231,3 +231,8 @@ def test_the_rate_tells_whether_snort_2_counts_drops_as_received(received):
 def test_every_interval_of_snort_3s_monitor_as_text():
     intervals = [QUIET, BUSY, BUSY]
     assert advice("".join(f"-----\ndaq\n analyzed: {kept}\n dropped: {lost}\n" for kept, lost in intervals))[0] == 0.7
+
+
+def test_what_came_before_the_log_does_not_thin_out_its_worst_periods():
+    whole = stats_log([QUIET] * 400 + [QUIET] * 38 + [(500, 500)] * 2)
+    assert advice(whole[whole.index("Date", whole.index("53m 20s")) :])[0] == 0.65

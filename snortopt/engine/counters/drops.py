@@ -43,12 +43,17 @@ class Tally:
         self.periods = 0
         self._groups: dict[int, _Group] = defaultdict(_Group)
         self._worst: Period | None = None
+        self._backlog = _Group()
 
     def add(self, period: Period) -> None:
         if not period.offered:
             return
         self.total.update(period.counts)
         self.periods += 1
+        if period.is_backlog:
+            # It would outweigh all the others, so it counts only in the overall share.
+            self._backlog = _Group(1, period.offered, period.counts.get(DROPPED, 0))
+            return
         if self._worst is None or period.share_dropped > self._worst.share_dropped:
             self._worst, other = period, self._worst
         else:
@@ -58,21 +63,23 @@ class Tally:
 
     def drops(self) -> Drops | None:
         """None if the capture method reports no drops."""
-        if self._worst is None or DROPPED not in self.total:
+        if DROPPED not in self.total:
             return None
         groups = defaultdict(_Group, {step: _Group(**vars(group)) for step, group in self._groups.items()})
         next_worst = (max(groups, default=0) + 1) * _STEP
-        is_stray = self.periods >= _FEWEST_WITH_A_STRAY and self._worst.share_dropped > _STRAY_FACTOR * next_worst
-        if not is_stray:
+        worst = self._worst.share_dropped if self._worst else 0
+        is_stray = self.periods >= _FEWEST_WITH_A_STRAY and worst > _STRAY_FACTOR * next_worst
+        if self._worst and not is_stray:
             _add_to(groups, self._worst)
         worst_first = [groups[step] for step in sorted(groups, reverse=True)]
         wanted = ceil(self.periods * _WORST_SHARE_OF_PERIODS)
+        overall = _share_in_first(self.periods, [*worst_first, self._backlog])
         return Drops(
-            overall=_share_in_first(self.periods, worst_first),
-            at_worst=_share_in_first(wanted, worst_first),
+            overall=overall,
+            at_worst=max(_share_in_first(wanted, worst_first), overall),
             worst_periods=wanted,
             periods=self.periods,
-            stray=self._worst.share_dropped if is_stray else None,
+            stray=worst if is_stray else None,
         )
 
 
@@ -86,9 +93,9 @@ def _add_to(groups: dict[int, _Group], period: Period) -> None:
 def _share_in_first(periods: int, groups: list[_Group]) -> float:
     """The share of packets dropped in so many periods, taken from these groups in turn."""
     offered = dropped = 0.0
-    for group in groups:
+    for group in (each for each in groups if each.periods):
         taken = min(periods, group.periods)
         offered += group.offered * taken / group.periods
         dropped += group.dropped * taken / group.periods
         periods -= taken
-    return dropped / offered
+    return dropped / offered if offered else 0.0

@@ -22,6 +22,8 @@ from snortopt.targets import engine_target
 _SKIPPED = ("flow_bypassed.local_pkts", "flow_bypassed.local_capture_pkts", "flow_bypassed.pkts")
 # With fewer packets than this, it may be chance that no flow was long enough to be skipped.
 _ENOUGH_PACKETS = 10_000
+# A config or a rule manager may add about so many rules of its own, such as those for the engine's events.
+_OTHER_RULES = 1000
 
 
 @dataclass(frozen=True)
@@ -51,20 +53,24 @@ class _Starts:
     last: Period | None = None
     last_load: int | None = None
     last_change_of_rules: int | None = None
+    most_rules: int = 0
     first_load_since_written: int | None = None
     first_since_written: int | None = None
 
 
 def effect(folder: Path, logs: Sequence[Path], config: Path | None) -> EffectDocument:
     written = Written(folder)
-    starts = _starts(read_periods(logs), written.plan.path.stat().st_mtime)
+    written_at = written.plan.path.stat().st_mtime
+    starts = _starts(read_periods(logs), written_at)
     loaded = starts.last.rules if starts.last else None
     planned = written.planned + _rules_of_the_bypass(folder)
     failures: list[str] = []
     remarks: list[str] = []
     taken_up = _taken_up(starts, remarks)
-    if loaded is not None and not _is_the_plans_count(written, loaded, planned, starts):
+    if loaded is not None and not _is_the_plans_count(written, loaded, planned, starts, remarks):
         failures.append(f"The engine has {counted(loaded, 'rule')} loaded, where this output has {planned:,}.")
+    elif starts.last and 0 < starts.last.reloaded < written_at <= starts.last.ended and not starts.last_change_of_rules:
+        failures.append("The engine has not loaded its rules since this output was written.")
     elif taken_up is None:
         failures.append("The log ends before this output was written, and shows no restart or reload.")
     if failures or taken_up is None:
@@ -108,6 +114,7 @@ def _starts(periods: Iterable[Period], written_at: float) -> _Starts:
             found.last_change_of_rules = first_whole
         if is_later and found.first_since_written is None:
             found.first_since_written = number
+        found.most_rules = max(found.most_rules, period.rules or 0)
         found.periods, found.last = number + 1, period
     return found
 
@@ -118,6 +125,9 @@ def _taken_up(starts: _Starts, remarks: list[str]) -> int | None:
     known = [each for each in (starts.last_change_of_rules, starts.first_load_since_written) if each is not None]
     if known:
         return max(known)
+    if starts.last is not None and not starts.last.ended:
+        remarks.append("This log has no times, so its last run is taken to have had this output.")
+        return starts.last_load or 0
     if starts.first_since_written is not None and not counts_rules:
         if starts.first_since_written:
             remarks.append("This log shows no reloads. One is taken to have followed when the output was written.")
@@ -128,14 +138,22 @@ def _taken_up(starts: _Starts, remarks: list[str]) -> int | None:
     return 0 if counts_rules else None
 
 
-def _is_the_plans_count(written: Written, loaded: int, planned: int, starts: _Starts) -> bool:
+def _is_the_plans_count(written: Written, loaded: int, planned: int, starts: _Starts, remarks: list[str]) -> bool:
     if isinstance(written.target, IncludeTarget) and not written.base:
         return loaded == planned
-    # A whole config or a rule manager loads other rules too, so only the count of the old set is sure to be wrong.
-    dropped = len(written.plan.sids("dropped"))
-    could_be_all = dropped > 0 and loaded >= planned + dropped and starts.last_change_of_rules is None
     # A rule manager turns off the few rules that the engine's config cannot run.
-    return loaded >= 0.98 * planned and not could_be_all
+    if loaded < 0.98 * planned:
+        return False
+    # Other rules load too, so the question is whether the count is nearer to the plan's or to that of all rules.
+    dropped = len(written.plan.sids("dropped"))
+    if loaded <= planned + dropped / 2 or starts.most_rules - loaded >= dropped / 2:
+        return True
+    if dropped < _OTHER_RULES and loaded > planned + dropped:
+        remarks.append(
+            "The engine loads other rules too, so their number cannot show whether the plan's are in effect."
+        )
+        return True
+    return False
 
 
 def _uses_netmap(written: Written, config: Path | None) -> bool:

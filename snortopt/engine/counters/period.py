@@ -16,7 +16,7 @@ class Period(NamedTuple):
     """The `counts` of some `seconds`, which are 0 if the log does not say. So is `ended`, in seconds since 1970.
 
     With no count of DROPPED, the capture method does not report any. Only EVE tells how many `rules` the engine was
-    given, and when it last `reloaded` them.
+    given, and when it last `reloaded` them. A period `is_backlog` if it is all of a run from before its log begins.
     """
 
     seconds: float
@@ -24,7 +24,8 @@ class Period(NamedTuple):
     ended: float = 0
     is_first_of_a_run: bool = False
     rules: int | None = None
-    reloaded: str = ""
+    reloaded: float = 0
+    is_backlog: bool = False
 
     @property
     def offered(self) -> float:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError
@@ -12,6 +12,7 @@ from snortopt.engine.counters import snort, suricata
 from snortopt.engine.counters.period import Period, between
 
 _START_CHARACTERS = 1 << 16
+_LONGER_THAN_A_PERIOD = 10
 
 
 def read_periods(paths: Sequence[Path]) -> Iterator[Period]:
@@ -21,7 +22,11 @@ def read_periods(paths: Sequence[Path]) -> Iterator[Period]:
         kinds = "Suricata's stats.log or EVE stats, or Snort's summary at exit or its performance monitor"
         raise SnortoptError(f"has no counters of packets; --stats takes {kinds}", paths[0])
     logs.sort(key=_Log.start)
-    yield from between(chain.from_iterable(log.periods() for log in logs if log.has_totals))
+    periods = between(chain.from_iterable(log.periods() for log in logs if log.has_totals))
+    opening = list(islice(periods, 2))
+    if len(opening) == 2 and opening[0].seconds > _LONGER_THAN_A_PERIOD * opening[1].seconds > 0:
+        opening[0] = opening[0]._replace(is_backlog=True)
+    yield from chain(opening, periods)
     yield from chain.from_iterable(log.periods() for log in logs if not log.has_totals)
 
 

@@ -67,7 +67,7 @@ def _with_rules(total: Period, engines: list[dict[str, Any]]) -> Period:
     if "rules_loaded" not in (engine := engines[0]):
         return total
     rules = int(engine["rules_loaded"]) + int(engine.get("rules_failed", 0))
-    return total._replace(rules=rules, reloaded=str(engine.get("last_reload", "")))
+    return total._replace(rules=rules, reloaded=seconds(engine.get("last_reload") or 0))
 
 
 def _flat(tree: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, float]]:
