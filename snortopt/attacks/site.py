@@ -6,7 +6,7 @@ from math import sqrt
 
 from snortopt.core.networks import PRIVATE, Address, AddressGroup
 from snortopt.core.values import percent
-from snortopt.rules.services import CLIENTS, DNS, SERVERS, WEB, Defended
+from snortopt.rules.services import CLIENTS, DNS, SERVERS, WEB, Defended, service_of_port
 
 # The constants below are judgements.
 # The factor of a rule for something that the log does not show. A log is a sample, and malware opens new channels.
@@ -23,6 +23,7 @@ class Site:
 
     Of the flows that got an answer, `served` counts by service those whose server is the site's own, and `used` those
     whose client is. In those that are `outbound`, only the client is. In `foreign` flows, neither end is.
+    `served_on_ports` goes by the port alone, as many rules do.
     """
 
     home_net: AddressGroup | None
@@ -30,10 +31,11 @@ class Site:
     foreign: int = 0
     answered: int = 0
     served: Counter[str] = field(default_factory=Counter)
+    served_on_ports: Counter[str] = field(default_factory=Counter)
     used: Counter[str] = field(default_factory=Counter)
     outbound: Counter[str] = field(default_factory=Counter)
 
-    def add(self, client: Address, server: Address, service: str, is_answered: bool) -> None:
+    def add(self, client: Address, server: Address, service: str, port: int, is_answered: bool) -> None:
         if server.is_multicast or server.is_link_local or client.is_unspecified or str(server) == "255.255.255.255":
             return  # These never leave their segment, and say nothing of whose addresses are whose.
         own = self.home_net or PRIVATE
@@ -43,6 +45,7 @@ class Site:
         if is_answered and (has_client or has_server):
             self.answered += 1
             self.served[service] += has_server
+            self.served_on_ports[service_of_port(port)] += has_server
             self.used[service] += has_client
             self.outbound[service] += not has_server
 
@@ -66,7 +69,7 @@ class Site:
         counts = [0]
         if SERVERS in defended.hosts:
             # For a rule that names no service, the log cannot show that the site runs what it defends.
-            counts += [self.served[each] for each in defended.services]
+            counts += [max(self.served[each], self.served_on_ports[each]) for each in defended.services]
         if CLIENTS in defended.hosts:
             # Every host asks a resolver, so that does not show a client that malware could reach.
             counts += [self.used[each] for each in defended.services - {DNS}]

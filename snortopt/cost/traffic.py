@@ -73,6 +73,7 @@ class _Ends(NamedTuple):
     client: str
     server: str
     service: str
+    port: int
     is_answered: bool
 
 
@@ -98,7 +99,8 @@ def read_traffic(
         starts[int(record.start)] += 1
         if (client := parse_address(record.ends.client)) and (server := parse_address(record.ends.server)):
             # Where the opening was not seen, the log may have client and server the wrong way round.
-            site.add(client, server, record.ends.service, record.ends.is_answered and not record.is_midstream)
+            is_answered = record.ends.is_answered and not record.is_midstream
+            site.add(client, server, record.ends.service, record.ends.port, is_answered)
         first_end = min(first_end, record.end)
         volume[record.connection.traffic_class, BY_SERVICE] += 1
         if record.is_midstream:
@@ -206,7 +208,9 @@ def _zeek_connection(fields: dict[str, Any], names: Collection[str]) -> _Record 
     quic, spared = is_quic(transport, services, int(port)), is_spared(services, int(port))
     client, server = (str(fields.get(f"id.{end}_h", "")) for end in ("orig", "resp"))
     is_answered = bool(received) if received is not None else any(services) and back != 0
-    ends = _Ends(client, server, service_of_flow(services, int(port)), is_answered and transport in _TRANSPORTS)
+    ends = _Ends(
+        client, server, service_of_flow(services, int(port)), int(port), is_answered and transport in _TRANSPORTS
+    )
     return _Record(start, end, Connection(kind, packets, payload, quic, spared), is_sized, is_midstream, ends)
 
 
@@ -250,5 +254,5 @@ def _eve_flow(fields: dict[str, Any]) -> _Record | None:
     is_sized, is_parsed = "pkts_toserver" in flow, fields.get("app_proto", "failed") != "failed"
     is_answered = is_parsed if not is_sized else back > 0 and (is_parsed or received > back * _EMPTY_PACKET_BYTES)
     client, server = str(fields.get("src_ip", "")), str(fields.get("dest_ip", ""))
-    ends = _Ends(client, server, service_of_flow(services, port), is_answered and transport in _TRANSPORTS)
+    ends = _Ends(client, server, service_of_flow(services, port), port, is_answered and transport in _TRANSPORTS)
     return _Record(start, end, connection, is_sized, is_midstream, ends)

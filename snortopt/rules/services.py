@@ -60,7 +60,7 @@ def service_of_flow(protocols: list[str], port: int) -> str:
     named = next((_SERVICE_OF[each] for each in protocols if each in _SERVICE_OF), None)
     if named is None and str(port) not in _SERVICE_OF and not _ENCRYPTED.isdisjoint(protocols):
         return WEB
-    return named or _by_port(str(port))
+    return named or service_of_port(port)
 
 
 def defended_by(rule: Rule) -> Defended:
@@ -100,8 +100,10 @@ def _defended(header: str, flow: str, target: str, named_services: str, inspecte
 def _by_ports(ports: str) -> set[str]:
     """Empty where the ports are any, a range, a negation, or a variable that we do not know."""
     listed = re.findall(r"[^\[\], ]+", ports)
-    return set(map(_by_port, listed)) if all(each.isdecimal() or each in _SERVICE_OF for each in listed) else set()
+    return (
+        set(map(service_of_port, listed)) if all(each.isdecimal() or each in _SERVICE_OF for each in listed) else set()
+    )
 
 
-def _by_port(port: str) -> str:
-    return _SERVICE_OF.get(port, f"port {port}")
+def service_of_port(port: int | str) -> str:
+    return _SERVICE_OF.get(str(port), f"port {port}")

@@ -129,3 +129,9 @@ def test_a_plant_keeps_its_scada_rules_from_either_kind_of_log(data):
     first, second = (run_json(*arguments, "--traffic-mix", write("log", each)) for each in (eve, "\n".join(zeek)))
     assert first["sids"] == second["sids"] and "serves industrial control" in first["site"]["description"]
     assert next(each["rules_selected"] for each in first["categories"] if each["name"] == "emerging-scada") >= 80
+
+
+def test_a_rule_on_the_port_of_a_web_server_defends_it():
+    write("rules/a.rules", rule(1, "flow:to_server; ", header="tcp $EXTERNAL_NET any -> $HOME_NET 7001"))
+    log = write("log", conn_log((OUTSIDE, INSIDE, 7001, 9000)).read_text().replace("\t-\t", "\thttp\t"))
+    assert "Site factor 1:" in run("explain", "1", "--rules", "rules", "--budget-cpu", "1", "--traffic-mix", log).stdout
