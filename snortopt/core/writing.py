@@ -15,7 +15,7 @@ from snortopt.core.streams import rereadable
 from snortopt.core.text import one_line
 from snortopt.core.version import SIGNATURE
 
-STAGING_PREFIX = ".snortopt-"
+_STAGING_PREFIX = ".snortopt-"
 
 
 def is_signed(path: Path) -> bool:
@@ -50,7 +50,7 @@ def write_files(folder: Path, files: Mapping[str, bytes], stale: Collection[str]
 
     A run that is killed leaves a staging folder behind, which has the files of that run in new/ and old/.
     """
-    with _folders_made(folder) as made, tempfile.TemporaryDirectory(prefix=STAGING_PREFIX, dir=folder) as staging:
+    with _folders_made(folder) as made, tempfile.TemporaryDirectory(prefix=_STAGING_PREFIX, dir=folder) as staging:
         for name, data in files.items():
             if (folder / name).is_dir():
                 raise SnortoptError("is a folder, where a file has to go", folder / name)
@@ -61,6 +61,14 @@ def write_files(folder: Path, files: Mapping[str, bytes], stale: Collection[str]
                 os.fsync(file.fileno())
         with _uninterrupted():
             _swap(folder, Path(staging), list(files), stale)
+
+
+def staging_folders(folder: Path) -> list[Path]:
+    """Those that `write_files` has made here. A folder of the operator's with a like name is not among them."""
+    named_so = sorted(
+        path for path in folder.glob(_STAGING_PREFIX + "?" * 8) if path.is_dir() and not path.is_symlink()
+    )
+    return [path for path in named_so if {each.name for each in path.iterdir()} <= {"new", "old"}]
 
 
 @contextlib.contextmanager

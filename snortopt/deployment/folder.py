@@ -9,14 +9,14 @@ from pathlib import Path
 from snortopt.core.errors import SnortoptError, located, log
 from snortopt.core.text import file_digest
 from snortopt.core.version import WRITTEN_BY
-from snortopt.core.writing import STAGING_PREFIX, is_signed, locked, refuse_overwrite, write_files
+from snortopt.core.writing import is_signed, locked, refuse_overwrite, staging_folders, write_files
 from snortopt.deployment.plan_file import PLAN_FILE, StoredPlan, read_plan
 
 
 def write_output(folder: Path, files: dict[str, bytes], base: Path | None, force: bool) -> None:
     with locked(folder):
         # Under the lock, any staging folder is that of a run which was killed.
-        abandoned = sorted(folder.glob(f"{STAGING_PREFIX}*"))
+        abandoned = staging_folders(folder)
         unfinished = [staging / age / PLAN_FILE for staging in abandoned for age in ("old", "new")]
         earlier = _EarlierRuns(folder, [folder / PLAN_FILE, *unfinished])
         for name in files:

@@ -70,3 +70,9 @@ def test_a_link_is_not_cut_in_silence(link):
     run(*GENERATE)
     link(Path("out/suricata.yaml").rename("deployed.yaml").absolute(), "out/suricata.yaml")
     assert "link" in run(*GENERATE, "--exclude", "2").stderr
+
+
+def test_a_folder_of_the_operators_is_never_taken_for_staging():
+    mine = [write(f"out/.snortopt-{name}/notes.txt", "mine") for name in ("backup", "20260101")]
+    run(*GENERATE)
+    assert all(path.exists() for path in mine)
