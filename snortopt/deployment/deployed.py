@@ -9,6 +9,7 @@ from snortopt.deployment.plan_file import StoredPlan
 from snortopt.deployment.rule_files import GENERATED_FOLDER, SETTERS_FILE, SOME, RuleFiles, file_name
 from snortopt.rules.categories import prefix_category
 from snortopt.rules.current import Current
+from snortopt.rules.id_ranges import from_ranges
 from snortopt.rules.model import RuleSet
 from snortopt.rules.parts import WHOLE
 from snortopt.rules.reading.load import load_rules, open_sources
@@ -31,6 +32,11 @@ def add_sids(current: Current, plan: StoredPlan, rule_set: RuleSet) -> None:
     current.rules.update(plan.selection((*rule_set.rules, *rule_set.dormant)))
     current.silenced.update(known[each] for each in setters if each in known)
     current.dropped = {known[each] for each in plan.sids("dropped") if each in known}
+    if not (watched := plan.document.get("watched")).empty:
+        current.watched_cves.update((watched.get("exploited_cves").scalar or "").split())
+        for name, rules in (("blocking", current.blocking), ("critical", current.critical)):
+            if watched.get(name).scalar:
+                rules.update(watched.get(name).parsed(from_ranges))
     current.watched_findings |= {each.text() for each in plan.document.get("findings").get("watched").items()}
     current.withdrawn |= {each: category for each, category in chosen.items() if each not in known}
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable
-from dataclasses import replace
 
 from snortopt.core.errors import counted, some
 from snortopt.core.values import format_size
@@ -12,7 +11,7 @@ from snortopt.results.documents import CategoryChange, DiffDocument, Fault, Rate
 from snortopt.results.engine_settings import bypass_of
 from snortopt.results.figures import coverage_of, evidence_of, load_of
 from snortopt.results.losses import cves_only_in, losses
-from snortopt.results.site import findings_of, site_seen
+from snortopt.results.site import findings_of, site_seen, with_what_the_vendor_took
 from snortopt.rules.current import Current
 from snortopt.rules.labels import SEVERITIES
 from snortopt.rules.model import Rule, RuleId
@@ -45,11 +44,6 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
     gained = will.effective & ~was.effective & is_known
     names = [sequence.name for sequence in problem.valuation.sequences]
     lost = losses(problem, before if is_known else {*problem.rule_set.rules, *before}, after, unblocked, deployed.sight)
-    findings = findings_of(plan)
-    if findings:
-        # A rule that the vendor has withdrawn is known only to the deployed plan.
-        withdrawn = [cve for cve in findings.without_rule if cve in current.watched_findings]
-        lost = replace(lost, findings=list(dict.fromkeys([*lost.findings, *withdrawn])))
     new = set() if current.dropped is None else set(problem.rule_set.rules) - loaded - current.dropped
     return DiffDocument(
         same=not (
@@ -69,7 +63,7 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
         sequences_lost=[name for name, lost in zip(names, was.effective & ~will.effective, strict=True) if lost],
         faults=faults,
         unknown=current.unknown,
-        lost=lost,
+        lost=with_what_the_vendor_took(lost, current, plan),
         cves_gained=cves_only_in(problem, after, before) if is_known else [],
         sids_added=_labels(rule.id for rule in after - before if is_known),
         sids_removed=_labels([*(rule.id for rule in before - after), *current.withdrawn]),
@@ -77,7 +71,7 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
         new_declined=_gravest_first(problem, new - after),
         rules_going=_gravest_first(problem, before - after)[:_MOST_GOING],
         site=site_seen(problem),
-        findings=findings,
+        findings=findings_of(plan),
     )
 
 

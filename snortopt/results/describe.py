@@ -29,7 +29,7 @@ from snortopt.results.documents import (
 from snortopt.results.engine_settings import bypass_of, faster_search
 from snortopt.results.figures import blind_spots, coverage_of, evidence_of, load_of, method_of, sequence_results, tidy
 from snortopt.results.losses import losses
-from snortopt.results.site import alert_history, findings_of, site_seen
+from snortopt.results.site import alert_history, findings_of, site_seen, watched_by
 from snortopt.rules.id_ranges import as_ranges
 from snortopt.rules.model import SHARED_OBJECT_GID, Rule, RuleId
 from snortopt.rules.setters import unmet_needs
@@ -114,6 +114,7 @@ def describe(
         better_with_bypass=bypassing,
         faster_search=faster_search(problem.rule_set, problem.settings),
         sids=Sids(*map(_by_category, (plan.rules, problem.rules_of(~plan.chosen), plan.setters))),
+        watched=watched_by(plan),
         site=site_seen(problem),
         findings=findings_of(plan),
         alerts=alert_history(plan, alerts),

@@ -347,6 +347,18 @@ class Sids:
 
 
 @dataclass(frozen=True)
+class Watched:
+    """What of the chosen rules --fail-on watches over, for a later run whose rules may no longer have it.
+
+    The rules are ranges of sids, and the known-exploited CVEs that have a rule are divided by spaces.
+    """
+
+    blocking: str
+    critical: str
+    exploited_cves: str
+
+
+@dataclass(frozen=True)
 class PlanDocument(Document):
     """The result of generate, which is also plan.json. docs/formats.md describes each key."""
 
@@ -380,6 +392,7 @@ class PlanDocument(Document):
     better_with_bypass: Alternative | None = None
     faster_search: FasterSearch | None = None
     sids: Sids | None = None
+    watched: Watched | None = None
     site: SiteSeen | None = None
     findings: Findings | None = None
     alerts: AlertHistory | None = None

@@ -1,15 +1,18 @@
 """What a choice means for this site: for its findings, its own alerts, and the losses that it will not accept."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 
 from snortopt.core.errors import counted, some
 from snortopt.core.values import percent
 from snortopt.planning.plan import Plan
 from snortopt.planning.problem import Problem
-from snortopt.results.documents import AlertHistory, AlertingRule, Findings, Lost, SiteSeen, Tripped
+from snortopt.results.documents import AlertHistory, AlertingRule, Findings, Lost, NamedRule, SiteSeen, Tripped, Watched
+from snortopt.rules.current import Current
+from snortopt.rules.id_ranges import as_ranges
 from snortopt.rules.labels import SEVERITIES
-from snortopt.rules.model import Rule, RuleId
+from snortopt.rules.model import BLOCKING_ACTIONS, Rule, RuleId
 
 _MOST_LISTED = 100
 # The noisiest rules are listed until they make up this share of the alerts, or are so many.
@@ -34,6 +37,40 @@ def findings_of(plan: Plan) -> Findings | None:
             if not firing.issuperset(rules):
                 found.in_part.append(cve)
     return found
+
+
+def watched_by(plan: Plan) -> Watched:
+    alerting = [rule for rule in able_to_fire(plan.problem, plan.rules) if rule.alerts]
+    exploited = plan.problem.valuation.worth.exploited_cves
+    return Watched(
+        blocking=as_ranges(rule.id for rule in plan.rules if rule.action.startswith(BLOCKING_ACTIONS)),
+        critical=as_ranges(rule.id for rule in alerting if rule.labels.severity == "critical"),
+        exploited_cves=" ".join(sorted(exploited.intersection(cve for rule in alerting for cve in rule.cves))),
+    )
+
+
+def with_what_the_vendor_took(lost: Lost, current: Current, plan: Plan) -> Lost:
+    """Adds the losses that only the deployed plan can tell of, for the rules have since been withdrawn or changed."""
+    by_id = plan.problem.rule_set.by_id
+    watched_cves = {cve for rule in able_to_fire(plan.problem, plan.rules) if rule.alerts for cve in rule.cves}
+
+    def with_rules(listed: list[NamedRule], more: Iterable[RuleId]) -> list[NamedRule]:
+        messages = {each: by_id[each].message if each in by_id else "(no longer in --rules)" for each in sorted(more)}
+        added = (NamedRule(f"{gid}:{sid}", message) for (gid, sid), message in messages.items())
+        return list(dict.fromkeys([*listed, *added]))
+
+    exploited = sorted(current.watched_cves - watched_cves - set(lost.exploited_cves), reverse=True)
+    findings = (cve for cve, rules in plan.problem.game.finding_rules.items() if not rules)
+    return replace(
+        lost,
+        blocking=with_rules(
+            lost.blocking, (each for each in current.blocking if each not in by_id or not by_id[each].blocks)
+        ),
+        critical=with_rules(lost.critical, current.critical - by_id.keys()),
+        exploited_cves=[*exploited, *lost.exploited_cves],
+        cves=list(dict.fromkeys([*exploited, *lost.cves])),
+        findings=list(dict.fromkeys([*lost.findings, *filter(current.watched_findings.__contains__, findings)])),
+    )
 
 
 def alert_history(plan: Plan, counts: Counter[RuleId] | None) -> AlertHistory | None:

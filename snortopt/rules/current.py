@@ -12,14 +12,16 @@ from snortopt.rules.model import Rule, RuleId
 class Current:
     """The rules that a sensor loads today, as far as its deployed file tells.
 
-    `rules` are loaded as the vendor wrote them, or made to block. `silenced` only set state.
+    `rules` are loaded as the vendor wrote them, or made to block. `silenced` only set state. `outdated` are deployed as
+    copies that differ from the rules that we were given. `withdrawn` were chosen and are gone, each with its category.
+    `recounted` are categories of an earlier release's plan that held another number of rules.
 
-    `outdated` are deployed as copies that differ from the rules that we were given. `withdrawn` were chosen and are
-    gone, each with its category. A plan also knows which rules were `dropped`, so that all others are new, and which
-    `watched_findings` had a rule. `recounted` are categories of an earlier release's plan that held another number of
-    rules. A config `is_opaque` if the names of the files that it loads could not be worked out. It has a `bypass` if it
-    skips more than the sensor's own settings say, and Suricata's rules for that are in its `bypass_files`. `included`
-    are the other configs that it reads.
+    A plan also knows which rules were `dropped`, so that all others are new. It knows which were `blocking` or
+    `critical`, and which findings and known-exploited CVEs were watched.
+
+    A config `is_opaque` if the names of the files that it loads could not be worked out. It has a `bypass` if it skips
+    more than the sensor's own settings say, and Suricata's rules for that are in its `bypass_files`. `included` are the
+    other configs that it reads.
     """
 
     path: Path
@@ -34,6 +36,9 @@ class Current:
     missing_files: list[str] = field(default_factory=list)
     dropped: set[Rule] | None = None
     watched_findings: set[str] = field(default_factory=set)
+    watched_cves: set[str] = field(default_factory=set)
+    blocking: set[RuleId] = field(default_factory=set)
+    critical: set[RuleId] = field(default_factory=set)
     has_unread_rule_set: bool = False
     is_opaque: bool = False
     bypass: Skipping | None = None

@@ -94,13 +94,24 @@ def test_fail_on_refuses_a_loss_once_and_leaves_the_old_output(kind):
     run("generate", *losing, *refusing)
 
 
-@pytest.mark.parametrize("tonight", ["", f"# {rule(2, cites(GRAVE))}"])
-def test_a_finding_whose_rule_the_vendor_withdraws_is_a_loss(tonight):
+@pytest.mark.parametrize("kind", ["findings", "exploited", "blocking", "critical"])
+@pytest.mark.parametrize("change", ["deleted", "commented out"])
+def test_a_rule_that_the_vendor_withdraws_is_a_loss_too(kind, change):
+    text, name = LOSSES[kind]
     arguments = ["generate", "--rules", "rules", "--budget-cpu", "1", "--findings", write("f.txt", GRAVE)]
-    write("rules/a.rules", rule(1) + rule(2, cites(GRAVE)))
-    run(*arguments, "--fail-on", "findings")
-    write("rules/a.rules", rule(1) + tonight)
-    assert GRAVE in run(*arguments, "--fail-on", "findings", expect=3).stderr
+    write("rules/a.rules", rule(1) + text)
+    run(*arguments, "--fail-on", kind)
+    write("rules/a.rules", rule(1) + ("" if change == "deleted" else f"# {text}"))
+    assert f"{kind}: {name};" in run(*arguments, "--fail-on", kind, expect=3).stderr
+
+
+@pytest.mark.parametrize("target", ["suricata", "suricata-update"])
+def test_a_rule_that_stays_but_no_longer_blocks_is_a_loss(target):
+    arguments = ["generate", "--rules", "rules", "--budget-cpu", "1", "--target", target, "--fail-on", "blocking"]
+    write("rules/a.rules", rule(1, action="drop"))
+    run(*arguments)
+    write("rules/a.rules", rule(1))
+    assert "blocking: 1:1" in run(*arguments, expect=3).stderr
 
 
 def test_a_rule_that_snort_3s_states_make_block_counts_as_blocking():
