@@ -24,6 +24,7 @@ from snortopt import Options
 from snortopt.cost.reading import load_coefficients
 from snortopt.cost.terms import CPU
 from snortopt.cost.traffic import read_traffic
+from snortopt.inputs.job import unpack
 from snortopt.inputs.read import read_inputs
 from snortopt.pipeline import problem_of
 from snortopt.planning.plan import Request, choose
@@ -44,7 +45,7 @@ def flow_log(captures: Path, scratch: Path) -> Path:
 
 def mix(arguments: argparse.Namespace, scratch: Path) -> None:
     options = Options(rules=rules_for(arguments.engine), split=True)
-    inputs, plans = read_inputs(options), []
+    inputs, plans = read_inputs(unpack(options)), []
     for number, folder in enumerate(arguments.folders):
         logged = replace(inputs, demand=Demand(read_traffic([flow_log(folder, scratch)], 95, False), mix_only=True))
         problem = problem_of(logged)

@@ -18,6 +18,7 @@ from held_out import SCORES, Judge, Method, ours
 
 from snortopt import Options
 from snortopt.attacks.score import SERIOUS
+from snortopt.inputs.job import unpack
 from snortopt.inputs.read import read_inputs
 from snortopt.pipeline import problem_of
 from snortopt.planning.bypass import under_each_bypass
@@ -98,7 +99,7 @@ def plot(points: dict[tuple[str, str], list[float]], path: str) -> None:
 
 
 def main(scratch: Path) -> None:
-    judge = Judge(read_inputs(Options(rules=ET_OPEN)))
+    judge = Judge(read_inputs(unpack(Options(rules=ET_OPEN))))
     found, traffic = methods(judge), [[link_like(scratch / "link.pcap", CAPTURES)], CAPTURES]
     on_a_link, as_captured = measure(judge.inputs.rule_set, [selection for selection, _ in found.values()], traffic, 1)
     points = {key: [each.engine_cpu_ratio, *found[key][1]] for key, each in zip(found, on_a_link, strict=True)}

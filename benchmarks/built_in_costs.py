@@ -40,6 +40,7 @@ from snortopt.engine.measuring.design import designed_sets
 from snortopt.engine.measuring.rig import Pace, Reading, Rig, runs_from
 from snortopt.engine.measuring.timing import once
 from snortopt.engine.process import scratch_space
+from snortopt.inputs.job import unpack
 from snortopt.inputs.read import Inputs, read_inputs
 from snortopt.pipeline import valued
 from snortopt.planning.game import Game
@@ -80,7 +81,7 @@ class Bench:
         self.settings = self.installed.target.unknown_config
         if self.config:
             self.settings = self.installed.target.read_settings(self.config, self.config.read_text(), Listing())
-        self.sets = list(map(read_inputs, rule_sets(self.engine, arguments.talos, scratch)))
+        self.sets = list(map(read_inputs, map(unpack, rule_sets(self.engine, arguments.talos, scratch))))
         files = [*CAPTURES, *sorted(arguments.more.iterdir())]
         groups = {
             kind: [path for path in CAPTURES if any(map(path.name.count, words))] for kind, words in KINDS.items()

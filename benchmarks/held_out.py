@@ -23,6 +23,7 @@ from snortopt.attacks.evidence import ET, TALOS
 from snortopt.attacks.score import SERIOUS, Score, scorecard
 from snortopt.core.engine_settings import INLINE
 from snortopt.core.skipping import format_depth
+from snortopt.inputs.job import unpack
 from snortopt.inputs.read import Inputs, read_inputs
 from snortopt.pipeline import problem_of
 from snortopt.planning.plan import Request, choose
@@ -130,7 +131,7 @@ def _mean(values: Iterable[float | None]) -> float | None:
 
 def main(talos: Path | None) -> None:
     options = Options(rules=talos, policy="security", target="snort2") if talos else Options(rules=ET_OPEN)
-    judge, rows = Judge(read_inputs(options), TALOS if talos else ET), []
+    judge, rows = Judge(read_inputs(unpack(options)), TALOS if talos else ET), []
     of_engine = replace(judge.inputs.demand, of_engine=True)
     for split, budgets in ((True, (0.5, 0.7)), (False, (0.5, 0.7))):
         scores = judge.held_out(list(map(ours, budgets)), split=split)

@@ -16,6 +16,7 @@ from pathlib import Path
 from common import DATA, ET_OPEN, Selection, balanced_policy, link_like, measure, print_machine, table
 
 from snortopt import Options, SnortoptError
+from snortopt.inputs.job import unpack
 from snortopt.inputs.read import Inputs
 from snortopt.pipeline import problem_of
 from snortopt.planning.plan import Request, choose
@@ -42,7 +43,7 @@ def main(arguments: argparse.Namespace, scratch: Path) -> None:
     rules = arguments.talos or (ET_OPEN if arguments.engine == "suricata" else DATA / f"{arguments.engine}-community")
     policy = "security" if arguments.talos else None
     sensor = {"target": arguments.engine, "config": arguments.config, "verify": not arguments.no_verify}
-    inputs, found = read_for_the_engine(Options(rules=rules, policy=policy, **sensor)), {}
+    inputs, found = read_for_the_engine(unpack(Options(rules=rules, policy=policy, **sensor))), {}
     for ask in arguments.asks:
         try:
             found[ask] = selection(ask, inputs)

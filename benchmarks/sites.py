@@ -17,6 +17,7 @@ from held_out import Judge, ours
 
 from snortopt import Options
 from snortopt.attacks.site import Site
+from snortopt.inputs.job import unpack
 from snortopt.inputs.read import read_inputs
 from snortopt.pipeline import problem_of
 
@@ -29,7 +30,7 @@ def main(scratch: Path) -> None:
     for name in ("web", "office", "plant"):
         log = scratch / f"{name}.json"
         log.write_bytes(subprocess.run([sys.executable, DATA.parent / "site-log", name], capture_output=True).stdout)
-        inputs = read_inputs(Options(rules=ET_OPEN, split=True, budget_of="engine", traffic_mix=log))
+        inputs = read_inputs(unpack(Options(rules=ET_OPEN, split=True, budget_of="engine", traffic_mix=log)))
         only_costs = replace(inputs.demand, log=replace(inputs.demand.log, site=Site(None)))
         judge = Judge(inputs)
         for follows, demand in (("costs", only_costs), ("costs and worth", inputs.demand)):

@@ -8,6 +8,7 @@ import numpy as np
 from snortopt.core.errors import SnortoptError
 from snortopt.core.streams import fresh_pipes
 from snortopt.game.extension import extension
+from snortopt.inputs.job import unpack
 from snortopt.inputs.read import read_inputs
 from snortopt.options import Options, StrPath, optional_path
 from snortopt.pipeline import problem_of
@@ -26,7 +27,7 @@ def generate(options: Options, output: StrPath | None = None, *, force: bool = F
 @fresh_pipes()
 def rank(options: Options) -> RankDocument:
     """Power indices by category and by sequence. Needs no budget."""
-    return rank_problem(problem_of(read_inputs(options)), options.objective)
+    return rank_problem(problem_of(read_inputs(unpack(options))), options.objective)
 
 
 @fresh_pipes()

@@ -10,6 +10,7 @@ from pathlib import Path
 from snortopt.core.errors import counted, located, log, some
 from snortopt.core.skipping import OFF
 from snortopt.core.writing import is_signed
+from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.deployed import add_rule_file
 from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.rule_files import GENERATED_FOLDER, SETTERS_FILE, RuleFiles
@@ -55,6 +56,10 @@ class ManagerTarget(Target):
     drop_name: str
     disable_wins: bool
     reapplies_actions = True
+
+    @abstractmethod
+    def config_of(self, engine: Engine) -> IncludeTarget:
+        """The target that spells the engine's own settings, which no rule manager can carry."""
 
     @abstractmethod
     def unread(self, rule: Rule, engine: Engine) -> str | None:
@@ -157,7 +162,7 @@ class ManagerTarget(Target):
 
     def _add_skipping(self, plan: Plan, rule_files: RuleFiles, destination: Destination) -> list[str]:
         """Says how to deploy the files. They too are written even when empty."""
-        engine, folder = destination.engine_target, destination.sensor_output
+        engine, folder = self.config_of(plan.problem.rule_set.engine), destination.sensor_output
         name, data = engine.skipping_file(plan)
         rule_files.files[name] = data
         restart = engine.restart_for(plan)

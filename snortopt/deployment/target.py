@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from snortopt.deployment.configs.whole_config import Base
 from snortopt.deployment.templating import Templates
@@ -16,9 +16,6 @@ from snortopt.rules.model import RuleSet
 from snortopt.rules.reading.matchers import Matchers
 from snortopt.rules.setters import Setters
 from snortopt.rules.syntax.dialect import Engine
-
-if TYPE_CHECKING:
-    from snortopt.deployment.configs.include_target import IncludeTarget
 
 
 class Marks(NamedTuple):
@@ -33,14 +30,13 @@ class Marks(NamedTuple):
 class Destination:
     """Where output will lie on the sensor, and what it is made with.
 
-    The `engine_target` spells the engine's own settings. With `needs_enable_list`, a rule manager gets one even if
-    it is empty, to replace the operator's own. `own_lists` are the operator's disable and enable lists.
+    With `needs_enable_list`, a rule manager gets one even if it is empty, to replace the operator's own. `own_lists`
+    are the operator's disable and enable lists.
     """
 
     sensor_output: str
     sensor_rules: str | None
     templates: Templates
-    engine_target: "IncludeTarget"
     header: list[str]
     base: Base | None = None
     needs_enable_list: bool = False

@@ -8,20 +8,15 @@ from snortopt.attacks.scanners import FORMATS, Finding, gravest_of_each, read_sc
 from snortopt.core.errors import SnortoptError, located, log
 from snortopt.core.logs import log_files
 from snortopt.core.text import stream_lines, text_start
-from snortopt.options import Options
 from snortopt.rules.model import RuleId
 
 
-def finding_files(options: Options) -> list[Path]:
-    return log_files(list(map(Path, options.findings)))
-
-
-def read_findings(options: Options) -> list[Finding] | None:
+def read_findings(paths: list[Path]) -> list[Finding] | None:
     """None if no file is given. A scan that found nothing is no error, for a nightly run has to go on."""
-    if not options.findings:
+    if not paths:
         return None
     found: list[Finding] = []
-    for path in finding_files(options):
+    for path in log_files(paths):
         if not text_start(path).strip():
             raise SnortoptError("the file is empty; did the scan fail? For an empty list, write a # comment", path)
         scan = read_scan(path)
@@ -33,5 +28,5 @@ def read_findings(options: Options) -> list[Finding] | None:
     return gravest_of_each(found)
 
 
-def read_alerts(options: Options) -> Counter[RuleId] | None:
-    return count_alerts(log_files(list(map(Path, options.alerts)))) if options.alerts else None
+def read_alerts(paths: list[Path]) -> Counter[RuleId] | None:
+    return count_alerts(log_files(paths)) if paths else None

@@ -4,19 +4,18 @@ import contextlib
 from collections import defaultdict
 from dataclasses import replace
 from fnmatch import fnmatchcase
-from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.core.nodes import load_json, load_yaml
 from snortopt.inputs.deployed import PLAN, kind_of
-from snortopt.options import Options
+from snortopt.inputs.job import Job
 from snortopt.rules.categories import FEWEST_MIXED, file_category, former_categories, prefix_category
 from snortopt.rules.model import Rule, RuleSet
 
 
-def with_named_categories_whole(rule_set: RuleSet, options: Options) -> RuleSet:
+def with_named_categories_whole(rule_set: RuleSet, job: Job) -> RuleSet:
     merged = [facts for file, facts in rule_set.files.items() if file.merged]
-    names = _names_used(options) if merged else set()
+    names = _names_used(job) if merged else set()
     if not names:
         return rule_set
     groups: dict[str, list[Rule]] = defaultdict(list)
@@ -50,15 +49,14 @@ def _regrouped(rule_set: RuleSet, rules: list[Rule], name: str) -> RuleSet:
     return replace(rule_set, files=changed, categories=tuple(sorted(categories)))
 
 
-def _names_used(options: Options) -> set[str]:
-    names = {pin.partition(":")[0] for pin in (*options.keep, *options.exclude)}
+def _names_used(job: Job) -> set[str]:
+    names = {pin.partition(":")[0] for pin in job.pins}
+    current = job.sensor.current
     # Whatever is wrong with these files is reported when they are read for their own sake.
     with contextlib.suppress(SnortoptError):
-        for path in filter(None, (options.mapping, options.costs)):
-            document = load_yaml(Path(path))
+        for path in filter(None, (job.model.mapping, job.model.costs)):
+            document = load_yaml(path)
             names.update(document.get("categories").entries(), document.get("trust").entries())
-        if options.current and kind_of(Path(options.current)) == PLAN:
-            names.update(
-                each.need("name").text() for each in load_json(Path(options.current)).get("categories").items()
-            )
+        if current and kind_of(current) == PLAN:
+            names.update(each.need("name").text() for each in load_json(current).get("categories").items())
     return {file_category(name).lower() for name in names}

@@ -7,8 +7,7 @@ from snortopt.core.errors import SnortoptError, counted, located, log
 from snortopt.core.writing import is_signed
 from snortopt.deployment.managers import ManagerTarget
 from snortopt.deployment.plan_file import PLAN_FILE, StoredPlan, plan_behind, read_plan
-from snortopt.inputs.recorded import recorded_options
-from snortopt.options import Options
+from snortopt.inputs.job import WantedRules
 from snortopt.rules.categories import MERGED_NAMES
 from snortopt.rules.current import Current
 from snortopt.rules.model import RuleFile, RuleId, RuleSet
@@ -18,16 +17,16 @@ from snortopt.targets import TARGET_NAMES, target_named
 _FEWEST_LOST = 4
 
 
-def check_against_last_plan(options: Options, rule_set: RuleSet, current: Current | None, folder: Path) -> None:
+def check_against_last_plan(wanted: WantedRules, rule_set: RuleSet, current: Current | None, folder: Path) -> None:
     if not (plan := _last_plan([current.path, *current.included] if current else [], folder)):
         return
-    then, now = plan.document.get("options"), recorded_options(options)
+    then, now = plan.document.get("options"), {"policy": wanted.policy, "enable_conf": wanted.enable_conf}
     # Without these, rules that are commented out are not even read.
-    if any(not then.get(name).empty and name not in now for name in ("policy", "enable_conf")):
+    if any(value is None and not then.get(name).empty for name, value in now.items()):
         return
     dropped = plan.sids("dropped")
     before, here = plan.sids("chosen") | dropped, {rule.id for rule in rule_set.rules}
-    here |= {rule.id for rule in rule_set.dormant if rule.enabled or options.policy}
+    here |= {rule.id for rule in rule_set.dormant if rule.enabled or wanted.policy}
     if here.isdisjoint(before) and set(rule_set.categories).isdisjoint(before.values()):
         return  # Another rule set altogether.
     is_reduced = dropped and here.isdisjoint(dropped.keys() - plan.sids("setters").keys())
@@ -35,7 +34,7 @@ def check_against_last_plan(options: Options, rule_set: RuleSet, current: Curren
         cause = f"these rules are already reduced by the lists of {plan.path}; give --rules the download instead"
         raise SnortoptError(cause, merged.shown)
     notes = _shrunk(before, here, rule_set)
-    if notes and options.strict:
+    if notes and wanted.strict:
         raise SnortoptError(f"{'; '.join(notes)} (--strict; run once without it if that is right)")
     for note in notes:
         log.warning(note)

@@ -14,6 +14,7 @@ from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.core.logs import log_files
 from snortopt.core.text import decode, file_digest, read_bytes
+from snortopt.core.tracing import timed
 from snortopt.core.writing import is_signed
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.reading import load_coefficients
@@ -22,8 +23,9 @@ from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.protocols import without_protocols
 from snortopt.deployment.target import Target
 from snortopt.inputs.deployed import kind_of, read_current
-from snortopt.inputs.findings import finding_files, read_alerts, read_findings
+from snortopt.inputs.findings import read_alerts, read_findings
 from snortopt.inputs.former_names import with_named_categories_whole
+from snortopt.inputs.job import Job, SensorFacts
 from snortopt.inputs.reference import reference_of
 from snortopt.inputs.rules import read_rules
 from snortopt.inputs.settings import (
@@ -33,8 +35,6 @@ from snortopt.inputs.settings import (
     sensor_settings,
     with_rules_as_configured,
 )
-from snortopt.options import Options, optional_path
-from snortopt.planning.plan import Request
 from snortopt.planning.pricing import Demand, price
 from snortopt.planning.valuation import Scoring
 from snortopt.rules.categories import is_events
@@ -85,71 +85,53 @@ class Inputs:
         return self.target.setters(replace(self.rule_set, dormant=usable))
 
 
-def read_inputs(options: Options, all_commented: bool = False, ask_engine: AskEngine | None = None) -> Inputs:
-    rules = read_rules(options, all_commented)
-    rule_set = _for_the_config(with_named_categories_whole(rules.rule_set, options), rules.target, options)
-    settings = sensor_settings(options, rule_set.engine, ask_engine).objecting(*hashing_rules(rule_set))
+@timed("reading")
+def read_inputs(job: Job, ask_engine: AskEngine | None = None) -> Inputs:
+    rules = read_rules(job.rules, job.sensor)
+    rule_set = with_named_categories_whole(rules.rule_set, job)
+    rule_set = _for_the_config(rule_set, rules.target, job.sensor)
+    settings = sensor_settings(job.sensor, rule_set.engine, ask_engine).objecting(*hashing_rules(rule_set))
     rule_set = with_rules_as_configured(rule_set, settings)
-    sequences, attack_files = load_attacks([Path(path) for path in options.attacks], rule_set.by_id)
-    mapping = load_mapping(optional_path(options.mapping), rule_set.categories)
+    sequences, attack_files = load_attacks(job.model.attacks, rule_set.by_id)
+    mapping = load_mapping(job.model.mapping, rule_set.categories)
     categories = sorted({rule.category for rule in rule_set.rules})
-    scoring = Scoring(
-        options.omega, options.omega_basis, options.method, options.value, options.final_step_weight, options.unweighted
-    )
-    current = read_current(Path(options.current), rule_set) if options.current else None
+    current = read_current(job.sensor.current, rule_set) if job.sensor.current else None
     if current:
         current.bypass = deployed_bypass(current, settings, rule_set.engine)
     return Inputs(
-        rules.target,
-        rule_set,
-        sequences,
-        attack_files,
-        mapping,
-        _unmapped(rule_set, mapping),
-        built_in_evidence(),
-        scoring,
-        options.split,
-        options.events == "keep",
-        load_coefficients(optional_path(options.costs), rule_set.engine, categories, settings),
-        _demand(options, settings, current),
-        current,
-        rules.switches,
-        read_findings(options),
-        read_alerts(options),
+        target=rules.target,
+        rule_set=rule_set,
+        sequences=sequences,
+        attack_files=attack_files,
+        mapping=mapping,
+        unmapped=_unmapped(rule_set, mapping),
+        evidence=built_in_evidence(),
+        scoring=job.scoring,
+        split=job.split,
+        keep_events=job.keep_events,
+        coefficients=load_coefficients(job.model.costs, rule_set.engine, categories, settings),
+        demand=_demand(job, settings, current),
+        current=current,
+        switches=rules.switches,
+        findings=read_findings(job.site.findings),
+        alerts=read_alerts(job.site.alerts),
     )
 
 
-def request_of(options: Options) -> Request:
-    if options.budget_cpu is None:
-        raise SnortoptError("--budget-cpu is required, as in --budget-cpu 0.7")
-    return Request(
-        options.budget_cpu,
-        options.budget_memory,
-        options.objective,
-        options.keep,
-        options.exclude,
-        options.min_gain,
-        str(options.bypass),
-    )
-
-
-def _demand(options: Options, settings: EngineSettings, current: Current | None) -> Demand:
-    traffic = None
-    if options.flow_logs:
-        traffic = read_traffic(options.flow_logs, options.percentile, bool(options.traffic), settings.home_net)
+def _demand(job: Job, settings: EngineSettings, current: Current | None) -> Demand:
+    site, unit, traffic = job.site, job.unit, None
+    if site.flow_logs:
+        traffic = read_traffic(site.flow_logs, site.percentile, site.gives_rate, settings.home_net)
         if blindness := traffic.site.blindness():
             log.warning(blindness)
-    mix_only, of_engine, reference = (
-        options.traffic is None,
-        options.budget_of != "rules",
-        reference_of(options, current),
-    )
-    return Demand(traffic, mix_only, options.connections_per_second, options.cores, settings, of_engine, reference)
+    mix_only, of_engine = not site.gives_rate, unit.of != "rules"
+    reference = reference_of(unit, current)
+    return Demand(traffic, mix_only, unit.connections_per_second, unit.cores, settings, of_engine, reference)
 
 
-def _for_the_config(rule_set: RuleSet, target: Target, options: Options) -> RuleSet:
+def _for_the_config(rule_set: RuleSet, target: Target, sensor: SensorFacts) -> RuleSet:
     """Without the rules on protocols that the sensor's own config has off. Our include lists say nothing of those."""
-    path = optional_path(options.base or options.current)
+    path = sensor.base or sensor.current
     if path is None or not isinstance(target, IncludeTarget) or kind_of(path) != target.name or is_signed(path):
         return rule_set
     rule_set = without_protocols(rule_set, target.switched_off(path, decode(read_bytes(path), path).text))
@@ -172,19 +154,19 @@ def _unmapped(rule_set: RuleSet, mapping: Mapping) -> list[str]:
     return names
 
 
-def input_digests(options: Options, inputs: Inputs) -> dict[str, str]:
+def input_digests(job: Job, inputs: Inputs) -> dict[str, str]:
     digests = {os.path.abspath(name): digest for name, digest in inputs.rule_set.digests.items()}
     others = (
-        options.mapping,
-        options.costs,
-        *log_files(options.flow_logs),
-        options.disable_conf,
-        options.enable_conf,
-        options.base,
-        *finding_files(options),
+        job.model.mapping,
+        job.model.costs,
+        *log_files(job.site.flow_logs),
+        job.rules.disable_conf,
+        job.rules.enable_conf,
+        job.sensor.base,
+        *log_files(job.site.findings),
     )
-    templates = sorted(Path(options.templates).glob("*.j2")) if options.templates else []
+    templates = sorted(job.placement.templates.glob("*.j2")) if job.placement.templates else []
     for path in filter(None, (*others, *inputs.attack_files, *templates)):
         if os.path.isfile(path):
-            digests[os.path.abspath(path)] = file_digest(Path(path))
+            digests[os.path.abspath(path)] = file_digest(path)
     return dict(sorted(digests.items()))

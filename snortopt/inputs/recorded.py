@@ -13,7 +13,6 @@ from snortopt.core.patterns import named_files
 from snortopt.data import BUILT_IN_ATTACKS
 from snortopt.deployment.plan_file import StoredPlan
 from snortopt.options import PATH_OPTIONS, Options, flag
-from snortopt.results.describe import Origin
 
 _DEFAULTS = {field.name: field.default for field in fields(Options)}
 
@@ -34,15 +33,21 @@ def _option(name: str, node: Node) -> Any:
     return int(node.number(2**60)) if "int" in kind and "str" not in kind else node.text()
 
 
-def origin_of(options: Options, digests: dict[str, str]) -> Origin:
-    return Origin(recorded_options(options), digests)
-
-
 def recorded_options(options: Options) -> dict[str, Any]:
     """Those that differ from the defaults, with paths made absolute so that the plan can be used anywhere."""
+    return _recorded({name: getattr(options, name) for name in _DEFAULTS})
+
+
+def amended(recorded: dict[str, Any], **changes: Any) -> dict[str, Any]:
+    """Recorded options, as they would have been with these values."""
+    as_given = {name: tuple(value) if isinstance(value, list) else value for name, value in recorded.items()}
+    return _recorded(_DEFAULTS | as_given | changes)
+
+
+def _recorded(values: dict[str, Any]) -> dict[str, Any]:
     recorded = {}
     for name, default in _DEFAULTS.items():
-        value = getattr(options, name)
+        value = values[name]
         # What was deployed and what has alerted are history: recording them would make every run differ from the last.
         if value == default or name in ("current", "time_limit", "alerts", "fail_on"):
             continue

@@ -5,7 +5,6 @@ It is worked out once, and every output records it. Otherwise each night's outpu
 """
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, log, some
@@ -13,7 +12,7 @@ from snortopt.core.text import decode, read_bytes
 from snortopt.deployment.managers import ManagerTarget
 from snortopt.deployment.plan_file import PLAN_FILE, read_plan
 from snortopt.inputs.deployed import PLAN, RULES, kind_of
-from snortopt.options import Options
+from snortopt.inputs.job import BudgetUnit
 from snortopt.planning.pricing import Deployed
 from snortopt.rules.current import Current
 from snortopt.targets import TARGET_NAMES, target_named
@@ -21,11 +20,12 @@ from snortopt.targets import TARGET_NAMES, target_named
 _RECORD = re.compile(r"^\s*(?:#|--) .*snortopt .*--budget-reference (\d+(?:\.\d+)?)", re.MULTILINE)
 
 
-def reference_of(options: Options, current: Current | None) -> Deployed | float | None:
-    if options.budget_of != "current":
+def reference_of(unit: BudgetUnit, current: Current | None) -> Deployed | float | None:
+    """A load that is recorded already, or else what is deployed, to be priced. None for a budget of another kind."""
+    if unit.of != "current":
         return None
-    if options.budget_reference is not None:
-        return options.budget_reference
+    if unit.reference is not None:
+        return unit.reference
     if current is None:
         raise SnortoptError("--budget-of current needs --current: the deployed config, rule file or plan.json")
     if recorded := _in_plan(current.path) if current.kind == PLAN else _in_comments(current):
@@ -36,18 +36,18 @@ def reference_of(options: Options, current: Current | None) -> Deployed | float 
     return Deployed(sorted(current.rules | current.silenced, key=lambda rule: rule.id), current.bypass)
 
 
-def with_last_reference(options: Options, folder: Path) -> Options:
+def last_reference(folder: Path, current: Path | None) -> float | None:
     """A rule manager's merged file holds no record, so the plan in the output folder speaks for it."""
     last = folder / PLAN_FILE
-    if options.budget_of != "current" or options.budget_reference or not last.is_file():
-        return options
+    if not last.is_file():
+        return None
     plan = read_plan(last)
     is_for_manager = plan.target in TARGET_NAMES and isinstance(target_named(plan.target), ManagerTarget)
-    kind = kind_of(Path(options.current)) if options.current else RULES
+    kind = kind_of(current) if current else RULES
     if kind == PLAN or not (is_for_manager or kind == RULES) or not (recorded := _in_plan(last)):
-        return options
+        return None
     log.info(f"The budget keeps the reference of {last}; remove that file to take it from --current again.")
-    return replace(options, budget_reference=recorded)
+    return recorded
 
 
 def _in_plan(path: Path) -> float | None:

@@ -1,4 +1,4 @@
-"""From options to a target and a rule set."""
+"""--rules and what goes with it, read into a target and a rule set."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -8,8 +8,7 @@ from snortopt.core.errors import SnortoptError, log, some
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.target import Target
 from snortopt.inputs.deployed import kind_of, target_of
-from snortopt.options import Options
-from snortopt.planning.pins import names_rules
+from snortopt.inputs.job import SensorFacts, WantedRules
 from snortopt.rules.model import RuleSet
 from snortopt.rules.reading.lightspd import for_snort_version
 from snortopt.rules.reading.load import dialect_of, load_rules, open_sources
@@ -31,31 +30,29 @@ class RuleInputs:
     switches: Switches
 
 
-def read_rules(options: Options, all_commented: bool = False) -> RuleInputs:
-    sources = _without_ours(open_sources([Path(path) for path in options.rules]))
-    sources = [for_snort_version(source, options.engine_version) for source in sources]
-    dialect, of_config = dialect_of(sources), _engine_of_config(options)
-    target = target_named(_target(options) or of_config or dialect or Engine.SURICATA)
+def read_rules(wanted: WantedRules, sensor: SensorFacts) -> RuleInputs:
+    sources = _without_ours(open_sources(wanted.paths))
+    sources = [for_snort_version(source, sensor.engine_version) for source in sources]
+    dialect, of_config = dialect_of(sources), _engine_of_config(sensor.config)
+    target = target_named(_target(wanted.target, sensor) or of_config or dialect or Engine.SURICATA)
     engine = target.engine(of_config or dialect)
     if of_config and of_config is not engine:
-        raise SnortoptError(f"is a config of {of_config.label}, but the target is {target.name}", options.config)
+        raise SnortoptError(f"is a config of {of_config.label}, but the target is {target.name}", sensor.config)
     if dialect and dialect is not engine:
         log.warning(f"these rules look written for {dialect.label}, but the target is {engine.label}; run verify")
     disable, enable = (
-        read_list(Path(path), engine, target.name == "pulledpork", only_own=True) if path else None
-        for path in (options.disable_conf, options.enable_conf)
+        read_list(path, engine, target.name == "pulledpork", only_own=True) if path else None
+        for path in (wanted.disable_conf, wanted.enable_conf)
     )
-    switches = Switches(options.policy, disable, enable)
-    # A deployed config, a list or a pin may name what the vendor commented out, and a manager may prefer it.
-    all_commented |= bool(options.current or disable) or target.name == "suricata-update"
-    all_commented |= any(map(names_rules, (*options.keep, *options.exclude)))
+    switches = Switches(wanted.policy, disable, enable)
     rule_set = load_rules(
         sources,
         engine,
-        version=options.engine_version,
+        version=sensor.engine_version,
         switches=switches,
-        strict=options.strict,
-        all_commented=all_commented,
+        strict=wanted.strict,
+        # Of two rules with one sid, suricata-update may prefer the one that is commented out.
+        all_commented=wanted.with_commented or target.name == "suricata-update",
     )
     add_script_state(rule_set)
     switches.report(rule_set)
@@ -63,8 +60,8 @@ def read_rules(options: Options, all_commented: bool = False) -> RuleInputs:
         raise SnortoptError("turns off every rule", disable.path)
     rule_set = target.loadable(rule_set)
     if not rule_set.rules:
-        raise SnortoptError(f"no enabled rules for {engine.label}", ", ".join(map(str, options.rules)))
-    if engine is Engine.SNORT3 and not options.policy and has_policies(rule_set.rules, sources):
+        raise SnortoptError(f"no enabled rules for {engine.label}", ", ".join(map(str, wanted.paths)))
+    if engine is Engine.SNORT3 and not wanted.policy and has_policies(rule_set.rules, sources):
         log.warning(
             "Talos ships Snort 3 rules all switched on, and a policy picks among them; with none, the budget "
             "is a share of far more than a sensor usually loads. Consider --policy balanced"
@@ -88,21 +85,21 @@ def _without_ours(sources: list[Source]) -> list[Source]:
     return kept
 
 
-def _engine_of_config(options: Options) -> Engine | None:
+def _engine_of_config(config: Path | None) -> Engine | None:
     """None if it does not tell. A config that cannot be read is reported where its settings are needed."""
     with suppress(SnortoptError, ValueError):
-        return Engine(kind_of(Path(options.config))) if options.config else None
+        return Engine(kind_of(config)) if config else None
     return None
 
 
-def _target(options: Options) -> str | None:
-    if options.base:
-        kind = kind_of(Path(options.base))
+def _target(named: str | None, sensor: SensorFacts) -> str | None:
+    if sensor.base:
+        kind = kind_of(sensor.base)
         if kind not in TARGET_NAMES or not isinstance(target_named(kind), IncludeTarget):
             cause = "--base takes a suricata.yaml, snort.conf or snort.lua; for a disable.conf use --disable-conf"
-            raise SnortoptError(cause, options.base)
-        if options.target not in (None, kind):
-            raise SnortoptError(f"is a {kind} config, but --target is {options.target}", options.base)
+            raise SnortoptError(cause, sensor.base)
+        if named not in (None, kind):
+            raise SnortoptError(f"is a {kind} config, but --target is {named}", sensor.base)
         return kind
-    of_current = target_of(Path(options.current)) if options.current else None
-    return options.target or of_current
+    of_current = target_of(sensor.current) if sensor.current else None
+    return named or of_current

@@ -16,7 +16,7 @@ from snortopt.deployment.configs.listing import Listing
 from snortopt.deployment.plan_file import read_plan
 from snortopt.deployment.rule_files import BYPASS_FILE, GENERATED_FOLDER
 from snortopt.inputs.deployed import PLAN, RULES, kind_of
-from snortopt.options import Options
+from snortopt.inputs.job import SensorFacts
 from snortopt.rules.current import Current
 from snortopt.rules.model import RuleSet
 from snortopt.rules.syntax.dialect import Engine
@@ -29,11 +29,11 @@ _HASH_KEYWORD = re.compile(r";\s*file(?:md5|sha1|sha256)\s*:")
 AskEngine = Callable[[Engine, Path | None, EngineSettings], EngineSettings]
 
 
-def sensor_settings(options: Options, engine: Engine, ask_engine: AskEngine | None = None) -> EngineSettings:
+def sensor_settings(sensor: SensorFacts, engine: Engine, ask_engine: AskEngine | None = None) -> EngineSettings:
     """What we wrote is left out, or each night's bypass would become the next night's starting point."""
     target = engine_target(engine)
-    current = options.current if options.current and kind_of(Path(options.current)) == target.name else None
-    configs = (Path(each) for each in (options.base, options.config, current) if each and not is_signed(Path(each)))
+    current = sensor.current if sensor.current and kind_of(sensor.current) == target.name else None
+    configs = (path for path in (sensor.base, sensor.config, current) if path and not is_signed(path))
     settings = target.unknown_config
     if config := next(configs, None):
         try:
@@ -48,9 +48,9 @@ def sensor_settings(options: Options, engine: Engine, ask_engine: AskEngine | No
         log.warning(
             located(f"{cause}, and no saving is claimed from these. With --verify, the engine is asked", config)
         )
-    if options.inline:
+    if sensor.inline:
         settings = settings.objecting(INLINE)
-    if engine is Engine.SURICATA and parse_version(options.engine_version or "7") < (7,):
+    if engine is Engine.SURICATA and parse_version(sensor.engine_version or "7") < (7,):
         settings = settings.objecting(Objection("it needs Suricata 7 or later", ALL_TRAFFIC, binds=True))
     return settings
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from snortopt.core.errors import log, some
 from snortopt.core.writing import is_signed
+from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.managers import ManagerTarget, Paths, Section
 from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.target import Destination, Marks
@@ -15,6 +16,7 @@ from snortopt.rules.reading.managed import unread_by_pulledpork_2, unread_by_pul
 from snortopt.rules.setters import Setters
 from snortopt.rules.silencing import is_quiet
 from snortopt.rules.syntax.dialect import Engine
+from snortopt.targets import engine_target
 
 _CHANGES = re.compile(r"(?:(?:un)?setx?|toggle)\s*,([^,]*)", re.IGNORECASE)
 _TESTS = re.compile(r"is(?:not)?set\s*,([^,]*)", re.IGNORECASE)
@@ -31,6 +33,9 @@ class PulledPork(ManagerTarget):
 
     def engine(self, dialect: Engine | None) -> Engine:
         return dialect or Engine.SNORT3
+
+    def config_of(self, engine: Engine) -> IncludeTarget:
+        return engine_target(engine)
 
     def unread(self, rule: Rule, engine: Engine) -> str | None:
         if engine is not Engine.SNORT3:

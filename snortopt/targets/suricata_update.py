@@ -8,6 +8,7 @@ from collections.abc import Collection
 
 from snortopt.core.errors import counted, log, some
 from snortopt.core.text import one_line
+from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.managers import ManagerTarget, Paths, Section
 from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.target import Marks
@@ -17,6 +18,7 @@ from snortopt.rules.reading.sid_pattern import pack, sids_seen_in
 from snortopt.rules.setters import Setters
 from snortopt.rules.silencing import is_quiet, silencing
 from snortopt.rules.syntax.dialect import Engine
+from snortopt.targets import engine_target
 
 # Some releases test every rule against every sid, and each then adds about 0.6% to their time.
 _MOST_PLAIN_SIDS = 30
@@ -37,6 +39,9 @@ class SuricataUpdate(ManagerTarget):
 
     def engine(self, dialect: Engine | None) -> Engine:
         return Engine.SURICATA
+
+    def config_of(self, engine: Engine) -> IncludeTarget:
+        return engine_target(engine)
 
     def setters(self, rule_set: RuleSet) -> Setters:
         return Setters(rule_set, as_suricata_update=True)

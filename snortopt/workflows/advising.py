@@ -11,25 +11,26 @@ from snortopt.core.text import read_bytes
 from snortopt.core.writing import is_signed
 from snortopt.deployment.plan_file import read_plan
 from snortopt.inputs.destination import read_destination
-from snortopt.inputs.read import Inputs, input_digests, request_of
-from snortopt.inputs.recorded import options_of, origin_of
-from snortopt.inputs.reference import with_last_reference
-from snortopt.options import DEFAULT_OUTPUT, Options, optional_path
+from snortopt.inputs.job import Job, unpack
+from snortopt.inputs.read import Inputs, input_digests
+from snortopt.inputs.recorded import amended, options_of
+from snortopt.options import DEFAULT_OUTPUT, Options
 from snortopt.pipeline import generate, problem_of
 from snortopt.planning.plan import Plan, choose, pinned
 from snortopt.results.choices import category_choices
 from snortopt.results.compare import compare
-from snortopt.results.describe import warn_of_skipping
+from snortopt.results.describe import Origin, warn_of_skipping
 from snortopt.results.documents import DiffDocument
 from snortopt.results.site import alert_history, tripped
-from snortopt.workflows.verifying import for_the_engine, read_for_the_engine, trial_of, verified
+from snortopt.workflows.defaults import with_engine_version, with_last_reference
+from snortopt.workflows.verifying import read_for_the_engine, verified
 
 
 @dataclass(frozen=True)
 class Advice:
     """A plan with what it was made from."""
 
-    options: Options
+    job: Job
     inputs: Inputs
     plan: Plan
 
@@ -37,7 +38,7 @@ class Advice:
         target, current = self.inputs.target, self.inputs.current
         assert current is not None
         change = compare(current, self.plan, target.name, target.reapplies_actions)
-        refused = tripped(self.options.fail_on, change.lost) if change.lost else []
+        refused = tripped(self.job.fail_on, change.lost) if change.lost else []
         return replace(change, alerts=alert_history(self.plan, self.inputs.alerts), tripped=refused)
 
     def config_before_and_after(self, folder: Path) -> tuple[bytes, bytes] | None:
@@ -46,38 +47,39 @@ class Advice:
         if current is None or current.kind != target.name:
             return None
         base = None if is_signed(current.path) else current.path
-        options = replace(self.options, budget_reference=self.plan.problem.prices.reference)
-        destination = read_destination(options, self.inputs, folder, base)
+        recorded = amended(self.job.recorded, budget_reference=self.plan.problem.prices.reference)
+        destination = read_destination(self.job, self.inputs, folder, base, recorded)
         rendered = target.render(self.plan, category_choices(self.plan), destination)
         return read_bytes(current.path), rendered.files[target.file_name]
 
 
 def advise(
     options: Options,
-    all_commented: bool = False,
+    with_commented: bool = False,
     more_classes: Collection[str] = (),
     folder: Path = Path(DEFAULT_OUTPUT),
 ) -> Advice:
-    options = for_the_engine(with_last_reference(options, folder))
-    request, inputs = request_of(options), read_for_the_engine(options, all_commented)
-    if not options.verify:
+    """The plan that `generate` would make for this output `folder`. `more_classes` are valued too, for `explain`."""
+    job = unpack(with_engine_version(with_last_reference(options, folder)), with_commented)
+    request, inputs = job.request(), read_for_the_engine(job)
+    if job.trial is None:
         plan = choose(problem_of(inputs, more_classes), request, inputs.current)
         warn_of_skipping(plan)
-        return Advice(options, inputs, plan)
-    destination = read_destination(options, inputs, folder, optional_path(options.base))
-    origin = origin_of(options, input_digests(options, inputs))
-    run = partial(generate, request=request, destination=destination, origin=origin)
-    inputs, draft = verified(inputs, run, trial_of(options))
-    return Advice(options, inputs, draft.plan)
+        return Advice(job, inputs, plan)
+    destination = read_destination(job, inputs, folder, job.sensor.base, job.recorded)
+    origin = Origin(job.recorded, input_digests(job, inputs))
+    make_draft = partial(generate, request=request, destination=destination, origin=origin)
+    inputs, draft = verified(inputs, make_draft, job.trial)
+    return Advice(job, inputs, draft.plan)
 
 
 def stored_advice(path: Path, given: dict[str, Any]) -> Advice:
     """The choice that a plan.json records, rather than a new one."""
     stored = read_plan(path)
-    options = options_of(stored, given)
-    request, inputs = request_of(options), read_for_the_engine(options)
+    job = unpack(options_of(stored, given))
+    request, inputs = job.request(), read_for_the_engine(job)
     if note := stored.changes_in(inputs.rule_set):
         log.warning(note)
     selection = frozenset(stored.selection(inputs.rule_set.rules))
     problem, knapsack = pinned(problem_of(inputs).with_apart(selection).bypassing(stored.bypass), request)
-    return Advice(options, inputs, Plan(problem, request, knapsack, problem.pieces_among(selection)))
+    return Advice(job, inputs, Plan(problem, request, knapsack, problem.pieces_among(selection)))

@@ -5,66 +5,84 @@ from functools import partial
 from pathlib import Path
 
 from snortopt.core.errors import UnacceptedLossError, log
+from snortopt.core.tracing import timed
 from snortopt.core.writing import check_replaceable
 from snortopt.deployment.folder import write_output
 from snortopt.deployment.target import Destination
-from snortopt.inputs.destination import check_folder, header_of, read_destination, with_last_plan
+from snortopt.inputs.destination import check_folder, header_of, read_destination
+from snortopt.inputs.job import Job, unpack
 from snortopt.inputs.last_night import check_against_last_plan
-from snortopt.inputs.read import Inputs, input_digests, request_of
-from snortopt.inputs.recorded import origin_of
-from snortopt.options import DEFAULT_OUTPUT, Options, optional_path
+from snortopt.inputs.read import Inputs, input_digests
+from snortopt.inputs.recorded import amended
+from snortopt.options import DEFAULT_OUTPUT, Options
 from snortopt.pipeline import Draft
 from snortopt.pipeline import generate as run_pipeline
+from snortopt.planning.plan import Request
 from snortopt.results.compare import compare
 from snortopt.results.describe import Origin
 from snortopt.results.documents import PlanDocument
 from snortopt.results.site import tripped, tripped_text
-from snortopt.workflows.measuring import COSTS_FILE, bench_of, measured
-from snortopt.workflows.verifying import for_the_engine, loadable, read_for_the_engine, trial_of, verified
+from snortopt.workflows.defaults import with_deployed_plan, with_engine_version, with_last_reference
+from snortopt.workflows.measuring import COSTS_FILE, measured
+from snortopt.workflows.verifying import loadable, read_for_the_engine, verified
 
 
 def generate(options: Options, output: Path | None, force: bool) -> PlanDocument:
-    folder, base = output or Path(DEFAULT_OUTPUT), optional_path(options.base)
-    check_folder(options, folder)
-    if options.pcap and output is not None:
-        check_replaceable(folder / COSTS_FILE, force)
-    options = for_the_engine(with_last_plan(options, folder))
-    request, bench, inputs = request_of(options), bench_of(options), read_for_the_engine(options)
-    if output is not None:
-        check_against_last_plan(options, inputs.rule_set, inputs.current, folder)
-    for note in inputs.current.unknown if inputs.current else ():
-        log.warning(note)
-    # A measured run is recorded as the quick one that gives the same output.
-    recorded = replace(options, pcap=(), costs=folder / COSTS_FILE) if options.pcap else options
-    destination = read_destination(recorded, inputs, folder, base)
-    origin = origin_of(recorded, input_digests(options, inputs))
+    """With no `output` it writes nothing, and paths in the result are those of the default folder."""
+    folder = output or Path(DEFAULT_OUTPUT)
+    options = with_deployed_plan(options, folder)
+    options = with_last_reference(options, folder)
+    job = unpack(with_engine_version(options))
 
-    run = partial(_draft, options=recorded, destination=destination, origin=origin)
-    if options.pcap:
-        if options.verify:
-            inputs = loadable(inputs, destination, origin, trial_of(options))
-        run = partial(measured, run=run, request=request, bench=bench)
-    draft = verified(inputs, run, trial_of(options))[1] if options.verify else run(inputs)
-    if options.fail_on:
-        _refuse_losses(options, inputs, draft)
+    check_folder(folder, job.rules.paths)
+    if job.bench and output:
+        check_replaceable(output / COSTS_FILE, force)
+    request = job.request()
+    inputs = read_for_the_engine(job)
+    if output:
+        check_against_last_plan(job.rules, inputs.rule_set, inputs.current, output)
+    if inputs.current:
+        for note in inputs.current.unknown:
+            log.warning(note)
 
-    if output is not None:
-        write_output(output, draft.all_files(), base, force)
+    draft = _checked_draft(job, request, inputs, folder)
+    if job.fail_on:
+        _refuse_losses(job.fail_on, inputs, draft)
+    if output:
+        with timed("writing"):
+            write_output(output, draft.all_files(), job.sensor.base, force)
     return draft.document
 
 
-def _refuse_losses(options: Options, inputs: Inputs, draft: Draft) -> None:
-    """Against what is deployed, so that a loss which was once accepted does not fail every night."""
+def _checked_draft(job: Job, request: Request, inputs: Inputs, folder: Path) -> Draft:
+    """Runs the pipeline: once, or until the engine has measured (--pcap) and loaded (--verify) its result."""
+    # A measured run is recorded as the quick one that gives the same output.
+    recorded = amended(job.recorded, pcap=(), costs=folder / COSTS_FILE) if job.bench else job.recorded
+    origin = Origin(recorded, input_digests(job, inputs))
+    destination = read_destination(job, inputs, folder, job.sensor.base, recorded)
+    make_draft = partial(_draft, request=request, destination=destination, origin=origin)
+    if job.bench:
+        if job.trial:
+            inputs = loadable(inputs, destination, origin, job.trial)
+        make_draft = partial(measured, run=make_draft, request=request, bench=job.bench)
+    if job.trial:
+        _, draft = verified(inputs, make_draft, job.trial)
+        return draft
+    return make_draft(inputs)
+
+
+def _draft(inputs: Inputs, request: Request, destination: Destination, origin: Origin) -> Draft:
+    """One run of the pipeline. The budget's reference is recorded only now, because measuring may have corrected it."""
+    recorded = amended(origin.options, budget_reference=inputs.reference())
+    destination = replace(destination, header=header_of(recorded))
+    return run_pipeline(inputs, request, destination, Origin(recorded, origin.inputs))
+
+
+def _refuse_losses(kinds: list[str], inputs: Inputs, draft: Draft) -> None:
+    """--fail-on. It counts against what is deployed, so that a loss which was once accepted does not fail again."""
     lost, deployed_is_known = draft.document.lost, False
     if inputs.current is not None:
         change = compare(inputs.current, draft.plan, inputs.target.name, inputs.target.reapplies_actions)
         lost, deployed_is_known = change.lost, change.before_is_known
-    if lost and (refused := tripped(options.fail_on, lost)):
+    if lost and (refused := tripped(kinds, lost)):
         raise UnacceptedLossError(f"{tripped_text(refused, deployed_is_known)}; nothing was changed")
-
-
-def _draft(inputs: Inputs, options: Options, destination: Destination, origin: Origin) -> Draft:
-    """The reference is recorded only now, because measuring may have corrected it."""
-    fixed = replace(options, budget_reference=inputs.reference())
-    destination, origin = replace(destination, header=header_of(fixed)), origin_of(fixed, origin.inputs)
-    return run_pipeline(inputs, request_of(options), destination, origin)

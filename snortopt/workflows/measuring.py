@@ -1,13 +1,12 @@
 """--pcap and calibrate: time choices on the real engine, correct the costs, and choose again."""
 
 import contextlib
-import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from snortopt.core.errors import log
+from snortopt.core.tracing import timed
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.export import costs_text
 from snortopt.cost.reading import built_in
@@ -18,40 +17,24 @@ from snortopt.engine.launch import Launcher
 from snortopt.engine.measuring import calibrate as calibration
 from snortopt.engine.measuring.tuning import tune
 from snortopt.engine.process import scratch_space
+from snortopt.inputs.job import Bench, unpack
 from snortopt.inputs.read import Inputs
-from snortopt.options import Options, optional_path
+from snortopt.options import Options
 from snortopt.pipeline import Draft, valued
 from snortopt.planning.game import Game
 from snortopt.planning.plan import Plan, Request, choose, optimum, pinned
 from snortopt.planning.pricing import Demand, price
 from snortopt.planning.problem import Problem
 from snortopt.rules.model import Rule
-from snortopt.workflows.verifying import for_the_engine, read_for_the_engine
+from snortopt.workflows.defaults import with_engine_version
+from snortopt.workflows.verifying import read_for_the_engine
 
 COSTS_FILE = "costs.yaml"
-# Short of six minutes by the time that it takes to describe and write.
-USUAL_SECONDS = 340.0
-
-
-@dataclass(frozen=True)
-class Bench:
-    """Which engine is to replay which captures, and until when."""
-
-    captures: list[Path]
-    config: Path | None
-    program: Path | None
-    deadline: float
-
-
-def bench_of(options: Options) -> Bench:
-    config, program = optional_path(options.config or options.base), optional_path(options.engine_path)
-    deadline = time.monotonic() + (options.time_limit or USUAL_SECONDS)
-    return Bench(list(map(Path, options.pcap)), config, program, deadline)
 
 
 def measured(inputs: Inputs, run: Callable[[Inputs], Draft], request: Request, bench: Bench) -> Draft:
     """Runs the pipeline with costs under which its choice was measured to fit."""
-    with _set_up(bench, inputs) as (launcher, capture, prior):
+    with timed("measuring"), _set_up(bench, inputs) as (launcher, capture, prior):
         tuned = tune(launcher, capture, prior, partial(_plan, inputs, valued(inputs), request), bench.deadline)
     draft = run(replace(inputs, coefficients=tuned.coefficients))
     # The costs are not among the plan's outputs, or the quick run that reads them would remove them.
@@ -60,10 +43,11 @@ def measured(inputs: Inputs, run: Callable[[Inputs], Draft], request: Request, b
 
 
 def calibrate(options: Options, progress: calibration.Progress) -> Coefficients:
-    bench, inputs = (
-        bench_of(options),
-        read_for_the_engine(replace(for_the_engine(options), split=True, events="choose")),
-    )
+    job = unpack(with_engine_version(options))
+    bench = job.bench
+    assert bench is not None, "the command requires --pcap"
+    # The more finely rules can be chosen, the more the measured sets differ.
+    inputs = replace(read_for_the_engine(job), split=True, keep_events=False)
     chooser = partial(_rules, valued(inputs), Demand(settings=inputs.demand.settings))
     with _set_up(bench, inputs) as (launcher, capture, prior):
         return calibration.calibrate(launcher, inputs.rule_set, capture, prior, chooser, bench.deadline, progress)

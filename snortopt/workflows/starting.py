@@ -15,9 +15,10 @@ from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.templating import Templates
 from snortopt.engine.counters.advice import Advice, advise
 from snortopt.engine.discover import Found, discover
+from snortopt.inputs.job import SensorFacts
 from snortopt.inputs.recorded import stored_options
 from snortopt.inputs.settings import sensor_settings
-from snortopt.options import Options, flag
+from snortopt.options import flag
 from snortopt.planning.bypass import held_back_by
 from snortopt.results.documents import Bypass, FasterSearch
 from snortopt.results.engine_settings import bypass_of, faster_search
@@ -73,7 +74,7 @@ def start(path: Path, wish: Wish) -> Start:
         raise SnortoptError("--config needs a file", wish.config)
     found = discover(wish.rules, wish.config)
     installed, engine = found.installed, found.engine
-    settings = sensor_settings(Options(rules=found.rules, config=found.config), engine)
+    settings = sensor_settings(SensorFacts(config=found.config), engine)
     advice = advise(wish.stats, settings.uses_netmap) if wish.stats else None
     budget_of = wish.budget_of or ("engine" if advice else "rules")
     if advice and found.earlier and budget_of == "engine":

@@ -3,20 +3,21 @@
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.errors import SnortoptError, VerificationError, counted, log, some
+from snortopt.core.tracing import timed
 from snortopt.core.writing import write_files
 from snortopt.deployment.target import Destination
-from snortopt.engine.installed import find_engine, installed_version
+from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
 from snortopt.engine.loading import Loading, load_output
 from snortopt.engine.process import scratch_space
+from snortopt.inputs.job import Job, Trial
 from snortopt.inputs.read import Inputs, read_inputs
-from snortopt.options import Options, optional_path
 from snortopt.pipeline import Draft, generate
 from snortopt.planning.plan import Request
 from snortopt.planning.pricing import Demand
@@ -28,31 +29,10 @@ _TOO_MANY = ((20, 0.02), (2, 0.5), (0, 0.999))
 _MOST_NAMED = 50
 
 
-@dataclass(frozen=True)
-class Trial:
-    """Which engine is to load a draft, and whether it may reject any rule."""
-
-    config: Path | None
-    program: Path | None
-    strict: bool
-
-
-def trial_of(options: Options) -> Trial:
-    return Trial(optional_path(options.config), optional_path(options.engine_path), options.strict)
-
-
-def for_the_engine(options: Options) -> Options:
-    """If an engine will run, rules are read for its version, unless the operator gave one."""
-    if options.engine_version or not (options.verify or options.pcap):
-        return options
-    return replace(options, engine_version=installed_version(optional_path(options.engine_path)))
-
-
-def read_for_the_engine(options: Options, all_commented: bool = False) -> Inputs:
+def read_for_the_engine(job: Job) -> Inputs:
     """An engine that will run anyway is also asked what its config means, and how it can search."""
-    if not (options.verify or options.pcap):
-        return read_inputs(options, all_commented)
-    return read_inputs(options, all_commented, partial(_engines_own_settings, optional_path(options.engine_path)))
+    engine_run = job.trial or job.bench
+    return read_inputs(job, partial(_engines_own_settings, engine_run.program) if engine_run else None)
 
 
 def _engines_own_settings(
@@ -71,7 +51,7 @@ def verified(inputs: Inputs, run: Callable[[Inputs], Draft], trial: Trial) -> tu
     """A draft that loads, and the inputs that it was made from."""
     while True:
         draft = run(inputs)
-        with tempfile.TemporaryDirectory(prefix="snortopt-") as staged:
+        with timed("loading in the engine"), tempfile.TemporaryDirectory(prefix="snortopt-") as staged:
             write_files(Path(staged), draft.all_files())
             loading = load_output(Path(staged), trial.config, trial.program)
         _judge(loading, len(inputs.rule_set.rules), len(inputs.rejected), trial.strict)

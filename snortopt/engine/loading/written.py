@@ -10,6 +10,7 @@ from typing import Any
 from snortopt.core.errors import SnortoptError, log
 from snortopt.deployment.plan_file import PLAN_FILE, read_plan
 from snortopt.engine.adapters.adapter import Adapter
+from snortopt.inputs.job import unpack
 from snortopt.inputs.recorded import options_of, stored_options
 from snortopt.inputs.rules import RuleInputs, read_rules
 from snortopt.rules.model import RuleSet
@@ -57,6 +58,7 @@ class Written:
         moved = {"rules": self.moved_rules} if self.moved_rules else {}
         log.addFilter(is_shown)
         try:
-            return read_rules(options_of(self.plan, given | moved), all_commented=True)
+            job = unpack(options_of(self.plan, given | moved), with_commented=True)
+            return read_rules(job.rules, job.sensor)
         finally:
             log.removeFilter(is_shown)
