@@ -9,7 +9,7 @@ from snortopt.deployment.plan_file import StoredPlan
 from snortopt.deployment.rule_files import GENERATED_FOLDER, SETTERS_FILE, SOME, RuleFiles, file_name
 from snortopt.rules.categories import prefix_category
 from snortopt.rules.current import Current
-from snortopt.rules.id_ranges import from_ranges
+from snortopt.rules.ids import from_ranges
 from snortopt.rules.model import RuleSet
 from snortopt.rules.parts import WHOLE
 from snortopt.rules.reading.load import load_rules, open_sources

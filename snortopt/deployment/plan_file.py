@@ -11,7 +11,7 @@ from snortopt.core.text import file_digest
 from snortopt.core.writing import is_signed
 from snortopt.results.documents import PLAN_FORMAT
 from snortopt.rules.categories import former_categories
-from snortopt.rules.id_ranges import from_ranges
+from snortopt.rules.ids import from_ranges
 from snortopt.rules.model import Rule, RuleId, RuleSet
 from snortopt.rules.parts import ALWAYS, WHOLE, Part, make_parts
 

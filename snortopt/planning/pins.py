@@ -9,15 +9,12 @@ from fnmatch import fnmatchcase
 from snortopt.attacks.model import is_cve
 from snortopt.core.errors import SnortoptError, counted, log, some, suggestion
 from snortopt.rules.categories import file_category
-from snortopt.rules.model import TEXT_RULE_GID, Rule, RuleSet
+from snortopt.rules.ids import pasted_ids
+from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.parts import ALWAYS, WHOLE, Part
 from snortopt.rules.reading.matchers import any_case
 
-# A sid, gid:sid or gid:sid:rev as a log prints it, or a range. The revision is ignored, because it changes.
-_IDS = re.compile(
-    r"\[?(?:sid: ?)?(?:(\d{1,10}):)?(\d{1,10})(?::\d{1,10}|-(?:(\d{1,10}):)?(\d{1,10}))?[];]?", re.IGNORECASE | re.ASCII
-)
-_WORD = re.compile(rf"{_IDS.pattern}|group:\S+|cve[-:]\S+", re.IGNORECASE)
+_GROUP_OR_CVE = re.compile(r"group:\S+|cve[-:]\S+", re.IGNORECASE)
 _PATTERN = re.compile(r"(?:^|,)\s*(?:pc)?re:")
 _CVE = re.compile(r"^cve[:,](?:CVE-)?", re.IGNORECASE)
 
@@ -45,7 +42,7 @@ class Pins:
 
 def names_rules(pin: str) -> bool:
     """Whether it has a sid, a CVE or a pattern, rather than only categories and parts."""
-    return any(each.startswith("re:") or is_cve(each) or _IDS.fullmatch(each) for each in _entries(pin))
+    return any(each.startswith("re:") or is_cve(each) or pasted_ids(each) for each in _entries(pin))
 
 
 def names_part(pin: str) -> bool:
@@ -56,14 +53,15 @@ def _entries(pin: str) -> list[str]:
     """A list as it is pasted from a rule manager's file or a ticket. A pattern takes all the rest of it."""
     pattern = _PATTERN.search(pin)
     listed = re.sub(r"(?:^|\s)#.*", "", pin[: pattern.start()] if pattern else pin)
-    # A category's name may hold spaces.
-    words = [
-        word
-        for each in re.split("[,\n]", listed)
-        for word in (each.split() if all(map(_WORD.fullmatch, each.split())) else [each])
-    ]
+    words = [word for each in re.split("[,\n]", listed) for word in _words(each)]
     entries = [_CVE.sub("CVE-", word.strip().removeprefix("group:").strip()) for word in words if word.strip()]
     return [*entries, f"re:{pin[pattern.end() :]}"] if pattern else entries or [pin]
+
+
+def _words(entry: str) -> list[str]:
+    """Spaces divide ids, groups and CVEs, but a category's name may hold some."""
+    words = entry.split()
+    return words if all(pasted_ids(word) or _GROUP_OR_CVE.fullmatch(word) for word in words) else [entry]
 
 
 def resolve_pins(parts: Sequence[Part], rule_set: RuleSet, keep: Sequence[str], exclude: Sequence[str]) -> Pins:
@@ -145,10 +143,9 @@ def _rules_named(pin: str, option: str, rule_set: RuleSet) -> dict[Rule, _Exactn
 
 
 def _test_for(pin: str, option: str) -> tuple[_Exactness, Callable[[Rule], object]]:
-    if found := _IDS.fullmatch(pin):
-        first = int(found[1] or TEXT_RULE_GID), int(found[2])
-        last = int(found[3] or first[0]), int(found[4] or first[1])
-        return _Exactness.RANGE if found[4] else _Exactness.SID, lambda rule: first <= rule.id <= last
+    if ids := pasted_ids(pin):
+        first, last = ids.first, ids.last
+        return _Exactness.RANGE if ids.is_range else _Exactness.SID, lambda rule: first <= rule.id <= last
     if not pin.startswith("re:"):
         return _Exactness.CVE, lambda rule: pin.strip().upper() in rule.labels.tags
     if not pin[3:].strip():

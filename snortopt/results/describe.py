@@ -30,7 +30,7 @@ from snortopt.results.engine_settings import bypass_of, faster_search
 from snortopt.results.figures import blind_spots, coverage_of, evidence_of, load_of, method_of, sequence_results, tidy
 from snortopt.results.losses import losses
 from snortopt.results.site import alert_history, findings_of, site_seen, watched_by
-from snortopt.rules.id_ranges import as_ranges
+from snortopt.rules.ids import as_ranges
 from snortopt.rules.model import SHARED_OBJECT_GID, Rule, RuleId
 from snortopt.rules.setters import unmet_needs
 

@@ -10,7 +10,7 @@ from snortopt.planning.plan import Plan
 from snortopt.planning.problem import Problem
 from snortopt.results.documents import AlertHistory, AlertingRule, Findings, Lost, NamedRule, SiteSeen, Tripped, Watched
 from snortopt.rules.current import Current
-from snortopt.rules.id_ranges import as_ranges
+from snortopt.rules.ids import as_ranges
 from snortopt.rules.labels import SEVERITIES
 from snortopt.rules.model import BLOCKING_ACTIONS, Rule, RuleId
 

@@ -14,13 +14,6 @@ from snortopt.rules.syntax.dialect import NON_DETECTING_ACTIONS, Engine
 RuleId = tuple[int, int]
 TEXT_RULE_GID, SHARED_OBJECT_GID = 1, 3
 BLOCKING_ACTIONS = ("drop", "sdrop", "reject", "block", "sblock", "react", "rewrite")
-_ID = re.compile(r"(?:sid:)?(?:(\d{1,10}):)?(\d{1,10})", re.IGNORECASE | re.ASCII)
-
-
-def parse_id(text: str) -> RuleId | None:
-    """A sid, or gid:sid."""
-    found = _ID.fullmatch(text.strip())
-    return (int(found[1] or TEXT_RULE_GID), int(found[2])) if found else None
 
 
 @dataclass(frozen=True, eq=False)

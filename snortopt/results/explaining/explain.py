@@ -22,8 +22,9 @@ from snortopt.results.explaining.room import Keep, Room, price_text, room_for, r
 from snortopt.results.figures import main_classes, method_of, parts_by_category, pieces_in, tidy, with_pieces
 from snortopt.rules.categories import file_category
 from snortopt.rules.families import words_of
+from snortopt.rules.ids import pasted_ids
 from snortopt.rules.inspection import PATHS
-from snortopt.rules.model import Rule, parse_id
+from snortopt.rules.model import Rule
 from snortopt.rules.parts import PART_TITLES
 from snortopt.rules.services import defended_by
 
@@ -105,7 +106,9 @@ class _Explainer:
                     return self._sequence(title, members)
         if attack_class(name) in self._valuation.classes and not name.startswith("sid:"):
             return self._technique(attack_class(name))
-        if (sid := parse_id(name)) and (rule := problem.rule_set.by_id.get(sid)):
+        ids = pasted_ids(name.strip())
+        sid = ids.first if ids and not ids.is_range else None
+        if sid and (rule := problem.rule_set.by_id.get(sid)):
             return self._rule(rule)
         if not sid and (found := self._words(name)):
             return found

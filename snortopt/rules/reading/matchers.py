@@ -11,11 +11,9 @@ from typing import NamedTuple
 
 from snortopt.core.errors import SnortoptError, located, log
 from snortopt.rules.categories import file_category, vendor_neutral
+from snortopt.rules.ids import parse_ids
 from snortopt.rules.model import Rule, RuleId, RuleSet
 from snortopt.rules.reading.sid_pattern import unpack
-
-_ID = re.compile(r"(?:(\d{1,10}):)?(\d{1,10})(?::\d{1,10})?", re.ASCII)
-_RANGE = re.compile(r"(\d{1,10}):(\d{1,10})-(\d{1,10}):(\d{1,10})", re.ASCII)
 
 
 class Test(NamedTuple):
@@ -103,8 +101,8 @@ def add_update_line(written: str, number: int, matchers: Matchers) -> None:
         add(lambda rule: holds(rule.category, rule.file), group)
     else:
         for entry in filter(None, (entry.strip() for entry in line.split(","))):
-            if found := _ID.fullmatch(entry):
-                matchers.ids[int(found[1] or 1), int(found[2])] = number
+            if (ids := parse_ids(entry)) and not ids.is_range:
+                matchers.ids[ids.first] = number
             elif test := _borrowed_test(entry):
                 matchers.tests.append(Test(number, entry, test))
             else:
@@ -113,8 +111,8 @@ def add_update_line(written: str, number: int, matchers: Matchers) -> None:
 
 
 def _borrowed_test(entry: str) -> Callable[[Rule], object] | None:
-    if found := _RANGE.fullmatch(entry):
-        first, last = (int(found[1]), int(found[2])), (int(found[3]), int(found[4]))
+    if (ids := parse_ids(entry)) and ids.is_range_with_gids:
+        first, last = ids.first, ids.last
         return lambda rule: first <= rule.id <= last
     if entry.startswith(("cve:", "bugtraq:")):
         return lambda rule: f"reference:{entry.replace(':', ',', 1)};" in rule.text

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from snortopt.core.text import read_text
 from snortopt.rules.categories import ET_LISTS, file_category
+from snortopt.rules.ids import leading_ids
 from snortopt.rules.model import SHARED_OBJECT_GID, TEXT_RULE_GID, Rule, RuleFile
 from snortopt.rules.reading.matchers import Matchers, Test, add_update_line, any_case
 from snortopt.rules.reading.own_entries import own_part
 from snortopt.rules.syntax.dialect import Engine
 
-_IDS = re.compile(r"(\d{1,10}):(\d{1,10})(?:-(\d{1,10}):(\d{1,10}))?(?!\d)", re.ASCII)
 _REFERENCE = re.compile(r"[a-xA-X]+:.")
 _BULLETIN = re.compile(r"MS\d+-.", re.IGNORECASE)
 _CATEGORY = re.compile(r"[a-xA-X][\w-]*", re.ASCII)
@@ -36,10 +36,10 @@ def _add_line(engine: Engine, line: str, number: int, matchers: Matchers) -> Non
         if written[0].isspace() and engine is not Engine.SNORT3 and (":" in entry or _BULLETIN.match(entry)):
             cause = f"{entry[:40]!r} matches no rule in PulledPork 2, so it is ignored; remove the space before it"
             matchers.warn(cause, number)
-        elif (found := _IDS.match(entry)) and not found[3]:
+        elif (ids := leading_ids(entry)) and ids.gid is not None and not ids.is_range_with_gids:
             # Version 2 files the operator's local rules under gid 0.
-            is_local = not int(found[1]) and engine is not Engine.SNORT3
-            matchers.ids[TEXT_RULE_GID if is_local else int(found[1]), int(found[2])] = number
+            is_local = ids.gid == 0 and engine is not Engine.SNORT3
+            matchers.ids[TEXT_RULE_GID if is_local else ids.gid, ids.sid] = number
         elif test := _test(entry, engine, partial(matchers.warn, line=number)):
             matchers.tests.append(Test(number, entry, test))
         else:
@@ -49,8 +49,8 @@ def _add_line(engine: Engine, line: str, number: int, matchers: Matchers) -> Non
 
 def _test(entry: str, engine: Engine, warn: Callable[[str], None]) -> Callable[[Rule], object] | None:
     """Where the two versions differ, Snort 3 is taken to have PulledPork 3, which serves no other engine."""
-    if found := _IDS.match(entry):
-        gid, sid, last_gid, last_sid = map(int, found.groups())
+    if (ids := leading_ids(entry)) and ids.is_range_with_gids:
+        (gid, sid), (last_gid, last_sid) = ids.first, ids.last
         if engine is not Engine.SNORT3 and (gid != last_gid or sid > last_sid):
             warn(f"{entry!r} is not a rising range in one gid, so PulledPork 2 takes only {gid}:{sid}")
             last_gid, last_sid = gid, sid
