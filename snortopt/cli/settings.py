@@ -1,15 +1,14 @@
 """snortopt.yaml: defaults for options. Variables override it, and flags override both."""
 
 import os
-import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from snortopt.core.errors import SnortoptError, log, suggestion
-from snortopt.core.text import line_at, read_text
+from snortopt.core.errors import log, suggestion
+from snortopt.core.text import read_text
 from snortopt.data import BUILT_IN_ATTACKS
 from snortopt.options import DEFAULT_OUTPUT, flag
 
@@ -23,8 +22,6 @@ _PER_RUN = ("settings", "as_json", "as_csv", "output_format", "moved_rules", "st
 # In the file, `output` is generate's folder; other commands' -o names a file.
 _FOLDER_COMMANDS = ("generate", "diff")
 _FOLDER = "snortopt.folder"
-_MISREAD_SPACE = re.compile("^ *(?:-|[\\w-]+:)[\u00a0\u2007\u202f]", re.MULTILINE)
-_ODD_SPACE = re.compile("[^#\"']*?[\u00a0\u2007\u202f]")
 
 
 def output_folder() -> Path:
@@ -42,10 +39,7 @@ def _load(context: click.Context, _: click.Parameter, path: str | None) -> None:
     if path is None and not os.path.exists(DEFAULT_FILE):
         return
     file = Path(path or DEFAULT_FILE)
-    try:
-        defaults = _defaults(file, known)
-    except SnortoptError as error:
-        raise _odd_space(file, error) or error from None
+    defaults = _defaults(file, known)
     if context.command.name not in _FOLDER_COMMANDS:
         context.meta[_FOLDER] = defaults.pop("output", DEFAULT_OUTPUT)
     if context.command.name == "generate":
@@ -54,11 +48,12 @@ def _load(context: click.Context, _: click.Parameter, path: str | None) -> None:
 
 
 def _defaults(file: Path, known: dict[str, click.Option]) -> dict[str | None, Any]:
-    from snortopt.core.nodes import load_yaml
+    from snortopt.core.nodes import parse_yaml, refuse_odd_spaces
 
-    document = load_yaml(file)
-    if found := _MISREAD_SPACE.search(text := read_text(file)):
-        raise SnortoptError("has a non-breaking space", file, line_at(text, found.start()))
+    text = read_text(file)
+    # Most settings take any text, so a misread one would not fail by itself.
+    refuse_odd_spaces(text, str(file))
+    document = parse_yaml(text, str(file))
     for key, _value in document.pairs or []:
         key.scalar = key.scalar and key.scalar.replace("_", "-")
     document.check_format(FORMAT)
@@ -67,17 +62,6 @@ def _defaults(file: Path, known: dict[str, click.Option]) -> dict[str | None, An
         for key, node in document.fields(optional=["format", *known]).items()
         if key != "format"
     }
-
-
-def _odd_space(file: Path, error: SnortoptError) -> SnortoptError | None:
-    """Text that is pasted from a web page has these, and YAML takes them for letters."""
-    if error.line is None:
-        return None
-    for number, line in enumerate(read_text(file).split("\n")[: error.line + 1], 1):
-        if found := _ODD_SPACE.match(line):
-            cause = f"column {found.end()} has a non-breaking space (U+{ord(found[0][-1]):04X}); type a plain one"
-            return SnortoptError(cause, file, number)
-    return None
 
 
 def _known_options(context: click.Context) -> dict[str, click.Option]:

@@ -4,6 +4,7 @@ YAML scalars stay text until a reader asks for a number, so `no` and `1.10` are 
 """
 
 import json
+import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +21,17 @@ T = TypeVar("T")
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _COMMA_HINT = " (inside {} or [], a comma separates items: write 0.7 or '0,7')"
 _TOO_DEEP = f"nested deeper than the limit of {limits.NESTING_DEPTH} levels"
+# Text that is pasted from a web page has these.
+_ODD_SPACE = re.compile("[\u00a0\u2007\u202f]")
+_ODD_SPACE_CAUSE = "a no-break space stands here, which YAML takes for a letter; type a plain one"
+_MISREAD_SPACE = re.compile(
+    rf"""
+    ^ [ -]*            # in the indentation, or after a list's dash
+    (?: [\w.-]+ : )?   # or after a key
+    {_ODD_SPACE.pattern}
+    """,
+    re.VERBOSE | re.MULTILINE,
+)
 
 
 @dataclass(slots=True)
@@ -40,13 +52,9 @@ class Node:
     depth: int = 1
 
     def fail(self, cause: str) -> NoReturn:
-        if self._has_joined_words:
-            cause = "a no-break space follows this colon, so YAML takes key and value as one word"
+        if self.line and _ODD_SPACE.search(self.scalar or ""):
+            cause = f"{_ODD_SPACE_CAUSE} ({cause})"
         raise SnortoptError(f"{self.key}: {cause}" if self.key else cause, self.file, self.line)
-
-    @property
-    def _has_joined_words(self) -> bool:
-        return bool(self.line) and ":\xa0" in (self.scalar or "")
 
     @property
     def empty(self) -> bool:
@@ -142,12 +150,11 @@ def parse_yaml(text: str, file: str) -> Node:
         return _build(yaml.parse(text, _LOADER), file)
     except yaml.MarkedYAMLError as error:
         mark, context = error.problem_mark, error.context_mark
+        refuse_odd_spaces(text[: mark.index + 1] if mark else text, file)
         cause = f"malformed YAML: {error.problem}"
         line = text.split("\n")[min(mark.line, text.count("\n"))][: mark.column + 1] if mark else ""
-        if "\t" in line or "\xa0" in line:
-            cause += " (YAML needs plain spaces here, not tabs or no-break spaces)"
-        elif (joined := text.find(":\xa0", 0, mark.index if mark else 0)) >= 0:
-            cause += f" (a no-break space follows a colon on line {line_at(text, joined)}; type a plain one)"
+        if "\t" in line:
+            cause += " (YAML needs plain spaces here, not tabs)"
         elif error.context and context:
             cause += f" {error.context} that starts on line {context.line + 1}"
         raise SnortoptError(cause, file, mark.line + 1 if mark else None) from None
@@ -155,6 +162,12 @@ def parse_yaml(text: str, file: str) -> Node:
         raise SnortoptError(f"malformed YAML: {error.reason}", file, line_at(text, error.position)) from None
     except UnicodeError:
         raise SnortoptError("malformed YAML: it holds an invalid character", file) from None
+
+
+def refuse_odd_spaces(text: str, file: str) -> None:
+    """Fails at the first no-break space that stands where YAML needs a plain one."""
+    if found := _MISREAD_SPACE.search(text):
+        raise SnortoptError(_ODD_SPACE_CAUSE, file, line_at(text, found.start()))
 
 
 def _build(events: Iterator[Any], file: str) -> Node:

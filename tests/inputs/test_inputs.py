@@ -64,7 +64,7 @@ ALIAS_BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n
         ("--mapping", ALIAS_BOMB, "aliases expanded"),
         ("--mapping", "categories:\n  local:\n    x:\xa00.5", "f.yaml:3: local: a no-break space"),
         ("--mapping", "trust:\n  local:\xa0 0.5", "f.yaml:2: trust: a no-break space"),
-        ("--attacks", "sequences:\n  - name:\xa0 a\n    steps: [x]", "a no-break space follows a colon on line 2"),
+        ("--attacks", "sequences:\n  - name:\xa0 a\n    steps: [x]", "f.yaml:2: a no-break space"),
         ("--mapping", "a: &a [*a]", "no finished anchor"),
         ("--attacks", "sequences:\n  - {steps: []}", "f.yaml:2: steps: a sequence needs at least one step"),
         ("--attacks", "sequences: [{weight: -1, steps: [x]}]", "weight: -1 must be at least 0"),

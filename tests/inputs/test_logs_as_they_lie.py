@@ -124,7 +124,7 @@ def test_a_refusal_names_its_cause():
     assert "--budget-cpu is given twice" in run(*ASK, "--budget-cpu", "1").stderr
     for text in ("split: true\nbudget-cpu:\xa00.7\n", "keep:\n\xa0\xa0- local\n", "keep:\n  -\xa0local\n"):
         write("snortopt.yaml", text)
-        assert "snortopt.yaml:2: " in refusal(*ASK) and "non-breaking space" in refusal(*ASK)
+        assert "snortopt.yaml:2: " in refusal(*ASK) and "no-break space" in refusal(*ASK)
 
 
 def timed(path, packets, link=1):
