@@ -58,8 +58,14 @@ class Inspection(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """What follows from a rule's keywords alone, whatever their values."""
+    """What follows from a rule's keywords alone, whatever their values. Options are counted from 0.
 
+    `patterns` has the index and the buffer of each content, and `buffers` has those buffers. `fast_pattern` is the
+    index of the content that the keyword of that name follows, and `flow` that of the flow option. An `inert` rule
+    tests nothing but its header. Buffers are `sticky` in Snort 3, where they come before their content.
+    """
+
+    keywords: frozenset[str]
     patterns: tuple[tuple[int, str], ...]
     fast_pattern: int | None
     buffers: frozenset[str]
@@ -111,7 +117,7 @@ def inspect(header: Header, layout: Layout, values: Sequence[str]) -> Inspection
         value = values[index]
         if value[:1] == "!":
             continue
-        if index == layout.fast_pattern or (layout.sticky and "fast_pattern" in value.rpartition('"')[2]):
+        if is_fast_pattern(index, layout, values):
             chosen, longest = buffer, _pattern_bytes(value)
             break
         if longest <= _SHORT_PATTERN_BYTES and (length := _pattern_bytes(value)) > longest:
@@ -119,6 +125,11 @@ def inspect(header: Header, layout: Layout, values: Sequence[str]) -> Inspection
     sides = sides_of(header.source_port, header.destination_port, "" if layout.flow is None else values[layout.flow])
     strength = (longest <= _SHORT_PATTERN_BYTES, longest <= _TINY_PATTERN_BYTES, layout.has_pcre)
     return inspection_of(header.protocol, chosen, layout.buffers, sides, strength, layout.inert)
+
+
+def is_fast_pattern(index: int, layout: Layout, values: Sequence[str]) -> bool:
+    """Whether the rule marks this content as such. Snort 3 has the mark within the content's own value."""
+    return index == layout.fast_pattern or (layout.sticky and "fast_pattern" in values[index].rpartition('"')[2])
 
 
 @lru_cache(maxsize=4096)
@@ -189,6 +200,7 @@ def layout_of(names: tuple[str, ...], sticky: bool) -> Layout:
             else:
                 current = buffer
     return Layout(
+        frozenset(names),
         tuple(patterns),
         fast_pattern,
         frozenset(buffer for _, buffer in patterns),

@@ -1,9 +1,10 @@
 """What a rule makes Snort scan. It looks only for the fast pattern, in the packets that the rule's ports pick."""
 
 import re
+from collections.abc import Sequence
 from functools import cache
 
-from snortopt.rules.inspection import Inspection, Layout, Side, inspection_of, side_of
+from snortopt.rules.inspection import Inspection, Layout, Side, inspection_of, is_fast_pattern, side_of
 from snortopt.rules.syntax.header import Header
 
 _BOTH_WAYS = (Side("request", "any", ()), Side("reply", "any", ()))
@@ -13,16 +14,19 @@ _RANGE = re.compile(r"(\d{1,5}):(\d{1,5})")
 # Both Snorts' bleedover_port_limit.
 _MANY_PORTS = 1024
 # These options make a raw fast pattern of their own.
-_SNORT2_OWN_PATTERNS, _SNORT3_OWN_PATTERNS = ("dce_iface", "sip_method", "sip_stat_code"), ("dce_iface",)
+_SNORT2_OWN_PATTERNS = {"dce_iface", "sip_method", "sip_stat_code"}
+_SNORT3_OWN_PATTERNS = {"dce_iface"}
 
 
-def as_snort_scans(written: Inspection, header: Header, layout: Layout, text: str) -> Inspection:
+def as_snort_scans(written: Inspection, header: Header, layout: Layout, values: Sequence[str]) -> Inspection:
+    """What Snort scans for a rule that is `written` to inspect this. `values` are those of its options."""
     if not (written.fast or written.sides):
         return written
     fast, is_snort3 = written.fast, layout.sticky
-    if fast == "raw" and "http" in layout.buffers and "fast_pattern" not in text:
+    marks_fast_pattern = any(is_fast_pattern(index, layout, values) for index, _ in layout.patterns)
+    if fast == "raw" and "http" in layout.buffers and not marks_fast_pattern:
         fast = "http"
-    if not fast and any(name in text for name in (_SNORT3_OWN_PATTERNS if is_snort3 else _SNORT2_OWN_PATTERNS)):
+    if not fast and layout.keywords & (_SNORT3_OWN_PATTERNS if is_snort3 else _SNORT2_OWN_PATTERNS):
         fast = "raw"
     sides = _sides(header.source_port, header.destination_port, is_snort3)
     return _scanned(written, fast, header.protocol, sides, is_snort3)

@@ -81,7 +81,7 @@ def parse_statement(statement: Statement, file: RuleFile, engine: Engine) -> Par
         inspected = scanned = inspection.compiled_rule()
     else:
         inspected = inspection.inspect(header, places.layout, values)
-        scanned = inspected if engine is Engine.SURICATA else as_snort_scans(inspected, header, places.layout, body)
+        scanned = inspected if engine is Engine.SURICATA else as_snort_scans(inspected, header, places.layout, values)
     state, silent, tunes = NO_STATE, False, False
     if notable:
         state = read_state([each for each in notable if each[0] in STATE_KEYWORDS], engine)
