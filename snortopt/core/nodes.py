@@ -61,7 +61,9 @@ class Node:
         return self.scalar is None and self.elements is None and self.pairs is None
 
     def text(self) -> str:
-        if self.scalar is None or not self.scalar.strip() or self._has_joined_words:
+        if self.line and _MISREAD_SPACE.match(self.scalar or ""):
+            self.fail("expected a key and its value")
+        if self.scalar is None or not self.scalar.strip():
             self.fail("expected a value" + (_COMMA_HINT if self.key.isdigit() else ""))
         return self.scalar.strip()
 
