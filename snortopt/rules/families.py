@@ -16,7 +16,15 @@ _WORDS_ONLY = bytes(byte if bytes([byte]).isalnum() else 32 for byte in range(25
 _LOWER_WORDS_ONLY = _WORDS_ONLY.lower()
 # Elsewhere a word such as Agent or Royal is unlikely to name malware.
 _ABOUT_MALWARE = re.compile("malware|trojan|backdoor|botnet|worm|exploit.kit|command-and-control|c2|targeted|ja3|pup")
-_OPENING = re.compile(r"(?:(?:ET|ETPRO|GPL) [A-Z0-9_]++ |[A-Z]++-[A-Z0-9]++ )?(?:\[[^]]*+\] ?)?")
+_OPENING = re.compile(
+    r"""
+    (?: (?:ET|ETPRO|GPL) [ ] [A-Z0-9_]++ [ ]   # ET MALWARE
+      | [A-Z]++ - [A-Z0-9]++ [ ]               # MALWARE-CNC
+    )?
+    (?: \[ [^]]*+ \] [ ]? )?                   # a contributor's name, in brackets
+    """,
+    re.VERBOSE,
+)
 _SHORTEST_NAME = 3
 _LEAST_SHARE_AS_NAME = 0.2
 

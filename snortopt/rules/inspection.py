@@ -100,13 +100,24 @@ _PACKET_EVENTS = frozenset({"decode-event", "engine-event", "stream-event"})
 _UDP_PROTOCOLS = ("udp", "dns", "dhcp", "ntp", "snmp", "tftp")
 # These look like buffers but test a field, so a pattern after one is still in the buffer before it.
 _FIELD_TESTS = re.compile(
-    r"(?:tcp|flow|dhcp|icmpv6|pgsql|enip)\.(?!hdr|query|product_name|service_name).*"
-    r"|tls[._](?:version|subject|issuerdn|fingerprint|store|cert_(?:notbefore|notafter|expired|valid|chain_len))"
-    r"|http2\.(?:frametype|errorcode|priority|window|size_update|settings)|http_encode|dns\.(?:opcode|rcode|rrtype)"
-    r"|ssh\.(?:protoversion|softwareversion)|dcerpc\.(?:iface|opnum)|modbus|modbus_(?:func|unit)|dnp3_(?:func|ind|obj)"
-    r"|krb5[._](?:err_code|msg_type|ticket_encryption)|rfb\.sec(?:result|type)|(?:nfs|smb|snmp)\.version|snmp\.pdu_type"
-    r"|mqtt\.(?:type|flags|qos|protocol_version|reason_code|connect\.flags|connack\..*)|sip_(?:method|stat_code)"
-    r"|ike\.(?:exchtype|chosen_sa_attribute|.*_length)|websocket\.(?:flags|mask|opcode)|vlan\..*"
+    r"""
+    (?:tcp|flow|dhcp|icmpv6|pgsql|enip) \. (?!hdr|query|product_name|service_name) .*   # all but their few buffers
+    | tls [._] (?:version|subject|issuerdn|fingerprint|store|cert_(?:notbefore|notafter|expired|valid|chain_len))
+    | http2 \. (?:frametype|errorcode|priority|window|size_update|settings) | http_encode
+    | dns \. (?:opcode|rcode|rrtype)
+    | ssh \. (?:protoversion|softwareversion)
+    | dcerpc \. (?:iface|opnum)
+    | modbus | modbus_ (?:func|unit) | dnp3_ (?:func|ind|obj)
+    | krb5 [._] (?:err_code|msg_type|ticket_encryption)
+    | rfb \. sec (?:result|type)
+    | (?:nfs|smb|snmp) \. version | snmp \. pdu_type
+    | mqtt \. (?:type|flags|qos|protocol_version|reason_code|connect\.flags|connack\..*)
+    | sip_ (?:method|stat_code)
+    | ike \. (?:exchtype|chosen_sa_attribute|.*_length)
+    | websocket \. (?:flags|mask|opcode)
+    | vlan \. .*
+    """,
+    re.VERBOSE,
 )
 _WIDE_PORTS = re.compile(r"any|!|SHELLCODE|(?<!\d):|:(?!\d)|:6553\d")
 

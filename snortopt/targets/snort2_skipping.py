@@ -17,7 +17,14 @@ UNKNOWN_CONFIG = EngineSettings(
 # Snort takes one byte less.
 _MOST_DEPTH = 64 * KB
 _DEFAULT_DEPTH = 300
-_SERVER = re.compile(r"preprocessor\s+http_inspect_server\s*:\s*server\s+(default|\{[^}]*\})(.*)", re.IGNORECASE)
+_SERVER = re.compile(
+    r"""
+    preprocessor \s+ http_inspect_server \s* : \s* server \s+
+    ( default | \{ [^}]* \} )   # for which servers
+    ( .* )                      # its options
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
 _DEPTH = re.compile(r"\s(?:server_)?flow_depth\s+(-?\d+)")
 # Snort refuses a second default server, but any other comes before it.
 _EVERY_SERVER = "{ 0.0.0.0/1 128.0.0.0/1 ::/1 8000::/1 }"

@@ -22,12 +22,22 @@ _SWEEP_EVERY_HOSTS = 50_000
 _SNORT_TIME = re.compile(r"(?:(\d\d)/)?(\d\d)/(\d\d)-(\d\d):(\d\d):(\d\d)")
 _JSON_RECORD = re.compile(r'\{[^\n]*"(?:event_type|rule|sid|ts)" ?:')
 _LOGGED_RECORD = re.compile(
-    r'^(?:[\w<][^{\n]{0,200})?\{[^{\n]*"(?:event_type|src_ap|src_addr)" ?:.*\}\s*$', re.MULTILINE
+    r"""
+    ^ (?: [\w<] [^{\n]{0,200} )?                              # what syslog puts before a record
+    \{ [^{\n]* "(?:event_type|src_ap|src_addr)" [ ]? : .* \}  # a JSON object with a key of Suricata's or Snort's
+    \s* $
+    """,
+    re.VERBOSE | re.MULTILINE,
 )
 _FAST = re.compile(
-    r"^(?P<before>[^#\n]{0,200}?)\[(?P<gid>\d{1,10}):(?P<sid>\d{1,10}):\d+\](?:(?: \[\*\*\])?(?P<message>.*))"
-    r"\{(?P<protocol>[\w:-]+)\} (?P<source>\S+) -> (?P<target>\S+)",
-    re.MULTILINE,
+    r"""
+    ^ (?P<before> [^#\n]{0,200}? )                            # the time, and what syslog adds
+    \[ (?P<gid> \d{1,10} ) : (?P<sid> \d{1,10} ) : \d+ \]     # [1:2000001:3]
+    (?: (?: [ ] \[\*\*\] )? (?P<message> .* ) )
+    \{ (?P<protocol> [\w:-]+ ) \} [ ]                         # {TCP}
+    (?P<source> \S+ ) [ ] -> [ ] (?P<target> \S+ )
+    """,
+    re.VERBOSE | re.MULTILINE,
 )
 _FAST_ID = re.compile(r"^[^{]*?\[(\d{1,10}):(\d{1,10}):\d+\]")
 _FAST_TIME = re.compile(r"(\d\d/\d\d(?:/\d+)?)-(\d\d:\d\d:\d\d(?:\.\d+)?)")

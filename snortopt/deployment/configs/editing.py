@@ -14,7 +14,12 @@ _BEGIN_LINE = re.compile(r"^[ \t]*(?:#|--) snortopt: begin\b.*\n", re.MULTILINE)
 _END_LINE = re.compile(r"^[ \t]*(?:#|--) snortopt: end\b.*\n?", re.MULTILINE)
 _INCLUDE_LINE = re.compile(r"""^include\b[ \t:("']+([^"')#\r\n]+)[^\r\n]*""", re.MULTILINE)
 _SETTINGS = re.compile(
-    r"^(?:#|--) snortopt settings: begin\b(?s:.*?)^(?:#|--) snortopt settings: end\b.*\n?", re.MULTILINE
+    r"""
+    ^ (?:\#|--) [ ]snortopt[ ]settings:[ ]begin \b   # a comment of YAML, snort.conf or Lua
+    (?s: .*? )
+    ^ (?:\#|--) [ ]snortopt[ ]settings:[ ]end \b .* \n?
+    """,
+    re.VERBOSE | re.MULTILINE,
 )
 
 

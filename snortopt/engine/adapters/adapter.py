@@ -19,7 +19,14 @@ from snortopt.rules.model import Rule, RuleId
 from snortopt.rules.syntax.dialect import Engine
 
 # As both Snorts write them.
-_PLACED = re.compile(r"(?:ERROR|FATAL): (?P<file>.+?)[:(](?P<line>\d+)\)?:? [\s:*=>]*(?P<reason>.*)")
+_PLACED = re.compile(
+    r"""
+    (?:ERROR|FATAL): [ ]
+    (?P<file> .+? ) [:(] (?P<line> \d+ ) \)? :? [ ]   # "file:12" in Snort 3, and "file(12)" in Snort 2
+    [\s:*=>]* (?P<reason> .* )
+    """,
+    re.VERBOSE,
+)
 _SUMMING_UP = re.compile(r"^Fatal Error, Quitting|see prior \d+ errors")
 
 

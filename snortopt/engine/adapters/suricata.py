@@ -22,8 +22,14 @@ from snortopt.targets.suricata import TARGET
 _PREFIX = re.compile(r"^(?:(?:\[\d+\] )?\w+: [\w-]+: |.*?<\w+> - (?:\[ERRCODE.*?\] - )?)")
 # A long rule fills the message, and its place is then cut off.
 _RULE = re.compile(
-    r'(?:error parsing signature "|(?P<skip>Skipping signature due to missing requirements: ))'
-    r'(?P<rule>.*?)(?:"? from file (?P<file>.*) at line (?P<line>\d+))?$'
+    r"""
+    (?: error[ ]parsing[ ]signature[ ]"
+      | (?P<skip> Skipping[ ]signature[ ]due[ ]to[ ]missing[ ]requirements:[ ] )
+    )
+    (?P<rule> .*? )
+    (?: "? [ ]from[ ]file[ ] (?P<file> .* ) [ ]at[ ]line[ ] (?P<line> \d+ ) )? $   # missing where a long line was cut
+    """,
+    re.VERBOSE,
 )
 _FAILED = re.compile(r"(\d+) rules failed")
 

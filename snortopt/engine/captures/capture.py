@@ -24,9 +24,12 @@ SAMPLE_BYTES = 256 << 20
 _LONGEST_GAP_SECONDS = 60
 _LONGEST_REPLAY_SECONDS = 200_000
 _SERVICE = re.compile(
-    rb"(?P<http>(?:GET|POST|HEAD|PUT|OPTIONS|DELETE|CONNECT|PATCH) |HTTP/1)"
-    rb"|(?P<tls>[\x14-\x17]\x03[\x00-\x04])|(?P<smb>\x00...[\xfd-\xff]SMB)",
-    re.DOTALL,
+    rb"""
+      (?P<http> (?:GET|POST|HEAD|PUT|OPTIONS|DELETE|CONNECT|PATCH) [ ] | HTTP/1 )
+    | (?P<tls> [\x14-\x17] \x03 [\x00-\x04] )   # a record's type and version
+    | (?P<smb> \x00 ... [\xfd-\xff] SMB )       # a session message with its length, and SMB's mark
+    """,
+    re.VERBOSE | re.DOTALL,
 )
 
 

@@ -17,12 +17,20 @@ _INCLUDE = re.compile(r"(include\s+)(.+)()|(config\s+binding\s*:\s*)(\S+)(.*)", 
 _NAMED = re.compile(r"(config|preprocessor|output)\s+([^\s:]+)|(dynamicoutput|(?:dynamic)?sidechannel)\s", re.I)
 # Snort 2's own settings are a closed list, so these are all that name a place or govern the process.
 _OF_THE_PROCESS = re.compile(
-    r"alertfile|buffer_dump.*|chroot|cs_dir|daemon|daq.*|dump-dynamic-rules-path|event_trace|flexresp2.*|interface"
-    r"|logdir|nolog|pidpath|pkt_count|profile_.*|quiet|response|set_[gu]id|sidechannel|snaplen|umask"
+    r"""
+    alertfile | buffer_dump.* | chroot | cs_dir | daemon | daq.* | dump-dynamic-rules-path | event_trace
+    | flexresp2.* | interface | logdir | nolog | pidpath | pkt_count | profile_.* | quiet | response | set_[gu]id
+    | sidechannel | snaplen | umask
+    """,
+    re.VERBOSE,
 )
 _SAFE_PREPROCESSORS = re.compile(
-    r"appid|arpspoof.*|bo|cip|dcerpc2.*|dnp3|dns|frag3_.*|ftp_telnet.*|gtp|http_inspect.*|imap|modbus|normalize_.*|pop"
-    r"|reputation|rpc_decode|s7commplus|sensitive_data|sfportscan|sip|smtp|ssh|ssl|stream5_(?:global|tcp|udp|icmp|ip)"
+    r"""
+    appid | arpspoof.* | bo | cip | dcerpc2.* | dnp3 | dns | frag3_.* | ftp_telnet.* | gtp | http_inspect.* | imap
+    | modbus | normalize_.* | pop | reputation | rpc_decode | s7commplus | sensitive_data | sfportscan | sip | smtp
+    | ssh | ssl | stream5_(?:global|tcp|udp|icmp|ip)
+    """,
+    re.VERBOSE,
 )
 _PLACE = re.compile(r"\blogfile\s*\{[^}]*\}|\b(?:shared_mem|app_stats_filename)\s+[^\s,]+\s*,?", re.IGNORECASE)
 _FILE_LOGS = {"alert_fast": "", "alert_full": "", "alert_csv": "", "log_tcpdump": ""} | dict.fromkeys(

@@ -7,13 +7,24 @@ from snortopt.deployment.quoting import lua_string
 
 # Each inspects, or writes only below -l, once the fields below are gone.
 _SAFE_MODULES = re.compile(
-    r"alerts|attribute_table|binder|classifications|decode|detection|event_(?:filter|queue)|host_(?:cache|tracker)"
-    r"|hosts|inspection|ips|js_norm|latency|memory|network|output|packets|rate_filter|references|search_engine|snort"
-    r"|suppress|wizard|react|reject|rewrite|payload_injector|\w+_selector|stream(?:_\w+)?|normalizer|port_scan"
-    r"|appid|reputation|rna|perf_monitor|profiler|file_(?:id|inspect|log|policy)|arp_spoof|back_orifice|cip|dce_\w+"
-    r"|dnp3|dns|esp|ftp_\w+|gtp_inspect|http2?_inspect|iec104|imap|mms|modbus|mpls|netflow|opcua|pop|rpc_decode"
-    r"|s7commplus|sip|smtp|socks|ssh|ssl|telnet|tlv_pdu|udp|alert_(?:csv|fast|full|json)|log_(?:codecs|hext|pcap)"
-    r"|unified2"
+    r"""
+    # Detection
+    alerts | attribute_table | binder | classifications | decode | detection | event_(?:filter|queue)
+    | host_(?:cache|tracker) | hosts | inspection | ips | js_norm | latency | memory | network | output | packets
+    | rate_filter | references | search_engine | snort | suppress | wizard
+    # Actions
+    | react | reject | rewrite | payload_injector
+    # Inspectors of flows, hosts and files
+    | \w+_selector | stream(?:_\w+)? | normalizer | port_scan | appid | reputation | rna | perf_monitor | profiler
+    | file_(?:id|inspect|log|policy)
+    # Protocols
+    | arp_spoof | back_orifice | cip | dce_\w+ | dnp3 | dns | esp | ftp_\w+ | gtp_inspect | http2?_inspect | iec104
+    | imap | mms | modbus | mpls | netflow | opcua | pop | rpc_decode | s7commplus | sip | smtp | socks | ssh | ssl
+    | telnet | tlv_pdu | udp
+    # Logs
+    | alert_(?:csv|fast|full|json) | log_(?:codecs|hext|pcap) | unified2
+    """,
+    re.VERBOSE,
 )
 _FIELDS = ("dump_file", "rule_db_dir", "capture_dir", "logdir", "quiet", "limit", "skip")
 # The `snort` table holds command-line options.

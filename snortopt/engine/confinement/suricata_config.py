@@ -12,12 +12,19 @@ Settings = dict[str, Any]
 _SETTING = re.compile(r"([\w-][^=]*?) = (.*)")
 # These only read files and shape inspection. Plugins are here because they bring keywords and protocols.
 _SAFE_SECTIONS = re.compile(
-    r"suricata-version|sensor-name|vars|stats|heartbeat|plugins|legacy|firewall|multi-detect"
-    r"|default-rule-path|rule-files|classification-file|reference-config-file|threshold-file|datasets"
-    r"|magic-file|geoip-database|default-reputation-path|reputation-categories-file|reputation-files"
-    r"|app-layer|libhtp|tls|asn1-max-frames|decoder|defrag|vlan|livedev|flow|flow-timeouts|stream|host|ippair"
-    r"|host-mode|host-os-policy|exception-policy|max-pending-packets|default-packet-size|bpf-filter"
-    r"|detect|detect-engine|mpm-algo|spm-algo|pcre|luajit|action-order|packet-alert-max"
+    r"""
+    suricata-version | sensor-name | vars | stats | heartbeat | plugins | legacy | firewall | multi-detect
+    # Files that are only read
+    | default-rule-path | rule-files | classification-file | reference-config-file | threshold-file | datasets
+    | magic-file | geoip-database | default-reputation-path | reputation-categories-file | reputation-files
+    # Decoding, and following flows
+    | app-layer | libhtp | tls | asn1-max-frames | decoder | defrag | vlan | livedev | flow | flow-timeouts | stream
+    | host | ippair | host-mode | host-os-policy | exception-policy | max-pending-packets | default-packet-size
+    | bpf-filter
+    # Detection
+    | detect | detect-engine | mpm-algo | spm-algo | pcre | luajit | action-order | packet-alert-max
+    """,
+    re.VERBOSE,
 )
 _PATHS = (
     *("default-rule-path", "classification-file", "reference-config-file", "threshold-file", "magic-file"),

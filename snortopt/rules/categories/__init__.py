@@ -31,8 +31,11 @@ MERGED_NAMES = frozenset(
 )
 _ET_PREFIX = re.compile(r"(?:ET|ETPRO|GPL) (DROP Dshield|[A-Z][A-Z0-9_]++|3CORESec|Threatview)\b")
 _TALOS_PREFIX = re.compile(
-    r"(?:APP|BROWSER|CONTENT|EXPLOIT|FILE|INDICATOR|MALWARE|OS|POLICY|PROTOCOL|PUA|SERVER)-[A-Z0-9]++"
-    r"|(?:BLACKLIST|DELETED|NETBIOS|SQL|X11)(?= )"
+    r"""
+    (?:APP|BROWSER|CONTENT|EXPLOIT|FILE|INDICATOR|MALWARE|OS|POLICY|PROTOCOL|PUA|SERVER) - [A-Z0-9]++
+    | (?:BLACKLIST|DELETED|NETBIOS|SQL|X11) (?=[ ])   # the categories of one word
+    """,
+    re.VERBOSE,
 )
 # ET's address lists are the files whose names do not follow from their prefix.
 ET_LISTS = {
@@ -52,19 +55,38 @@ MOST_HANDWRITTEN = 200
 FEWEST_MIXED = 3
 _LOCAL = re.compile(r"(?:^|[-_.])local(?:$|[-_.])")
 _OTHER_LOCAL = re.compile(
-    r"(?:^|[-_. ])(?:local|custom|own|in-?house|user[-_]?defined)(?:rules?|sigs)?\d*(?:$|[-_. ])"
-    r"|^(?:my|our)(?:$|[-_. ]|rules?|sigs|local|custom)"
-    r"|^(?:mine|user|site|private|personal|internal|company|opnsense)(?:[-_]?rules)?\d*$"
+    r"""
+    # A word anywhere in the name, as in acme-custom2.
+    (?:^|[-_. ]) (?:local|custom|own|in-?house|user[-_]?defined) (?:rules?|sigs)? \d* (?:$|[-_. ])
+    # A word that opens it, as in myrules.
+    | ^ (?:my|our) (?:$|[-_. ]|rules?|sigs|local|custom)
+    # The whole name.
+    | ^ (?:mine|user|site|private|personal|internal|company|opnsense) (?:[-_]?rules)? \d* $
+    """,
+    re.VERBOSE,
 )
 # What pfSense, OPNsense, IPFire and PulledPork put around a file's name. Any prefix goes where the rest is plainly
 # a vendor's name.
 _DISTRIBUTION = re.compile(
-    r"^(?!emerging-|snort3-)(?:.*?[-_.](?=emerging-|snort3-)"
-    r"|(?:snort[_.]vrt|snort|gplv2|extrarule|abuse[._]?ch|et[-_.]?open|et_telemetry|et|vrt|talos|registered|subscripted)[-_.]"
-    r"|custom-(?=urlhaus|feodo|ssl(?:ip)?bl|threatfox)"
-    r"|.*?[-_.](?=(?:browser|file|indicator|malware|os|policy|protocol|pua|server)-[a-z0-9]+(?:\.so)?$"
-    r"|exploit-kit|app-detect|feodotracker|urlhaus|threatfox|ssl(?:ip)?blacklist|ja3_fingerprints))"
-    r"|-ruleset$"
+    r"""
+    ^ (?!emerging-|snort3-)
+    (?:
+        # Anything before a vendor's own prefix.
+        .*? [-_.] (?=emerging-|snort3-)
+        # A prefix that names where the file came from.
+      | (?: snort[_.]vrt|snort|gplv2|extrarule|abuse[._]?ch|et[-_.]?open|et_telemetry|et|vrt|talos
+          | registered|subscripted
+        ) [-_.]
+      | custom- (?=urlhaus|feodo|ssl(?:ip)?bl|threatfox)
+        # Anything before a category of Talos's, or a known feed.
+      | .*? [-_.]
+        (?= (?:browser|file|indicator|malware|os|policy|protocol|pua|server) - [a-z0-9]+ (?:\.so)? $
+          | exploit-kit|app-detect|feodotracker|urlhaus|threatfox|ssl(?:ip)?blacklist|ja3_fingerprints
+        )
+    )
+    | -ruleset $
+    """,
+    re.VERBOSE,
 )
 _EDITION = re.compile(r"^(?:(?:snort3|emerging|etpro|et_pro|emerging_pro|community)[-.])+|\.so$")
 _MESSAGE = re.compile(r'msg: ?"([^"\n]{1,60})')

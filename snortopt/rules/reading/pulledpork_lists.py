@@ -17,7 +17,13 @@ _REFERENCE = re.compile(r"[a-xA-X]+:.")
 _BULLETIN = re.compile(r"MS\d+-.", re.IGNORECASE)
 _CATEGORY = re.compile(r"[a-xA-X][\w-]*", re.ASCII)
 _UPDATES_OWN_LINE = re.compile(
-    r"^[ \t]*(?:(?:re|group|metadata|filename):|(?:\d+|\*|\S+\.rules)[ \t]*(?:$|[,#]))", re.M
+    r"""
+    ^ [ \t]*
+    (?: (?:re|group|metadata|filename) :
+      | (?: \d+ | \* | \S+\.rules ) [ \t]* (?:$|[,#])   # a sid with no gid, a star, or a file's name
+    )
+    """,
+    re.VERBOSE | re.MULTILINE,
 )
 
 

@@ -12,7 +12,15 @@ from snortopt.rules.model import Rule, RuleId, RuleSet
 from snortopt.rules.reading.matchers import Matchers
 from snortopt.rules.reading.sources import Source
 
-_STATE = re.compile(r"^[ \t]*\w+ ?\( ?gid: ?(\d{1,10}); ?sid: ?(\d{1,10}); ?(enable(?:: ?yes)?;)?", re.MULTILINE)
+_STATE = re.compile(
+    r"""
+    ^ [ \t]* \w+ [ ]? \( [ ]?                 # alert (
+    gid: [ ]? (\d{1,10}) ; [ ]?
+    sid: [ ]? (\d{1,10}) ; [ ]?
+    ( enable (?: : [ ]? yes )? ; )?           # absent, or enable:no, for a rule that is off
+    """,
+    re.VERBOSE | re.MULTILINE,
+)
 _LOCAL_SIDS_FROM = 1_000_000
 _MOST_NOTES = 50
 

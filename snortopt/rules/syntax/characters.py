@@ -12,12 +12,23 @@ _CONTROLS = "".join(chr(code) for code in (*range(1, 32), 127) if chr(code) not 
 _CONTROL = re.compile(f"[{_CONTROLS}]")
 _QUOTED_OR_COMMENT = re.compile(r'"(?:\\.|[^"\\])*+"|/\*.*?\*/|\s#[^\n]*+', re.DOTALL)
 _ODD = r"([^\0\t-\r -~])"
-# In the header, in a keyword, where a pattern's quote should be, or after the rule.
 _MISPLACED = re.compile(
-    rf"\A[^(]*?{_ODD}|(?:(?<!\\);|\A[^(]*+\()[\s\w.-]*?{_ODD}|(?:content|pcre)\s*+:[\s!]*+{_ODD}|;\s*+\)\s*+{_ODD}",
-    re.ASCII,
+    rf"""
+      \A [^(]*? {_ODD}                                   # in the header
+    | (?: (?<!\\); | \A [^(]*+ \( ) [\s\w.-]*? {_ODD}    # in a keyword
+    | (?:content|pcre) \s*+ : [\s!]*+ {_ODD}             # where a pattern's quote should be
+    | ; \s*+ \) \s*+ {_ODD}                              # after the rule
+    """,
+    re.VERBOSE | re.ASCII,
 )
-_UNPRINTABLE_CONTENT = re.compile(r'[;(]\s*+(?:uri)?content\s*+:[\s!]*+"(?:\\[ -~]|[ !#-\[\]-~])*+([^ -~])')
+_UNPRINTABLE_CONTENT = re.compile(
+    r"""
+    [;(] \s*+ (?:uri)?content \s*+ : [\s!]*+ "
+    (?: \\[ -~] | [ !#-\[\]-~] )*+    # printable characters, up to the closing quote
+    ( [^ -~] )
+    """,
+    re.VERBOSE,
+)
 
 
 def checked(statements: Iterator[Statement], text: str, engine: Engine) -> Iterator[Statement]:

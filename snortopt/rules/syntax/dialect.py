@@ -33,14 +33,20 @@ ANY_ACTION = "|".join(sorted(set().union(*ACTIONS.values())))
 # Each pattern is syntax that only its engine takes, or that only that engine's vendors write.
 _MARKERS = {
     Engine.SURICATA: re.compile(
-        r"; ?(?:[a-z0-9]+\.[a-z_.]+|endswith|startswith|noalert|dns_query);|; ?(?:xbits|bsize|dataset):"
-        r"|^alert (?:http|dns|tls|smb|ssh|smtp|ftp|pkthdr) [^(\s]",
-        re.MULTILINE,
+        r"""
+          ; [ ]? (?: [a-z0-9]+\.[a-z_.]+ | endswith | startswith | noalert | dns_query ) ;   # its keywords
+        | ; [ ]? (?:xbits|bsize|dataset) :
+        | ^ alert [ ] (?:http|dns|tls|smb|ssh|smtp|ftp|pkthdr) [ ] [^(\s]   # an application's protocol, with addresses
+        """,
+        re.VERBOSE | re.MULTILINE,
     ),
     Engine.SNORT3: re.compile(
-        r'", ?(?:depth|nocase|fast_pattern|distance|within|offset)|; ?(?:service|bufferlen|soid):'
-        r"|^(?:alert [a-z]+|file_id) ?\(",
-        re.MULTILINE,
+        r"""
+          ", [ ]? (?:depth|nocase|fast_pattern|distance|within|offset)   # a content's modifier, after a comma
+        | ; [ ]? (?:service|bufferlen|soid) :                            # its keywords
+        | ^ (?: alert [ ] [a-z]+ | file_id ) [ ]? \(                     # a header with no addresses
+        """,
+        re.VERBOSE | re.MULTILINE,
     ),
     Engine.SNORT2: re.compile(r"fast_pattern:only|[:,] ?service [a-z]|uricontent:|engine shared"),
 }

@@ -23,7 +23,16 @@ _OPTION_NAME = re.compile(rf'{_GAP}([^\s:;()",]++){_GAP}([:;])')
 _PCRE_VALUE = re.compile(r"(?:[^;\\\n]++|\\[\s\S])*+")
 _PLAIN_VALUE = re.compile(rf"(?:[^;\\\n]++|\\[\s\S]|\n(?!{_NEW_STATEMENT}))*+")
 _VALUE = re.compile(
-    rf'(?:[^;)"\\/\#\n]++|{_STRING}|\\[\s\S]|{_C_COMMENT}|/(?!\*)|(?<=\s)\#[^\n]*+|\#|\n(?!{_NEW_STATEMENT}))*+'
+    rf"""
+    (?: [^;)"\\/\#\n]++              # plain characters
+      | {_STRING}
+      | \\[\s\S]                     # an escaped one
+      | {_C_COMMENT} | /(?!\*)
+      | (?<=\s) \# [^\n]*+ | \#      # after a space it starts a comment
+      | \n (?!{_NEW_STATEMENT})      # a value may go on in the next line
+    )*+
+    """,
+    re.VERBOSE,
 )
 _VALUE_NOISE = re.compile(rf"({_STRING})|{_C_COMMENT}|(?<=\s)\#[^\n]*+")
 _RESUME = re.compile(rf"\n(?={_NEW_STATEMENT}|\#)")

@@ -37,9 +37,11 @@ class Statement(NamedTuple):
 COMMENTED_RULE = re.compile(rf"[ \t]*+#[# \t]*+((?:{ANY_ACTION})[ \t(].*)", re.IGNORECASE)
 _STARTS_RULE = re.compile(rf"\s*+(?:{ANY_ACTION})\b", re.IGNORECASE)
 _SNORT2_DIRECTIVE = re.compile(
-    r"(?:var|ipvar|portvar|event_filter|threshold|suppress|rate_filter|rule_state)\s"
-    r"|(?:config|preprocessor|output)\s++[\w-]++\s*+(?::|$)",
-    re.IGNORECASE,
+    r"""
+    (?:var|ipvar|portvar|event_filter|threshold|suppress|rate_filter|rule_state) \s
+    | (?:config|preprocessor|output) \s++ [\w-]++ \s*+ (?: : | $ )   # these have a name, and config is an action too
+    """,
+    re.VERBOSE | re.IGNORECASE,
 )
 _INCLUDE = re.compile(r"include\s+(\S.*)", re.IGNORECASE)
 

@@ -21,10 +21,15 @@ from snortopt.targets.snort3 import settings, skipping, states
 from snortopt.targets.snort3.lua import Table, Text, Value, read_globals, source_offsets
 
 _RULES_ITEM = re.compile(
-    r"^(?i:\#begin)(?s:.*?)(?:^(?i:\#end)|\Z)|\#.*+|/\*(?s:.*?)(?:\*/|\Z)"
-    rf'|(?P<rule>\b(?:{ANY_ACTION})[ \t(](?:"[^"\n]*+"|[^)\n])*+)'
-    rf"|\binclude[ \t]++(?P<path>(?:\\.|\S)++)|(?P<unknown>{UNKNOWN})",
-    re.MULTILINE,
+    rf"""
+      ^ (?i:\#begin) (?s:.*?) (?: ^ (?i:\#end) | \Z )    # three kinds of comment
+    | \# .*+
+    | /\* (?s:.*?) (?: \*/ | \Z )
+    | (?P<rule> \b (?:{ANY_ACTION}) [ \t(] (?: "[^"\n]*+" | [^)\n] )*+ )
+    | \b include [ \t]++ (?P<path> (?: \\. | \S )++ )
+    | (?P<unknown> {UNKNOWN} )                           # text that the Lua reader could not work out
+    """,
+    re.VERBOSE | re.MULTILINE,
 )
 
 
