@@ -53,6 +53,8 @@ def set_up(page, request):
     if "conn.log" in commands:
         shutil.copy(request.getfixturevalue("data") / "logs/conn-test9.log", "conn.log")
     if "calibrate" in commands:
+        # So few rules cost less than the noise of a measurement, which could then make the kept ones look too dear.
+        Path("rules/local.rules").unlink()
         write("bin/snortopt", SHORT_CALIBRATION).chmod(0o755)
     identity = {f"GIT_{who}_{what}": "test" for who in ("AUTHOR", "COMMITTER") for what in ("NAME", "EMAIL")}
     folders = [os.path.abspath("bin"), str(Path(sys.executable).parent), os.environ["PATH"]]

@@ -157,7 +157,7 @@ def test_the_fit_finds_known_coefficients(varied_rules, truth):
             axis=0,
         )
 
-    assert (error(model) < 0.04).all() and error(prior_model)[CPU] > 3 * error(model)[CPU]
+    assert (error(model) < 0.03).all() and error(prior_model)[CPU] > 3 * error(model)[CPU]
     assert fitted.corrections == {} and fitted.prices["bare.tls.connection"] > 0
     assert cross_validate(runs, bare, PRIOR)["cpu_error"] < 0.03
 

@@ -31,7 +31,7 @@ CONFIGS = {
 }
 
 
-@pytest.mark.parametrize(("name", "target"), zip(CONFIGS, ["suricata", "snort2", "snort3"], strict=True))
+@pytest.mark.parametrize(("name", "target"), list(zip(CONFIGS, ["suricata", "snort2", "snort3"], strict=True)))
 def test_the_config_settles_the_target(name, target):
     write("rules/a.rules", rule(1))
     config = ["--config", write(name, CONFIGS[name])]

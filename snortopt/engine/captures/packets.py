@@ -1,4 +1,7 @@
-"""Finds the innermost IP packet of a frame, through every wrapping that the engines decode."""
+"""Finds the innermost IP packet of a frame, through every wrapping that the engines decode.
+
+dpkt cannot stand in for this: it does not unwrap ERSPAN, VXLAN or Geneve, by which many sensors get their traffic.
+"""
 
 from typing import NamedTuple
 
