@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from snortopt.core.text import json_text
+from snortopt.core.tracing import timed
 from snortopt.deployment.plan_file import PLAN_FILE
 from snortopt.deployment.target import Destination
 from snortopt.inputs.read import Inputs
@@ -32,13 +33,24 @@ class Draft:
 
 def generate(inputs: Inputs, request: Request, destination: Destination, origin: Origin) -> Draft:
     """Values the rules, prices them, chooses among them, renders the target's files, and describes the result."""
-    game = valued(inputs)
-    pricing = price(inputs.rule_set, game.setters, inputs.coefficients, inputs.demand)
-    plan = choose(Problem.of(game, pricing), request, inputs.current)
-    choices = category_choices(plan)
-    output = inputs.target.render(plan, choices, destination)
-    document = describe(plan, choices, output, origin, inputs.unmapped, inputs.rejected, inputs.alerts)
+    problem = problem_of(inputs)
+    with timed("choosing"):
+        plan = choose(problem, request, inputs.current)
+    with timed("rendering"):
+        choices = category_choices(plan)
+        output = inputs.target.render(plan, choices, destination)
+    with timed("describing, with the hints"):
+        document = describe(plan, choices, output, origin, inputs.unmapped, inputs.rejected, inputs.alerts)
     return Draft(plan, with_steady_figures(document), output.files)
+
+
+def problem_of(inputs: Inputs, more_classes: Collection[str] = ()) -> Problem:
+    """The rules with their worth and price. `more_classes` of attack are valued beside those of the sequences."""
+    with timed("valuing"):
+        game = valued(inputs, more_classes)
+    with timed("pricing"):
+        pricing = price(inputs.rule_set, game.setters, inputs.coefficients, inputs.demand)
+        return Problem.of(game, pricing)
 
 
 def valued(inputs: Inputs, more_classes: Collection[str] = ()) -> Game:
@@ -48,9 +60,3 @@ def valued(inputs: Inputs, more_classes: Collection[str] = ()) -> Game:
         rule_set.rules, inputs.sequences, inputs.mapping, inputs.evidence, inputs.scoring, more_classes, site
     )
     return Game(rule_set, valuation, inputs.setters(), inputs.split, inputs.keep_events, inputs.findings)
-
-
-def problem_of(inputs: Inputs, more_classes: Collection[str] = ()) -> Problem:
-    """The first two steps, for the commands that write no config."""
-    game = valued(inputs, more_classes)
-    return Problem.of(game, price(inputs.rule_set, game.setters, inputs.coefficients, inputs.demand))

@@ -44,6 +44,7 @@ def _format(*choices: str) -> Callable[[Function], Function]:
 @parameters.force
 @option("--verbose", is_flag=True, help="Also show the model's figures, and longer lists of what is lost.")
 @parameters.as_json
+@parameters.debug
 @settings_option
 def generate(output: str, force: bool, verbose: bool, as_json: bool, **values: Any) -> None:
     """Choose rules and write the config.
@@ -71,6 +72,7 @@ def generate(output: str, force: bool, verbose: bool, as_json: bool, **values: A
 @_format("table", "json", "csv")
 @option("--csv", "as_csv", is_flag=True, help="The same as --format csv.")
 @parameters.as_json
+@parameters.debug
 @settings_option
 def rank(per_sequence: bool, output_format: str, as_csv: bool, as_json: bool, **values: Any) -> None:
     """Show each category's power indices.
@@ -94,6 +96,7 @@ def rank(per_sequence: bool, output_format: str, as_csv: bool, as_json: bool, **
 @click.argument("name")
 @parameters.plan_options
 @parameters.as_json
+@parameters.debug
 @settings_option
 def explain(name: str, as_json: bool, **values: Any) -> None:
     """Say why something is in or out.
@@ -128,6 +131,7 @@ def explain(name: str, as_json: bool, **values: Any) -> None:
 @_format("terminal", "patch", "markdown", "json")
 @option("--verbose", is_flag=True, help="Also show the model's own measures.")
 @parameters.as_json
+@parameters.debug
 @settings_option
 @click.pass_context
 def diff(
@@ -188,6 +192,7 @@ def diff(
 @option("--navigator", type=PATH, metavar="FILE", help="Also write coverage as an ATT&CK Navigator layer.")
 @parameters.force
 @parameters.as_json
+@parameters.debug
 @settings_option
 def report(output: str | None, navigator: str | None, force: bool, as_json: bool, **values: Any) -> None:
     """Write the trade-off as one HTML file.

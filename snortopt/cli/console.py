@@ -13,7 +13,7 @@ _SECONDS_BETWEEN_LINES = 5
 
 
 class _Messages(logging.Handler):
-    """Says each thing once, however many times it is found."""
+    """Says each warning once, however many times it is found."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -21,7 +21,9 @@ class _Messages(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         message = record.getMessage()
-        if message not in self._said:
+        if record.levelno == logging.DEBUG:
+            say(f"debug: {message}")
+        elif message not in self._said:
             self._said.add(message)
             say(f"warning: {message}" if record.levelno >= logging.WARNING else message)
 

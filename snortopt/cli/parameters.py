@@ -1,5 +1,6 @@
 """The options that commands share. Each can also come from a SNORTOPT_* variable or the settings file."""
 
+import logging
 import re
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
@@ -225,4 +226,18 @@ tuning_options = _group(
     # A flag only: a capture that is set for calibrate must not make every run of generate take minutes.
     click.option("--pcap", type=PATH, multiple=True, metavar="PATH", help="Replay this capture until the load fits."),
     option("--time-limit", type=DURATION, help="For --pcap, such as 90 (seconds) or 10m. Default: under 6m."),
+)
+
+
+def _trace(_context: click.Context, _parameter: click.Parameter, is_given: bool) -> None:
+    if is_given:
+        log.setLevel(logging.DEBUG)
+
+
+debug = click.option(
+    "--debug",
+    is_flag=True,
+    expose_value=False,
+    callback=_trace,
+    help="Trace the decisions on stderr: each bypass that was tried, each solve, and the time of each step.",
 )

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 FORMAT = 1
 DEFAULT_FILE = "snortopt.yaml"
 _VARIABLE = "SNORTOPT_SETTINGS"
-_PER_RUN = ("settings", "as_json", "as_csv", "output_format", "moved_rules", "stats_logs", "force", "help")
+_PER_RUN = ("settings", "as_json", "as_csv", "output_format", "moved_rules", "stats_logs", "force", "debug", "help")
 # In the file, `output` is generate's folder; other commands' -o names a file.
 _FOLDER_COMMANDS = ("generate", "diff")
 _FOLDER = "snortopt.folder"

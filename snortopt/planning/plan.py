@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from snortopt.core.errors import SnortoptError, log, some
-from snortopt.core.skipping import AUTO, OFF, Skipping
+from snortopt.core.skipping import AUTO, NO_SKIPPING, OFF, Skipping, format_depth
 from snortopt.core.values import format_size
 from snortopt.cost.terms import CPU
 from snortopt.game.detectability import Flags
@@ -132,10 +132,25 @@ def plans_for(candidates: Sequence[Candidate], request: Request) -> list[Plan]:
     plans = []
     for problem, knapsack in candidates:
         if knapsack.fits(knapsack.pinned_in):
-            plans.append(optimum(problem, request, knapsack))
+            plan = optimum(problem, request, knapsack)
+            plans.append(plan)
+            cpu = problem.sensor.cpu(problem.costs.of(plan.chosen))
+            log.debug(f"{_attempt(problem, request)}: value {plan.value:.4f}, CPU {cpu:.3f}")
+        else:
+            log.debug(f"{_attempt(problem, request)}: the rules that must be kept do not fit")
         if knapsack.fits(~knapsack.pinned_out):
             break  # Once every rule fits, skipping more can only lose.
     return plans
+
+
+def _attempt(problem: Problem, request: Request) -> str:
+    """For --debug, as in "budget 0.6 by parts, skipping flows past 256kb, tls past 64kb"."""
+    bypass = problem.prices.bypass or NO_SKIPPING
+    depths = {"flows": bypass.flows, "tls": bypass.tls, "quic": bypass.quic}
+    depths |= {"request bodies": bypass.request_bodies, "reply bodies": bypass.reply_bodies}
+    skipped = [f"{traffic} past {format_depth(depth)}" for traffic, depth in depths.items() if depth is not None]
+    grouping = "parts" if problem.game.split else "categories"
+    return f"budget {request.budget_cpu:g} by {grouping}, skipping {', '.join(skipped) or 'nothing'}"
 
 
 def most_valuable(plans: Sequence[Plan]) -> Plan | None:

@@ -3,13 +3,14 @@
 What HiGHS returns is checked again in plain arithmetic, so its tolerances never break a budget.
 """
 
+import logging
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 
 import highspy
 import numpy as np
 
-from snortopt.core.errors import SnortoptError
+from snortopt.core.errors import SnortoptError, log
 from snortopt.game.detectability import Flags, Floats, reaches
 from snortopt.planning.knapsack import TOLERANCE, Knapsack, Protection
 
@@ -159,11 +160,17 @@ class Program:
         with ThreadPoolExecutor(1) as own_thread:
             outcome = own_thread.submit(self._solver.run).result()
         status = self._solver.getModelStatus()
+        if log.isEnabledFor(logging.DEBUG):
+            log.debug(self._progress())
         if outcome == highspy.HighsStatus.kError or status not in _FINISHED:
             raise SnortoptError(
                 f"the solver failed ({self._solver.modelStatusToString(status)}), so nothing was chosen"
             )
         return bool(status == highspy.HighsModelStatus.kOptimal)
+
+    def _progress(self) -> str:
+        status, info = self._solver.modelStatusToString(self._solver.getModelStatus()), self._solver.getInfo()
+        return f"solver: {status}, for {self._pieces} pieces, at node {info.mip_node_count} with gap {info.mip_gap:.2%}"
 
     def _is_sound(self, chosen: Flags) -> bool:
         return (

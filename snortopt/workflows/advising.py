@@ -8,6 +8,7 @@ from typing import Any
 
 from snortopt.core.errors import log
 from snortopt.core.text import read_bytes
+from snortopt.core.tracing import timed
 from snortopt.core.writing import is_signed
 from snortopt.deployment.plan_file import read_plan
 from snortopt.inputs.destination import read_destination
@@ -63,7 +64,9 @@ def advise(
     job = unpack(with_engine_version(with_last_reference(options, folder)), with_commented)
     request, inputs = job.request(), read_for_the_engine(job)
     if job.trial is None:
-        plan = choose(problem_of(inputs, more_classes), request, inputs.current)
+        problem = problem_of(inputs, more_classes)
+        with timed("choosing"):
+            plan = choose(problem, request, inputs.current)
         warn_of_skipping(plan)
         return Advice(job, inputs, plan)
     destination = read_destination(job, inputs, folder, job.sensor.base, job.recorded)

@@ -50,6 +50,14 @@ def test_help_imports_nothing_heavy():
     assert "click" in imported and not imported & {"numpy", "yaml", "jinja2", "rich", "highspy"}
 
 
+def test_debug_traces_the_search_and_changes_no_result():
+    ask = ("generate", "--rules", FIXTURES, "--budget-cpu", "0.1", "--bypass", "auto", "--json")
+    traced, plain = run(*ask, "--debug"), run(*ask)
+    assert traced.stdout == plain.stdout and "debug:" not in plain.stderr
+    for expected in ("skipping nothing: ", "skipping flows past 1mb, tls past 64kb", "solver: Optimal", "reading took"):
+        assert expected in traced.stderr
+
+
 def test_version_and_completion():
     assert run("--version").stdout == f"snortopt {snortopt.__version__}\n"
     words = {
