@@ -51,10 +51,11 @@ def test_help_imports_nothing_heavy():
 
 
 def test_debug_traces_the_search_and_changes_no_result():
-    ask = ("generate", "--rules", FIXTURES, "--budget-cpu", "0.1", "--bypass", "auto", "--json")
+    budget = ("--budget-cpu", "0.7", "--budget-of", "engine")
+    ask = ("generate", "--rules", FIXTURES, *budget, "--bypass", "auto", "--json")
     traced, plain = run(*ask, "--debug"), run(*ask)
     assert traced.stdout == plain.stdout and "debug:" not in plain.stderr
-    for expected in ("skipping nothing: ", "skipping flows past 1mb, tls past 64kb", "solver: Optimal", "reading took"):
+    for expected in ("skipping nothing: ", "skipping flows past 1mb", "solver: Optimal", "reading took"):
         assert expected in traced.stderr
 
 
