@@ -22,13 +22,15 @@ from snortopt.rules.model import Rule
 from snortopt.rules.parts import is_surely_protected
 
 EFFECTIVE_NODE_LIMIT = 2000
+# With more pairs of a sequence and a piece, even a quick look at --objective effective takes seconds.
+_CHEAP_TO_PROTECT = 1000
 # The problem under one bypass that may be taken, and the limits on its choice.
 Candidate = tuple[Problem, Knapsack]
 
 
 @dataclass(frozen=True)
 class Request:
-    """What the operator asks of a choice: the options of the same names."""
+    """What the operator asks of a choice: the options of the same names. A curve asks for ones that are rough."""
 
     budget_cpu: float
     budget_memory: int | None = None
@@ -37,6 +39,7 @@ class Request:
     exclude: Sequence[str] = ()
     min_gain: float = 0.0
     bypass: str = OFF
+    is_rough: bool = False
 
 
 @dataclass(frozen=True)
@@ -134,7 +137,7 @@ def plans_for(candidates: Sequence[Candidate], request: Request) -> list[Plan]:
         if knapsack.fits(knapsack.pinned_in):
             plan = optimum(problem, request, knapsack)
             plans.append(plan)
-            cpu = problem.sensor.cpu(problem.costs.of(plan.chosen))
+            cpu = max(problem.sensor.cpu(problem.costs.of(plan.chosen)), 0)
             log.debug(f"{_attempt(problem, request)}: value {plan.value:.4f}, CPU {cpu:.3f}")
         else:
             log.debug(f"{_attempt(problem, request)}: the rules that must be kept do not fit")
@@ -203,7 +206,7 @@ def optimum(problem: Problem, request: Request, knapsack: Knapsack) -> Plan:
     """The best choice of rules under one bypass. The pinned pieces must fit."""
 
     def by_index(name: str) -> tuple[Flags, float]:
-        return maximise(knapsack, problem.goals(name))
+        return maximise(knapsack, problem.goals(name), request.is_rough)
 
     if request.objective != "effective":
         return Plan(problem, request, knapsack, *by_index(request.objective))
@@ -213,13 +216,15 @@ def optimum(problem: Problem, request: Request, knapsack: Knapsack) -> Plan:
     return Plan(problem, request, knapsack, chosen, gap)
 
 
-def could_protect(plan: Plan, node_limit: int) -> float | None:
-    """The weight that --objective effective protects, if this much work shows it to be more."""
+def could_protect(plan: Plan) -> float | None:
+    """The weight of the sequences that --objective effective would cover, if a quick look shows it to be more."""
+    if plan.problem.detection.size > _CHEAP_TO_PROTECT:
+        return None
     protection = _protection(plan.problem)
     now = protection.of(plan.chosen)
     if plan.request.objective == "effective" or now >= protection.of(~plan.knapsack.pinned_out):
         return None
-    better = protection.of(protect(plan.knapsack, protection, plan.chosen, [], node_limit)[0])
+    better = protection.of(protect(plan.knapsack, protection, plan.chosen, [], node_limit=1)[0])
     return better if better > now + 1e-6 else None
 
 

@@ -15,28 +15,50 @@ from snortopt.planning.program import Program
 
 # With more pieces than this, many are too slight for the order among them to be worth proving.
 MOST_FOR_PROOF = 150
+# A solve that needs no proof may stop within this share of the best, and a rough one within the next.
 GAP = 0.002
+ROUGH_GAP = 0.01
 NODE_LIMIT = 500
 PROOF_NODE_LIMIT = 100_000
 
 
-def maximise(knapsack: Knapsack, goals: Sequence[Floats]) -> tuple[Flags, float]:
-    """The best choice, and how much more of the first goal any could reach. The pinned pieces must fit."""
+def maximise(knapsack: Knapsack, goals: Sequence[Floats], is_rough: bool = False) -> tuple[Flags, float]:
+    """The best choice, and how much more of the first goal any could reach. The pinned pieces must fit.
+
+    Each goal has a value for each piece. A rough answer is good enough for a point on a curve.
+    """
     if knapsack.fits(~knapsack.pinned_out):
         return ~knapsack.pinned_out, 0.0
-    wanted = knapsack.pinned_in | (goals[0] > 0) & ~knapsack.pinned_out
+    first, *tie_breaks = goals
+    wanted = knapsack.pinned_in | ((first > 0) & ~knapsack.pinned_out)
     if knapsack.fits(wanted):
         met = replace(knapsack, pinned_in=wanted)
-        return maximise(met, goals[1:])[0] if goals[1:] else _spend_the_rest(met, wanted, goals), 0.0
-    is_large = len(wanted) > MOST_FOR_PROOF
-    program = Program(knapsack, None, NODE_LIMIT if is_large else PROOF_NODE_LIMIT, GAP if is_large else 0.0)
-    if is_large:
-        program.divide(goals[0] < GAP * goals[0].sum())
+        chosen = maximise(met, tie_breaks, is_rough)[0] if tie_breaks else _spend_the_rest(met, wanted, goals)
+        return chosen, 0.0
+    if is_rough or len(wanted) > MOST_FOR_PROOF:
+        chosen, bound = _nearly_best(knapsack, first, ROUGH_GAP if is_rough else GAP)
+        chosen = chosen & wanted
+    else:
+        chosen, bound = _proven_best(knapsack, goals)
+    chosen = _spend_the_rest(knapsack, chosen, goals)
+    return chosen, _gap(min(bound, float(first @ wanted)), float(first @ chosen))
+
+
+def _nearly_best(knapsack: Knapsack, goal: Floats, gap: float) -> tuple[Flags, float]:
+    """A choice within the share `gap` of the best, and a bound on what any could reach."""
+    program = Program(knapsack, None, NODE_LIMIT, gap)
+    if len(goal) > MOST_FOR_PROOF:
+        program.divide(goal < gap * goal.sum())
+    return program.maximise(goal, knapsack.pinned_in)
+
+
+def _proven_best(knapsack: Knapsack, goals: Sequence[Floats]) -> tuple[Flags, float]:
+    """The best choice for each goal in turn, and a bound on what any could reach of the first."""
+    program = Program(knapsack, None, PROOF_NODE_LIMIT, 0.0)
     chosen, bound = program.maximise(goals[0], knapsack.pinned_in)
-    for goal in () if is_large else goals[1:]:
+    for goal in goals[1:]:
         chosen, _ = program.maximise(goal, chosen)
-    chosen = _spend_the_rest(knapsack, chosen & wanted if is_large else chosen, goals)
-    return chosen, _gap(min(bound, float(goals[0] @ wanted)), float(goals[0] @ chosen))
+    return chosen, bound
 
 
 def protect(

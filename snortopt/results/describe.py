@@ -34,8 +34,6 @@ from snortopt.rules.ids import as_ranges
 from snortopt.rules.model import SHARED_OBJECT_GID, Rule, RuleId
 from snortopt.rules.setters import unmet_needs
 
-# Up to this many sequences times parts, one node of the solver answers in a blink.
-_CHEAP_TO_PROTECT = 1000
 _COSTLY_EVENTS = 0.1
 
 
@@ -211,7 +209,7 @@ def _hints(plan: Plan) -> list[str]:
     spent = problem.costs.shares(plan.chosen)[events, CPU].sum() * problem.sensor.cpu_unit
     if problem.game.keep_events and spent >= _COSTLY_EVENTS * plan.request.budget_cpu and not plan.chosen.all():
         hints.append(f"Event rules are always kept, and take {percent(spent)} CPU; --events choose lets them compete.")
-    if problem.detection.size <= _CHEAP_TO_PROTECT and (better := could_protect(plan, node_limit=1)):
+    if better := could_protect(plan):
         hints.append(effective_hint(plan, better))
     if problem.sensor.rate is not None and not problem.prices.model.coefficients.is_own:
         hints.append("A share of real cores needs your own costs: run calibrate on the sensor's hardware.")

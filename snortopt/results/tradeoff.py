@@ -207,7 +207,7 @@ def _curve(problem: Problem, request: Request) -> list[Callable[[], Point | None
         request = replace(request, objective=index_name(request.objective))
 
     def point(budget: float) -> Point | None:
-        asked = replace(request, budget_cpu=budget)
+        asked = replace(request, budget_cpu=budget, is_rough=budget != request.budget_cpu)
         best = best_of(resized(candidates, asked), asked)
         return _point(best) if best else None
 

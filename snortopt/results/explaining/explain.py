@@ -13,7 +13,7 @@ from snortopt.attacks.traits import is_aftermath
 from snortopt.core.errors import SnortoptError, counted, some, suggestion
 from snortopt.core.values import percent
 from snortopt.game.detectability import Flags, Floats
-from snortopt.planning.plan import EFFECTIVE_NODE_LIMIT, Plan, could_protect
+from snortopt.planning.plan import Plan, could_protect
 from snortopt.results.choices import category_choices
 from snortopt.results.describe import effective_hint
 from snortopt.results.documents import CategoryChoice, Document, PartChoice
@@ -70,7 +70,7 @@ class Explanation(Document):
 
 def explain(name: str, plan: Plan) -> Explanation:
     explanation = _Explainer(plan).explain(name)
-    better = could_protect(plan, EFFECTIVE_NODE_LIMIT)
+    better = could_protect(plan)
     notes = []
     if explanation.kind in ("category", "sequence"):
         notes.append(f"Indices: {method_of(plan.problem).description}.")
