@@ -10,13 +10,16 @@ from snortopt.results.documents import Alternative
 from snortopt.results.figures import evidence_of, tidy
 from snortopt.rules.categories import is_events
 
+# These two are gains in merit, which `_merit` defines.
 _CLEARLY_MORE = 0.04
 # A second flag is named only if it adds this much to the first.
 _WORTH_A_FLAG = 0.01
+# With fewer recorded attacks, plans are compared by detectability instead of by evidence.
 _FEWEST_ATTACKS = 20
 
 
 def better_choice(plan: Plan) -> Alternative | None:
+    """What --split, --events choose or both would keep at this budget; None unless it is clearly more."""
     game = plan.problem.game
     has_events = game.keep_events and any(
         part.protected and (is_events(part.category) or any(rule.event for rule in part.rules)) for part in game.parts
@@ -35,7 +38,10 @@ def better_choice(plan: Plan) -> Alternative | None:
 
 
 def with_bypass(plan: Plan) -> Alternative | None:
-    """What `auto` would keep and, if it needs a depth for that, what skipping only encrypted traffic would."""
+    """What a bypass would keep at this budget; None if one was asked for, or if it would gain too little.
+
+    It proposes --bypass encrypted if that keeps nearly as much as --bypass auto, and otherwise auto.
+    """
     if plan.request.bypass != OFF or plan.chosen.all():
         return None
     request = replace(plan.request, objective=index_name(plan.request.objective), bypass=AUTO)
@@ -58,6 +64,7 @@ def with_bypass(plan: Plan) -> Alternative | None:
 
 
 def _chosen_with(plan: Plan, splits: bool, frees_events: bool) -> Plan | None:
+    """The plan for the same budget with --split or --events choose added; None if that cannot be made."""
     # A hint is not worth the minutes that `effective` can take.
     game, objective = plan.problem.game, index_name(plan.request.objective)
     keep_events = game.keep_events and not frees_events
@@ -69,12 +76,16 @@ def _chosen_with(plan: Plan, splits: bool, frees_events: bool) -> Plan | None:
 
 
 def _goes_by_evidence(plan: Plan) -> bool:
+    """Whether plans are compared by the evidence that they keep, instead of by detectability."""
     evidence = evidence_of(plan.problem, ())
     return evidence.used_for_choosing and evidence.attacks >= _FEWEST_ATTACKS
 
 
 def _merit(plan: Plan) -> float:
-    """From 0 to 1: the evidence kept or, where that is not what decides, the share of detectability."""
+    """The score by which plans are compared, from 0 to 1.
+
+    It is the share of the evidence that is kept or, where evidence does not decide, the share of what all rules detect.
+    """
     if _goes_by_evidence(plan):
         return evidence_of(plan.problem, plan.rules).kept or 0.0
     valuation = plan.problem.valuation
@@ -83,6 +94,7 @@ def _merit(plan: Plan) -> float:
 
 
 def _alternative(plan: Plan, other: Plan, flags: list[str]) -> Alternative:
+    """Describes the `other` plan, which `flags` would give, beside the present `plan`."""
     if other.request.objective != plan.request.objective:
         flags = [*flags, f"--objective {other.request.objective}"]
     description = f"Add {' '.join(flags)}, and this budget {_in_words(other)}, not {_figure(plan)}."
@@ -97,4 +109,5 @@ def _in_words(plan: Plan) -> str:
 
 
 def _figure(plan: Plan) -> str:
+    """The percentage that `_in_words` quotes: the recorded alerts lost, or else the detectability kept."""
     return percent(1 - _merit(plan) if _goes_by_evidence(plan) else _merit(plan))

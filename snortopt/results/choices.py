@@ -1,5 +1,7 @@
 """Each category's place in a plan, with the reason."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from snortopt.attacks.techniques import titled
@@ -20,6 +22,14 @@ def category_choices(plan: Plan) -> list[CategoryChoice]:
     return [describer.category(name, members) for name, members in parts_by_category(plan.problem).items()]
 
 
+class _Figures(NamedTuple):
+    """The power indices of some pieces, and their CPU in the budget's unit."""
+
+    shapley: float
+    banzhaf: float
+    cpu: float
+
+
 class _Describer:
     """Describes the categories of one plan. Throughout, `members` are the numbers of the pieces that are meant."""
 
@@ -29,6 +39,7 @@ class _Describer:
         self._shares = plan.problem.costs.shares(plan.chosen)
 
     def category(self, name: str, indices: list[int]) -> CategoryChoice:
+        """Describes the category whose parts have these `indices` in `game.parts`."""
         problem, chosen = self._problem, self._plan.chosen
         members = pieces_in(problem, indices)
         parts = [self._part(index) for index in indices]
@@ -37,19 +48,23 @@ class _Describer:
         reason, *details = self._reasons(members) if members else ["no enabled rules"]
         if len(parts) > 1 and selected and selected != members:
             details.append(f"without {', '.join(filter(None, map(_missing, parts)))}")
-        started = pieces_in(problem, (index for index, part in zip(indices, parts, strict=True) if part.selected))
-        left_out = sorted(rule.id for index in started if not chosen[index] for rule in problem.pieces[index].rules)
+        selected_parts = [index for index, part in zip(indices, parts, strict=True) if part.selected]
+        dropped_pieces = [piece for piece in pieces_in(problem, selected_parts) if not chosen[piece]]
+        left_out = sorted(rule.id for piece in dropped_pieces for rule in problem.pieces[piece].rules)
+        figures = self._figures(members, price)
         return CategoryChoice(
-            name,
-            bool(selected),
-            rule_count(problem, members),
-            rule_count(problem, selected),
-            *self._figures(members, price),
-            round(float(price[MEMORY])),
-            reason,
-            parts if any(part.name != WHOLE for part in parts) else [],
-            [f"{gid}:{sid}" for gid, sid in left_out],
-            details,
+            name=name,
+            selected=bool(selected),
+            rules=rule_count(problem, members),
+            rules_selected=rule_count(problem, selected),
+            shapley=figures.shapley,
+            banzhaf=figures.banzhaf,
+            cpu=figures.cpu,
+            memory_bytes=round(float(price[MEMORY])),
+            reason=reason,
+            parts=parts if any(part.name != WHOLE for part in parts) else [],
+            left_out=[f"{gid}:{sid}" for gid, sid in left_out],
+            details=details,
         )
 
     def _part(self, index: int) -> PartChoice:
@@ -57,13 +72,24 @@ class _Describer:
         kept = rule_count(self._problem, (piece for piece in members if self._plan.chosen[piece]))
         reason, *details = self._reasons(members)
         figures = self._figures(members, self._price(members))
-        return PartChoice(part.kind, bool(kept), len(part.rules), *figures, reason, kept, details)
+        return PartChoice(
+            name=part.kind,
+            selected=bool(kept),
+            rules=len(part.rules),
+            shapley=figures.shapley,
+            banzhaf=figures.banzhaf,
+            cpu=figures.cpu,
+            reason=reason,
+            rules_selected=kept,
+            details=details,
+        )
 
-    def _figures(self, members: list[int], price: Floats) -> tuple[float, float, float]:
+    def _figures(self, members: list[int], price: Floats) -> _Figures:
         shapley, banzhaf = (tidy(index[members].sum()) for index in self._problem.partition.indices.values())
-        return shapley, banzhaf, tidy(price[CPU] * self._problem.sensor.cpu_unit)
+        return _Figures(shapley, banzhaf, cpu=tidy(price[CPU] * self._problem.sensor.cpu_unit))
 
     def _price(self, members: list[int]) -> Floats:
+        """The pieces' share of the plan's CPU and memory if any is chosen, and otherwise what they would add."""
         if self._plan.chosen[members].any():
             share: Floats = self._shares[members].sum(axis=0)
             return share
@@ -108,16 +134,16 @@ class _Describer:
         return self._merits(members) or ["detects no step of these sequences, but there was room for it"]
 
     def _merits(self, members: list[int]) -> list[str]:
-        evidence, rules = self._problem.valuation.worth, [self._problem.pieces[index].rules for index in members]
-        fired, exploited = (
-            sum(len(among.intersection(each)) for each in rules) for among in (evidence.fired, evidence.exploited)
-        )
+        """What speaks for these pieces, as phrases; empty if nothing does."""
+        worth = self._problem.valuation.worth
+        rules = [rule for index in members for rule in self._problem.pieces[index].rules]
+        fired, exploited = len(worth.fired.intersection(rules)), len(worth.exploited.intersection(rules))
         merits = []
         if fired:
             merits.append(f"{counted(fired, 'rule')} fired in recorded attacks")
         if exploited:
             merits.append(f"{counted(exploited, 'rule')} for known-exploited CVEs")
-        if classes := main_classes(self._problem, members, 2):
+        if classes := main_classes(self._problem, members, most=2):
             merits.append(f"detects {', '.join(titled(name) for name, _ in classes)}")
         elif not merits and self._problem.detection[:, members].any():
             merits.append("like rules that fired in recorded attacks")
@@ -125,6 +151,7 @@ class _Describer:
 
 
 def _missing(part: PartChoice) -> str | None:
+    """What is dropped of a part: its name, or a count of rules with its name; None if nothing is."""
     if part.rules_selected == part.rules:
         return None
     return f"{part.rules - part.rules_selected:,} of {part.name}" if part.selected else part.name

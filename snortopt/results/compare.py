@@ -23,7 +23,10 @@ _MOST_GOING = 100
 
 
 def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) -> DiffDocument:
-    """A target that `reapplies_actions` keeps blocking with the rules that the operator made block."""
+    """The result of diff: what changes if the plan replaces the `current` config.
+
+    A target that `reapplies_actions` keeps blocking with the rules that the operator made block.
+    """
     problem, engine = plan.problem, plan.problem.rule_set.engine
     after, setters = set(plan.rules), set(plan.setters)
     # A rule that is silent as written does the same whether it was chosen or came as a setter.
@@ -43,14 +46,15 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
     shown = changes if is_known else [change for change in changes if change.rules_removed or change.rules_updated]
     gained = will.effective & ~was.effective & is_known
     names = [sequence.name for sequence in problem.valuation.sequences]
-    lost = losses(problem, before if is_known else {*problem.rule_set.rules, *before}, after, unblocked, deployed.sight)
+    maybe_before = before if is_known else {*problem.rule_set.rules, *before}
+    lost = losses(problem, maybe_before, after, unblocked=unblocked, sight_before=deployed.sight)
+    # The vendor's new rules are those that the deployed plan neither loaded nor dropped.
     new = set() if current.dropped is None else set(problem.rule_set.rules) - loaded - current.dropped
+    has_differences = bool(changes or current.has_unread_rule_set or current.missing_files)
+    has_faulty_rules = any(fault.rules for fault in faults)
+    same = not (has_differences or has_faulty_rules) and current.bypass == plan.bypass and setters <= loaded
     return DiffDocument(
-        same=not (
-            changes or current.has_unread_rule_set or current.missing_files or any(fault.rules for fault in faults)
-        )
-        and current.bypass == plan.bypass
-        and setters <= current.rules | current.silenced,
+        same=same,
         before_is_known=is_known,
         current=str(current.path),
         target=target,
@@ -76,6 +80,7 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
 
 
 def _gravest_first(problem: Problem, rules: Iterable[Rule]) -> list[RatedRule]:
+    """The rules by falling severity. Ties go to known-exploited CVEs, then to worth, then to the lower id."""
     valuation = problem.valuation
 
     def gravity(rule: Rule) -> tuple[int, bool, float]:
@@ -95,34 +100,49 @@ def _labels(ids: Iterable[RuleId]) -> list[str]:
 
 def _side(problem: Problem, outcome: Outcome, alerting: set[Rule], loaded: Collection[Rule], count: int) -> Side:
     load, coverage = load_of(problem, outcome, loaded), coverage_of(problem, outcome)
-    return Side(
-        load,
-        coverage,
-        count,
-        evidence_of(problem, alerting),
-        bypass_of(problem.settings.skipping.plus(problem.prices.bypass)),
-    )
+    bypass = bypass_of(problem.settings.skipping.plus(problem.prices.bypass))
+    return Side(predicted=load, coverage=coverage, rules=count, evidence=evidence_of(problem, alerting), bypass=bypass)
 
 
 def _dead(problem: Problem, loaded: set[Rule]) -> dict[Rule, str]:
+    """The loaded rules that cannot fire for lack of a setter, each with the flowbit that it waits for.
+
+    Rules that would stay dead with every available setter loaded are left out.
+    """
     hopeless = unmet_needs([*loaded, *problem.setters.needed_by(loaded)])
     return {rule: bit for rule, bit in unmet_needs(loaded).items() if rule not in hopeless}
 
 
 def _changes(current: Current, plan: Plan, before: set[Rule]) -> list[CategoryChange]:
+    """The counts for each category in which a rule is added, removed or updated, by name."""
     after = set(plan.rules)
-    groups = (before, after, after - before, before - after, current.outdated & {*after, *plan.setters})
-    available = Counter(rule.category for rule in plan.problem.rule_set.rules)
-    was, will, added, removed, updated = (Counter(rule.category for rule in rules) for rules in groups)
+    available = _per_category(plan.problem.rule_set.rules)
+    was, will = _per_category(before), _per_category(after)
+    added, removed = _per_category(after - before), _per_category(before - after)
+    updated = _per_category(current.outdated & {*after, *plan.setters})
+    # For these categories, the deployed plan tells only how many rules there were.
     for name, count in current.recounted.items():
         was[name], added[name], removed[name] = count, max(will[name] - count, 0), max(count - will[name], 0)
     return [
-        CategoryChange(name, available[name], was[name], will[name], added[name], removed[name], updated[name])
+        CategoryChange(
+            name=name,
+            rules=available[name],
+            rules_before=was[name],
+            rules_after=will[name],
+            rules_added=added[name],
+            rules_removed=removed[name],
+            rules_updated=updated[name],
+        )
         for name in sorted(added + removed + updated)
     ]
 
 
+def _per_category(rules: Iterable[Rule]) -> Counter[str]:
+    return Counter(rule.category for rule in rules)
+
+
 def _faults(current: Current, plan: Plan, was: Outcome, unblocked: set[Rule]) -> list[Fault]:
+    """What is wrong with the deployed config, whose outcome is `was`, and what replacing it would put at risk."""
     problem, request = plan.problem.bypassing(current.bypass), plan.request
     faults = []
     cpu, memory = problem.sensor.cpu(was.price), problem.sensor.memory(was.price)

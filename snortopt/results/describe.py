@@ -34,6 +34,7 @@ from snortopt.rules.ids import as_ranges
 from snortopt.rules.model import SHARED_OBJECT_GID, Rule, RuleId
 from snortopt.rules.setters import unmet_needs
 
+# Event rules earn a hint once they take this share of the CPU budget.
 _COSTLY_EVENTS = 0.1
 
 
@@ -67,6 +68,11 @@ def describe(
     rejected: dict[Rule, str],
     alerts: Counter[RuleId] | None,
 ) -> PlanDocument:
+    """Builds the result of generate, and logs the plan's warnings.
+
+    `rejected` has the rules that the engine would not load, each with the reason. `alerts` counts the alerts of each
+    rule in the sensor's log, if one was given.
+    """
     problem, better, bypassing = plan.problem, better_choice(plan), with_bypass(plan)
     lost = losses(problem, [*problem.rule_set.rules, *filter(attrgetter("enabled"), rejected)], plan.rules)
     excluded = {rule.label for rule in problem.rules_of(plan.knapsack.pinned_out)}
@@ -84,15 +90,18 @@ def describe(
         predicted=load_of(problem, plan.outcome, plan.loaded),
         coverage=coverage_of(problem, plan.outcome),
         objective=Objective(
-            plan.request.objective,
-            tidy(plan.value),
-            tidy(plan.gap),
-            plan.forgone is not None,
-            tidy(plan.forgone or 0),
+            name=plan.request.objective,
+            value=tidy(plan.value),
+            gap=tidy(plan.gap),
+            kept_current=plan.forgone is not None,
+            gain_forgone=tidy(plan.forgone or 0),
         ),
         method=method_of(problem),
         rules=RuleCounts(
-            len(problem.rule_set.rules), len(plan.rules), len(plan.setters), _without_setter(plan, rejected)
+            available=len(problem.rule_set.rules),
+            selected=len(plan.rules),
+            setters=len(plan.setters),
+            without_setter=_without_setter(plan, rejected),
         ),
         categories=choices,
         sequences=sequence_results(problem, plan.outcome, problem.rates @ plan.chosen),
@@ -111,7 +120,11 @@ def describe(
         bypass=bypass_of(plan.bypass),
         better_with_bypass=bypassing,
         faster_search=faster_search(problem.rule_set, problem.settings),
-        sids=Sids(*map(_by_category, (plan.rules, problem.rules_of(~plan.chosen), plan.setters))),
+        sids=Sids(
+            chosen=_by_category(plan.rules),
+            dropped=_by_category(problem.rules_of(~plan.chosen)),
+            setters=_by_category(plan.setters),
+        ),
         watched=watched_by(plan),
         site=site_seen(problem),
         findings=findings_of(plan),
@@ -120,11 +133,13 @@ def describe(
 
 
 def _by_category(rules: Collection[Rule]) -> dict[str, str]:
+    """The ids of the rules, written as ranges, for each category."""
     category = attrgetter("category")
     return {name: as_ranges(rule.id for rule in own) for name, own in groupby(sorted(rules, key=category), category)}
 
 
 def budget_of(plan: Plan) -> Budget:
+    """The plan's budget, with a phrase that says what its CPU figure is a share of."""
     prices, sensor, cpu = plan.problem.prices, plan.problem.sensor, plan.request.budget_cpu
     if sensor.share_of_engine and prices.reference:
         deployed = f"{sensor.share_of_engine:.0%}"
@@ -139,18 +154,21 @@ def budget_of(plan: Plan) -> Budget:
         meaning = f"{cpu * 100:.4g}% of {cores_text(sensor.cores)} at {rate}, bare engine included"
     cores_given = None if sensor.rate is None else sensor.cores
     return Budget(
-        cpu,
-        plan.request.budget_memory,
-        sensor.rate,
-        cores_given,
-        meaning,
-        prices.model.coefficients.origin,
-        sensor.share_of_engine and tidy(sensor.share_of_engine),
+        cpu=cpu,
+        memory_bytes=plan.request.budget_memory,
+        connections_per_second=sensor.rate,
+        cores=cores_given,
+        meaning=meaning,
+        costs=prices.model.coefficients.origin,
+        share_of_engine=sensor.share_of_engine and tidy(sensor.share_of_engine),
     )
 
 
 def _without_setter(plan: Plan, rejected: Collection[Rule]) -> list[str]:
-    """The chosen rules that can never fire. The vendor's own are no cause for a warning: nobody here can mend them."""
+    """The labels of the chosen rules that can never fire, because no loaded rule sets what they test.
+
+    It also warns of those that the operator can mend: protected rules, and rules whose setter the engine rejected.
+    """
     chosen = set(plan.rules)
     dead = {rule: bit for rule, bit in unmet_needs(plan.loaded).items() if rule in chosen}
     in_order = sorted(dead, key=attrgetter("id"))
@@ -163,7 +181,7 @@ def _without_setter(plan: Plan, rejected: Collection[Rule]) -> list[str]:
 
 
 def warn_of_skipping(plan: Plan) -> None:
-    """A pinned rule is never blinded in silence."""
+    """Warns of the risks of the bypass, and of each pinned rule that it blinds or cuts short."""
     if plan.request.bypass == OFF:
         return
     problem = plan.problem
@@ -203,6 +221,7 @@ def _warn(plan: Plan) -> None:
 
 
 def _hints(plan: Plan) -> list[str]:
+    """Advice on options, beside that from alternatives.py."""
     problem = plan.problem
     hints = []
     events = [index for index, piece in enumerate(problem.pieces) if piece.rules[0].event]
@@ -221,5 +240,6 @@ def _hints(plan: Plan) -> list[str]:
 
 
 def effective_hint(plan: Plan, better: float) -> str:
+    """Advises --objective effective, which would cover the share `better` of the sequences' weight."""
     now = percent(plan.outcome.effective_share)
     return f"--objective effective would cover at least {percent(better)} of the sequences' weight, against {now}."

@@ -1,4 +1,8 @@
-"""The results of generate, rank and diff. Every output, JSON included, is a rendering of one of these."""
+"""The results of generate, rank and diff. Every output, JSON included, is a rendering of one of these.
+
+Shares run from 0 to 1. A `cpu` is in the unit of --budget-cpu, which `Budget.meaning` puts in words. Detectability is
+the share of a sequence that some rules detect. A rule's `id` is its gid:sid.
+"""
 
 from dataclasses import asdict, dataclass, field
 from typing import Any
@@ -36,7 +40,10 @@ class Load:
 
 @dataclass(frozen=True)
 class Measurement:
-    """From replaying a capture, after `rounds` choices. `cpu` is None if the rules add too little to tell."""
+    """The load that was measured by replaying a capture, after `rounds` choices.
+
+    `cpu` is None if the rules add too little to tell.
+    """
 
     cpu: float | None
     cpu_noise: float | None
@@ -56,7 +63,11 @@ class RejectedRule:
 
 @dataclass(frozen=True)
 class Coverage:
-    """Weighted over sequences. A ceiling is the figure with every rule on."""
+    """What a choice detects, with each sequence counted by its weight.
+
+    `effective` is the share of the sequences that are covered, and `detectability` is the mean over them. A ceiling is
+    the same figure with every rule on.
+    """
 
     effective: float
     detectability: float
@@ -66,9 +77,11 @@ class Coverage:
 
 @dataclass(frozen=True)
 class EvidenceKept:
-    """The score on the `attacks` recorded attacks that fired any of these rules; None where there were none.
+    """How a choice scores on the recorded attacks, of which `attacks` fired any of the available rules.
 
-    `exploited` is the share kept of the rules for known-exploited vulnerabilities.
+    `kept` is the share of their alerts that it keeps, and `caught` the share of the attacks in which a serious rule
+    still fires. `exploited` is the share kept of the rules for known-exploited vulnerabilities. Each is None if there
+    is nothing to count.
     """
 
     kept: float | None
@@ -144,7 +157,11 @@ class TopCategory:
 
 @dataclass(frozen=True)
 class Findings:
-    """The CVEs of --findings, gravest first. Of those that are `watched`, some have their rules only `in_part`."""
+    """The CVEs of --findings, gravest first, by what the choice does for them.
+
+    A CVE is `watched` if a chosen rule for it can fire, and is also `in_part` if another of its rules cannot. It is
+    `lost` if none of its rules can, and `without_rule` if it has none.
+    """
 
     watched: list[str]
     in_part: list[str]
@@ -154,7 +171,10 @@ class Findings:
 
 @dataclass(frozen=True)
 class AlertingRule:
-    """A rule in the sensor's own log. `excluding_loses` is said only of the noisiest."""
+    """A rule with its number of `alerts` in the sensor's own log.
+
+    `excluding_loses` says what dropping the rule would give up. It is empty except in `AlertHistory.noisiest`.
+    """
 
     id: str
     message: str
@@ -165,9 +185,11 @@ class AlertingRule:
 
 @dataclass(frozen=True)
 class AlertHistory:
-    """Of the `alerts` in the sensor's log, those that the choice would have `lost`, and those of rules `cut_short`.
+    """What the choice would have done to the `alerts` in the sensor's own log.
 
-    `lost_by_rule` has the gravest of the `lost_rules`. The alerts `of_other_rules` are of none in --rules.
+    `lost` counts the alerts that it would not have raised. They come from `lost_rules` rules, of which `lost_by_rule`
+    has the gravest. `cut_short` counts the alerts of rules that the bypass partly blinds, and `of_other_rules` those of
+    rules that are not in --rules.
     """
 
     alerts: int
@@ -197,7 +219,7 @@ class SiteSeen:
 
 @dataclass(frozen=True)
 class FamilyLoss:
-    """A malware family or tool that had `rules` and has `left`."""
+    """A malware family or tool, with the number of `rules` that it had and the number that are `left`."""
 
     name: str
     rules: int
@@ -229,7 +251,10 @@ class Lost:
 
 @dataclass(frozen=True)
 class Budget:
-    """With a `share_of_engine`, `cpu` is a share of that much of the whole engine with all rules."""
+    """The limits that a plan was made for. `meaning` says what `cpu` is a share of, and `costs` names their source.
+
+    With a `share_of_engine`, `cpu` is a share of that much of the whole engine with all rules.
+    """
 
     cpu: float
     memory_bytes: int | None
@@ -242,7 +267,11 @@ class Budget:
 
 @dataclass(frozen=True)
 class Method:
-    """How many sequences each method solved, and the estimated error of any index; None if unknown."""
+    """How the power indices were computed.
+
+    `sequences` counts the sequences that each method solved, and `name` is the least exact method that was used.
+    `error` is the estimated error of any index; None if unknown.
+    """
 
     name: str
     sequences: dict[str, int]
@@ -252,7 +281,10 @@ class Method:
 
 @dataclass(frozen=True)
 class Objective:
-    """What was maximised, its `value`, and how much higher it might be. --min-gain may have kept the current rules."""
+    """What was maximised, its `value`, and the `gap` by which that might be higher.
+
+    If --min-gain `kept_current` rules, `gain_forgone` is how much more the best choice was worth.
+    """
 
     name: str
     value: float
@@ -263,7 +295,7 @@ class Objective:
 
 @dataclass(frozen=True)
 class PartChoice:
-    """It is `selected` if any of its rules is."""
+    """How much of one part is chosen, with fields as in `CategoryChoice`. It is `selected` if any rule of it is."""
 
     name: str
     selected: bool
@@ -304,7 +336,9 @@ class CategoryChoice:
 class SequenceResult:
     """How much of one attack sequence a choice detects.
 
-    `needed` is the detectability that makes it effective; None if no choice could.
+    `needed` is the detectability that makes it effective; None if no choice could. `unweighted_detectability` counts a
+    step in full if any chosen rule detects it. `efficiency` is the share that this sequence calls for of the attack
+    classes that the choice detects, and `weighted_efficiency` counts each by its rate.
     """
 
     name: str
@@ -348,7 +382,7 @@ class Sids:
 
 @dataclass(frozen=True)
 class Watched:
-    """What of the chosen rules --fail-on watches over, for a later run whose rules may no longer have it.
+    """The chosen rules and CVEs that --fail-on guards, stored so that a later run can tell if the vendor took them.
 
     The rules are ranges of sids, and the known-exploited CVEs that have a rule are divided by spaces.
     """
@@ -411,7 +445,10 @@ class PartRank:
 
 @dataclass(frozen=True)
 class CategoryRank:
-    """A dummy is never pivotal in any sequence. `cpu_alone` is its cost with nothing else loaded."""
+    """The power indices of one category, and its cost with nothing else loaded.
+
+    It is a `dummy` if it never decides whether a sequence is covered, so that both indices are 0.
+    """
 
     name: str
     rules: int
@@ -424,7 +461,10 @@ class CategoryRank:
 
 @dataclass(frozen=True)
 class Vote:
-    """One part in one sequence's game."""
+    """One part in one sequence's game: the share that it detects, and its power indices.
+
+    `swings` counts the coalitions of parts in which it decides whether the sequence is covered.
+    """
 
     name: str
     detectability: float
@@ -489,7 +529,11 @@ class Side:
 
 @dataclass(frozen=True)
 class Fault:
-    """over_budget, dead_rules, missing_setters, blocking_rules_removed, withdrawn_rules or duplicate_rules."""
+    """Something that is wrong with the deployed config or with replacing it, and the `rules` concerned.
+
+    `kind` is over_budget, dead_rules, missing_setters, blocking_rules_removed, withdrawn_rules, missing_file or
+    duplicate_rules.
+    """
 
     kind: str
     message: str
@@ -498,7 +542,9 @@ class Fault:
 
 @dataclass(frozen=True)
 class DiffDocument(Document):
-    """Unless `before_is_known`, nothing is listed as gained or added, and `lost` is against all the rules.
+    """The result of diff: the deployed config beside the plan.
+
+    Unless `before_is_known`, nothing is listed as gained or added, and `lost` is against all the rules.
 
     The vendor's new rules are known only against a plan. They and the worst of the `rules_going` are gravest first.
     """

@@ -14,6 +14,7 @@ from snortopt.results.documents import Bypass, FasterSearch
 from snortopt.results.figures import tidy
 from snortopt.rules.model import RuleSet
 
+# A "price" here is what a kind of skipping gives up, in words, and not CPU or memory.
 _PRICE_OF_FLOWS = (
     "past the depth, a padded attack is not seen, later requests are neither inspected nor logged, "
     "and large files are not extracted or hashed"
@@ -21,11 +22,13 @@ _PRICE_OF_FLOWS = (
 _PRICE_OF_BODIES = "what lies deeper in a body is not seen, so an attacker can pad it"
 _PRICE_OF_LONG_FLOWS = "cleartext is inspected as before, unless it follows a fake handshake"
 _PRICE_OF_TRUST = "nothing is seen past the first encrypted record, even if that is a fake"
+# The least share of the engine's CPU that a faster search must save to be advised.
 _WORTH_ADVISING = 0.05
 _MOST_SKIPPING = Skipping(request_bodies=0, reply_bodies=0, tls=AFTER_HANDSHAKE)
 
 
 def bypass_of(skipping: Skipping | None) -> Bypass | None:
+    """Describes some skipping for the operator; None if nothing is skipped."""
     if skipping is None or skipping == NO_SKIPPING:
         return None
     encrypted_after = max(skipping.tls or 0, skipping.quic or 0)
@@ -43,6 +46,7 @@ def bypass_of(skipping: Skipping | None) -> Bypass | None:
 
 
 def _description(skipping: Skipping) -> str:
+    """What is skipped, as a phrase that follows "The engine skips"."""
     encrypted: dict[int, list[str]] = defaultdict(list)
     for name, after in (("TLS", skipping.tls), ("QUIC", skipping.quic)):
         if after is not None:
@@ -74,7 +78,10 @@ def _price(skipping: Skipping) -> str:
 
 
 def faster_search(rule_set: RuleSet, settings: EngineSettings) -> FasterSearch | None:
-    """By the built-in costs of both methods, with all rules, under what the config skips or may skip."""
+    """Advice to switch to the fastest search method; None if it is in use or would save too little.
+
+    The saving compares the built-in costs of both methods, with all rules, under what the config skips or may skip.
+    """
     engine, rules = rule_set.engine, rule_set.rules
     now, fastest = method_in_use(engine, settings), usable_methods(engine, settings)[0]
     if now == fastest or settings.search_method is None:
@@ -82,6 +89,7 @@ def faster_search(rule_set: RuleSet, settings: EngineSettings) -> FasterSearch |
     skipping = settings.skipping.plus(_MOST_SKIPPING.without(ALL_TRAFFIC - settings.unknown_traffic))
 
     def times_the_bare_engine(method: str) -> float:
+        """The engine's CPU with all rules and this search method, as a multiple of the bare engine's."""
         costs = built_in(engine, replace(settings, search_method=method))
         model = CostModel(costs, costs.traffic, rules, skipping=skipping)
         return 1 + float(model.of(rules)[CPU] / model.price(model.bare_use())[CPU])

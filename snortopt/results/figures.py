@@ -16,6 +16,7 @@ from snortopt.planning.problem import Outcome, Problem
 from snortopt.results.documents import BlindSpot, Coverage, EvidenceKept, Load, Method, SequenceResult
 from snortopt.rules.model import Rule
 
+# The ways to compute the power indices, from the most exact to the least.
 _METHODS = {
     "exact": "exact",
     "grid": f"exact, on weights rounded to a grid of {GRID:,} or finer",
@@ -25,11 +26,12 @@ _METHODS = {
 
 
 def tidy(number: SupportsFloat) -> float:
-    """Drops the last digits, which differ between processors."""
+    """Rounds to 12 decimals, since later digits differ between processors. Adding 0.0 turns -0.0 into 0.0."""
     return round(float(number), 12) + 0.0
 
 
 def parts_by_category(problem: Problem) -> dict[str, list[int]]:
+    """For each category, the indices of its parts in `game.parts`. The list may be empty."""
     found: dict[str, list[int]] = {name: [] for name in problem.rule_set.categories}
     for index, part in enumerate(problem.game.parts):
         found[part.category].append(index)
@@ -41,6 +43,7 @@ def pieces_in(problem: Problem, parts: Iterable[int]) -> list[int]:
 
 
 def with_pieces(chosen: Flags, pieces: list[int]) -> Flags:
+    """A copy of `chosen`, which has a flag for each piece, with these pieces chosen too."""
     more = chosen.copy()
     more[pieces] = True
     return more
@@ -51,31 +54,35 @@ def rule_count(problem: Problem, pieces: Iterable[int]) -> int:
 
 
 def evidence_of(problem: Problem, alerting: Collection[Rule]) -> EvidenceKept:
+    """Scores the `alerting` rules on the recorded attacks, under the problem's bypass."""
     worth, kept = problem.valuation.worth, set(alerting)
     score, attacks = worth.scorecard.of(kept, problem.sight), len(worth.scorecard.attacks)
+    exploited = None
+    if worth.exploited:
+        exploited = tidy(fsum(problem.sight.get(rule, 1) for rule in worth.exploited & kept) / len(worth.exploited))
+    steps = (step for sequence in problem.valuation.sequences for step in sequence.steps)
     return EvidenceKept(
-        tidy(score.evidence) if attacks else None,
-        None if score.caught is None else tidy(score.caught),
-        attacks,
-        tidy(fsum(problem.sight.get(rule, 1) for rule in worth.exploited & kept) / len(worth.exploited))
-        if worth.exploited
-        else None,
-        any(step.attack == RECORDED for sequence in problem.valuation.sequences for step in sequence.steps),
+        kept=tidy(score.evidence) if attacks else None,
+        caught=None if score.caught is None else tidy(score.caught),
+        attacks=attacks,
+        exploited=exploited,
+        used_for_choosing=any(step.attack == RECORDED for step in steps),
     )
 
 
 def load_of(problem: Problem, outcome: Outcome, loaded: Collection[Rule]) -> Load:
+    """The predicted CPU and memory of the `loaded` rules, setters included, whose outcome is given."""
     prices, sensor, price = problem.prices, problem.sensor, outcome.price
     others = prices.on_other_traffic(loaded)
     bits = sensor.connections_held(price) * wire_bytes(prices.model.traffic) * 8
     return Load(
-        tidy(max(sensor.cpu(price), 0)),
-        tidy(sensor.engine_cpu_ratio(price)),
-        sensor.memory(price),
-        sensor.reload_memory(price),
-        _span([max(each.cpu(added), 0) for each, added in others]),
-        float(f"{bits / 1e6:.3g}") if 0 < bits < np.inf else None,
-        _span([each.engine_cpu_ratio(added) for each, added in others]),
+        cpu=tidy(max(sensor.cpu(price), 0)),
+        engine_cpu_ratio=tidy(sensor.engine_cpu_ratio(price)),
+        memory_bytes=sensor.memory(price),
+        reload_memory_bytes=sensor.reload_memory(price),
+        cpu_range=_span([max(each.cpu(added), 0) for each, added in others]),
+        megabits_per_second=float(f"{bits / 1e6:.3g}") if 0 < bits < np.inf else None,
+        engine_cpu_range=_span([each.engine_cpu_ratio(added) for each, added in others]),
     )
 
 
@@ -85,10 +92,10 @@ def _span(figures: list[float]) -> list[float] | None:
 
 def coverage_of(problem: Problem, outcome: Outcome) -> Coverage:
     return Coverage(
-        tidy(outcome.effective_share),
-        tidy(outcome.mean_detectability),
-        tidy(problem.valuation.frequencies @ np.isfinite(problem.valuation.quotas)),
-        tidy(problem.valuation.frequencies @ problem.valuation.ceilings),
+        effective=tidy(outcome.effective_share),
+        detectability=tidy(outcome.mean_detectability),
+        effective_ceiling=tidy(problem.valuation.frequencies @ np.isfinite(problem.valuation.quotas)),
+        detectability_ceiling=tidy(problem.valuation.frequencies @ problem.valuation.ceilings),
     )
 
 
@@ -105,6 +112,7 @@ def method_of(problem: Problem) -> Method:
 
 
 def blind_spots(problem: Problem) -> list[BlindSpot]:
+    """The attack classes of the sequences that no rule detects, from the one that most sequences have."""
     seen = dict(zip(problem.valuation.classes, (problem.partition.rates.sum(axis=1) > 0).tolist(), strict=True))
     uses = Counter(
         attack
@@ -116,6 +124,7 @@ def blind_spots(problem: Problem) -> list[BlindSpot]:
 
 
 def sequence_results(problem: Problem, outcome: Outcome, rates: Floats) -> list[SequenceResult]:
+    """A result for each listed sequence. `rates` has the share that the choice detects of each attack class."""
     damage: dict[str, float] = defaultdict(float)
     for sequence in problem.valuation.sequences:
         for step in sequence.steps:
@@ -127,23 +136,27 @@ def sequence_results(problem: Problem, outcome: Outcome, rates: Floats) -> list[
     unweighted = problem.valuation.step_values.detected((rates > 0).astype(float))
     return [
         SequenceResult(
-            sequence.name,
-            sequence.graph,
-            tidy(frequency),
-            tidy(outcome.detectability[row]),
-            bool(outcome.effective[row]),
-            tidy(problem.valuation.ceilings[row]),
-            tidy(problem.valuation.quotas[row]) if np.isfinite(problem.valuation.quotas[row]) else None,
-            tidy(unweighted[row]),
-            tidy(plain[row]),
-            tidy(weighted[row]),
+            name=sequence.name,
+            graph=sequence.graph,
+            weight=tidy(frequency),
+            detectability=tidy(outcome.detectability[row]),
+            effective=bool(outcome.effective[row]),
+            ceiling=tidy(problem.valuation.ceilings[row]),
+            needed=tidy(problem.valuation.quotas[row]) if np.isfinite(problem.valuation.quotas[row]) else None,
+            unweighted_detectability=tidy(unweighted[row]),
+            efficiency=tidy(plain[row]),
+            weighted_efficiency=tidy(weighted[row]),
         )
         for sequence, row, frequency in problem.valuation.listed
     ]
 
 
 def main_classes(problem: Problem, pieces: list[int], most: int) -> list[tuple[str, float]]:
-    """The techniques and the like through which these pieces add most to detectability, with their rates."""
+    """The attack classes through which these pieces add most to detectability, as pairs of a name and a rate.
+
+    It gives up to `most`, best first. It leaves out the classes that stand for the evidence, and those that none of the
+    rules names.
+    """
     rates = problem.rates[:, pieces].sum(axis=1)
     worth = problem.valuation.class_values * rates
     worth[[name in problem.valuation.worth.shares for name in problem.valuation.classes]] = 0
@@ -155,7 +168,7 @@ def main_classes(problem: Problem, pieces: list[int], most: int) -> list[tuple[s
         name = problem.valuation.classes[index]
         # The model credits a sub-technique to rules that speak only of its parent. That is no claim to make in words.
         if name not in named and is_technique(name):
-            name = name[:5]
+            name = name[: len("T1234")]
         if name in named and len(found) < most:
             found.setdefault(name, float(rates[index]))
     return list(found.items())

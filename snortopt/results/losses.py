@@ -19,7 +19,11 @@ def losses(
     unblocked: Iterable[Rule] = (),
     sight_before: Sight | None = None,
 ) -> Lost:
-    """`unblocked` are rules that block today only because the deployed copy was changed to."""
+    """What is lost in going from the rules `before` to the rules `after`, under the problem's bypass.
+
+    `unblocked` are rules that the operator changed to block in the deployed copy, and that will stop blocking.
+    `sight_before` is the sight under the earlier bypass, if there was one.
+    """
     worth, kept, importance = problem.valuation.worth, set(after), problem.valuation.importance
 
     def named(rules: Iterable[Rule]) -> list[NamedRule]:
@@ -28,6 +32,7 @@ def losses(
 
     sight, earlier = problem.sight, sight_before or {}
     dropped = sum(rule not in kept for rule in before)
+    # The share of its detections that each kept rule loses to the change of bypass.
     missed = {
         rule: earlier.get(rule, 1) - sight[rule] for rule in before if rule in sight and rule in kept and rule.alerts
     }
@@ -40,23 +45,26 @@ def losses(
     going = [rule for rule in before if rule not in kept]
     cves = cves_only_in(problem, before, kept)
     return Lost(
-        dropped,
-        cves,
-        [cve for cve in cves if cve in worth.exploited_cves],
-        _families(problem, before, kept),
-        named(rule for rule in going if rule.alerts and rule.labels.severity == "critical"),
-        named({*(rule for rule in going if rule.blocks), *unblocked}),
-        named(rule for rule in going if rule.id in problem.rule_set.asked_for),
-        named(blinded),
-        [NamedRule(rule.label, rule.message) for rule in worst],
-        len(cut_short),
-        _findings(problem, [rule for rule in before if earlier.get(rule, 1)], kept),
-        _top_category(problem, before, after),
+        rules=dropped,
+        cves=cves,
+        exploited_cves=[cve for cve in cves if cve in worth.exploited_cves],
+        families=_families(problem, before, kept),
+        critical=named(rule for rule in going if rule.alerts and rule.labels.severity == "critical"),
+        blocking=named({*(rule for rule in going if rule.blocks), *unblocked}),
+        asked_for=named(rule for rule in going if rule.id in problem.rule_set.asked_for),
+        blinded=named(blinded),
+        cut_short=[NamedRule(rule.label, rule.message) for rule in worst],
+        cut_short_rules=len(cut_short),
+        findings=_findings(problem, [rule for rule in before if earlier.get(rule, 1)], kept),
+        top_category=_top_category(problem, before, after),
     )
 
 
 def _findings(problem: Problem, before: Collection[Rule], kept: set[Rule]) -> list[str]:
-    """Those that some rule watched `before`, though the vendor may have turned it off since, and that none does now."""
+    """The CVEs of findings that had an alerting rule `before`, and have none among the `kept`.
+
+    The earlier rule counts even if the vendor has turned it off since.
+    """
     if not (finding_rules := problem.game.finding_rules):
         return []
     implied = problem.valuation.worth.kin.cves
@@ -75,22 +83,29 @@ def _top_category(problem: Problem, before: Collection[Rule], after: Collection[
 
 
 def cves_only_in(problem: Problem, these: Collection[Rule], those: Collection[Rule]) -> list[str]:
-    """Known-exploited ones first, then those that concern the site most, then the newest."""
-    ours, theirs = (
-        {cve for rule in each if rule.labels.tags and rule.alerts for cve in rule.cves} for each in (these, those)
-    )
+    """The CVEs that have an alerting rule among `these` and none among `those`.
+
+    Known-exploited ones come first, then those that concern the site most, then the newest.
+    """
     exploited = problem.valuation.worth.exploited_cves
     concern: dict[str, float] = defaultdict(float)
     for rule, factor in problem.valuation.site_factors.items():
         for cve in rule.cves:
             concern[cve] = max(concern[cve], factor)
-    return sorted(
-        ours - theirs, key=lambda cve: (cve not in exploited, -concern[cve], -int(cve[4:8]), -int(cve[9:]), cve)
-    )
+
+    def urgency(cve: str) -> tuple[bool, float, int, int, str]:
+        year, number = int(cve[4:8]), int(cve[9:])
+        return cve not in exploited, -concern[cve], -year, -number, cve
+
+    return sorted(_alerted_cves(these) - _alerted_cves(those), key=urgency)
+
+
+def _alerted_cves(rules: Collection[Rule]) -> set[str]:
+    return {cve for rule in rules if rule.labels.tags and rule.alerts for cve in rule.cves}
 
 
 def _families(problem: Problem, before: Collection[Rule], kept: set[Rule]) -> list[FamilyLoss]:
-    """Those that lose more than half of their rules, by the worth of what they lose."""
+    """The malware families that lose more than half of their alerting rules, from the one that loses most worth."""
     had: Counter[str] = Counter()
     lost: dict[str, list[float]] = defaultdict(list)
     families = problem.valuation.worth.kin.families

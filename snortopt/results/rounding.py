@@ -12,6 +12,7 @@ _LARGE_SET = 1000
 
 
 def with_steady_figures(plan: PlanDocument) -> PlanDocument:
+    """The plan with category and sequence figures at two significant digits, if its rule set is large."""
     if plan.rules.available < _LARGE_SET:
         return plan
     return replace(

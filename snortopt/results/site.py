@@ -20,13 +20,15 @@ _MOST_OF_THE_ALERTS, _MOST_NOISY = 0.8, 10
 
 
 def able_to_fire(problem: Problem, rules: Collection[Rule]) -> set[Rule]:
+    """Those of the rules that the bypass does not blind completely."""
     return {rule for rule in rules if problem.sight.get(rule, 1)}
 
 
 def findings_of(plan: Plan) -> Findings | None:
+    """What the plan does for each CVE of --findings; None without that option."""
     if plan.problem.game.findings is None:
         return None
-    firing, found = able_to_fire(plan.problem, plan.rules), Findings([], [], [], [])
+    firing, found = able_to_fire(plan.problem, plan.rules), Findings(watched=[], in_part=[], lost=[], without_rule=[])
     for cve, rules in plan.problem.game.finding_rules.items():
         if not rules:
             found.without_rule.append(cve)
@@ -40,6 +42,7 @@ def findings_of(plan: Plan) -> Findings | None:
 
 
 def watched_by(plan: Plan) -> Watched:
+    """What --fail-on guards in this plan, for a later run to compare with."""
     alerting = [rule for rule in able_to_fire(plan.problem, plan.rules) if rule.alerts]
     exploited = plan.problem.valuation.worth.exploited_cves
     return Watched(
@@ -50,7 +53,10 @@ def watched_by(plan: Plan) -> Watched:
 
 
 def with_what_the_vendor_took(lost: Lost, current: Current, plan: Plan) -> Lost:
-    """Adds the losses that only the deployed plan can tell of, for the rules have since been withdrawn or changed."""
+    """`lost`, with the losses added that come from rules which the vendor has withdrawn or changed.
+
+    Today's rules no longer show those, so they are taken from what the deployed plan recorded.
+    """
     by_id = plan.problem.rule_set.by_id
     watched_cves = {cve for rule in able_to_fire(plan.problem, plan.rules) if rule.alerts for cve in rule.cves}
 
@@ -61,11 +67,10 @@ def with_what_the_vendor_took(lost: Lost, current: Current, plan: Plan) -> Lost:
 
     exploited = sorted(current.watched_cves - watched_cves - set(lost.exploited_cves), reverse=True)
     findings = (cve for cve, rules in plan.problem.game.finding_rules.items() if not rules)
+    no_longer_blocking = (each for each in current.blocking if each not in by_id or not by_id[each].blocks)
     return replace(
         lost,
-        blocking=with_rules(
-            lost.blocking, (each for each in current.blocking if each not in by_id or not by_id[each].blocks)
-        ),
+        blocking=with_rules(lost.blocking, no_longer_blocking),
         critical=with_rules(lost.critical, current.critical - by_id.keys()),
         exploited_cves=[*exploited, *lost.exploited_cves],
         cves=list(dict.fromkeys([*exploited, *lost.cves])),
@@ -74,6 +79,7 @@ def with_what_the_vendor_took(lost: Lost, current: Current, plan: Plan) -> Lost:
 
 
 def alert_history(plan: Plan, counts: Counter[RuleId] | None) -> AlertHistory | None:
+    """What the plan would have done to the alerts in the sensor's log, given as `counts`; None without a log."""
     if counts is None:
         return None
     problem, by_id = plan.problem, plan.problem.rule_set.by_id
@@ -103,6 +109,7 @@ def alert_history(plan: Plan, counts: Counter[RuleId] | None) -> AlertHistory | 
 
 
 def _price_of_excluding(problem: Problem, rule: Rule, firing: set[Rule]) -> str:
+    """What dropping this rule would give up, in words. `firing` are the chosen rules that can alert."""
     if rule not in firing:
         return "nothing more, for this choice goes without it already"
     worth, prices = problem.valuation.worth, []
@@ -118,7 +125,7 @@ def _price_of_excluding(problem: Problem, rule: Rule, firing: set[Rule]) -> str:
 
 
 def tripped(kinds: Sequence[str], lost: Lost) -> list[Tripped]:
-    """--fail-on: those of these kinds of loss that have occurred."""
+    """The losses that --fail-on refuses: one entry for each of its `kinds` that has occurred."""
     names = {
         "findings": lost.findings,
         "exploited": lost.exploited_cves,
@@ -136,5 +143,6 @@ def tripped_text(losses: Sequence[Tripped], deployed_is_known: bool) -> str:
 
 
 def site_seen(problem: Problem) -> SiteSeen | None:
+    """What the flow log tells of the site; None if it tells nothing or there is none."""
     site = problem.valuation.site
     return SiteSeen(site.describe(), site.blindness()) if site else None

@@ -41,6 +41,7 @@ from snortopt.results.losses import losses
 from snortopt.results.site import alert_history, findings_of, site_seen
 from snortopt.rules.model import RuleId
 
+# The number of evenly spaced budgets on a curve. The operator's own budget is added to them.
 _POINTS = 12
 
 
@@ -55,11 +56,15 @@ class Point:
     evidence: float | None
 
 
+# Chooses for one budget, and gives None if that cannot be met.
+_PointJob = Callable[[], Point | None]
+
+
 @dataclass(frozen=True)
 class StepState:
     """The `rate` at which a choice detects one attack class, beside the `ceiling` with all rules.
 
-    `state` is detected, lost (less than ω of its ceiling is left) or invisible (no rule sees it).
+    `state` is detected, lost (less than the share `omega` of its ceiling is left) or invisible (no rule sees it).
     """
 
     attack: str
@@ -123,32 +128,9 @@ class ReportDocument(Document):
 def trade_off(
     plan: Plan, target: str, diff: DiffDocument | None, alerts: Counter[RuleId] | None, progress: Callable[[str], None]
 ) -> ReportDocument:
-    problem, request = plan.problem, plan.request
-    # A pin on a part means nothing for whole categories.
-    keep, exclude = (tuple(name for name in names if not names_part(name)) for names in (request.keep, request.exclude))
-    other = problem.regrouped(not problem.game.split, problem.game.keep_events, request.objective == "shapley")
-    with_parts, without = (problem, request), (other, replace(request, keep=keep, exclude=exclude))
-    whole, split = (without, with_parts) if problem.game.split else (with_parts, without)
-    jobs = {
-        "whole": _curve(whole[0], replace(whole[1], bypass=OFF)),
-        "split": _curve(split[0], replace(split[1], bypass=OFF)),
-    }
-    steps = auto_steps(problem).bypasses
-    if request.bypass == ENCRYPTED or problem.settings.bypass_at(None) in steps:
-        jobs["encrypted"] = _curve(problem, replace(request, bypass=ENCRYPTED))
-    if request.bypass not in (OFF, AUTO, ENCRYPTED):
-        jobs["bypass"] = _curve(problem, request)
-    elif steps:
-        jobs["bypass"] = _curve(problem, replace(request, bypass=AUTO))
-    curves: dict[str, list[Point]] = {name: [] for name in jobs}
-    named = [(name, job) for name, each in jobs.items() for job in each]
-    # HiGHS lets other threads run, so two budgets are solved at a time.
-    with ThreadPoolExecutor(2) as pool:
-        for done, ((name, _), point) in enumerate(
-            zip(named, pool.map(call, (job for _, job in named)), strict=True), 1
-        ):
-            curves[name] += [point] if point else []
-            progress(f"Chose for {done} of {len(named)} budgets.")
+    """Builds the report, choosing again at many budgets for its curves. `progress` is told after each."""
+    problem = plan.problem
+    curves = _solve_curves(_curve_jobs(problem, plan.request), progress)
     states = _step_states(plan)
     return ReportDocument(
         target=target,
@@ -180,27 +162,71 @@ def trade_off(
     )
 
 
+def _curve_jobs(problem: Problem, request: Request) -> dict[str, list[_PointJob]]:
+    """The jobs for each curve that applies, by its key in `ReportDocument.curves`."""
+    # A pin on a part means nothing for whole categories.
+    keep, exclude = (tuple(name for name in names if not names_part(name)) for names in (request.keep, request.exclude))
+    other = problem.regrouped(not problem.game.split, problem.game.keep_events, request.objective == "shapley")
+    off, other_off = replace(request, bypass=OFF), replace(request, keep=keep, exclude=exclude, bypass=OFF)
+    if problem.game.split:
+        jobs = {"whole": _curve(other, other_off), "split": _curve(problem, off)}
+    else:
+        jobs = {"whole": _curve(problem, off), "split": _curve(other, other_off)}
+    steps = auto_steps(problem).bypasses
+    if request.bypass == ENCRYPTED or problem.settings.bypass_at(None) in steps:
+        jobs["encrypted"] = _curve(problem, replace(request, bypass=ENCRYPTED))
+    if request.bypass not in (OFF, AUTO, ENCRYPTED):
+        jobs["bypass"] = _curve(problem, request)
+    elif steps:
+        jobs["bypass"] = _curve(problem, replace(request, bypass=AUTO))
+    return jobs
+
+
+def _solve_curves(jobs: dict[str, list[_PointJob]], progress: Callable[[str], None]) -> dict[str, list[Point]]:
+    """Runs the jobs. A budget that cannot be met is left off its curve."""
+    curves: dict[str, list[Point]] = {name: [] for name in jobs}
+    named = [(name, job) for name, each in jobs.items() for job in each]
+    # HiGHS, the solver, lets other threads run, so two budgets are solved at a time.
+    with ThreadPoolExecutor(2) as pool:
+        points = pool.map(call, (job for _, job in named))
+        for done, ((name, _), point) in enumerate(zip(named, points, strict=True), 1):
+            if point:
+                curves[name].append(point)
+            progress(f"Chose for {done} of {len(named)} budgets.")
+    return curves
+
+
 def _point(plan: Plan) -> Point:
     outcome = plan.outcome
     cpu, evidence = max(plan.problem.sensor.cpu(outcome.price), 0), evidence_of(plan.problem, plan.rules).kept
-    figures = (plan.request.budget_cpu, cpu, outcome.mean_detectability, outcome.effective_share)
-    budget, load, detectability, effective = map(tidy, figures)
-    return Point(budget, load, detectability, effective, evidence)
-
-
-def _current_point(side: Side) -> Point:
     return Point(
-        side.predicted.cpu, side.predicted.cpu, side.coverage.detectability, side.coverage.effective, side.evidence.kept
+        budget=tidy(plan.request.budget_cpu),
+        cpu=tidy(cpu),
+        detectability=tidy(outcome.mean_detectability),
+        effective=tidy(outcome.effective_share),
+        evidence=evidence,
     )
 
 
-def _curve(problem: Problem, request: Request) -> list[Callable[[], Point | None]]:
-    """A job for each budget, which gives None if that cannot be met."""
+def _current_point(side: Side) -> Point:
+    """The deployed config as a point. Its own CPU stands in for a budget."""
+    return Point(
+        budget=side.predicted.cpu,
+        cpu=side.predicted.cpu,
+        detectability=side.coverage.detectability,
+        effective=side.coverage.effective,
+        evidence=side.evidence.kept,
+    )
+
+
+def _curve(problem: Problem, request: Request) -> list[_PointJob]:
+    """A job for each budget of one curve, rising from just above the bare engine to all rules."""
     candidates = candidates_for(problem, request)
-    first, last = candidates[0][0].sensor, candidates[-1][0].sensor
-    least = max(last.cpu(np.zeros(2)), 0)
+    (skips_least, _), (skips_most, _) = candidates[0], candidates[-1]
+    no_rules = np.zeros(2)  # The price of no rules: no CPU and no memory.
+    least = max(skips_most.sensor.cpu(no_rules), 0)
     # No budget is above 100%, though all rules may need more of a described sensor.
-    most = max(min(first.cpu(first.full), 1.0), least)
+    most = max(min(skips_least.sensor.cpu(skips_least.sensor.full), 1.0), least)
     budgets = {least + (most - least) * step / _POINTS for step in range(1, _POINTS + 1)}
     if len(problem.pieces) > MOST_FOR_PROOF:
         # So many budgets are not worth the minutes that `effective` can take for each.
@@ -215,6 +241,7 @@ def _curve(problem: Problem, request: Request) -> list[Callable[[], Point | None
 
 
 def _dropped(plan: Plan) -> dict[str, list[DroppedRule]]:
+    """The dropped rules of each category, from the one that is worth most."""
     importance, dropped = plan.problem.valuation.importance, defaultdict(list)
     for rule in sorted(plan.problem.rules_of(~plan.chosen), key=lambda rule: (-importance[rule], rule.id)):
         dropped[rule.category].append(DroppedRule(rule.label, rule.labels.severity, rule.message))

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,7 +29,8 @@ from snortopt.rules.model import Rule
 from snortopt.rules.parts import PART_TITLES
 from snortopt.rules.services import defended_by
 
-_LISTED = 8
+# The most attack classes, or parts, that an explanation names as the leading ones.
+_MOST_LEADERS = 4
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,19 @@ class Explanation(Document):
     notes: tuple[str, ...] = ()
 
 
+class _Sources(NamedTuple):
+    """A line for each part that detects most, and a pin for the part that misses most, if any rule is out."""
+
+    lines: list[str]
+    pins: list[str]
+
+
 def explain(name: str, plan: Plan) -> Explanation:
+    """The result of explain for `name`.
+
+    The name is tried as a category or part, a sequence, an attack class, a sid, words in rules, and last as a
+    technique's title. It raises SnortoptError if it is none of them.
+    """
     explanation = _Explainer(plan).explain(name)
     better = could_protect(plan)
     notes = []
@@ -80,7 +94,7 @@ def explain(name: str, plan: Plan) -> Explanation:
 
 
 def classes_wanted(name: str) -> list[str]:
-    """A technique or CVE can be explained even if no sequence has it."""
+    """The technique or CVE that `name` may stand for, so that it can be explained even if no sequence has it."""
     return [attack_class(name)] if is_technique(name.strip()) or is_cve(name.strip()) else techniques_named(name)[:1]
 
 
@@ -97,6 +111,7 @@ class _Explainer:
             for title in {sequence.name, sequence.graph or sequence.name}:
                 rows.setdefault(title, []).append(row)
         groups = {each.name: [index] for index, each in enumerate(self._parts)} | parts_by_category(problem)
+        # A match in the exact case wins over one in any case.
         for fold in (str, str.lower):
             for title, members in groups.items():
                 if fold(title) == fold(file_category(name)):
@@ -119,6 +134,7 @@ class _Explainer:
         raise SnortoptError(f"{name!r} is no category, sid, technique or sequence here, and in no rule{hint}")
 
     def _category(self, name: str, indices: list[int]) -> Explanation:
+        """Explains a category or one part. `indices` are those of its parts in `game.parts`."""
         problem, chosen, members = self._problem, self._plan.chosen, pieces_in(self._problem, indices)
         choices = {choice.name: choice for choice in category_choices(self._plan)}
         choice = choices[name if name in choices else self._parts[indices[0]].category]
@@ -127,8 +143,9 @@ class _Explainer:
         shapley, banzhaf = (float(index[members].sum()) for index in problem.partition.indices.values())
         rank = 1 + sum(other.shapley > choice.shapley for other in choices.values())
         gives = [f"Shapley {shapley:.4f}, Banzhaf {banzhaf:.4f}; {choice.name} ranks {rank} of {len(choices)}"]
-        if classes := main_classes(problem, members, _LISTED // 2):
+        if classes := main_classes(problem, members, _MOST_LEADERS):
             gives.append("Detects " + ", ".join(f"{titled(attack)} ({percent(rate)})" for attack, rate in classes))
+        # The plan's choice with all of these pieces, and with none of them.
         more, less = with_pieces(chosen, members), ~with_pieces(~chosen, members)
         if decisive := self._names(problem.outcome(more).effective & ~problem.outcome(less).effective):
             gives.append(f"Makes the difference for {some(decisive)}")
@@ -172,7 +189,10 @@ class _Explainer:
         return self._explanation(rule.label, "sid", rule in self._in, verdict, gives, costs, room, [])
 
     def _words(self, name: str) -> Explanation | None:
-        """The rules that the pattern in its flag would pin: whole words if any rule has them, else any text."""
+        """Explains the rules whose text has these words; None if there are none.
+
+        The words may match inside longer ones, unless whole words match some rules but fewer than half of those.
+        """
         loose = ".?".join(words_of(name)).lower()
         if not loose or not name.isascii():
             return None
@@ -180,8 +200,8 @@ class _Explainer:
         rules = [rule for rule in self._problem.rule_set.rules if anywhere.search(rule.text)]
         exact = [rule for rule in rules if whole.search(rule.text)]
         # log4j2 is still Log4j, but "moderate" is no RAT.
-        is_common = exact and 2 * len(exact) < len(rules)
-        pattern, rules = (whole, exact) if is_common else (anywhere, rules)
+        mostly_inside_words = exact and 2 * len(exact) < len(rules)
+        pattern, rules = (whole, exact) if mostly_inside_words else (anywhere, rules)
         if not rules:
             return None
         kept = sum(rule in self._in for rule in rules)
@@ -192,6 +212,7 @@ class _Explainer:
         return self._explanation(name, "words", bool(kept), verdict, gives, [], room, rules)
 
     def _technique(self, attack: str) -> Explanation:
+        """Explains an attack class, which may also be a CVE."""
         column = self._valuation.classes.index(attack)
         rates = self._rates_by_rule(np.arange(len(self._valuation.classes)) == column)
         seeing = {rule: share for rule in rates if (share := self._seen(rule))}
@@ -220,6 +241,7 @@ class _Explainer:
         return self._explanation(attack, "technique", bool(kept), verdict, gives, costs, room, list(rates), rates)
 
     def _sequence(self, name: str, rows: list[int]) -> Explanation:
+        """Explains a sequence, or an attack graph whose paths are these `rows`. It shows a lost path, if any."""
         plan, valuation = self._plan, self._valuation
         winnable = [row for row in rows if np.isfinite(valuation.quotas[row])]
         lost = [row for row in winnable if not plan.outcome.effective[row]]
@@ -235,14 +257,15 @@ class _Explainer:
         rates = self._rates_by_rule(valuation.step_values.of_sequence(row))
         room = room_to_cover(plan, lost)
         return self._explanation(
-            name, "sequence", covered, verdict, gives, self._sources(rates)[0], room, list(rates), rates
+            name, "sequence", covered, verdict, gives, self._sources(rates).lines, room, list(rates), rates
         )
 
     def _step(self, attack: str) -> str:
         rates = self._problem.rates[self._valuation.classes.index(attack)]
         if not rates.any():
             return f"{titled(attack)}: no rule detects it"
-        best = self._parts[int(np.argmax([rates[pieces].sum() for pieces in self._problem.partition.pieces_of]))].name
+        by_part = [rates[pieces].sum() for pieces in self._problem.partition.pieces_of]
+        best = self._parts[int(np.argmax(by_part))].name
         kept, most = percent(rates @ self._plan.chosen), percent(rates.sum())
         return f"{titled(attack)}: {kept} of a possible {most}, led by {best}"
 
@@ -251,11 +274,12 @@ class _Explainer:
         return self._problem.sight.get(rule, 1) if rule in self._in else 0
 
     def _rates_by_rule(self, class_values: Floats | Flags) -> dict[Rule, float]:
+        """What each rule detects, with each attack class weighted by its value. Rules at 0 are left out."""
         rates = self._valuation.detection.by_rule(class_values * self._valuation.boost)
         return {rule: rate for rule, rate in zip(self._valuation.rules, rates.tolist(), strict=True) if rate > 0}
 
-    def _sources(self, rates: Mapping[Rule, float]) -> tuple[list[str], list[str]]:
-        """The parts that give most, and a pin for the one that misses most."""
+    def _sources(self, rates: Mapping[Rule, float]) -> _Sources:
+        """Sums the rules' `rates` by part, to tell where the detection comes from and where it is lost."""
         most, given, out = (defaultdict[str, float](float) for _ in range(3))
         for part in self._parts:
             for rule in filter(rates.__contains__, part.rules):
@@ -263,11 +287,13 @@ class _Explainer:
                 given[part.name] += rates[rule] * self._seen(rule)
                 if rule not in self._in:
                     out[part.name] += rates[rule]
-        leaders = sorted(most, key=lambda name: -round(most[name], 12))[: _LISTED // 2]
+        leaders = sorted(most, key=lambda name: -round(most[name], 12))[:_MOST_LEADERS]
         lines = [f"{name} gives {percent(given[name])} of its {percent(most[name])}" for name in leaders]
-        return lines, [max(out, key=lambda name: round(out[name], 12))] if out else []
+        pins = [max(out, key=lambda name: round(out[name], 12))] if out else []
+        return _Sources(lines, pins)
 
     def _evidence(self, rules: Sequence[Rule]) -> list[str]:
+        """A line for the rules that fired in recorded attacks, and one for those of known-exploited CVEs, if any."""
         evidence = self._valuation.worth
         kinds = (("fired in recorded attacks", evidence.fired), ("for known-exploited CVEs", evidence.exploited))
         return [
@@ -290,19 +316,36 @@ class _Explainer:
         rules: list[Rule],
         rates: Mapping[Rule, float] | None = None,
     ) -> Explanation:
+        """Completes an explanation with the site factor, the effect of the bypass, and the state of each rule."""
         weights = rates or self._valuation.importance
         gives = gives + self._at_this_site(rules) + self._skipped(rules)
         states = [
             RuleState(
-                rule.label,
-                "in" if rule in self._in else "silenced" if rule in self._silenced else "out",
-                rule.message,
-                tidy(rates[rule]) if rates else None,
-                rule in self._in and not self._seen(rule),
+                id=rule.label,
+                state=self._rule_state(rule),
+                message=rule.message,
+                rate=tidy(rates[rule]) if rates else None,
+                blinded=rule in self._in and not self._seen(rule),
             )
             for rule in sorted(rules, key=lambda rule: (-round(weights[rule], 14), rule.id))
         ]
-        return Explanation(name, kind, selected, verdict, gives, costs, room.lines, room.going, room.keep, states)
+        return Explanation(
+            name,
+            kind,
+            selected,
+            verdict,
+            gives,
+            costs,
+            room=room.lines,
+            to_make_room=room.going,
+            keep=room.keep,
+            rules=states,
+        )
+
+    def _rule_state(self, rule: Rule) -> str:
+        if rule in self._in:
+            return "in"
+        return "silenced" if rule in self._silenced else "out"
 
     def _at_this_site(self, rules: Sequence[Rule]) -> list[str]:
         site, factors = self._valuation.site, self._valuation.site_factors
@@ -320,6 +363,7 @@ class _Explainer:
         ]
 
     def _skipped(self, rules: Sequence[Rule]) -> list[str]:
+        """Lines on what the bypass takes from the chosen ones among these rules; empty if it takes nothing."""
         sight, bypass = self._problem.sight, bypass_of(self._plan.bypass)
         touched = sorted((rule for rule in rules if rule in sight and rule in self._in), key=sight.__getitem__)
         if not (bypass and touched):
@@ -336,6 +380,7 @@ class _Explainer:
         return price_text(self._plan, price)
 
     def _names(self, flags: Flags) -> list[str]:
+        """The names of the flagged sequences. The paths of one attack graph are named once, by the graph."""
         sequences = self._valuation.sequences
         return list(dict.fromkeys(sequences[row].graph or sequences[row].name for row in np.flatnonzero(flags)))
 

@@ -20,7 +20,10 @@ from snortopt.results.losses import losses
 
 @dataclass(frozen=True)
 class Keep:
-    """Each of `pins` is a value for --keep. `cpu` is what they would add to the chosen rules."""
+    """How to keep something that is out, and what that costs.
+
+    Each of `pins` is a value for --keep. `cpu`, in the budget's unit, and `memory_bytes` are what they would add.
+    """
 
     pins: list[str]
     cpu: float
@@ -45,7 +48,7 @@ def price_text(plan: Plan, price: Floats) -> str:
 
 
 def room_for(plan: Plan, pins: Sequence[str]) -> Room:
-    """Chooses again as generate would with these pins added."""
+    """What these values for --keep would cost and push out, found by choosing again as generate would."""
     if not pins:
         return Room([])
     request = plan.request
@@ -55,7 +58,8 @@ def room_for(plan: Plan, pins: Sequence[str]) -> Room:
         candidates = candidates_for(plan.problem.with_apart(), request)
     except SnortoptError as error:
         return Room([f"It cannot be pinned: {error}."])
-    problem, knapsack = next((each for each in candidates if each[0].prices.bypass == plan.bypass), candidates[-1])
+    same_bypass = ((each, limits) for each, limits in candidates if each.prices.bypass == plan.bypass)
+    problem, knapsack = next(same_bypass, candidates[-1])
     wanted = {*plan.rules, *problem.rules_of(knapsack.pinned_in)}
     if not (added := len(wanted) - len(plan.rules)):
         return Room(["--exclude names what is missing more exactly than a --keep could."])
@@ -76,6 +80,7 @@ def room_for(plan: Plan, pins: Sequence[str]) -> Room:
 
 
 def room_to_cover(plan: Plan, sequences: list[int]) -> Room:
+    """What would have to go to cover these sequences, which are given as rows of `problem.detection`."""
     if not sequences:
         return Room([])
     problem, valuation = plan.problem, plan.problem.valuation
@@ -93,6 +98,7 @@ def room_to_cover(plan: Plan, sequences: list[int]) -> Room:
 
 
 def _trade(plan: Plan, other: Plan) -> Room:
+    """What would be lost and gained in going from `plan` to the `other`."""
     problem, kept = plan.problem, set(other.rules)
     going = [rule for rule in plan.rules if rule not in kept]
     gone = set(going)
@@ -102,7 +108,7 @@ def _trade(plan: Plan, other: Plan) -> Room:
         lines[0] += f" {coming:,} would come in."
     if other.bypass != plan.bypass and (bypass := bypass_of(other.bypass)):
         lines.append(f"The engine would skip {bypass.description}.")
-    if cves := losses(other.problem, plan.rules, kept, (), problem.sight).cves:
+    if cves := losses(other.problem, plan.rules, kept, sight_before=problem.sight).cves:
         lines.append(f"{counted(len(cves), 'CVE')} would be left with no rule: {some(cves, 3)}.")
     now, then = (evidence_of(each.problem, each.rules).kept for each in (plan, other))
     change = (
