@@ -31,12 +31,19 @@ Sight = Mapping[Rule, float]
 
 @dataclass(frozen=True)
 class Replays:
-    """By sid and by kind of exposure: the attacks in which such a rule fired, then those that lost it at each depth."""
+    """How often rules missed a recorded attack when it was replayed with only the start of each flow inspected.
+
+    `counts` is keyed by a sid or a kind of exposure. Its first number is of the attacks in which such a rule fired, and
+    the others are of those that it missed at each of DEPTHS. So (10, 4, 2, 0, 0) means that of 10 attacks, 4 were
+    missed at 16 KB and 2 at 64 KB.
+    """
 
     counts: dict[str, tuple[int, ...]]
 
     def loss(self, sid: str, kind: str, depth: int) -> float:
-        """The share of its detections that a rule loses at this depth."""
+        """The share of its detections that a rule loses at this depth, in bytes. Its own record is blended with its
+        kind's.
+        """
         fired, lost = self._at(kind if kind in self.counts else PAYLOAD, depth)
         # Half an attack is added to every kind, for the replays are short and an attacker can pad.
         share_of_kind = min((lost + 0.5) / (fired + 1), 1)
@@ -44,6 +51,7 @@ class Replays:
         return (lost + _WEIGHT_OF_THE_KIND * share_of_kind) / (fired + _WEIGHT_OF_THE_KIND)
 
     def _at(self, name: str, depth: int) -> tuple[float, float]:
+        """The attacks in which a sid or kind fired, and how many of them it loses at this depth, by interpolation."""
         fired, *lost_by_depth = self.counts.get(name, (0, *[0] * len(DEPTHS)))
         depth = max(depth, 1)
         lost = float(np.interp(np.log(depth), np.log(DEPTHS), lost_by_depth))
@@ -65,7 +73,7 @@ class BypassLosses:
     own: Skipping
 
     def sight_under(self, bypass: Skipping | None) -> Sight:
-        """Each share is of what the rule detects without the bypass."""
+        """The sight of the rules that the bypass harms, as a share of what each detects without the bypass."""
         if bypass is None:
             return {}
         both = self.own.plus(bypass)
@@ -103,7 +111,7 @@ class BypassLosses:
         return 1 - self.replays.loss(sid, exposure.kind, depth)
 
     def _pass_on_from_setters(self, sight: dict[Rule, float]) -> None:
-        """A rule is cut short, mostly lost or blinded if all the setters of a bit that it needs are."""
+        """Lowers, in place, the sight of each rule that needs a bit whose setters have all lost sight."""
         linked = list(stateful(self.rules))
         dead_anyway = unmet_needs(linked).keys()
         for share in (_NEARLY_ALL, MOSTLY_LOST, 0.0):

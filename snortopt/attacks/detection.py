@@ -40,6 +40,8 @@ _HALF_SUPPORT = {
     "aftermath": 0.02,
     "rule": 0.0,
 }
+# A sub-technique's id starts with that of its parent, as in T1059.001.
+_PARENT_ID_LENGTH = len("T1059")
 
 
 class Signal(NamedTuple):
@@ -65,8 +67,9 @@ class _Kind(NamedTuple):
 class Detection:
     """The rate at which any group of a set's rules detects each attack class.
 
-    A rule's rate for a class is its stake, which is its worth, times the credit that its kind has for that class. The
-    five classes of evidence have no signals, and there each rule has its own share directly.
+    Rules that give the same signals are of one kind. A rule's rate for a class is its stake, which is its overall
+    worth, times the credit that its kind has for that class. The five classes of evidence have no signals, and there
+    each rule has its own share directly. `site_factors` has the shape (rules,).
     """
 
     def __init__(
@@ -86,12 +89,12 @@ class Detection:
         # The classes that are a technique or its sub-techniques, by the technique's id.
         self._family: dict[str, list[str]] = defaultdict(list)
         for name in filter(is_technique, classes):
-            self._family[name[:5]].append(name)
+            self._family[name[:_PARENT_ID_LENGTH]].append(name)
         self._names_rules = any(name.startswith("sid:") for name in classes)
         self._words = frozenset(mapping.keywords)
         # For each signal, the weight of the rules in the whole set that give it.
         self._totals: dict[Signal, float] = defaultdict(float)
-        self._techniques: dict[tuple[str, ...], tuple[Signal, ...]] = {}
+        self._signals_of_tags: dict[tuple[str, ...], tuple[Signal, ...]] = {}
 
         numbers: dict[_Kind, int] = {}
         self._kind_of = np.array([numbers.setdefault(self._kind(rule), len(numbers)) for rule in rules])
@@ -150,7 +153,7 @@ class Detection:
         return np.asarray(np.arange(sizes.sum()) + np.repeat(end_in_matrix - end_in_result, sizes))
 
     def by_rule(self, class_values: NDArray[np.float64]) -> NDArray[np.float64]:
-        """For each rule, the sum over the classes of its rate times the class's value."""
+        """For each rule, the sum over the classes of its rate times the class's value: from (classes,) to (rules,)."""
         values = class_values * self._scale
         kind_of_entry = np.repeat(np.arange(len(self._kinds)), self._sizes)
         by_kind = np.bincount(kind_of_entry, self._values * values[self._columns], len(self._kinds))
@@ -175,7 +178,7 @@ class Detection:
             if signal != _CATEGORY or 2 * among[category] > self._category_sizes[category]
             for name in self._scope(category, signal)
         }
-        return names | {name[:5] for name in names if is_technique(name)}
+        return names | {name[:_PARENT_ID_LENGTH] for name in names if is_technique(name)}
 
     def _kind(self, rule: Rule) -> _Kind:
         words = self._words.intersection(lower_words(rule.message))
@@ -183,17 +186,18 @@ class Detection:
         return _Kind(rule.category, own_class, rule.classtype, self._tags(rule), words)
 
     def _tags(self, rule: Rule) -> tuple[Signal, ...]:
+        """The signals from a rule's ATT&CK tags and CVEs that bear on the classes that were asked for."""
         cves = self._cves.get(rule, ())
         if not rule.labels.tags and not cves:
             return ()
-        if (tags := rule.labels.tags) not in self._techniques:
+        if (tags := rule.labels.tags) not in self._signals_of_tags:
             techniques = dict.fromkeys(current_id(tag) for tag in tags if not is_cve(tag))
-            wanted = (tag for tag in techniques if tag in self._index or tag[:5] in self._family)
-            self._techniques[tags] = tuple(Signal("tag", tag) for tag in wanted)
+            wanted = (tag for tag in techniques if tag in self._index or tag[:_PARENT_ID_LENGTH] in self._family)
+            self._signals_of_tags[tags] = tuple(Signal("tag", tag) for tag in wanted)
         if not (named := [cve for cve in cves if cve in self._index]):
-            return self._techniques[tags]
+            return self._signals_of_tags[tags]
         sort = "aftermath" if is_aftermath(rule) else "cve"
-        return (*self._techniques[tags], *(Signal(sort, cve) for cve in dict.fromkeys(named)))
+        return (*self._signals_of_tags[tags], *(Signal(sort, cve) for cve in dict.fromkeys(named)))
 
     def _signals(self, kind: _Kind) -> list[Signal]:
         signals = [_CATEGORY]
@@ -209,13 +213,13 @@ class Detection:
     def _credits(self, kinds: list[_Kind], weights: NDArray[np.float64]) -> list[dict[int, float]]:
         """For each kind, the rate that one unit of stake brings, by the numbers of the classes."""
         amounts, stakes = (np.bincount(self._kind_of, each).tolist() for each in (weights, self._stakes))
-        speakers: dict[str, dict[Signal, list[int]]] = defaultdict(lambda: defaultdict(list))
+        kinds_by_signal: dict[str, dict[Signal, list[int]]] = defaultdict(lambda: defaultdict(list))
         for number, kind in enumerate(kinds):
             for signal in self._signals(kind) if amounts[number] else ():
-                speakers[kind.category][signal].append(number)
+                kinds_by_signal[kind.category][signal].append(number)
                 self._totals[signal] += amounts[number] * self._trust(kind.category, signal)
         credits: list[dict[int, float]] = [defaultdict(float) for _ in kinds]
-        for category, by_signal in speakers.items():
+        for category, by_signal in kinds_by_signal.items():
             support = {signal: sum(amounts[number] for number in each) for signal, each in by_signal.items()}
             for signal, rates in self._claims(category, support).items():
                 stake = sum(stakes[number] for number in by_signal[signal])
@@ -225,7 +229,10 @@ class Detection:
         return credits
 
     def _claims(self, category: str, support: dict[Signal, float]) -> dict[Signal, list[tuple[int, float]]]:
-        """What each signal contributes to the category's rate for each class."""
+        """What each signal adds to the category's rates, as pairs of a class's number and a rate.
+
+        `support` is the summed weight of the category's rules that give each signal.
+        """
         is_exact = category in self._mapping.exact
         claims: dict[int, dict[Signal, float]] = defaultdict(dict)
         for signal, amount in support.items():
@@ -275,6 +282,13 @@ class Detection:
         for name, rate in scope.items():
             if name in self._family:
                 reach |= {sub: rate for sub in self._family[name] if sub not in scope}
-            elif not is_exact and is_technique(name) and name[:5] in self._index and name[:5] not in scope:
-                reach[name[:5]] = max(rate * _SUB_TECHNIQUE_SHARE, reach.get(name[:5], 0))
+            elif (
+                not is_exact
+                and is_technique(name)
+                and name[:_PARENT_ID_LENGTH] in self._index
+                and name[:_PARENT_ID_LENGTH] not in scope
+            ):
+                reach[name[:_PARENT_ID_LENGTH]] = max(
+                    rate * _SUB_TECHNIQUE_SHARE, reach.get(name[:_PARENT_ID_LENGTH], 0)
+                )
         return reach | {name: rate for name, rate in scope.items() if name in self._index}

@@ -11,18 +11,22 @@ from snortopt.data import EVIDENCE, table_rows
 from snortopt.rules.categories import LOCAL_SIDS, has_talos_prefix
 from snortopt.rules.model import TEXT_RULE_GID, Rule, RuleId
 
+# A factor by trait and then by value, as in factors["severity"]["major"].
 Factors = dict[str, dict[str, float]]
 ET, TALOS = "et", "talos"
 VENDORS = (ET, TALOS)
 
 
 def vendor_of(rule: Rule) -> str:
-    """Whose record a rule is judged by. The message is asked too, because operators give their own rules low sids."""
+    """The vendor whose evidence judges a rule: Talos, or else Emerging Threats (ET).
+
+    A low sid alone does not show a Talos rule, because operators give their own rules low sids too.
+    """
     return TALOS if rule.id[1] < LOCAL_SIDS.start and has_talos_prefix(rule.message) else ET
 
 
 class RecordedAttack(NamedTuple):
-    """The rules of one vendor that fired in one attack."""
+    """The rules of one vendor that fired in one attack. In a score, every `group` of attacks counts the same."""
 
     vendor: str
     group: str
@@ -42,6 +46,7 @@ class Evidence:
     replays: Replays
 
     def exploited_among(self, rules: Iterable[Rule], cves: Mapping[Rule, Sequence[str]]) -> frozenset[Rule]:
+        """The alerting rules that are tagged as exploited, or that have a known-exploited CVE in `cves`."""
         marked = {rule for rule, own in cves.items() if not self.exploited_cves.isdisjoint(own)}
         return frozenset(rule for rule in rules if (rule.labels.tagged_exploited or rule in marked) and rule.alerts)
 

@@ -10,14 +10,19 @@ from snortopt.attacks.model import AttackSequence, Step
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, located, log
 
+# For each node, the nodes that lead to it. The same type also holds links the other way.
 Inputs = dict[str, list[str]]
 
 
 @dataclass
 class Graph:
-    """A node with no step only joins others. Goals are, by default, the nodes that lead nowhere.
+    """An attack graph, whose nodes are the keys of `steps`. A node whose step is None only joins others.
 
-    In an `annotated` graph, a branch with no step on it is a note, not another way in.
+    An edge (a, b) makes a an input of b. A node in `needs_all` is an AND, and any other is an OR. So the edges (a, c)
+    and (b, c) give the paths "a, c" and "b, c", or the one path "a, b, c" if c is an AND.
+
+    Goals are, by default, the nodes that lead nowhere. In an `annotated` graph, a branch with no step on it is a note,
+    not another way in.
     """
 
     name: str
@@ -32,6 +37,7 @@ class Graph:
 
 
 def sequences_of(graph: Graph) -> list[AttackSequence]:
+    """The graph's paths as sequences. Cycles are cut first, and past the limit on paths a sample is taken."""
     check_size(graph)
     inputs = _without_cycles(graph)
     if graph.annotated:
@@ -42,9 +48,11 @@ def sequences_of(graph: Graph) -> list[AttackSequence]:
     if len(paths) > limits.GRAPH_PATHS:
         paths = _sampled_paths(inputs, graph.needs_all, goals)
         warn_of_sampling(graph)
-    return weighted(
-        graph, (tuple(step for node in inputs if node in path and (step := graph.steps[node])) for path in paths)
-    )
+
+    def steps_on(path: set[str]) -> tuple[Step, ...]:
+        return tuple(step for node in inputs if node in path and (step := graph.steps[node]))
+
+    return weighted(graph, map(steps_on, paths))
 
 
 def check_size(graph: Graph) -> None:
@@ -59,7 +67,7 @@ def warn_of_sampling(graph: Graph) -> None:
 
 
 def weighted(graph: Graph, paths: Iterable[tuple[Step, ...]]) -> list[AttackSequence]:
-    """The graph's weight, divided among its paths."""
+    """A sequence for each distinct path that has a step. They divide the graph's weight by how often each occurs."""
     found = Counter(paths)
     del found[()]
     if not found:
@@ -88,6 +96,7 @@ def reached(starts: Iterable[str], links: Mapping[str, Iterable[str]], avoiding:
 
 
 def grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    """The second items of the pairs by their first: (a, b) and (a, c) give {a: [b, c]}."""
     links: dict[str, list[str]] = {}
     for node, other in pairs:
         links.setdefault(node, []).append(other)
@@ -128,6 +137,7 @@ def _without_cycles(graph: Graph) -> Inputs:
 
 
 def _reverse_postorder(outputs: Inputs) -> list[str]:
+    """The nodes, each before those that it leads to, except within a cycle."""
     finished: list[str] = []
     seen: set[str] = set()
     stack = [("", iter(outputs))]
@@ -138,10 +148,12 @@ def _reverse_postorder(outputs: Inputs) -> list[str]:
         else:
             seen.add(node)
             stack.append((node, iter(outputs[node])))
+    # The last to finish is the made-up root, which is left out.
     return finished[-2::-1]
 
 
 def _without_empty_branches(inputs: Inputs, graph: Graph) -> Inputs:
+    """Keeps the nodes that are at or after a step, and also at or before a step or an AND."""
     after_a_step: Inputs = {}
     for node, sources in inputs.items():
         live = [source for source in sources if source in after_a_step]
@@ -155,6 +167,7 @@ def _without_empty_branches(inputs: Inputs, graph: Graph) -> Inputs:
 
 
 def _all_paths(inputs: Inputs, needs_all: set[str], goals: list[str]) -> Iterator[set[str]]:
+    """Yields each path as the set of its nodes. Only the first GRAPH_PATHS + 1 are sure to be yielded."""
     stack: list[tuple[set[str], list[str]]] = [(set(), [goal]) for goal in reversed(goals)]
     while stack:
         path, pending = stack.pop()
@@ -175,7 +188,7 @@ def _all_paths(inputs: Inputs, needs_all: set[str], goals: list[str]) -> Iterato
 
 
 def _sampled_paths(inputs: Inputs, needs_all: set[str], goals: list[str]) -> list[set[str]]:
-    """Each choice is weighted by the number of paths behind it, so all paths are about equally likely."""
+    """Draws paths at random. Each choice is weighted by the paths behind it, so all are about equally likely."""
     ways: dict[str, float] = {}
     for node, sources in inputs.items():
         count = 1.0 if node in needs_all or not sources else 0.0

@@ -1,4 +1,4 @@
-"""All --attacks arguments to one list of sequences. Formats are recognised by content."""
+"""Reads all --attacks arguments into one list of sequences. Formats are recognised by content."""
 
 import re
 from collections import Counter
@@ -61,7 +61,7 @@ def load_attacks(paths: Sequence[Path], known_rules: Container[RuleId]) -> tuple
 
 
 def _skipping_blank_layers(read: Callable[[T], object], sources: Sequence[T]) -> None:
-    """A blank layer is an error only where there is nothing else."""
+    """Calls `read` on each source. A blank Navigator layer gives a warning, or an error if all are blank."""
     blank = []
     for source in sources:
         try:
@@ -90,6 +90,7 @@ def _read_folder(folder: Path, found: Found) -> None:
 
 
 def _read_file(path: Path, found: Found) -> None:
+    """Recognises the format of a file, and adds its sequences to `found`."""
     start = text_start(path, 1 << 16).lstrip()
     refuse_array(start, path)
     sequences: list[AttackSequence] | None
@@ -133,6 +134,7 @@ def _read_json(document: Node) -> list[AttackSequence]:
 
 
 def _with_unique_names(sequences: list[AttackSequence]) -> list[AttackSequence]:
+    """Numbers the sequences whose name is already taken, as in "phishing (2)"."""
     uses: Counter[str] = Counter()
     unique = []
     listed: set[AttackSequence] = set()

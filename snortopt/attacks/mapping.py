@@ -12,6 +12,7 @@ from snortopt.rules.categories import named_categories, vendor_neutral
 
 FORMAT = 1
 _SECTIONS = ("categories", "classtypes", "keywords", "trust")
+# The rate, from 0 to 1, at which each attack class is detected, as in {"T1190": 0.8}.
 Scope = dict[str, float]
 T = TypeVar("T")
 
@@ -20,7 +21,9 @@ T = TypeVar("T")
 class Mapping:
     """The attack classes that each category, classtype and keyword detects, and at what rates.
 
-    `categories` has the rule set's own names. Those in `exact` take their scope and nothing more.
+    `categories` is keyed by the names in the rule set. `exact` holds the categories that the operator mapped, for which
+    the labels of the rules add nothing. `trust` says, from 0 to 1, how far the labels of a category's rules are
+    believed, and is 1 for a category that is not listed.
     """
 
     categories: dict[str, Scope]
@@ -31,6 +34,7 @@ class Mapping:
 
 
 def load_mapping(path: Path | None, present: Collection[str]) -> Mapping:
+    """The built-in mapping for the categories that are `present`, overlaid by the operator's file at `path`."""
     built_in = _document(BUILT_IN_MAPPING)
     categories = _for_present(_scopes(built_in, "categories"), present)
     trust = _for_present({name: node.number(1) for name, node in built_in.get("trust").entries().items()}, present)
@@ -50,6 +54,7 @@ def load_mapping(path: Path | None, present: Collection[str]) -> Mapping:
 
 
 def _for_present(entries: dict[str, T], present: Collection[str]) -> dict[str, T]:
+    """The entries under the names of the `present` categories, which are matched by their vendor-neutral names."""
     neutral = {vendor_neutral(name): value for name, value in entries.items()}
     return {name: neutral[vendor_neutral(name)] for name in present if vendor_neutral(name) in neutral}
 
@@ -66,6 +71,7 @@ def _scopes(document: Node, section: str) -> dict[str, Scope]:
 
 
 def _scope(node: Node) -> Scope:
+    """Reads classes with their rates. A class that is only listed has the rate 1."""
     if node.pairs is None:
         return {attack_class(item.text()): 1.0 for item in node.one_or_more()}
     scope: Scope = {}

@@ -1,4 +1,4 @@
-"""Steps and sequences."""
+"""Steps and sequences, which describe attacks, and the spelling of attack classes."""
 
 import re
 from dataclasses import dataclass
@@ -19,9 +19,10 @@ class Step:
 
 @dataclass(frozen=True, slots=True)
 class AttackSequence:
-    """An attack as a list of steps, with a `weight` for how often it happens.
+    """An attack as a list of steps, with a `weight` for how often it happens relative to the others.
 
-    `graph` names the graph that this is one path of.
+    For example, AttackSequence("web shell", 2.0, (Step("T1190"), Step("T1505.003"))). If the sequence is one path of a
+    graph, or comes from an alert log, `graph` is the name of that graph or log.
     """
 
     name: str
@@ -31,7 +32,7 @@ class AttackSequence:
 
 
 def attack_class(written: str) -> str:
-    """Technique and CVE ids in any case, a revoked id as its successor; other class names as they are."""
+    """The standard spelling of a class: ids are put in upper case, and a revoked id becomes its successor."""
     name = written.strip()
     return current_id(name.upper()) if is_technique(name) or is_cve(name) else name
 
@@ -45,6 +46,7 @@ def is_cve(name: str) -> bool:
 
 
 def is_mistyped_id(name: str) -> bool:
+    """Whether a name starts like a technique or CVE id but is neither, such as "T119"."""
     return bool(re.match(r"(?:\w+\.)?(?:T ?\d\w\w|CVE)", name, re.IGNORECASE)) and not (
         is_technique(name) or is_cve(name)
     )

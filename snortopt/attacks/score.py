@@ -9,7 +9,7 @@ from typing import NamedTuple
 from snortopt.attacks.evidence import TALOS, RecordedAttack, vendor_of
 from snortopt.rules.model import Rule
 
-# A judgement.
+# These weights are a judgement, and were not fitted.
 SEVERITY_WEIGHTS = {"informational": 0.1, "minor": 0.4, "major": 1.0, "critical": 1.5}
 SERIOUS = ("major", "critical")
 # Talos gives no severity. These classtypes have priority 1 in its classification.config.
@@ -30,18 +30,24 @@ class Score(NamedTuple):
     caught: float | None
 
 
+class _WeightedAttack(NamedTuple):
+    weight: float
+    rules: list[Rule]
+
+
 @dataclass(frozen=True)
 class Scorecard:
-    """Each attack with its weight, which makes every group count the same, and its rules.
+    """The recorded attacks in which rules of a set fired, against which a choice of those rules is scored.
 
-    `serious` has the attacks that fired a serious rule, with only those rules.
+    The weights of a list sum to 1, and each group of attacks has an equal part. `serious` has only the attacks that
+    fired a serious rule, with only those rules.
     """
 
-    attacks: list[tuple[float, list[Rule]]]
-    serious: list[tuple[float, list[Rule]]]
+    attacks: list[_WeightedAttack]
+    serious: list[_WeightedAttack]
 
     def of(self, alerting: Container[Rule], sight: Mapping[Rule, float] | None = None) -> Score:
-        """A rule that has a `sight` keeps only that share of its detections."""
+        """The score if only the `alerting` rules alert. A rule in `sight` keeps only that share of its detections."""
 
         def kept(rule: Rule) -> float:
             return (sight or {}).get(rule, 1) if rule in alerting else 0
@@ -60,7 +66,7 @@ class Scorecard:
 
 
 def scorecard(attacks: Iterable[RecordedAttack], rules: Iterable[Rule]) -> Scorecard:
-    """Relative to `rules`: an attack that fired none of them is left out."""
+    """The scorecard of a rule set. An attack that fired none of its rules is left out."""
     by_id = {rule.id: rule for rule in rules if rule.alerts}
     fired = [
         (group, [by_id[each] for each in ids if each in by_id and vendor_of(by_id[each]) == vendor])
@@ -70,12 +76,13 @@ def scorecard(attacks: Iterable[RecordedAttack], rules: Iterable[Rule]) -> Score
     return Scorecard(_weighted(fired), _weighted(serious))
 
 
-def _weighted(attacks: list[tuple[str, list[Rule]]]) -> list[tuple[float, list[Rule]]]:
+def _weighted(attacks: list[tuple[str, list[Rule]]]) -> list[_WeightedAttack]:
     sizes = Counter(group for group, rules in attacks if rules)
-    return [(1 / sizes[group] / len(sizes), rules) for group, rules in attacks if rules]
+    return [_WeightedAttack(1 / sizes[group] / len(sizes), rules) for group, rules in attacks if rules]
 
 
-def _shares(attacks: list[tuple[float, list[Rule]]]) -> dict[Rule, float]:
+def _shares(attacks: list[_WeightedAttack]) -> dict[Rule, float]:
+    """Each rule's share of the attacks. An attack's weight is divided among its rules by their severity."""
     shares: dict[Rule, float] = defaultdict(float)
     for weight, rules in attacks:
         total = sum(map(_weight, rules))

@@ -36,6 +36,7 @@ class Site:
     outbound: Counter[str] = field(default_factory=Counter)
 
     def add(self, client: Address, server: Address, service: str, port: int, is_answered: bool) -> None:
+        """Counts one flow of the log."""
         if server.is_multicast or server.is_link_local or client.is_unspecified or str(server) == "255.255.255.255":
             return  # These never leave their segment, and say nothing of whose addresses are whose.
         own = self.home_net or PRIVATE
@@ -59,13 +60,13 @@ class Site:
         return self.answered > 0 and not self.is_mostly_foreign
 
     def factor(self, defended: Defended) -> float:
-        """From LEAST_FACTOR to 1."""
+        """The site factor, from LEAST_FACTOR to 1, of a rule that defends these hosts and services."""
         if not self.is_known:
             return 1.0
         return LEAST_FACTOR + (1 - LEAST_FACTOR) * min(sqrt(self.share_of(defended) / _FULL_SHARE), 1)
 
     def share_of(self, defended: Defended) -> float:
-        """Of the answered flows, those of the hosts that such a rule defends."""
+        """The share of the answered flows that concern what a rule defends. Of several services, the busiest counts."""
         counts = [0]
         if SERVERS in defended.hosts:
             # For a rule that names no service, the log cannot show that the site runs what it defends.

@@ -1,4 +1,4 @@
-"""What a rule has in common with others. A rule with no history is valued by these."""
+"""The traits of rules, such as category and severity. They give a worth even to a rule that never fired."""
 
 import re
 from collections import Counter
@@ -41,9 +41,11 @@ _ET_NAMES = {other: name for name, others in _COUNTERPARTS.items() for other in 
 
 @dataclass(frozen=True)
 class Kinship:
-    """For each rule, its families and how many variants there are of it, itself included.
+    """How the rules of a set are related to each other and to known threats.
 
-    `cves` are those that a rule cites, and those of an exploit that it names.
+    `families` has the malware or exploits that a rule names. `variants` has, in the order of the rules, how many
+    variants there are of each, itself included. `cves` are those that a rule cites, and those of an exploit that it
+    names.
     """
 
     families: Mapping[Rule, tuple[str, ...]]
@@ -52,7 +54,10 @@ class Kinship:
 
 
 def kinship(rules: Sequence[Rule]) -> Kinship:
-    """Rules of one category whose messages open with the same words are variants of one detection."""
+    """Finds the families, variants and CVEs of the rules.
+
+    Rules of one category whose messages open with the same words are variants of one detection.
+    """
     subjects = [subject_of(rule.message) for rule in rules]
     openings = {subject: tuple(_WORD.findall(subject.lower())[:_OPENING_WORDS]) for subject in set(subjects)}
     keys = [(rule.category, openings[subject]) for rule, subject in zip(rules, subjects, strict=True)]
@@ -67,7 +72,7 @@ def kinship(rules: Sequence[Rule]) -> Kinship:
 
 
 def is_aftermath(rule: Rule) -> bool:
-    """A rule on malware that calls home may cite a CVE, but sees only what follows the exploit."""
+    """Whether a rule detects malware that calls home. It may cite a CVE, but sees only what follows the exploit."""
     calls_home = rule.inspection.path in ("dns", "tls", "ip") or bool(_CALLS_HOME.search(rule.message))
     return calls_home and is_malware(rule.category, rule.classtype)
 
@@ -92,6 +97,7 @@ def _counterpart(category: str) -> str:
 
 @cache
 def _variant_step(count: int) -> str:
+    """The band that a number of variants falls in, such as "9+" for 9 to 26."""
     return f"{next(step for step in _VARIANT_STEPS if count >= step)}+"
 
 

@@ -53,11 +53,13 @@ class Worth:
 
 
 def _rule_weight(rule: Rule) -> float:
+    """A rule's weight by the vendor's severity and confidence. It is 0 if the rule raises no alert."""
     labels = rule.labels
     return SEVERITY_WEIGHTS[labels.severity] * _CONFIDENCE_WEIGHTS.get(labels.confidence, 1.0) if rule.alerts else 0.0
 
 
 def worth_of(rules: Sequence[Rule], evidence: Evidence, mapping: Mapping) -> Worth:
+    """Values the rules by the evidence, within what the mapping says of their categories."""
     kin, card = kinship(rules), scorecard(evidence.attacks, rules)
     exploited = evidence.exploited_among(rules, kin.cves)
     known = evidence.exploited_cves.union(
@@ -96,19 +98,20 @@ def _normalised(values: Shares) -> Shares:
 
 
 def _history(rules: Sequence[Rule], card: Scorecard) -> Shares:
-    """Half for showing an attack at all, and half for raising a serious alert on it."""
+    """Each rule's share of the recorded attacks, plus its share of those that raised a serious alert."""
     evidence, serious = card.evidence_shares, card.serious_shares
     return np.array([evidence.get(rule, 0.0) + serious.get(rule, 0.0) for rule in rules])
 
 
 def _share_seen(card: Scorecard, evidence: Evidence) -> float:
-    """Of a vendor's recorded attacks, those in which any of these rules fired."""
+    """The share of a vendor's recorded attacks in which any rule of the set fired, for the best-covered vendor."""
     recorded = Counter(attack.vendor for attack in evidence.attacks)
     seen = Counter(vendor_of(rules[0]) for _, rules in card.attacks)
     return max((count / recorded[vendor] for vendor, count in seen.items()), default=0.0)
 
 
 def _likeness(vendors: Sequence[str], traits: dict[str, list[str]], evidence: Evidence) -> Shares:
+    """How much each rule resembles those that fired in attacks: the product of the factors of its traits."""
     likeness = np.ones(len(vendors))
     for trait, values in traits.items():
         tables = {vendor: factors.get(trait, {}) for vendor, factors in evidence.factors.items()}
@@ -117,7 +120,7 @@ def _likeness(vendors: Sequence[str], traits: dict[str, list[str]], evidence: Ev
 
 
 def _ages(rules: Sequence[Rule]) -> Shares:
-    """In years before the set's own newest rules, so that the answer does not depend on today's date."""
+    """Each rule's age in years, counted from the set's newest rules so that it does not depend on today's date."""
     years = np.array([rule.labels.year or max((int(cve[4:8]) for cve in rule.cves), default=0) for rule in rules])
     # Not the maximum, which one mistyped date would move.
     newest = np.percentile(years[years > 0], 99, method="lower") if years.any() else 0

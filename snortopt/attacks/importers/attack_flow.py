@@ -24,14 +24,17 @@ Arrow = tuple[str, str]
 
 
 class _Block(NamedTuple):
-    """`kind` is the Builder's name for it."""
+    """A box in a flow's diagram. `kind` is the Builder's name for its type, such as "action" or "AND_operator"."""
 
     kind: str
     properties: Mapping[str, Node]
 
 
 def read_builder_file(document: Node) -> list[AttackSequence]:
-    """Blocks own anchors, anchors own latches, and lines join latches."""
+    """The sequences of an .afb file.
+
+    An arrow is stored as a line between two latches. A latch belongs to an anchor, and an anchor to a block.
+    """
     name = ""
     blocks: dict[str, _Block] = {}
     owners: dict[str, str] = {}
@@ -64,6 +67,7 @@ def read_builder_file(document: Node) -> list[AttackSequence]:
 
 
 def read_stix_bundle(document: Node) -> list[AttackSequence]:
+    """The sequences of all the flows in a STIX bundle."""
     objects = {item.need("id").text(): item for item in document.need("objects").items()}
     flows = [item for item in objects.values() if item.get("type").scalar == "attack-flow"]
     if not flows:
@@ -105,7 +109,11 @@ def _stix_arrows(item: Node) -> Iterator[Arrow]:
 
 
 def _members(starts: list[list[str]], blocks: dict[str, _Block], arrows: list[Arrow], file: str) -> list[list[str]]:
-    """A flow owns what its start_refs lead to, and whatever unowned is joined to that: no start leads into a loop."""
+    """The ids of the blocks of each flow, in a bundle that holds several flows.
+
+    A flow owns what its start_refs lead to. It also owns what is joined to that and reached from no start, because
+    start_refs never point into a loop.
+    """
     heads = grouped(arrows)
     led_to = [reached(filter(blocks.__contains__, refs), heads) for refs in starts]
     owned = {identity for each in led_to for identity in each}
@@ -120,6 +128,7 @@ def _members(starts: list[list[str]], blocks: dict[str, _Block], arrows: list[Ar
 def _sequences(
     name: str, file: str, members: list[str], blocks: dict[str, _Block], arrows: list[Arrow]
 ) -> list[AttackSequence]:
+    """The sequences of the one flow whose blocks are `members`."""
     graph = Graph(name or Path(file).stem, file, annotated=True)
     own = set(members)
     heads = grouped(arrow for arrow in arrows if own.issuperset(arrow))
@@ -138,6 +147,7 @@ def _sequences(
 
 
 def _step(action: _Block, blocks: dict[str, _Block], file: str) -> Step:
+    """The step of an action. If no technique is found for it, its class is made from its name."""
     technique, ref = (_plain_id(_text(action.properties.get(key))) for key in ("technique_id", "technique_ref"))
     if ref and not is_technique(technique):
         pattern = blocks.get(ref) or blocks.get(_uuid(ref))
@@ -149,12 +159,13 @@ def _step(action: _Block, blocks: dict[str, _Block], file: str) -> Step:
 
 
 def _plain_id(text: str) -> str:
-    """An id may lack its T, or be written as the Builder labels it: [ENT] T1566 Phishing."""
+    """Turns "1566" or the Builder's label "[ENT] T1566 Phishing" into "T1566". Other text is unchanged."""
     found = re.fullmatch(r"(\d{4}(?:\.\d{3})?)|(?:\[\w+\] *)?T(\d{4}(?:\.\d{3})?)(?: .*)?", text)
     return f"T{found[1] or found[2]}" if found else text
 
 
 def _technique_of(pattern: _Block | None) -> str:
+    """The technique id of a STIX attack pattern, from its references or else its name. It is empty if unknown."""
     if pattern is None or pattern.kind != "attack_pattern":
         return ""
     references = pattern.properties.get("external_references")
@@ -176,6 +187,7 @@ def _uuid(identity: str) -> str:
 
 
 def _pairs(node: Node) -> dict[str, Node]:
+    """Reads the Builder's list of [key, value] pairs as a dictionary."""
     pairs = (pair.items() for pair in node.items())
     return {pair[0].text(): pair[1] for pair in pairs if len(pair) == 2}
 

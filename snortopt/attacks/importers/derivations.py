@@ -15,7 +15,10 @@ Derivation = dict[str, list[str]]
 
 
 class Derivations:
-    """A node of `needs_all` needs every input, any other needs one, and a node with no input is given."""
+    """Finds the derivations of goals in one graph.
+
+    A node of `needs_all` needs every input, any other needs one, and a node with no input is true from the start.
+    """
 
     def __init__(self, inputs: Inputs, needs_all: set[str]) -> None:
         self._needs_all = needs_all
@@ -43,7 +46,7 @@ class Derivations:
         return sample[: max(most, len(goals))], True
 
     def _every(self, goals: list[str]) -> Iterator[Derivation]:
-        """Only choices that can be completed are made, so no time goes to dead ends."""
+        """Yields every derivation of the goals. Only choices that can be completed are made, to avoid dead ends."""
         for goal in goals:
             stack: list[tuple[Inputs, list[str]]] = [({}, [goal])]
             while stack:
@@ -61,6 +64,7 @@ class Derivations:
                 yield _in_order(goal, used)
 
     def _random(self, goals: list[str]) -> Iterator[Derivation]:
+        """Yields random derivations without end, for each goal in turn. The seed is fixed."""
         outputs = grouped((source, node) for node, sources in self._inputs.items() for source in sources)
         generator = random.Random(0)
         while True:
@@ -86,7 +90,10 @@ class Derivations:
         return set(found)
 
     def _draw(self, outputs: Inputs, generator: random.Random) -> Inputs:
-        """Each choice waits for a random input. When they all wait in a cycle, one takes an input that is ready."""
+        """Chooses one input at random for each node that has a choice, and returns the inputs that every node uses.
+
+        When all the remaining nodes wait for each other in a cycle, one takes an input that is already derived.
+        """
         used = self._inputs | {node: [generator.choice(sources)] for node, sources in self._choices.items()}
         waiting = {node: len(sources) for node, sources in used.items()}
         ready = [node for node in used if not waiting[node]]
@@ -110,6 +117,7 @@ class Derivations:
 
 
 def _in_order(goal: str, used: Inputs) -> Derivation:
+    """The goal and the nodes that it rests on, each after its inputs."""
     ordered: Derivation = {}
     stack = [(goal, iter(used[goal]))]
     while stack:

@@ -58,6 +58,8 @@ class _Alert(NamedTuple):
 
 @dataclass(slots=True)
 class _Episode:
+    """One host's run of alerts. Times are in seconds, and `steps` has the time of each class's first alert."""
+
     first: float
     last: float
     steps: dict[str, float] = field(default_factory=dict)
@@ -67,7 +69,10 @@ class _Episode:
 
 
 def is_log(start: str) -> bool:
-    """One record a line. The first may be the tail of one that was cut, and syslog mixes in other messages."""
+    """Whether text starts like an alert log, which has one record a line.
+
+    The first line may be the tail of a record that was cut, and syslog mixes in other messages.
+    """
     first, second, *_ = (*start.split("\n"), "")
     if '"objects"' in first or '"techniques"' in first:
         return False
@@ -82,7 +87,11 @@ def is_log(start: str) -> bool:
 
 
 def read_history(paths: Sequence[Path], known_rules: Container[RuleId]) -> list[AttackSequence]:
-    """An episode is the distinct alerts of one host until it has been quiet for half an hour, in whichever files."""
+    """The sequences in alert logs, each weighted by the number of episodes that gave it.
+
+    An episode is the distinct alerts of one host until it has been quiet for half an hour, or has reached the limit on
+    steps. It may span files.
+    """
     episodes: dict[str, _Episode] = {}
     finished: Counter[tuple[str, ...]] = Counter()
     starts = {path: alert.time for path in paths if (alert := next(_alerts(path, known_rules), None))}
@@ -131,7 +140,7 @@ def count_alerts(paths: Sequence[Path]) -> Counter[RuleId]:
 
 
 def _rule_of(record: dict[str, Any]) -> RuleId | None:
-    """None for an EVE record that is no alert."""
+    """The id of the rule in a JSON record of Snort's or Suricata's, or None for an EVE record that is no alert."""
     if "event_type" not in record:
         gid, sid = (record.get("gid", 1), record["sid"]) if "sid" in record else record["rule"].split(":")[:2]
     elif record["event_type"] == "alert":
@@ -162,16 +171,25 @@ def _fast_alert(line: re.Match[str]) -> _Alert:
 
 
 def _without_port(end: str, protocol: str) -> str:
-    """Snort gives ports only where the protocol has them. Suricata always does, after an IPv6 address in full."""
+    """The address in one end of a fast log's line.
+
+    Snort gives ports only where the protocol has them. Suricata always does, after an IPv6 address in full.
+    """
     has_port = protocol in ("TCP", "UDP") or end.count(":") in (1, 8)
     return end.rpartition(":")[0] if has_port else end
 
 
 def _fast_seconds(before: str, is_snort3: bool) -> float:
-    """The year comes last, except in Snort 3. With none, a leap year is assumed."""
+    """The time, in seconds since 1970, in the text before an alert of a fast log.
+
+    The year comes last, except in Snort 3. With none, a leap year is assumed.
+    """
     if found := _FAST_TIME.search(before):
         date = list(map(int, found[1].split("/")))
-        month, day, year, *_ = (*date[1:], date[0]) if is_snort3 and date[2:] else (*date, 0)
+        if is_snort3 and len(date) == 3:
+            year, month, day = date
+        else:
+            month, day, year, *_ = (*date, 0)
         return seconds(f"{2000 + year % 100}-{month:02}-{day:02}T{found[2]}")
     if found := _SYSLOG_TIME.search(before):
         return (
@@ -181,6 +199,7 @@ def _fast_seconds(before: str, is_snort3: bool) -> float:
 
 
 def _host(source: str, target: str) -> str:
+    """The host that an alert is about: the source if only it has a private address, and otherwise the target."""
     return source if _is_inside(source) and not _is_inside(target) else target
 
 

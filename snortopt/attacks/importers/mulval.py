@@ -34,6 +34,7 @@ def find_partner(path: Path, name: str) -> Path:
 
 
 def read_mulval(path: Path) -> list[AttackSequence]:
+    """The sequences of the graph whose VERTICES.CSV is at `path`."""
     vertices = _read_vertices(path)
     graph = Graph(f"MulVAL {path.resolve().parent.name}", str(path))
     for number, vertex in vertices.items():
@@ -55,14 +56,18 @@ def read_mulval(path: Path) -> list[AttackSequence]:
         warn_of_sampling(graph)
     steps = [_exploits(each, graph, outputs) for each in paths]
     sequences = weighted(graph, steps)
-    kept = {next(reversed(each)) for each, found in zip(paths, steps, strict=True) if found}
-    if lost := [vertices[goal].label for goal in goals if goal not in kept]:
+    # The last node of a derivation is its goal.
+    reached_goals = {next(reversed(each)) for each, found in zip(paths, steps, strict=True) if found}
+    if lost := [vertices[goal].label for goal in goals if goal not in reached_goals]:
         log.warning(located(f"found no path that exploits a vulnerability to reach {some(lost)}; left out", path))
     return sequences
 
 
 def _numbered_goals(vertices: dict[str, _Vertex], inputs: Inputs, outputs: Inputs) -> list[str]:
-    """The files mark no goal, but MulVAL numbers each goal and then what it needs. Empty if numbered otherwise."""
+    """The goals as the numbering shows them, or none if the vertices are not numbered in MulVAL's way.
+
+    The files mark no goal, but MulVAL numbers each goal first and then what it needs.
+    """
     goals: list[str] = []
     covered: set[str] = set()
     for number, vertex in vertices.items():
@@ -77,7 +82,7 @@ def _numbered_goals(vertices: dict[str, _Vertex], inputs: Inputs, outputs: Input
 
 
 def _unneeded_goals(vertices: dict[str, _Vertex], inputs: Inputs, outputs: Inputs, path: Path) -> list[str]:
-    """What nothing else needs. Where that is a whole cycle, one of its facts has to stand for it."""
+    """Takes as goals the vertices that nothing else needs. Where that is a whole cycle, one vertex stands for it."""
     candidates = sorted(inputs, key=lambda n: (vertices[n].kind != "OR", not vertices[n].label.startswith("execCode")))
     roots = _not_needed_by_earlier(candidates, inputs)
     # Only a later root can need an earlier one.
@@ -99,7 +104,10 @@ def _not_needed_by_earlier(numbers: list[str], inputs: Inputs) -> list[str]:
 
 
 def _exploits(path: Derivation, graph: Graph, outputs: Inputs) -> tuple[Step, ...]:
-    """A vulnerability is there from the start. The step is the rule that uses it, once its other needs are met."""
+    """The vulnerabilities that a derivation exploits, in order.
+
+    A vulnerability is there from the start, so its step is placed where a MulVAL rule uses it.
+    """
     return tuple(
         step
         for rule, sources in path.items()
@@ -121,7 +129,7 @@ def _read_vertices(path: Path) -> dict[str, _Vertex]:
 
 
 def _read_arcs(path: Path, vertices: dict[str, _Vertex], partner: Path) -> list[tuple[str, str]]:
-    """An arc points from a result to what it requires, and an edge the other way."""
+    """The arcs as edges. An arc points from a result to what it requires, and an edge the other way."""
     edges = set()
     for line, row in _rows(path):
         if len(row) < 2 or row[0] not in vertices or row[1] not in vertices:

@@ -10,6 +10,7 @@ _SECTIONS = ("sequences", "graphs", "trees")
 
 
 def read_attacks(document: Node) -> list[AttackSequence]:
+    """The sequences of an attacks file, with a sequence for each path of its graphs and trees."""
     document.fields(optional=("format", *_SECTIONS))
     document.check_format(FORMAT)
     sequences: list[AttackSequence] = []
@@ -82,6 +83,7 @@ def _fill_tree(graph: Graph, entry: Node) -> None:
 
 
 def _add_branch(graph: Graph, branch: Node) -> str:
+    """Adds a branch of a tree and all below it to the graph, and returns the id of its top node."""
     node = str(len(graph.steps))
     if branch.pairs is None:
         graph.steps[node] = _step(branch)

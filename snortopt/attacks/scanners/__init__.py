@@ -15,7 +15,7 @@ FORMATS = "a list of CVE ids, a table with a CVE column, or a report of Nessus, 
 
 
 def read_scan(path: Path) -> list[Finding] | None:
-    """Each CVE once, in the file's order. None if the file is of no format that we know."""
+    """The findings of a file, with each CVE once and in the file's order. None if its format is unknown."""
     start = text_start(path, 1 << 16).lstrip()
     found: Iterable[Finding]
     if start.startswith("<"):
@@ -39,6 +39,7 @@ def read_scan(path: Path) -> list[Finding] | None:
 
 
 def gravest_of_each(findings: Iterable[Finding]) -> list[Finding]:
+    """One finding for each CVE, with the highest score that it was given."""
     scores: dict[str, float] = {}
     for cve, score in findings:
         scores[cve] = max(score, scores.get(cve, score))

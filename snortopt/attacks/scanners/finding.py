@@ -27,7 +27,7 @@ class Finding(NamedTuple):
 
 
 def score_of(ratings: Iterable[object]) -> float:
-    """By the first of these that is a number from 0 to 10, or a word such as High."""
+    """The score of the first rating that is a number from 0 to 10 or a word such as High, and otherwise UNRATED."""
     for rating in (str(each).strip().lower() for each in ratings):
         if rating in _SCORES:
             return _SCORES[rating]

@@ -42,7 +42,7 @@ def read_report(path: Path) -> list[Finding]:
 
 
 def _whole_text(path: Path) -> str:
-    """It may be compressed."""
+    """The text of a file that may be compressed. The limit on size applies to the unpacked text."""
     chunks, size = [], 0
     for chunk in stream_chunks(path):
         chunks.append(chunk)
@@ -52,6 +52,9 @@ def _whole_text(path: Path) -> str:
 
 
 def _trivy_score(entry: dict[str, Any]) -> float:
-    """Its severity is that of the system's own vendor, which may be far below the CVSS score of the upstream bug."""
+    """The score of a Trivy entry, by its severity or else by a CVSS 3 score.
+
+    The severity comes first because it is the system vendor's own, and may be far below that of the upstream bug.
+    """
     by_source = entry["CVSS"].values() if isinstance(entry.get("CVSS"), dict) else ()
     return score_of([entry.get("Severity"), *(each.get("V3Score") for each in by_source if isinstance(each, dict))])

@@ -40,7 +40,7 @@ class Header(NamedTuple):
 
 
 def find_header(start: str) -> Header | None:
-    """A spreadsheet may have put a title above it."""
+    """Looks in the first lines for a header with a CVE column. A spreadsheet may have put a title above it."""
     for number, line in enumerate([line for line in start.splitlines() if line.strip()][:_TITLE_LINES]):
         for delimiter in sorted(_DELIMITERS, key=line.count, reverse=True):
             if any(cell.strip(' "\xa0').lower() in _COLUMNS for cell in line.split(delimiter)):
@@ -97,6 +97,7 @@ def _findings_in(path: Path, header: Header) -> Iterator[Finding]:
 
 
 def _ids(text: str, file: str | Path, line: int | None) -> list[str]:
+    """The CVE ids in a cell or line, in upper case. Any other word is an error."""
     words = re.findall(r"""[^\s,;"']+""", _DASHES.sub("-", text))
     if wrong := next((word for word in words if not CVE.fullmatch(word)), None):
         raise SnortoptError(f"{wrong[:40]!r} is not an id like CVE-2021-44228", file, line)

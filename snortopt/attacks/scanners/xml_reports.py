@@ -33,7 +33,7 @@ def read_report(path: Path) -> Iterator[Finding]:
 
 
 def _is_false_positive(record: Element) -> bool:
-    """Greenbone's mark for one."""
+    """Whether Greenbone marks the record as a false positive."""
     return _text(record, "threat").lower() == "false positive" or _text(record, "severity") in ("-1", "-1.0")
 
 
@@ -45,7 +45,10 @@ def _in_nessus_item(item: Element) -> Iterator[Finding]:
 
 
 def _in_greenbone_result(result: Element) -> Iterator[Finding]:
-    """Newer versions list a test's CVEs as references, and the CVE scanner has one in place of the test's id."""
+    """The findings of one Greenbone result.
+
+    Newer versions list a test's CVEs as references, and the CVE scanner has one in place of the test's id.
+    """
     references = [
         each.get("id", "") for each in result.findall("nvt/refs/ref") if each.get("type", "").lower() == "cve"
     ]
