@@ -1,4 +1,8 @@
-"""--bypass: the steps of skipping that a choice may take, and what holds it back."""
+"""Turns --bypass into the bypasses to try, and says what holds the others back.
+
+The option is `off`, `auto`, `encrypted` or a depth, which is the number of bytes of a flow that are inspected. A bypass
+blinds a rule if it leaves it a sight of `MOSTLY_LOST` or less.
+"""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -48,14 +52,17 @@ def under_each_bypass(problem: Problem, bypass: str, insisted_on: Collection[Rul
 
 
 def auto_steps(problem: Problem, insisted_on: Collection[Rule] = ()) -> AutoSteps:
-    """Encrypted traffic first, and then ever lower depths. No step blinds a rule that is `insisted_on`."""
+    """The bypasses that `auto` may take: encrypted traffic first, and then ever lower depths.
+
+    None of them skips traffic that has an objection, and none blinds a rule that is `insisted_on`.
+    """
     settings = problem.settings
     objections = _objections(problem)
     held_back = list(map(held_back_by, objections))
     left_alone = frozenset().union(*(each.traffic for each in objections))
     for traffic in (TLS, QUIC):
         only_this = settings.bypass_at(None).without(left_alone | (ALL_TRAFFIC - {traffic}))
-        if names := _all_but_blinded(problem, only_this, insisted_on):
+        if names := _names_of_blinded(problem, only_this, insisted_on):
             held_back.append(held_back_by(Objection(f"it is not to blind {names}", frozenset({traffic}))))
             left_alone |= {traffic}
 
@@ -65,7 +72,7 @@ def auto_steps(problem: Problem, insisted_on: Collection[Rule] = ()) -> AutoStep
         bypass = settings.bypass_at(depth).without(left_alone)
         if bypass in bypasses or not _adds_anything(problem, bypass):
             continue
-        if depth is not None and (names := _all_but_blinded(problem, bypass, insisted_on)):
+        if depth is not None and (names := _names_of_blinded(problem, bypass, insisted_on)):
             held_back.append(f"sets no depth of {format_depth(depth)} or less: it is not to blind {names}")
             break
         bypasses.append(bypass)
@@ -102,15 +109,15 @@ def warn_of_bypass(problem: Problem, bypass: str, insisted_on: Collection[Rule])
 
 
 def _objections(problem: Problem) -> list[Objection]:
-    """An objection to all skipping makes the others moot."""
+    """The objections to skipping on this sensor. If some are to all traffic, only those are given."""
     objections = list(problem.settings.objections)
     if not problem.prices.model.coefficients.price_skipping:
         objections.append(_OLD_COSTS)
     return [each for each in objections if each.traffic == ALL_TRAFFIC] or objections
 
 
-def _all_but_blinded(problem: Problem, bypass: Skipping, rules: Collection[Rule]) -> str:
-    """The names of those rules that need what this bypass skips."""
+def _names_of_blinded(problem: Problem, bypass: Skipping, rules: Collection[Rule]) -> str:
+    """The labels of the rules that this bypass blinds, as text for a message. It is empty if there are none."""
     sight = problem.bypassing(bypass).sight if rules else {}
     blinded = sorted((rule for rule in rules if sight.get(rule, 1) <= MOSTLY_LOST), key=lambda rule: rule.id)
     return some([rule.label for rule in blinded]) if blinded else ""
@@ -126,6 +133,7 @@ def _depth_asked(bypass: str) -> int | None:
 
 
 def _as_asked(problem: Problem, bypass: str) -> Skipping | None:
+    """The bypass for `encrypted` or a depth, or None if the config skips that already. Raises if it cannot be set."""
     settings, depth = problem.settings, _depth_asked(bypass)
     skipping = settings.bypass_at(depth)
     needed = ALL_TRAFFIC - CLEARTEXT if depth is None else CLEARTEXT

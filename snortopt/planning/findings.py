@@ -16,7 +16,11 @@ FindingRules = Mapping[str, Sequence[Rule]]
 
 
 def rules_by_finding(findings: Sequence[Finding], valuation: Valuation) -> FindingRules:
-    """Of findings with one score, a known-exploited one is graver, and then one whose rules the vendor rates higher."""
+    """The alerting rules for each finding's CVE, with the gravest finding and its most important rule first.
+
+    A higher score is graver. Of findings with one score, a known-exploited one is graver, and then one whose rules the
+    vendor rates higher.
+    """
     if not findings:
         return {}
     worth, by_cve = valuation.worth, defaultdict(list)
@@ -34,7 +38,10 @@ def rules_by_finding(findings: Sequence[Finding], valuation: Valuation) -> Findi
 def affordable(
     wanted: Sequence[Rule], kept: Collection[Rule], capacity: Floats, model: CostModel, setters: Setters
 ) -> frozenset[Rule]:
-    """Each of the `wanted` rules that, in its turn, fits beside those that are `kept`. Its setters have to fit too."""
+    """Each of the `wanted` rules that, in its turn, fits beside those that are `kept`. Its setters have to fit too.
+
+    `capacity` is the price that all these rules together may add to the bare engine.
+    """
     loaded = {*kept, *setters.needed_by(kept)}
     use, taken = model.use_of(loaded), set()
     for rule in wanted:

@@ -42,7 +42,7 @@ class Game:
 
     @cached_property
     def lines(self) -> dict[Rule, Hashable]:
-        """For each rule, a key. With --split, the rules of a part that share a key make one piece."""
+        """For each rule, a key. The rules of a part that share a key make one piece. It is empty without --split."""
         return (
             fine_lines(self.rule_set.rules, self.valuation.votes, self.valuation.worth.overall, self.setters)
             if self.split
@@ -56,6 +56,7 @@ class Game:
 
     @cached_property
     def powers(self) -> list[Power]:
+        """For each sequence, the power of every part in its game."""
         return power_of_each(self.votes, self.valuation.quotas, self.valuation.scoring.method, self.only_shapley)
 
     @cached_property

@@ -1,4 +1,4 @@
-"""What is chosen among: pieces with their costs, two budgets, pins, and sequences to protect."""
+"""The limits on a choice of pieces, and the goal of covering sequences. A choice has a flag for each piece."""
 
 from dataclasses import dataclass
 
@@ -16,8 +16,8 @@ TOLERANCE = 1e-9
 class Knapsack:
     """The limits on a choice of pieces: what they cost, what may be spent, and which are pinned in or out.
 
-    `capacity` is a price: the CPU and the memory that rules may add to the bare engine. The pins, like any choice, have
-    a flag for each piece.
+    `capacity` is the price that rules may add to the bare engine. For example, [40, inf] allows 40 microseconds of CPU
+    for an average connection, and any number of bytes of memory. The pins have a flag for each piece.
     """
 
     costs: Costs
@@ -34,12 +34,14 @@ class Knapsack:
         return np.asarray(room.all(axis=1)) & ~chosen & ~self.pinned_out
 
     def filled(self, chosen: Flags, order: NDArray[np.intp]) -> Flags:
-        """With each piece in `order` that fits when its turn comes. Prices only grow, so one pass is enough."""
+        """The choice plus each piece in `order` that fits in its turn. Prices only grow, so one pass is enough."""
         costs, count = self.costs, len(chosen)
         loaded = costs.loaded(chosen)
         own, used = loaded @ costs.own, costs.use @ loaded
         for piece in order[self.addable(chosen)[order]].tolist():
-            units = [piece, *(count + np.flatnonzero(costs.needs[:, piece] & ~loaded[count:]))]
+            # `loaded` has the pieces and then the groups of setters. A piece brings the groups that are still absent.
+            absent_groups = np.flatnonzero(costs.needs[:, piece] & ~loaded[count:])
+            units = [piece, *(count + absent_groups)]
             more_own, more_used = own + costs.own[units].sum(axis=0), used + costs.use[:, units].sum(axis=1)
             if self._within(more_own + np.minimum(more_used, 1) @ costs.shared).all():
                 loaded[units], own, used = True, more_own, more_used
@@ -62,4 +64,5 @@ class Protection:
     weights: Floats
 
     def of(self, chosen: Flags) -> float:
+        """The total weight of the sequences that this choice covers."""
         return float(self.weights @ reaches(self.detection @ chosen, self.quotas))

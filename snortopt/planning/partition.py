@@ -54,6 +54,7 @@ class Partition:
         game, owners = self.game, [piece.part for piece in self.pieces]
         found = {}
         for name in game.indices:
+            # These three have the shape (sequences, parts).
             by_part = np.array([getattr(each, name) for each in game.powers])
             for_one_vote = by_part / np.where(game.votes, game.votes, 1)
             weighted = game.valuation.frequencies[:, None] * for_one_vote
@@ -62,14 +63,22 @@ class Partition:
 
     @cached_property
     def tie_breakers(self) -> list[Floats]:
-        """Mean detectability, then the rules' worth by the evidence, with the order of names as the last word."""
+        """Two goals that settle ties in the index, in the order of use. Each has a value for each piece.
+
+        The first is the piece's detection, averaged over the sequences. The second is the sum of its rules' worth, plus
+        a slight bonus for earlier pieces, so that the order of names settles what is left.
+        """
         worth = dict(zip(self.game.rule_set.rules, self.game.valuation.worth.overall.tolist(), strict=True))
         sums = np.array([sum(map(worth.__getitem__, piece.rules)) for piece in self.pieces])
         by_name = np.arange(len(sums), 0, -1) / len(sums)
-        return [self.game.valuation.frequencies @ self.detection, sums + (sums.mean() or 1) * by_name * 1e-4]
+        name_bonus = (sums.mean() or 1) * by_name * 1e-4
+        return [self.game.valuation.frequencies @ self.detection, sums + name_bonus]
 
     @cached_property
     def units(self) -> tuple[Floats, Flags]:
-        """The work of each piece and each group of setters, and which pieces need which group."""
+        """The use of each unit, and which pieces need which group of setters, in the shape (groups, pieces).
+
+        A unit is something that is paid for. The uses have a row for each: first the pieces, and then the groups.
+        """
         rules = [piece.rules for piece in self.pieces]
         return self.model.units(rules, [self.game.setters.needed_by(each) for each in rules])

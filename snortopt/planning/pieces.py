@@ -1,4 +1,4 @@
-"""What the knapsack chooses among: parts cut along the lines on which cost and worth fall."""
+"""Cuts parts into pieces, so that rules of like cost and worth are chosen together."""
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Mapping, Sequence
@@ -31,7 +31,11 @@ class Piece:
 def cut_into_pieces(
     parts: Sequence[Part], lines: Mapping[Rule, Hashable], apart: Sequence[Collection[Rule]]
 ) -> tuple[Piece, ...]:
-    """Rules share a piece if they share a part and a value in `lines`, and no set in `apart` divides them."""
+    """The pieces of all the parts, in the order of the parts.
+
+    Rules share a piece if they share a part and a key in `lines`, and no set in `apart` divides them. A protected part,
+    which is kept unless it is excluded, is divided only by `apart`.
+    """
     pieces = []
     for index, part in enumerate(parts):
         groups: dict[Hashable, list[Rule]] = defaultdict(list)
@@ -39,33 +43,49 @@ def cut_into_pieces(
             groups[None if part.protected else lines.get(rule)].append(rule)
         divided = list(groups.values())
         for rules in apart:
-            halves = ([rule for rule in each if (rule in rules) == side] for each in divided for side in (True, False))
-            divided = list(filter(None, halves))
+            divided = _divided_by(divided, rules)
         pieces += [Piece(index, tuple(rules)) for rules in divided]
     return tuple(pieces)
 
 
-def fine_lines(rules: Sequence[Rule], votes: Floats, worth: Floats, setters: Setters) -> dict[Rule, Hashable]:
-    """By the scans that a rule needs, its setters' included, and by the grade of its vote, or else of its worth.
+def _divided_by(groups: list[list[Rule]], rules: Collection[Rule]) -> list[list[Rule]]:
+    """Each group cut into its members that are among `rules` and those that are not. Empty halves are dropped."""
+    halves = []
+    for group in groups:
+        halves.append([rule for rule in group if rule in rules])
+        halves.append([rule for rule in group if rule not in rules])
+    return [half for half in halves if half]
 
-    A setter stands apart, so that where it has to be paid for anyway it can alert too.
+
+def fine_lines(rules: Sequence[Rule], votes: Floats, worth: Floats, setters: Setters) -> dict[Rule, Hashable]:
+    """For each rule, a key that it shares with the rules of like cost and worth.
+
+    The key holds the scans that the rule and its setters need, and the grade of its vote or, if it has none, of its
+    worth. A setter's key also holds what it sets, so that where it has to be paid for anyway it can alert too. `votes`
+    and `worth` have a value for each rule. A vote is what the rule adds to the detection of the sequences.
     """
-    grades = zip((votes > 0).tolist(), np.where(votes > 0, _grades(votes), _grades(worth)).tolist(), strict=True)
+    has_vote = votes > 0
+    levels = np.where(has_vote, _grades(votes), _grades(worth))
+    grades = zip(has_vote.tolist(), levels.tolist(), strict=True)
     needed = setters.all_needed(rules)
     through_setters: dict[State, frozenset[tuple[str, ...]]] = {}
     lines: dict[Rule, Hashable] = {}
     for rule, grade in zip(rules, grades, strict=True):
-        reach = scans_of(rule.scanned)
+        scans = scans_of(rule.scanned)
         if rule.state != NO_STATE:
             if rule.state not in through_setters:
-                reaches = (scans_of(setter.scanned) for setter in setters.needed_by([rule]))
-                through_setters[rule.state] = frozenset().union(*reaches)
-            reach |= through_setters[rule.state]
-        lines[rule] = (reach, grade, rule.state.sets if rule in needed else None)
+                setter_scans = (scans_of(setter.scanned) for setter in setters.needed_by([rule]))
+                through_setters[rule.state] = frozenset().union(*setter_scans)
+            scans |= through_setters[rule.state]
+        lines[rule] = (scans, grade, rule.state.sets if rule in needed else None)
     return lines
 
 
 def _grades(values: Floats) -> Floats:
+    """The grade of each value: 0 from the mean up to 3 times it, 1 up to 9 times, and so on in both directions.
+
+    Grades stop at the lowest and the highest. A value of 0 gets a grade below them all.
+    """
     ratios = np.maximum(values / (values.mean() or 1), 1e-300)
     grades = np.floor(np.log(ratios) / np.log(_GRADE_RATIO) + 1e-9)
     return np.where(values > 0, np.clip(grades, _LOWEST_GRADE, _HIGHEST_GRADE), _LOWEST_GRADE - 1)

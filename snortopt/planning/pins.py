@@ -1,7 +1,12 @@
-"""--keep and --exclude, and what is kept unless it is excluded by name."""
+"""Turns --keep and --exclude into sets of rules.
+
+A pin names a category, a part (`category:kind`), a glob of those, a sid, a range of sids, a CVE, or a pattern in the
+rule's text (`re:...`). It may also be a list of these. Protected rules, which are local, pass and event rules, are kept
+without a pin.
+"""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from fnmatch import fnmatchcase
@@ -20,6 +25,8 @@ _CVE = re.compile(r"^cve[:,](?:CVE-)?", re.IGNORECASE)
 
 
 class _Exactness(IntEnum):
+    """How exactly a pin names a rule. Between --keep and --exclude, the higher one wins."""
+
     GLOB = 1
     CATEGORY = 2
     PART = 3
@@ -46,11 +53,15 @@ def names_rules(pin: str) -> bool:
 
 
 def names_part(pin: str) -> bool:
+    """Whether any entry of the pin has the form of a part's name, `category:kind`."""
     return any(":" in each and not names_rules(each) for each in _entries(pin))
 
 
 def _entries(pin: str) -> list[str]:
-    """A list as it is pasted from a rule manager's file or a ticket. A pattern takes all the rest of it."""
+    """The entries of a pin, which may be a list pasted from a rule manager's file or a ticket.
+
+    For example, "group:dns, 2001 2002 # noisy" gives ["dns", "2001", "2002"]. A pattern takes all the rest of the pin.
+    """
     pattern = _PATTERN.search(pin)
     listed = re.sub(r"(?:^|\s)#.*", "", pin[: pattern.start()] if pattern else pin)
     words = [word for each in re.split("[,\n]", listed) for word in _words(each)]
@@ -59,20 +70,22 @@ def _entries(pin: str) -> list[str]:
 
 
 def _words(entry: str) -> list[str]:
-    """Spaces divide ids, groups and CVEs, but a category's name may hold some."""
+    """The entry split at spaces if every word is an id, group or CVE. Otherwise it may be a name, and stays whole."""
     words = entry.split()
     return words if all(pasted_ids(word) or _GROUP_OR_CVE.fullmatch(word) for word in words) else [entry]
 
 
 def resolve_pins(parts: Sequence[Part], rule_set: RuleSet, keep: Sequence[str], exclude: Sequence[str]) -> Pins:
-    """The more exact name wins."""
+    """The rules to keep and to exclude. If both options match a rule, the more exact pin wins, and a tie raises."""
     protected = frozenset(rule for part in parts if part.protected for rule in part.rules)
     keeping: dict[Rule, int] = {}
     excluding: dict[Rule, int] = {}
     for option, pins, ranks in (("--keep", keep, keeping), ("--exclude", exclude, excluding)):
-        for pin in (each for given in pins for each in ([given] if given in rule_set.categories else _entries(given))):
+        for pin in _single_pins(pins, rule_set):
             matches = _matches(pin, option, parts, rule_set)
-            for rule, rank in (_sparing(matches, protected, pin) if option == "--exclude" else matches).items():
+            if option == "--exclude":
+                matches = _without_spared(matches, protected, pin)
+            for rule, rank in matches.items():
                 ranks[rule] = max(ranks.get(rule, 0), rank)
     if tied := next((rule for rule, rank in keeping.items() if excluding.get(rule) == rank), None):
         name = tied.category if keeping[tied] <= _Exactness.PART else f"rule {tied.label}"
@@ -81,8 +94,17 @@ def resolve_pins(parts: Sequence[Part], rule_set: RuleSet, keep: Sequence[str], 
     return Pins(protected.union(keeping) - excluded, excluded)
 
 
-def _sparing(matches: dict[Rule, _Exactness], protected: frozenset[Rule], pin: str) -> dict[Rule, _Exactness]:
-    """A broad glob or pattern is not a decision to lose local, pass or event rules."""
+def _single_pins(pins: Sequence[str], rule_set: RuleSet) -> Iterator[str]:
+    """The entries of all these pins. A category's exact name is never taken for a list."""
+    for pin in pins:
+        yield from [pin] if pin in rule_set.categories else _entries(pin)
+
+
+def _without_spared(matches: dict[Rule, _Exactness], protected: frozenset[Rule], pin: str) -> dict[Rule, _Exactness]:
+    """The matches of an --exclude, without the protected rules that only a glob, a pattern or a range caught.
+
+    Such a broad pin is not a decision to lose them, unless it matches nothing else.
+    """
     if protected.issuperset(matches):
         return matches
     spared = {
@@ -97,6 +119,7 @@ def _sparing(matches: dict[Rule, _Exactness], protected: frozenset[Rule], pin: s
 
 
 def _matches(pin: str, option: str, parts: Sequence[Part], rule_set: RuleSet) -> dict[Rule, _Exactness]:
+    """The rules that one entry matches, each with how exactly. Raises, with a hint, if it names nothing known."""
     pattern = file_category(pin).lower()
     if names_rules(pin) and pattern not in map(str.lower, rule_set.categories):
         return _rules_named(pin, option, rule_set)
@@ -105,7 +128,7 @@ def _matches(pin: str, option: str, parts: Sequence[Part], rule_set: RuleSet) ->
         # A part may have nothing left but protected rules, and a stored pin on it must still hold.
         own = (rule for rule in rule_set.rules if f"{rule.category.lower()}:{rule.inspection.path}" == pattern)
         matches = dict.fromkeys(own, _Exactness.PART)
-    if matches or any(_fits(name, pattern) for name in rule_set.categories):
+    if matches or any(_matches_glob(name, pattern) for name in rule_set.categories):
         return matches
     names = {*rule_set.categories, *(part.name for part in parts if ":" in pattern)}
     is_unsplit_part = ":" in pattern and all(part.kind in (WHOLE, ALWAYS) for part in parts)
@@ -116,19 +139,21 @@ def _matches(pin: str, option: str, parts: Sequence[Part], rule_set: RuleSet) ->
 
 
 def _rank(part: Part, pattern: str) -> _Exactness | None:
+    """How exactly a lower-case name or glob matches this part, or None if it does not."""
     if pattern == part.category.lower():
         return _Exactness.CATEGORY
     if pattern == part.name.lower():
         return _Exactness.PART
-    is_match = _fits(part.category, pattern) or (":" in pattern and _fits(part.name, pattern))
+    is_match = _matches_glob(part.category, pattern) or (":" in pattern and _matches_glob(part.name, pattern))
     return _Exactness.GLOB if is_match else None
 
 
-def _fits(name: str, pattern: str) -> bool:
+def _matches_glob(name: str, pattern: str) -> bool:
     return name.lower() == pattern or fnmatchcase(name.lower(), pattern)
 
 
 def _rules_named(pin: str, option: str, rule_set: RuleSet) -> dict[Rule, _Exactness]:
+    """The rules that a sid, range, CVE or pattern matches. No match raises, but --exclude may name rules"""
     rank, test = _test_for(pin, option)
     matches = dict.fromkeys(filter(test, rule_set.rules), rank)
     off = [] if matches else [rule.label for rule in rule_set.dormant if test(rule)]
@@ -139,10 +164,11 @@ def _rules_named(pin: str, option: str, rule_set: RuleSet) -> dict[Rule, _Exactn
         raise SnortoptError(
             f"{option} {pin!r} matches only rules that are off ({some(off)}); list them in --enable-conf"
         )
-    raise SnortoptError(f"{option} {pin!r} matches no rule{_near(pin, rank, rule_set.rules)}")
+    raise SnortoptError(f"{option} {pin!r} matches no rule{_spelling_hint(pin, rank, rule_set.rules)}")
 
 
 def _test_for(pin: str, option: str) -> tuple[_Exactness, Callable[[Rule], object]]:
+    """How exact this sid, range, CVE or pattern is, and a function that tells whether a rule matches it."""
     if ids := pasted_ids(pin):
         first, last = ids.first, ids.last
         return _Exactness.RANGE if ids.is_range else _Exactness.SID, lambda rule: first <= rule.id <= last
@@ -157,7 +183,7 @@ def _test_for(pin: str, option: str) -> tuple[_Exactness, Callable[[Rule], objec
     return _Exactness.PATTERN, lambda rule: pattern.search(rule.text)
 
 
-def _near(pin: str, rank: _Exactness, rules: Sequence[Rule]) -> str:
+def _spelling_hint(pin: str, rank: _Exactness, rules: Sequence[Rule]) -> str:
     if rank is _Exactness.SID:
         sid = pin.strip().rpartition(":")[2]
         return suggestion(sid, {str(rule.id[1]) if rule.id[0] == 1 else rule.label for rule in rules})

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,13 +25,22 @@ from snortopt.rules.parts import is_surely_protected
 EFFECTIVE_NODE_LIMIT = 2000
 # With more pairs of a sequence and a piece, even a quick look at --objective effective takes seconds.
 _CHEAP_TO_PROTECT = 1000
-# The problem under one bypass that may be taken, and the limits on its choice.
-Candidate = tuple[Problem, Knapsack]
+
+
+class Candidate(NamedTuple):
+    """The problem under one bypass that may be taken, and the limits on its choice."""
+
+    problem: Problem
+    knapsack: Knapsack
 
 
 @dataclass(frozen=True)
 class Request:
-    """What the operator asks of a choice: the options of the same names. A curve asks for ones that are rough."""
+    """What the operator asks of a choice. Each field but `is_rough` is the option of the same name.
+
+    For example, `Request(0.5, keep=["dns"])` asks for the best rules within half the CPU, with the category dns among
+    them. `budget_memory` is in bytes. `is_rough` accepts a looser, quicker answer, as for a point on a curve.
+    """
 
     budget_cpu: float
     budget_memory: int | None = None
@@ -85,6 +95,7 @@ class Plan:
 
     @property
     def value(self) -> float:
+        """The objective that is reached: the chosen pieces' share of the index, or the covered sequences' weight."""
         objective = self.request.objective
         if objective == "effective":
             return self.outcome.effective_share
@@ -99,16 +110,18 @@ def index_name(objective: str) -> str:
 def choose(problem: Problem, request: Request, current: Current | None = None) -> Plan:
     """The best plan for this request. Its problem is the given one, with the pinned rules as pieces of their own."""
     candidates = candidates_for(problem, request)
-    best = best_of(candidates, request) or optimum(candidates[-1][0], request, _stretched(*candidates[-1], request))
+    best = best_of(candidates, request)
+    if best is None:
+        skipping_most, knapsack = candidates[-1]
+        best = optimum(skipping_most, request, _stretched(skipping_most, knapsack, request))
     return _steadier(best, current, candidates) if current is not None and request.min_gain else best
 
 
 def candidates_for(problem: Problem, request: Request) -> list[Candidate]:
     """A knapsack for each bypass that the request allows, from the one that skips least."""
     problem, knapsack = pinned(problem, request)
-    return resized(
-        [(each, replace(knapsack, costs=each.costs)) for each in _under_each_bypass(problem, request)], request
-    )
+    candidates = [Candidate(each, replace(knapsack, costs=each.costs)) for each in _under_each_bypass(problem, request)]
+    return resized(candidates, request)
 
 
 def _under_each_bypass(problem: Problem, request: Request) -> list[Problem]:
@@ -119,12 +132,16 @@ def resized(candidates: Sequence[Candidate], request: Request) -> list[Candidate
     """The same candidates, with the budgets of this request."""
     budgets = request.budget_cpu, request.budget_memory
     return [
-        (problem, replace(knapsack, capacity=problem.sensor.capacity(*budgets))) for problem, knapsack in candidates
+        Candidate(problem, replace(knapsack, capacity=problem.sensor.capacity(*budgets)))
+        for problem, knapsack in candidates
     ]
 
 
 def best_of(candidates: Sequence[Candidate], request: Request) -> Plan | None:
-    """The bypass and rules that together keep most; None if the pinned rules fit under no bypass."""
+    """The most valuable plan among the candidates, or None if the pinned rules fit under no bypass.
+
+    For --objective effective, the bypass is picked by the Shapley value, and only that one is solved for coverage.
+    """
     by_index = replace(request, objective=index_name(request.objective)) if candidates[1:] else request
     best = most_valuable(plans_for(candidates, by_index))
     return optimum(best.problem, request, best.knapsack) if best and by_index != request else best
@@ -162,7 +179,10 @@ def most_valuable(plans: Sequence[Plan]) -> Plan | None:
 
 
 def pinned(problem: Problem, request: Request) -> Candidate:
-    """The rules of findings are pinned too, as far as they fit beside the operator's own pins."""
+    """The problem, cut so that the pins fall on whole pieces, and its knapsack with the request's pins and budgets.
+
+    The rules of findings are pinned too, as far as they fit beside the operator's own pins.
+    """
     pins = resolve_pins(problem.game.parts, problem.rule_set, request.keep, request.exclude)
     kept = pins.kept
     if wanted := _for_findings(problem, pins):
@@ -170,10 +190,12 @@ def pinned(problem: Problem, request: Request) -> Candidate:
     if wanted or any(map(names_rules, (*request.keep, *request.exclude))):
         problem = problem.with_apart(*problem.partition.apart, kept, pins.excluded)
     capacity = problem.sensor.capacity(request.budget_cpu, request.budget_memory)
-    return problem, Knapsack(problem.costs, capacity, *map(problem.pieces_among, (kept, pins.excluded)))
+    knapsack = Knapsack(problem.costs, capacity, problem.pieces_among(kept), problem.pieces_among(pins.excluded))
+    return Candidate(problem, knapsack)
 
 
 def _for_findings(problem: Problem, pins: Pins) -> list[Rule]:
+    """The rules of the findings that are not excluded, from the gravest finding down."""
     return [rule for rules in problem.game.finding_rules.values() for rule in rules if rule not in pins.excluded]
 
 
@@ -245,8 +267,13 @@ def _steadier(best: Plan, current: Current, candidates: Sequence[Candidate]) -> 
 
 
 def _current_rules(best: Plan, current: Current, candidates: Sequence[Candidate]) -> Plan | None:
-    """Under the deployed bypass or the best plan's: whichever skips less, and lets them fit."""
-    for under in (problem for problem, _ in candidates if problem.prices.bypass in (current.bypass, best.bypass)):
+    """A plan that keeps the current rules, with the pins applied and new rules added, or None if it cannot fit.
+
+    Its bypass is the deployed one or the best plan's: whichever skips less, and lets the rules fit.
+    """
+    for under, _ in candidates:
+        if under.prices.bypass not in (current.bypass, best.bypass):
+            continue
         # New rules go with those that are like them, the most valuable first, as far as there is room.
         importance, kept = under.valuation.importance, frozenset(current.rules.intersection(under.rule_set.rules))
         newcomers = sorted(_newcomers(under, current), key=lambda rule: (-importance[rule], rule.id))
@@ -263,13 +290,17 @@ def _current_rules(best: Plan, current: Current, candidates: Sequence[Candidate]
 
 
 def _newcomers(problem: Problem, current: Current) -> set[Rule]:
-    """Those of pieces that are mostly deployed. Only a plan can tell a new rule from one that was dropped."""
+    """The rules that seem new since the deployment, in pieces that have more rules deployed than dropped.
+
+    If `current.dropped` is not known, every absent rule counts as dropped in that comparison, and as new if it passes.
+    """
     found = set()
     for piece in problem.pieces:
-        others = set(piece.rules) - current.rules
-        dropped = others if current.dropped is None else others & current.dropped
-        if len(piece.rules) - len(others) > len(dropped):
-            found |= others - (current.dropped or set())
+        absent = set(piece.rules) - current.rules
+        dropped = absent if current.dropped is None else absent & current.dropped
+        deployed_count = len(piece.rules) - len(absent)
+        if deployed_count > len(dropped):
+            found |= absent - (current.dropped or set())
     return found
 
 

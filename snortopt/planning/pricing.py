@@ -1,4 +1,4 @@
-"""What rules cost on one sensor."""
+"""What rules cost on one sensor. A price is microseconds of CPU for an average connection, and bytes of memory."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -29,10 +29,12 @@ class Deployed(NamedTuple):
 
 @dataclass(frozen=True)
 class Demand:
-    """What is known of the sensor. A `log` gives the mix and, unless it is `mix_only`, a default for the `rate`.
+    """What is known of the sensor's traffic and settings, and what its CPU budget is a share of.
 
-    The budget may be a share `of_engine`, as a whole. That is with all rules, unless there is a `reference`: what is
-    deployed, or its CPU in bare engines, which stays the same however the rule set grows.
+    A flow `log` gives the mix of traffic and, unless it is `mix_only`, a default for the `rate` in connections a
+    second. With a rate, the budget is a share of the `cores`. Otherwise it is a share of what all rules add or, with
+    `of_engine`, of the whole engine with all rules. A `reference` takes the place of that engine. It is what is
+    deployed, or its CPU as a multiple of the bare engine's, which stays the same however the rule set grows.
     """
 
     log: Traffic | None = None
@@ -46,7 +48,11 @@ class Demand:
 
 @dataclass(frozen=True)
 class Pricing:
-    """With a `bypass`, the engine skips that beside what its own settings say."""
+    """The cost model and the sensor for one rule set, under one `bypass` beside what the engine itself skips.
+
+    `bare_use` is the use of the bare engine, and `full_use` that of all rules with their setters. `reference` is the
+    CPU of the demand's reference, as a multiple of the bare engine's.
+    """
 
     demand: Demand
     model: CostModel
@@ -57,6 +63,7 @@ class Pricing:
     bypass: Skipping | None = None
 
     def bypassing(self, bypass: Skipping | None) -> "Pricing":
+        """The same pricing with this bypass in place of its own."""
         model = self.model.skipping(self.demand.settings.skipping_with(bypass))
         sensor = self.sensor.bypassing(model.price(self.bare_use), model.price(self.full_use))
         return replace(
@@ -64,7 +71,10 @@ class Pricing:
         )
 
     def on_other_traffic(self, loaded: Collection[Rule]) -> list[tuple[Sensor, Floats]]:
-        """If nothing is known of the traffic: for each kind of it, the sensor and what these rules add to it."""
+        """For each kind of traffic that the costs describe, the sensor on it and the price that these rules add.
+
+        It is empty if a flow log gives the real traffic, or if the costs have only one kind.
+        """
         model, known, found = self.model, self.model.coefficients, []
         if self.demand.log or not known.references:
             return []
@@ -78,6 +88,7 @@ class Pricing:
 
 
 def price(rule_set: RuleSet, setters: Setters, coefficients: Coefficients, demand: Demand) -> Pricing:
+    """The pricing of a rule set on the sensor that `demand` describes, with no bypass."""
     log, rules = demand.log, rule_set.rules
     rate = demand.rate or (log.rate if log and not demand.mix_only else None)
     traffic = log.sized_like(coefficients.traffic) if log else coefficients.traffic

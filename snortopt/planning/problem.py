@@ -26,7 +26,12 @@ from snortopt.rules.setters import Setters
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a set of rules costs beyond the bare engine, and what it detects of each sequence."""
+    """What a set of rules costs beyond the bare engine, and what it detects of each sequence.
+
+    `price` is microseconds of CPU for an average connection, and bytes of memory. For each sequence, `detectability` is
+    the share that is detected, and `effective` whether it is covered. The last two fields are the means of those, by
+    the sequences' weights.
+    """
 
     price: Floats
     detectability: Floats
@@ -84,7 +89,9 @@ class Problem:
         return Problem(replace(self.partition, game=game, apart=()), self.prices)
 
     def with_apart(self, *apart: frozenset[Rule]) -> "Problem":
-        """No piece then has rules both in and out of one of these sets."""
+        """The same problem, cut so that no piece has rules both in and out of one of these sets. They replace earlier
+        ones.
+        """
         return self if apart == self.partition.apart else Problem(replace(self.partition, apart=apart), self.prices)
 
     def bypassing(self, bypass: Skipping | None) -> "Problem":
@@ -102,9 +109,10 @@ class Problem:
     @cached_property
     def kept(self) -> Floats:
         """The share of each piece's worth that the bypass leaves."""
-        return np.array([self._kept(piece.rules) for piece in self.pieces])
+        return np.array([self._share_kept(piece.rules) for piece in self.pieces])
 
-    def _kept(self, rules: Collection[Rule]) -> float:
+    def _share_kept(self, rules: Collection[Rule]) -> float:
+        """The mean sight of these rules, weighted by their importance."""
         if not self.sight:
             return 1.0
         importance, sight = self.valuation.importance, self.sight
@@ -141,8 +149,10 @@ class Problem:
         return self._outcome(self.costs.of(chosen), self.detection @ chosen)
 
     def outcome_of(self, alerting: Collection[Rule], loaded: Collection[Rule]) -> Outcome:
-        """For any set of rules, whether or not it is made of pieces."""
-        rates = self.valuation.rates_of([alerting])[:, 0] * self._kept(alerting)
+        """The outcome of any rules, whole pieces or not. The `alerting` ones detect, and the `loaded` ones are paid
+        for.
+        """
+        rates = self.valuation.rates_of([alerting])[:, 0] * self._share_kept(alerting)
         return self._outcome(self.prices.model.of(loaded), self.valuation.step_values.detected(rates))
 
     def _outcome(self, price: Floats, detectability: Floats) -> Outcome:

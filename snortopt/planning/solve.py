@@ -32,6 +32,7 @@ def maximise(knapsack: Knapsack, goals: Sequence[Floats], is_rough: bool = False
     first, *tie_breaks = goals
     wanted = knapsack.pinned_in | ((first > 0) & ~knapsack.pinned_out)
     if knapsack.fits(wanted):
+        # Every piece that adds to the first goal fits, so the later goals decide on the room that is left.
         met = replace(knapsack, pinned_in=wanted)
         chosen = maximise(met, tie_breaks, is_rough)[0] if tie_breaks else _spend_the_rest(met, wanted, goals)
         return chosen, 0.0
@@ -64,7 +65,10 @@ def _proven_best(knapsack: Knapsack, goals: Sequence[Floats]) -> tuple[Flags, fl
 def protect(
     knapsack: Knapsack, protection: Protection, start: Flags, goals: Sequence[Floats], node_limit: int
 ) -> tuple[Flags, float]:
-    """No worse than `start`. Also gives the weight that a better choice could still add, at the most."""
+    """The choice that covers the most weight of sequences, and how much more any choice could cover.
+
+    It covers no less than `start`. `goals` break its ties, and each has a value for each piece.
+    """
     if knapsack.fits(~knapsack.pinned_out):
         return ~knapsack.pinned_out, 0.0
     most = protection.of(~knapsack.pinned_out)
@@ -81,8 +85,12 @@ def protect(
 
 
 def _gap(bound: float, reached: float) -> float:
+    """How far `reached` is below `bound`, or 0 if that is only rounding."""
     return bound - reached if bound - reached > 100 * TOLERANCE else 0.0
 
 
 def _spend_the_rest(knapsack: Knapsack, chosen: Flags, goals: Sequence[Floats]) -> Flags:
-    return knapsack.filled(chosen, np.lexsort(goals[::-1])[::-1])
+    """The choice with every further piece that fits, tried from the highest first goal down. Later goals break ties."""
+    # lexsort takes its main key last, and sorts upwards.
+    best_first = np.lexsort(goals[::-1])[::-1]
+    return knapsack.filled(chosen, best_first)

@@ -101,6 +101,7 @@ def value(
     more_classes: Collection[str] = (),
     site: Site | None = None,
 ) -> Valuation:
+    """The valuation of these rules against the sequences. `more_classes` are rated even if no sequence has them."""
     worth = worth_of(rules, evidence, mapping)
     sequences, listed = _with_one_unknown_cve(_as_relevant(sequences, worth), worth, mapping)
     weights = np.array([sequence.weight for sequence in sequences])
@@ -138,7 +139,7 @@ def value(
 
 
 def _site_factors(rules: Sequence[Rule], site: Site | None) -> dict[Rule, float]:
-    """Empty if nothing is known of the site."""
+    """The site factor of each rule, which is 1 for an event rule. It is empty if nothing is known of the site."""
     if site is None or not site.is_known:
         return {}
     factor = cache(site.factor)
@@ -146,19 +147,26 @@ def _site_factors(rules: Sequence[Rule], site: Site | None) -> dict[Rule, float]
 
 
 def _as_relevant(sequences: list[AttackSequence], worth: Worth) -> list[AttackSequence]:
-    """Evidence that this rule set has nothing for is no blind spot: a small feed has no recorded history."""
-    relevant = [
-        replace(sequence, weight=sequence.weight * relevance)
-        for sequence in sequences
-        if (relevance := max(worth.relevance.get(step.attack, 1.0) for step in sequence.steps))
-    ]
+    """The sequences, each weighted by its most relevant step. Those of no relevance go, unless no weight would be left.
+
+    Evidence that this rule set has nothing for is no blind spot: a small feed has no recorded history.
+    """
+    relevant = []
+    for sequence in sequences:
+        relevance = max(worth.relevance.get(step.attack, 1.0) for step in sequence.steps)
+        if relevance:
+            relevant.append(replace(sequence, weight=sequence.weight * relevance))
     return relevant if any(sequence.weight for sequence in relevant) else sequences
 
 
 def _with_one_unknown_cve(
     given: list[AttackSequence], worth: Worth, mapping: Mapping
 ) -> tuple[list[AttackSequence], list[Listed]]:
-    """A scan may list 50,000 CVEs. Most have no rule, and a row and a column for each would fill the memory."""
+    """The sequences with those about only unknown CVEs merged into one, and where each given sequence went.
+
+    A CVE is unknown if neither a rule nor the mapping names it. A scan may list 50,000 CVEs. Most have no rule, and a
+    row and a column for each would fill the memory.
+    """
     scopes = (*mapping.categories.values(), *mapping.classtypes.values(), *mapping.keywords.values())
     known = set().union(*worth.kin.cves.values(), *scopes)
     total = sum(sequence.weight for sequence in given)
@@ -179,12 +187,16 @@ def _with_one_unknown_cve(
 
 
 def _classes(sequences: Collection[AttackSequence], mapping: Mapping) -> list[str]:
-    """Classes that no sequence uses are here too, because efficiency is measured against the whole scope."""
+    """The attack classes of the sequences' steps, and then those of the mapping's categories, with repeats.
+
+    Classes that no sequence uses are here too, because efficiency is measured against the whole scope.
+    """
     used = (step.attack for sequence in sequences for step in sequence.steps)
     return [*used, *(name for scope in mapping.categories.values() for name in scope)]
 
 
 def _step_values(sequences: list[AttackSequence], classes: list[str], scoring: Scoring) -> StepValues:
+    """What each attack class counts for in each sequence: 1 or the damage for a step, with the last step weighted."""
     index = {name: position for position, name in enumerate(classes)}
     rows: list[dict[int, float]] = [defaultdict(float) for _ in sequences]
     for row, sequence in zip(rows, sequences, strict=True):
