@@ -153,7 +153,7 @@ def _matches_glob(name: str, pattern: str) -> bool:
 
 
 def _rules_named(pin: str, option: str, rule_set: RuleSet) -> dict[Rule, _Exactness]:
-    """The rules that a sid, range, CVE or pattern matches. No match raises, but --exclude may name rules"""
+    """The rules that a sid, range, CVE or pattern matches. Raises if none do, unless it excludes dormant rules."""
     rank, test = _test_for(pin, option)
     matches = dict.fromkeys(filter(test, rule_set.rules), rank)
     off = [] if matches else [rule.label for rule in rule_set.dormant if test(rule)]
