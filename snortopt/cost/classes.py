@@ -4,6 +4,7 @@ from snortopt.core.skipping import COMMAND_PORTS, COMMAND_PROTOCOLS
 
 # TCP whose opening was not seen. The engine scans all of its payload, whatever its service would have spared it.
 MIDSTREAM = "midstream"
+# "tcp" is the TCP of no other class, and "other" is all that is neither TCP nor DNS, such as QUIC and ICMP.
 TRAFFIC_CLASSES = ("dns", "http", "tls", "smb", "tcp", MIDSTREAM, "other")
 
 _SERVICES = {
@@ -20,7 +21,10 @@ _TCP_PORTS = {80: "http", 443: "tls", 139: "smb", 445: "smb"}
 
 
 def traffic_class(transport: str, services: list[str], port: int, has_payload: bool) -> str:
-    """By recognised service, else by port. A probe with no payload costs the same on any port."""
+    """The class of a connection, by its recognised service or else by the server's port.
+
+    TCP with no payload is a probe, which costs the same on any port, so its port is ignored.
+    """
     for service in services:
         if (name := _SERVICES.get(service)) and (transport == "tcp" or name == "dns"):
             return name
@@ -30,10 +34,10 @@ def traffic_class(transport: str, services: list[str], port: int, has_payload: b
 
 
 def is_quic(transport: str, services: list[str], port: int) -> bool:
-    """Older versions of Zeek and Suricata do not name it."""
+    """Whether a connection is QUIC. Older versions of Zeek and Suricata do not name it, so UDP port 443 counts too."""
     return transport == "udp" and ("quic" in services or (port == 443 and set(services) <= {"", "failed", "ssl"}))
 
 
 def is_spared(services: list[str], port: int) -> bool:
-    """Whether a connection is of a command protocol. Zeek writes DCERPC as dce_rpc."""
+    """Whether a connection is of a command protocol, which no depth skips. Zeek writes DCERPC as dce_rpc."""
     return port in COMMAND_PORTS or any(service.replace("_", "") in COMMAND_PROTOCOLS for service in services)

@@ -9,14 +9,23 @@ from snortopt.rules.syntax.dialect import Engine
 
 @dataclass(frozen=True)
 class Coefficients:
-    """All that a costs file says: what each kind of work costs, and on what traffic.
+    """The contents of a costs file: what each kind of work costs, and the traffic that this was measured on.
 
-    `prices` has the coefficients of the `terms` by name, in nanoseconds or bytes.
-
-    `traffic` is what they were measured on, and `references` are other kinds of traffic. `corrections` multiply what a
-    category's rules cost of their own. A category that is priced `by_hand`, under its name and a resource, pays no term
-    of that resource. `reserve` is the share of a budget to leave unspent. Prices that are `per_connection` take no
-    notice of a connection's size, and those `by_what_is_written` none of how Snort groups rules by their ports.
+    traffic             The traffic of the measurement.
+    prices              The value of each coefficient by its name, in nanoseconds or bytes. See terms.py.
+    terms               The terms that those coefficients belong to.
+    references          Other kinds of traffic by name, which give a range of predictions if there is no flow log.
+    corrections         For a category, a factor on the CPU terms that every rule pays. Shared costs are unchanged.
+    by_hand             The operator's price for a whole category, in microseconds or bytes, under a key such as
+                        ("emerging-dns", CPU). The category then pays no term of that resource.
+    reserve             The share of the room for rules to leave unspent.
+    check               How good the measurement was: the number of "runs", the mean "cpu_error" and "memory_error"
+                        on runs left out of the fit, and the "noise" between identical engines. Any may be missing.
+    origin              Where the costs came from, in words for the operator.
+    is_own              Whether the operator measured or wrote them, as opposed to their being built in.
+    per_connection      Whether prices ignore the size of a connection, as those of format 1 do.
+    by_what_is_written  Whether rules are priced by their text alone (`Rule.inspection`), ignoring how Snort groups
+                        them by their ports (`Rule.scanned`). Older costs files need this.
     """
 
     engine: Engine
@@ -36,5 +45,5 @@ class Coefficients:
 
     @property
     def price_skipping(self) -> bool:
-        """Those of an earlier release know nothing of the sizes of flows."""
+        """Whether these costs can price skipping. Older costs files lack the coefficient for a skipped packet."""
         return SKIPPED_PACKET in self.prices

@@ -25,7 +25,11 @@ def costs_text(coefficients: Coefficients) -> str:
 
 
 def built_in_texts(coefficients: Coefficients, settings: EngineSettings) -> dict[Path, str]:
-    """All built-in costs share one file of traffic."""
+    """The text of the two files that store these coefficients as built-in costs, by their paths.
+
+    One has the coefficients of this engine and search method. The other has the traffic, which all built-in costs
+    share.
+    """
     document = costs_document(coefficients)
     traffic = {key: document.pop(key) for key in ("connections", "traffic", "references")}
     return {built_in_path(coefficients.engine, settings): _text(document), BUILT_IN_TRAFFIC: _text(traffic)}
@@ -36,6 +40,11 @@ def _text(document: dict[str, object]) -> str:
 
 
 def costs_document(coefficients: Coefficients) -> dict[str, object]:
+    """The contents of a costs file as plain data, with its numbers rounded.
+
+    "work" has the CPU coefficients. "references" are other kinds of traffic to predict for, "corrections" are factors
+    on the per-rule CPU of categories, and "check" says how good the measurement was. Prices by hand are not written.
+    """
     prices = coefficients.prices
     optional = {
         "reserve": round(coefficients.reserve, 4),
@@ -56,8 +65,9 @@ def costs_document(coefficients: Coefficients) -> dict[str, object]:
 
 
 def as_stored(coefficients: Coefficients) -> Coefficients:
-    """With just the digits that its file keeps, so that the file gives the same choice."""
+    """Measured coefficients as they would be read back from their file, so that the file gives the same choice."""
     stored = measured(parse_yaml(costs_text(coefficients), "costs"), coefficients.engine)
+    # The file stores neither field. Costs that were just measured are the operator's own, as they are once loaded.
     return replace(stored, origin=coefficients.origin, is_own=True)
 
 
@@ -69,6 +79,7 @@ def _by_class(volume: Volume) -> dict[str, dict[str, float]]:
 
 
 def _rounded(numbers: dict[str, float]) -> dict[str, float]:
+    """Rounds to four significant digits, or to a whole number from 1000 up."""
     return {
         name: round(value) if value >= 1000 or value % 1 == 0 else float(f"{value:.4g}")
         for name, value in numbers.items()

@@ -2,24 +2,39 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from typing import NamedTuple
 
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.terms import DATASET_ENTRY, HASH_ENTRY, MEMORY
 from snortopt.rules.model import Rule, RuleSet
 
 
-def list_memory(rule_set: RuleSet, coefficients: Coefficients) -> list[tuple[float, list[Rule]]]:
-    """For each list that came with the rules, its bytes in the engine and the rules that name it."""
+class ListMemory(NamedTuple):
+    """The bytes that one list takes in the engine, and the rules that name it."""
+
+    size: float
+    users: list[Rule]
+
+
+def list_memory(rule_set: RuleSet, coefficients: Coefficients) -> list[ListMemory]:
+    """The memory of each list that came with the rules. Files with the same contents count as one list."""
     users: dict[tuple[bytes, bool], list[Rule]] = defaultdict(list)
-    for rule in (*rule_set.rules, *rule_set.dormant) if rule_set.side_files else ():
-        for name in rule.side_files if (rule.category, MEMORY) not in coefficients.by_hand else ():
+    if not rule_set.side_files:
+        return []
+    for rule in (*rule_set.rules, *rule_set.dormant):
+        if (rule.category, MEMORY) in coefficients.by_hand:
+            continue
+        for name in rule.side_files:
             if (data := rule_set.side_files.get((rule.file, name))) and not name.endswith(".lua"):
-                users[data, "dataset" in rule.text or "datarep" in rule.text].append(rule)
+                is_dataset = "dataset" in rule.text or "datarep" in rule.text
+                users[data, is_dataset].append(rule)
     found = []
     for (data, is_dataset), rules in users.items():
-        if entry := coefficients.prices.get(DATASET_ENTRY if is_dataset else HASH_ENTRY):
+        if entry_bytes := coefficients.prices.get(DATASET_ENTRY if is_dataset else HASH_ENTRY):
             # A dataset's strings are in base64, and hashes in hex.
-            found.append((entry * (data.count(b"\n") + 1) + len(data) * (0.75 if is_dataset else 0.5), rules))
+            decoded_bytes = len(data) * (0.75 if is_dataset else 0.5)
+            lines = data.count(b"\n") + 1
+            found.append(ListMemory(entry_bytes * lines + decoded_bytes, rules))
     return found
 
 

@@ -105,9 +105,12 @@ class CostModel:
         lists: Sequence[tuple[float, Collection[Rule]]] = (),
         skipping: Skipping = NO_SKIPPING,
     ) -> None:
-        """`rules` share their category's hand-written price. `lists` are bytes, each paid once for some rules."""
+        """A category's price by hand is divided equally among its rules in `rules`.
+
+        `lists` has the bytes of each dataset or hash list, and the rules that name it. A list is paid for once.
+        """
         self.coefficients, self.traffic, self._terms = coefficients, traffic, coefficients.terms
-        self._sizes = Counter(rule.category for rule in rules) if coefficients.by_hand else Counter()
+        self._category_sizes = Counter(rule.category for rule in rules) if coefficients.by_hand else Counter()
         self._lists = [(size, frozenset(users)) for size, users in lists]
         # For each entry of a use, the most rules that pay for it.
         self._payers = np.concatenate([self._terms.payers, [np.inf, np.inf], np.ones(len(lists))])
@@ -140,6 +143,7 @@ class CostModel:
         return np.concatenate([use, np.zeros(2 + len(self._lists))])
 
     def use_of(self, rules: Collection[Rule]) -> Floats:
+        """The use of these rules, in the shape (terms + 2 + lists,)."""
         use = np.zeros(len(self._terms.terms) + 2)
         # Sorted, so that sums do not depend on the order of a set.
         for kind, count in sorted(Counter(map(self._kind_of, rules)).items()):
@@ -172,10 +176,10 @@ class CostModel:
 
     def costs(self, uses: Floats, needs: Flags) -> Costs:
         """The costs of the units that have these uses, as `units` gives them."""
-        is_own = np.isinf(self._payers)
-        shared = ~is_own & self._prices.any(axis=1) & uses.any(axis=0)
+        is_per_rule = np.isinf(self._payers)
+        shared = ~is_per_rule & self._prices.any(axis=1) & uses.any(axis=0)
         payers = self._payers[shared]
-        own = uses[:, is_own] @ self._prices[is_own]
+        own = uses[:, is_per_rule] @ self._prices[is_per_rule]
         return Costs(own, needs, self._prices[shared] * payers[:, None], np.minimum(uses[:, shared] / payers, 1).T)
 
     def _prices_on(self, traffic: Volume) -> Floats:
@@ -187,12 +191,13 @@ class CostModel:
         return np.vstack([by_resource, np.eye(2), *([0, size] for size, _ in self._lists)])
 
     def _use_of_one(self, category: str, inspection: Inspection) -> Floats:
+        """The use of one rule, without the flags for lists."""
         known, terms = self.coefficients, self._terms
         use, by_hand = terms.doing(work_of(inspection)), np.zeros(2)
         if category in known.corrections:
             use[np.isinf(terms.payers) & (terms.resources == CPU)] *= known.corrections[category]
         for resource in (CPU, MEMORY):
             if (category, resource) in known.by_hand:
-                by_hand[resource] = known.by_hand[category, resource] / max(self._sizes[category], 1)
+                by_hand[resource] = known.by_hand[category, resource] / max(self._category_sizes[category], 1)
                 use[terms.resources == resource] = 0
         return np.concatenate([use, by_hand])

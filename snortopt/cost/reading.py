@@ -51,7 +51,7 @@ def built_in_path(engine: Engine, settings: EngineSettings) -> Path:
 
 
 def built_in(engine: Engine, settings: EngineSettings = STOCK) -> Coefficients:
-    """For the search method of these settings."""
+    """The built-in costs of this engine, for the search method that these settings select."""
     own, traffic = _document(built_in_path(engine, settings)), _built_in_traffic()
     found = measured(replace(own, pairs=[*(own.pairs or ()), *(traffic.pairs or ())]), engine)
     how = f"{engine.label} {found.engine_version} with {method_in_use(engine, settings).name}"
@@ -66,6 +66,10 @@ def _built_in_traffic() -> Node:
 def load_coefficients(
     path: Path | None, engine: Engine, categories: Collection[str], settings: EngineSettings = STOCK
 ) -> Coefficients:
+    """The costs in this file, or the built-in ones if there is no `path`.
+
+    Prices by hand are matched to `categories`. If the file has only those, the built-in costs price the rest.
+    """
     if path is None:
         return built_in(engine, settings)
     document = _document(path)
@@ -102,6 +106,7 @@ def _volume(node: Node) -> Volume:
 
 
 def measured(document: Node, engine: Engine) -> Coefficients:
+    """The measured part of a costs file, without its prices by hand. `engine` applies if the file names none."""
     named, is_format_1 = document.get("engine"), document.get("work").empty
     if not is_format_1 and not document.get("cpu").empty:
         document.get("cpu").fail("give 'work' or 'cpu', not both")
@@ -131,7 +136,10 @@ def measured(document: Node, engine: Engine) -> Coefficients:
 
 
 def _with_quic_depths(volume: Volume) -> Volume:
-    """Format 3 counts QUIC only past its handshake. Its flows are taken to be as long as those of TLS."""
+    """Adds estimates of the QUIC past each depth, which files before format 4 lack.
+
+    Format 3 counts QUIC only past its handshake. Its flows are taken to be as long as those of TLS.
+    """
     estimates = {}
     for (name, measure), of_quic in volume.items():
         if name == "other" and measure.endswith(".past-handshake") and (of_tls := volume.get(("tls", measure))):
@@ -142,7 +150,11 @@ def _with_quic_depths(volume: Volume) -> Volume:
 
 
 def _with_format_1(found: Coefficients, connections: dict[str, float], cpu: Node) -> Coefficients:
-    """It prices CPU in the terms of memory, as microseconds for each connection of a class. None is midstream."""
+    """Adds the CPU prices and the traffic of a file of format 1.
+
+    That format gives microseconds for each connection of a class, under the names of the memory coefficients. It has no
+    midstream class, so connections are counted by their service.
+    """
     held = {term.coefficient: term for term in TERMS.terms if term.resource == MEMORY and term.work != OPEN}
     terms = [*held.values()]
     terms += [Term(name, MEMORY, OPEN, np.inf, ((each, BY_SERVICE),)) for each, name in OPEN_MEMORY.items()]
@@ -156,6 +168,10 @@ def _with_format_1(found: Coefficients, connections: dict[str, float], cpu: Node
 
 
 def _by_hand(document: Node, base: Coefficients, categories: Collection[str], is_measured: bool) -> Coefficients:
+    """Lays the prices by hand, under "categories" and "bare", over the `base` coefficients.
+
+    `is_measured` says that `base` came from the same file, and is not built in.
+    """
     by_hand: dict[tuple[str, int], float] = {}
     for name, node in document.get("categories").entries().items():
         if not (prices := _hand_prices(node)):
@@ -182,6 +198,7 @@ def _by_hand(document: Node, base: Coefficients, categories: Collection[str], is
 
 
 def _hand_prices(node: Node) -> dict[int, float]:
+    """One entry's prices by resource: microseconds under CPU, and bytes under MEMORY."""
     return {
         CPU if name == "cpu" else MEMORY: value.number() if name == "cpu" else value.parsed(parse_size)
         for name, value in node.fields(optional=("cpu", "memory")).items()

@@ -9,7 +9,7 @@ from snortopt.rules.syntax.dialect import Engine
 class SearchMethod(NamedTuple):
     """One of an engine's ways to search for patterns.
 
-    `line` selects it in the engine's config.
+    `line` selects it in the engine's config. The method that `is_stock` is assumed if the config names none.
     """
 
     name: str
@@ -19,13 +19,16 @@ class SearchMethod(NamedTuple):
 
 
 def _snort3_line(method: str) -> str:
-    """It changes one field, and keeps the rest of the operator's table."""
+    """The Lua that selects this method. It keeps the rest of the operator's `search_engine` table."""
     return f"search_engine = search_engine or {{ }}; search_engine.search_method = '{method}'"
 
 
 # Fastest first, though Snort 2's two measure alike. A method that is not here is priced as the last.
 METHODS = {
-    Engine.SURICATA: (SearchMethod("hs", "mpm-algo: hs", True, True), SearchMethod("ac", "mpm-algo: ac")),
+    Engine.SURICATA: (
+        SearchMethod("hs", "mpm-algo: hs", is_stock=True, needs_hyperscan=True),
+        SearchMethod("ac", "mpm-algo: ac"),
+    ),
     Engine.SNORT3: (
         SearchMethod("hyperscan", _snort3_line("hyperscan"), needs_hyperscan=True),
         SearchMethod("ac_full", _snort3_line("ac_full")),
@@ -43,6 +46,7 @@ def usable_methods(engine: Engine, settings: EngineSettings) -> list[SearchMetho
 
 
 def method_in_use(engine: Engine, settings: EngineSettings) -> SearchMethod:
+    """The method that the settings name, or the stock one if they name none. Failing that, the slowest."""
     usable = usable_methods(engine, settings)
     named = (
         each for each in usable if each.name == settings.search_method or (each.is_stock and not settings.search_method)

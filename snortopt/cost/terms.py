@@ -2,6 +2,41 @@
 
     a coefficient x the traffic that it is paid for x the rules that do its work, up to its number of payers.
 
+A CPU coefficient of rules is in nanoseconds, and is named WORK.PAYERS.MEASURE. For example,
+"plain-stream-short.first20.payload" is the time for each payload byte of TCP other than TLS, paid by each of the first
+20 rules that seek a short fast pattern in that payload.
+
+WORK is what the rule makes the engine do. work.py says exactly which rules do it, and in which traffic.
+
+    detection                  Any rule at all.
+    address                    A rule that tests only addresses.
+    unfiltered                 A rule with no fast pattern to spare it from being evaluated.
+    packet-event, ...          A rule on an event that the engine raises itself.
+    dns, tls, http, file, app  A pattern in a parsed buffer of that kind.
+    tcp, udp                   A pattern in raw payload, counted in all traffic of that transport.
+    stream, datagram           The same for TCP and UDP, counted only in the classes that the rule's ports reach.
+    port-stream, port-datagram The same for a rule whose ports reach none of those classes.
+    web-stream                 A pattern in raw TCP, counted in HTTP whatever the rule's ports.
+    tls-stream, plain-stream   The TLS in "stream", and the rest of it.
+    any-stream                 The same as "plain-stream", for rules on any port.
+    ...-short, ...-tiny        The extra work of a short, or a very short, fast pattern, which matches often.
+
+PAYERS caps how many of the rules that do the work pay for it.
+
+    scan                       Only the first pays, for one search serves them all.
+    first20, first300          Each of the first 20 or 300 pays.
+    rule                       Every rule pays.
+
+MEASURE is the amount of traffic that is paid for. volume.py counts it.
+
+    connection, packet         Each connection, or each packet.
+    payload                    Each byte of payload.
+    byte                       Each byte of payload that is within the depth to which engines inspect by default.
+    head                       Each packet within that depth.
+    skipped                    Each packet that is skipped. The other measures leave those out.
+
+The names of the other coefficients are explained at BARE_CPU and RULE_MEMORY.
+
 To add a cost, name its work in work.py and its coefficient here.
 """
 
@@ -18,16 +53,23 @@ from snortopt.cost.work import BARE, OPEN, TCP_CLASSES, Work, work_of
 from snortopt.game.detectability import Floats
 from snortopt.rules.inspection import Inspection
 
+# The two resources, which are also the indices of a price.
 CPU, MEMORY = 0, 1
 # A scan gets costlier quickly with its first patterns and slowly after that, so only its first rules pay some terms.
 _PAYERS = {"scan": 1, "scan-short": 1, "scan-tiny": 1, "first20": 20, "first300": 300}
-_MEASURES = {"connection": "connections", "packet": "{}.packets", "byte": "{}.inspected", "payload": "{}.bytes"} | {
+# The measure of a Volume that each MEASURE stands for. The braces take a side.
+_MEASURES = {
+    "connection": "connections",
+    "packet": "{}.packets",
+    "byte": "{}.inspected",
+    "payload": "{}.bytes",
     "head": "{}.head",
     "skipped": "{}.skipped",
 }
 SKIPPED_PACKET = "bare.skipped"
 
-# Nanoseconds with no rules, for each connection, packet or byte of these classes and sides.
+# The bare engine's nanoseconds. A name ends in its MEASURE, and maps to the traffic classes and sides that count.
+# A connection has no side, so it is counted under the first alone.
 BARE_CPU = {
     "bare.connection": (TRAFFIC_CLASSES, SIDES[:1]),
     "bare.packet": (TRAFFIC_CLASSES, SIDES),
@@ -123,8 +165,12 @@ _RAW = (
     *(f"raw-tcp.{side}.{kind}" for side in SIDES for kind in ("any", "web", "port")),
     *("raw-udp.any", "raw-udp.port"),
 )
-# Bytes, named PAYERS.PLACE.
+# The bytes of the bare engine.
 BARE_MEMORY = "bare"
+# The bytes of rules, named PAYERS.PLACE. A PLACE is where the engine holds the rule: with a parsed buffer, with the
+# rules that have no fast pattern, or with raw payload by its side and ports. Beside the PAYERS of CPU, "short", "tiny"
+# and "pcre" are paid by every rule with that feature, and "scan-short" and "scan-tiny" by only the first. For example,
+# "scan-short.raw-tcp.reply.web" is paid once if any rule with a short fast pattern searches raw replies on web ports.
 RULE_MEMORY = (
     *(f"scan.{name}" for name in (*_BUFFERS, *_RAW, *_UNFILTERED)),
     *(f"{payers}.{name}" for payers in ("scan-short", "scan-tiny", "first20", "first300") for name in _RAW),
@@ -144,7 +190,11 @@ OPEN_MEMORY = {name: f"open.{name}" for name in TRAFFIC_CLASSES}
 class Term(NamedTuple):
     """One product in the cost model: a coefficient, times an amount of traffic, times the rules that pay for some work.
 
-    `traffic` has keys of a Volume. With none, the coefficient is paid as it stands.
+    `coefficient` is a name, which the terms of several traffic classes and sides may share. `resource` is CPU or
+    MEMORY. `payers` is a cap: the most rules that pay, or infinity if all do. `traffic` has the keys of a Volume whose
+    amounts are added up. With none, the coefficient is paid as it stands. For example:
+
+        Term("file.first300.byte", CPU, ("file", "http", "reply"), 300, (("http", "reply.inspected"),))
     """
 
     coefficient: str
@@ -155,7 +205,13 @@ class Term(NamedTuple):
 
 
 class Terms:
-    """Each array has one figure for each term."""
+    """A list of terms, which turns work, traffic and coefficients into arrays of the shape (terms,).
+
+    The arrays combine into what each term costs. Adding up the terms of each resource then gives a price.
+
+        use = sum(terms.doing(work_of(rule.scanned)) for rule in rules)
+        cost = np.minimum(use, terms.payers) * terms.units(volume) * terms.spread(coefficients.prices)
+    """
 
     def __init__(self, terms: Iterable[Term]) -> None:
         self.terms = tuple(terms)
@@ -166,24 +222,27 @@ class Terms:
             self._by_work[term.work].append(index)
 
     def doing(self, work: Iterable[Work]) -> Floats:
-        """1 for the terms of this work."""
+        """For each term, 1 if its work is among these, and otherwise 0."""
         done = np.zeros(len(self.terms))
         done[[index for each in work for index in self._by_work.get(each, ())]] = 1
         return done
 
     def units(self, volume: Volume) -> Floats:
-        """What a coefficient of 1 comes to: microseconds for an average connection, or bytes."""
+        """For each term, what one payer costs at a coefficient of 1: microseconds per average connection, or bytes."""
         count = connection_count(volume)
         amounts = [
             sum(volume.get(key, 0) for key in each.traffic) / count if each.traffic else 1 for each in self.terms
         ]
+        # CPU coefficients are in nanoseconds, and prices in microseconds.
         return np.asarray(np.array(amounts) / np.where(self.resources == CPU, 1000, 1))
 
     def spread(self, by_coefficient: Mapping[str, float]) -> Floats:
+        """For each term, the value of its coefficient, or 0 if that is missing."""
         return np.array([by_coefficient.get(term.coefficient, 0.0) for term in self.terms])
 
 
 def payers_of(word: str) -> float:
+    """The most rules that pay for a coefficient with this PAYERS word in its name."""
     return _PAYERS.get(word, np.inf)
 
 
@@ -205,10 +264,15 @@ def _standard_terms() -> Iterable[Term]:
 
 
 TERMS = Terms(_standard_terms())
-_SCANS = {term.work for term in TERMS.terms if term.resource == CPU and not term.work[0].endswith("-short")}
+_DISTINGUISHING_WORK = {
+    term.work for term in TERMS.terms if term.resource == CPU and not term.work[0].endswith("-short")
+}
 
 
 @cache
 def scans_of(inspection: Inspection) -> frozenset[Work]:
-    """The work that sets a rule's price apart from others'."""
-    return work_of(inspection) & _SCANS
+    """All the work of such a rule that costs CPU, except the "-short" kinds. It is not only that of "scan" terms.
+
+    Rules with the same result cost about the same, so it serves to sort them into pieces.
+    """
+    return work_of(inspection) & _DISTINGUISHING_WORK

@@ -55,20 +55,26 @@ class Traffic:
         return dict(Counter(connections_in(self.volume)) + Counter(self.unsized))
 
     def sized_like(self, typical: Volume) -> Volume:
-        """A connection of unknown size is like the others of its class: in the log if there are any."""
+        """The volume of all the log's connections, with an estimate for those of unknown size.
+
+        Each is taken to be the average of its class: in the log if that has any with a size, and otherwise in
+        `typical`.
+        """
         volume = dict(self.volume)
         for name, count in self.unsized.items():
             like = self.volume if (name, "connections") in self.volume else typical
             for measure in MEASURES:
-                each = like.get((name, measure), 0) / (like.get((name, "connections")) or 1)
-                volume[name, measure] = self.volume.get((name, measure), 0) + count * (
-                    1 if measure == "connections" else each
-                )
+                average = like.get((name, measure), 0) / (like.get((name, "connections")) or 1)
+                each = 1 if measure == "connections" else average
+                volume[name, measure] = self.volume.get((name, measure), 0) + count * each
         return volume
 
 
 class _Ends(NamedTuple):
-    """The addresses are empty if the log has none. A flow `is_answered` if the server sent any payload."""
+    """The two ends of a connection.
+
+    The addresses are empty if the log has none. A flow `is_answered` if the server sent any payload.
+    """
 
     client: str
     server: str
@@ -78,6 +84,8 @@ class _Ends(NamedTuple):
 
 
 class _Record(NamedTuple):
+    """One connection of a log. Its times are in seconds, and it `is_sized` if the log gives its packets or bytes."""
+
     start: float
     end: float
     connection: Connection
@@ -89,13 +97,17 @@ class _Record(NamedTuple):
 def read_traffic(
     paths: Sequence[Path], percentile: float, needs_rate: bool = True, home_net: AddressGroup | None = None
 ) -> Traffic:
+    """Reads flow logs, or folders of them. The rate is this `percentile` (0 to 100) of the connections per second.
+
+    If the caller `needs_rate`, a very short log draws a warning.
+    """
     path, site = paths[0], Site(home_net)
     starts: Counter[int] = Counter()
     volume: dict[tuple[str, str], float] = defaultdict(float)
     unsized: Counter[str] = Counter()
     long: list[_Record] = []
     first_end = np.inf
-    for record in _in_all(paths):
+    for record in _records_in_all(paths):
         starts[int(record.start)] += 1
         if (client := parse_address(record.ends.client)) and (server := parse_address(record.ends.server)):
             # Where the opening was not seen, the log may have client and server the wrong way round.
@@ -123,8 +135,11 @@ def read_traffic(
     return Traffic(dict(volume), dict(unsized), rate, basis, site)
 
 
-def _in_all(paths: Sequence[Path]) -> Iterator[_Record]:
-    """A folder of logs holds many kinds, so there only a file that is named outright has to be a flow log."""
+def _records_in_all(paths: Sequence[Path]) -> Iterator[_Record]:
+    """The records of all these files and folders.
+
+    A folder of logs holds many kinds, so there only a file that is named outright has to be a flow log.
+    """
     others = []
     for file in log_files(paths):
         start = text_start(file, 1 << 16)
@@ -160,6 +175,7 @@ def _records(path: Path) -> Iterator[_Record]:
 
 
 def _rate(by_second: Counter[int], percentile: float, path: Path | None) -> tuple[float, str]:
+    """Connections a second, and words that say which figure it is. With no `path`, a short log draws no warning."""
     gaps = (later - earlier - 1 for earlier, later in pairwise(sorted(by_second)))
     quiet = sum(gap for gap in gaps if gap <= _LONGEST_SILENCE_SECONDS)
     span = quiet + len(by_second)
@@ -187,7 +203,10 @@ def _amount(fields: dict[str, Any], name: str) -> float | None:
 
 
 def _zeek_connection(fields: dict[str, Any], names: Collection[str]) -> _Record | None:
-    """Zeek's other logs name a connection's ends too, and may share a stream with it."""
+    """The connection in a Zeek record, or None if the record is not of conn.log.
+
+    Zeek's other logs name a connection's ends too, and may share a stream with it.
+    """
     is_plain = all(map(_PLAIN_FIELD.fullmatch, names))
     if fields.get("_path", "conn") not in ("conn", "conn_red") or (_CONN_FIELDS.isdisjoint(names) and not is_plain):
         return None
@@ -215,13 +234,19 @@ def _zeek_connection(fields: dict[str, Any], names: Collection[str]) -> _Record 
 
 
 def _zeek_payload(fields: dict[str, Any], end: str) -> float | None:
-    """Zeek takes TCP's bytes from sequence numbers, which can be wildly more than it saw."""
+    """The payload bytes from one end, "orig" or "resp", capped by its bytes on the wire.
+
+    Zeek takes TCP's bytes from sequence numbers, which can be wildly more than it saw.
+    """
     payload, on_the_wire = _amount(fields, f"{end}_bytes"), _amount(fields, f"{end}_ip_bytes")
     return payload if payload is None or on_the_wire is None else min(payload, on_the_wire)
 
 
 def _packets_for(payload: tuple[float, float], transport: str) -> tuple[float, float]:
-    """Full packets and, for TCP, the handshakes and an acknowledgement for every second one."""
+    """Estimates the packets from the client and from the server, for a log that gives only bytes.
+
+    It assumes full packets and, for TCP, the handshakes and an acknowledgement for every second packet.
+    """
     out, back = (-(-size // _FULL_PACKET_BYTES) for size in payload)
     return (out + back / 2 + 4, back + out / 2 + 3) if transport == "tcp" else (out, back)
 

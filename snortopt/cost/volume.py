@@ -17,7 +17,10 @@ DEPTH_NAMES = {AFTER_HANDSHAKE: "handshake"} | {
 _OPENING_PACKETS = 3
 # The classes of TCP that a bypass can skip. Of the class "other", it can skip QUIC.
 _SKIPPABLE_TCP = ("http", "tls", "tcp")
-# The `head` is the packets that carry the inspected bytes.
+# What is counted in each traffic class. Beside "connections", each side has these, as in "reply.bytes":
+#   packets, bytes   All its packets, and all its bytes of payload.
+#   inspected, head  The bytes within the engines' default depth, and the packets that carry them.
+#   ....past-DEPTH   The packets or bytes that lie past one of DEPTH_NAMES.
 MEASURES = (
     "connections",
     *(f"{side}.{what}" for side in SIDES for what in ("packets", "bytes", "inspected", "head")),
@@ -40,9 +43,11 @@ Volume = Mapping[tuple[str, str], float]
 
 
 class Connection(NamedTuple):
-    """Packets and payload bytes, each as a pair: from the client, and from the server.
+    """The class and size of one connection.
 
-    A connection that `is_spared` is of a command protocol, which no depth skips.
+    `packets` and payload `bytes` are pairs: from the client, and from the server. For example, a small download is
+    Connection("http", (6, 9), (300, 8000)). A connection that `is_spared` is of a command protocol, which no depth
+    skips.
     """
 
     traffic_class: str
@@ -60,20 +65,24 @@ def volume_of(connections: Iterable[Connection]) -> Volume:
 
 
 def add_connection(totals: dict[tuple[str, str], float], connection: Connection, share: float = 1.0) -> None:
-    """`totals` must start missing keys at 0. Only `share` of the packets and bytes is counted."""
+    """Adds a connection to a Volume in the making, which must start missing keys at 0.
+
+    Only `share` of its packets and bytes is counted.
+    """
     name = connection.traffic_class
     totals[name, "connections"] += 1
     longest = max(*connection.bytes, 1)
     # A flow is cut in both directions as soon as one of them reaches the depth.
     cuts = {DEPTH_NAMES[depth]: depth for depth in _depths_of(connection) if depth < longest}
     for side, packets, size in zip(SIDES, connection.packets, connection.bytes, strict=True):
-        later = max(packets - _OPENING_PACKETS, 0)
+        data_packets = max(packets - _OPENING_PACKETS, 0)
         totals[name, f"{side}.packets"] += packets * share
         totals[name, f"{side}.bytes"] += size * share
         totals[name, f"{side}.inspected"] += min(size, _DEPTHS.get(name, size)) * share
-        totals[name, f"{side}.head"] += (packets - later * max(1 - _DEPTHS.get(name, longest) / longest, 0)) * share
+        share_past_depth = max(1 - _DEPTHS.get(name, longest) / longest, 0)
+        totals[name, f"{side}.head"] += (packets - data_packets * share_past_depth) * share
         for place, depth in cuts.items():
-            totals[name, f"{side}.packets.past-{place}"] += later * (1 - depth / longest) * share
+            totals[name, f"{side}.packets.past-{place}"] += data_packets * (1 - depth / longest) * share
             totals[name, f"{side}.bytes.past-{place}"] += max(size - depth, 0) * share
 
 
@@ -106,7 +115,7 @@ def after_skipping(volume: Volume, skipping: Skipping) -> Volume:
 
 
 def _past(volume: Volume, name: str, measure: str, depth: int | None) -> float:
-    """The amount of a class's measure that lies past this depth, between the two nearest that were counted."""
+    """The amount of a class's measure past this depth, interpolated between the two nearest counted depths."""
     if depth is None:
         return 0.0
     counted = [each for each in DEPTH_NAMES if each != AFTER_HANDSHAKE or name in ("tls", "other")]
@@ -121,6 +130,7 @@ def share_past(volume: Volume, depth: int) -> float:
 
 
 def connections_in(volume: Volume) -> dict[str, float]:
+    """The number of connections in each traffic class that has any."""
     return {name: count for name in TRAFFIC_CLASSES if (count := volume.get((name, "connections"), 0))}
 
 
@@ -129,7 +139,7 @@ def connection_count(volume: Volume) -> float:
 
 
 def wire_bytes(volume: Volume) -> float:
-    """Of an average connection."""
+    """The bytes of an average connection on the wire, headers included."""
     sizes = {"packets": HEADER_BYTES, "bytes": 1}
     total = sum(amount * sizes.get(measure.partition(".")[2], 0) for (_, measure), amount in volume.items())
     return total / connection_count(volume)

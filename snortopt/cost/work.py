@@ -7,8 +7,8 @@ from snortopt.cost.classes import MIDSTREAM, TRAFFIC_CLASSES
 from snortopt.cost.volume import SIDES
 from snortopt.rules.inspection import Inspection, Side
 
-# Inspecting is a kind of work with its traffic class and side, such as ("file", "http", "reply").
-# Holding is a name alone, such as ("scan.dns",).
+# Work that costs CPU is a kind, a traffic class and a side, such as ("file", "http", "reply"). terms.py has a legend
+# of the kinds. Work that costs memory is the name of its coefficient alone, such as ("scan.dns",).
 Work = tuple[str, ...]
 # What the engine does with no rules, and for each connection that it keeps open.
 BARE: Work = ("bare",)
@@ -17,6 +17,7 @@ OPEN: Work = ("open",)
 TCP_CLASSES, _UDP_CLASSES = ("http", "tls", "smb", "tcp", MIDSTREAM), ("dns", "other")
 # The work of scanning each transport's payload, its classes, and the one in which rare ports fall.
 _TRANSPORTS = {"tcp": ("stream", TCP_CLASSES, "tcp"), "udp": ("datagram", _UDP_CLASSES, "other")}
+# The traffic classes and sides in which each parsed buffer occurs.
 _BUFFER_TRAFFIC = {
     "dns": (("dns",), SIDES),
     "tls": (("tls",), SIDES),
@@ -34,28 +35,30 @@ _EVENT_CLASSES = {
 
 @cache
 def work_of(inspection: Inspection) -> frozenset[Work]:
+    """All the work of a rule that inspects this, for both CPU and memory. Work that no term names is free."""
     return frozenset([*_inspecting(inspection), *((name,) for name in _holding(inspection))])
 
 
 def _inspecting(inspection: Inspection) -> Iterator[Work]:
     # A weak fast pattern costs what any other does, and more beside that.
-    strengths = [""]
+    """The work that costs CPU."""
+    suffixes = [""]
     if inspection.short:
-        strengths.append("-short")
+        suffixes.append("-short")
     if inspection.tiny:
-        strengths.append("-tiny")
+        suffixes.append("-tiny")
     yield from _within("detection", TRAFFIC_CLASSES, SIDES)
     if inspection.event:
         yield from _within(f"{inspection.event}-event", _EVENT_CLASSES[inspection.event], SIDES)
     if inspection.path == "ip":
         yield from _within("address", TRAFFIC_CLASSES, SIDES[:1])
     for buffer in filter(_BUFFER_TRAFFIC.__contains__, inspection.buffers):
-        for strength in strengths if buffer == inspection.fast else ("",):
-            yield from _within(buffer + strength, *_BUFFER_TRAFFIC[buffer])
+        for suffix in suffixes if buffer == inspection.fast else ("",):
+            yield from _within(buffer + suffix, *_BUFFER_TRAFFIC[buffer])
     for side in inspection.sides:
         for kind, classes in _payload_work(inspection, side):
-            for strength in strengths if inspection.fast == "raw" else ("",):
-                yield from _within(kind + strength, classes, (side.name,))
+            for suffix in suffixes if inspection.fast == "raw" else ("",):
+                yield from _within(kind + suffix, classes, (side.name,))
 
 
 def _within(kind: str, classes: tuple[str, ...], sides: tuple[str, ...]) -> Iterator[Work]:
@@ -63,17 +66,18 @@ def _within(kind: str, classes: tuple[str, ...], sides: tuple[str, ...]) -> Iter
 
 
 def _payload_work(inspection: Inspection, side: Side) -> Iterator[tuple[str, tuple[str, ...]]]:
+    """The kinds of work that a rule does on one side's raw payload, each with the traffic classes it is done in."""
     for transport in {"ip": ("tcp", "udp"), "udp": ("udp",), "icmp": ()}.get(inspection.protocol, ("tcp",)):
-        work, everything, unknown = _TRANSPORTS[transport]
-        reached = everything if side.kind == "any" else tuple(name for name in side.services if name in everything)
+        work, all_classes, rare_port_class = _TRANSPORTS[transport]
+        reached = all_classes if side.kind == "any" else tuple(name for name in side.services if name in all_classes)
         if side.kind != "any" and not {"http", "tls"}.isdisjoint(reached):
             reached += (MIDSTREAM,)
         if not inspection.fast:
-            is_app = inspection.protocol in everything and inspection.protocol != "tcp"
+            is_app = inspection.protocol in all_classes and inspection.protocol != "tcp"
             yield "unfiltered", (inspection.protocol,) if is_app else reached
             continue
         # An engine has only so many groups of ports, so a pattern for any of them is sought in much other traffic.
-        yield transport, everything
+        yield transport, all_classes
         if transport == "tcp":
             # The body limit does not end the raw scan of a download.
             yield "web-stream", ("http",)
@@ -83,16 +87,19 @@ def _payload_work(inspection: Inspection, side: Side) -> Iterator[tuple[str, tup
             # Snort scans a second time for the rules on any port.
             yield "any-stream", plain if side.kind == "any" else ()
             yield "tls-stream", ("tls",) if "tls" in reached else ()
-        yield (work, reached) if reached else (f"port-{work}", (unknown,))
+        yield (work, reached) if reached else (f"port-{work}", (rare_port_class,))
 
 
 def _holding(inspection: Inspection) -> Iterator[str]:
-    """The rule itself, and its place in the pattern matcher of each scan."""
+    """The names of the memory that a rule takes: for itself, and for its place in each pattern matcher."""
     path, protocol, transport = inspection.path, inspection.protocol, inspection.transport
     features = tuple(name for name in ("short", "tiny", "pcre") if getattr(inspection, name))
     scans = [buffer for buffer in inspection.buffers if buffer != "raw"]
     if path == "no-pattern":
-        path += "." + (protocol if protocol in ("http", "tls") else transport if inspection.is_wide else "port")
+        if protocol in ("http", "tls"):
+            path += f".{protocol}"
+        else:
+            path += f".{transport}" if inspection.is_wide else ".port"
     if inspection.path in ("ip", "no-pattern"):
         scans = [path]
     if "raw" in inspection.buffers and transport == "tcp":

@@ -1,7 +1,12 @@
-"""Fits the coefficients to measured runs. The first run is always the full set."""
+"""Fits the coefficients to measured runs. The first run is always the full set.
+
+runs.py defines runs and slices. A *point* is one run timed on one slice. The *prior* is the coefficients that are
+assumed where the runs say little.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,8 +26,16 @@ _PASSES = 5
 _IS_BARE_CPU = np.array([term.coefficient in BARE_CPU for term in TERMS.terms])
 
 
+class _BarePoint(NamedTuple):
+    """A timing with no rules. `cpu_ratio` compares it with the bare engine on the same slice."""
+
+    slice_name: str
+    skipping: Skipping | None
+    cpu_ratio: float
+
+
 def fit(runs: Sequence[Run], bare: BareEngine, prior: Coefficients) -> Coefficients:
-    """Of the coefficients of memory, only those that the prior has are fitted."""
+    """The coefficients that best explain these runs. Of those of memory, only the ones in the prior are fitted."""
     held = [name for name in RULE_MEMORY if name in prior.prices]
     prior = replace(prior, prices=prior.prices | _bare_cpu(runs, bare, prior))
 
@@ -36,7 +49,7 @@ def fit(runs: Sequence[Run], bare: BareEngine, prior: Coefficients) -> Coefficie
 
 
 def by_coefficient(rows: Sequence[Floats], names: Sequence[str]) -> Floats:
-    """Rows of figures for each term, added up for each of these coefficients."""
+    """Adds up the columns of terms that share a coefficient, from the shape (rows, terms) to (rows, names)."""
     owners = np.array([term.coefficient for term in TERMS.terms])
     return np.asarray(np.array(rows) @ (owners[:, None] == np.array(names, str)))
 
@@ -46,15 +59,14 @@ def _vector(coefficients: Coefficients, names: Sequence[str]) -> Floats:
 
 
 def _bare_cpu(runs: Sequence[Run], bare: BareEngine, prior: Coefficients) -> dict[str, float]:
-    """From the bare engine, and from runs that skip traffic and have no rules either."""
-    points: list[tuple[str, Skipping | None, float]] = [(name, None, 1.0) for name in bare.volumes]
+    """Fits the BARE_CPU coefficients to the bare engine, and to runs that skip traffic and have no rules either."""
+    points = [_BarePoint(name, None, 1.0) for name in bare.volumes]
     for run in runs:
-        points += [
-            (name, run.skipping, ratio) for name, ratio in run.cpu_ratio.items() if run.skipping and not run.uses
-        ]
-    measured = np.array([bare.cpu[name] * ratio for name, _, ratio in points])
-    errors = np.array([bare.cpu[name] * expected_error(name, None, runs) for name, _, _ in points])
-    features = by_coefficient([bare.units(name, skipping) for name, skipping, _ in points], list(BARE_CPU))
+        if run.skipping and not run.uses:
+            points += [_BarePoint(name, run.skipping, ratio) for name, ratio in run.cpu_ratio.items()]
+    measured = np.array([bare.cpu[point.slice_name] * point.cpu_ratio for point in points])
+    errors = np.array([bare.cpu[point.slice_name] * expected_error(point.slice_name, None, runs) for point in points])
+    features = by_coefficient([bare.units(point.slice_name, point.skipping) for point in points], list(BARE_CPU))
     fitted = posterior(features, measured, errors, _vector(prior, list(BARE_CPU)))
     return dict(zip(BARE_CPU, fitted.tolist(), strict=True))
 
@@ -66,25 +78,27 @@ def _bare_share(name: str, run: Run, bare: BareEngine, prices: Floats) -> float:
 
 
 def _rule_cpu(runs: Sequence[Run], bare: BareEngine, known: Coefficients) -> dict[str, float]:
-    """In several passes, each of which takes the last one's predictions for the size of the errors."""
-    points, prior, prices = (
-        [(run, name) for run in runs for name in run.cpu_ratio],
-        _vector(known, RULE_CPU),
-        TERMS.spread(known.prices),
-    )
+    """Fits the RULE_CPU coefficients to the microseconds that rules add at each point.
+
+    An error grows with the time that is measured, so each pass sizes the errors by the last one's predictions.
+    """
+    points = [(run, name) for run in runs for name in run.cpu_ratio]
+    prior = _vector(known, RULE_CPU)
+    prices = TERMS.spread(known.prices)
     features = by_coefficient([run.paid * bare.units(name, run.skipping) for run, name in points], RULE_CPU)
     idle = np.array([bare.cpu[name] for _, name in points])
     added = np.array([run.cpu_ratio[name] - _bare_share(name, run, bare, prices) for run, name in points]) * idle
-    shares = np.array([expected_error(name, run, runs) for run, name in points])
+    relative_errors = np.array([expected_error(name, run, runs) for run, name in points])
     slices = np.array([list(bare.volumes).index(name) for _, name in points])
     is_part = np.array([name != WHOLE for _, name in points])
-    errors, scale = shares * (idle + np.maximum(added, 0)), np.ones(len(points))
+    errors, scale = relative_errors * (idle + np.maximum(added, 0)), np.ones(len(points))
     for _ in range(_PASSES):
         fitted = posterior(features * scale[:, None], added, errors, prior)
         predicted = features @ fitted
         if predicted[is_part].any() and predicted[~is_part].any():
             scale = _scales(added / errors, predicted / errors, slices, is_part)
-        errors = shares * (idle + predicted * scale)
+        errors = relative_errors * (idle + predicted * scale)
+        # An outlier gets a wider error, so that it counts for less in the next pass.
         errors *= np.sqrt(np.maximum(np.abs(added - predicted * scale) / errors / OUTLIER_ERRORS, 1))
     return dict(zip(RULE_CPU, fitted.tolist(), strict=True))
 
@@ -127,6 +141,7 @@ def predicted_cpu(run: Run, bare: BareEngine, fitted: Coefficients) -> float:
 
 
 def _cpu_prices(run: Run, bare: BareEngine, fitted: Coefficients) -> Floats:
+    """For each term, the microseconds that one payer costs on all the traffic, under the run's skipping."""
     return np.asarray(TERMS.spread(fitted.prices) * bare.units(WHOLE, run.skipping) * (TERMS.resources == CPU))
 
 

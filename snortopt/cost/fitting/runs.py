@@ -1,4 +1,7 @@
-"""What was measured of sets of rules, and how far off each figure is expected to be."""
+"""What was measured of sets of rules, and how far off each figure is expected to be.
+
+A *run* measures the engine with one set of rules. A *slice* is a named portion of the traffic that is timed by itself.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -32,10 +35,13 @@ OUTLIER_ERRORS = 1.5
 
 @dataclass(frozen=True)
 class Run:
-    """One set of rules: its CPU on each slice of traffic as a ratio to the bare engine's, and its extra memory.
+    """The measurement of one set of rules.
 
-    `uses` has, for each category, how many of its rules do the work of each term. Its `skipping` is beside that of
-    the bare engine.
+    uses       For each category, how many of its rules do the work of each term, in the shape (terms,).
+    cpu_ratio  For each slice, the engine's CPU divided by the bare engine's, such as {WHOLE: 2.5}.
+    memory     The bytes that the rules add to the bare engine.
+    decisive   Whether the fit is held closer to this run, as it is to the full set and to a solver's choice.
+    skipping   What the run skips in addition to what the bare engine does.
     """
 
     uses: dict[str, Floats]
@@ -46,12 +52,17 @@ class Run:
 
     @cached_property
     def paid(self) -> Floats:
+        """For each term, how many rules pay for it: those that do its work, up to its cap."""
         return np.asarray(np.minimum(sum(self.uses.values(), np.zeros(len(TERMS.terms))), TERMS.payers))
 
 
 @dataclass(frozen=True)
 class BareEngine:
-    """The slices of traffic with the microseconds that each takes, and bytes with no traffic."""
+    """The measurement of the engine with no rules.
+
+    For each slice, `volumes` has its traffic and `cpu` the microseconds that all of it takes. `memory` is the bytes
+    with no traffic, and `skipping` is what the engine skips in every run.
+    """
 
     volumes: dict[str, Volume]
     cpu: dict[str, float]
@@ -81,7 +92,10 @@ def run_of(
 
 
 def expected_error(figure: str, run: Run | None, runs: Sequence[Run]) -> float:
-    """`figure` is PEAK or a slice. With no `run` it is the bare engine's. The first of `runs` is the full set."""
+    """The error expected of one measured figure, as a share of the whole engine's.
+
+    `figure` is PEAK or a slice. With no `run` it is the bare engine's. The first of `runs` is the full set.
+    """
     kind = figure if figure in (WHOLE, PEAK) else "slice"
     if run is None:
         return (_DECISIVE_ERRORS if kind == WHOLE else _ORDINARY_ERRORS)[kind]
