@@ -42,7 +42,9 @@ _KEYS = (
     *("format", "engine", "engine_version", "check", "connections", "cpu", "traffic", "work", "references"),
     *("memory", "connection_memory", "corrections", "reserve", "categories", "bare"),
 )
-_BARE_BY_HAND = Term("bare.by-hand", CPU, BARE, 1)
+# Prices by hand and those of format 1 are in microseconds for a connection, and coefficients are in nanoseconds.
+_NANOSECONDS_IN_A_MICROSECOND = 1000
+_BARE_BY_HAND = Term("bare.by-hand", CPU, BARE, payers=1)
 BUILT_IN_TRAFFIC = FOLDER / "costs" / "traffic.yaml"
 
 
@@ -124,6 +126,8 @@ def measured(document: Node, engine: Engine) -> Coefficients:
         reserve=0.0 if document.get("reserve").empty else document.get("reserve").number(0.9),
         check=_numbers(document.get("check"), _CHECK_KEYS),
     )
+    # Files with no price for a skipped packet are of format 1 or 2. They were fitted to what a rule is written to
+    # inspect, and not to what Snort scans for it, so they go on being applied that way.
     found = replace(found, by_what_is_written=not found.price_skipping)
     if document.get("format").empty or document.get("format").number() < 4:
         references = {name: _with_quic_depths(each) for name, each in found.references.items()}
@@ -157,12 +161,13 @@ def _with_format_1(found: Coefficients, connections: dict[str, float], cpu: Node
     """
     held = {term.coefficient: term for term in TERMS.terms if term.resource == MEMORY and term.work != OPEN}
     terms = [*held.values()]
+    # Every open connection pays, so the number of payers has no limit.
     terms += [Term(name, MEMORY, OPEN, np.inf, ((each, BY_SERVICE),)) for each, name in OPEN_MEMORY.items()]
     prices = dict(found.prices)
     for each, node in cpu.fields(optional=TRAFFIC_CLASSES).items():
         for name, microseconds in _numbers(node, held).items():
             terms.append(Term(f"{each}:{name}", CPU, held[name].work, held[name].payers, ((each, BY_SERVICE),)))
-            prices[terms[-1].coefficient] = 1000 * microseconds
+            prices[terms[-1].coefficient] = _NANOSECONDS_IN_A_MICROSECOND * microseconds
     traffic = {(each, measure): count for each, count in connections.items() for measure in ("connections", BY_SERVICE)}
     return replace(found, traffic=traffic, prices=prices, terms=Terms(terms), per_connection=True)
 
@@ -190,7 +195,7 @@ def _by_hand(document: Node, base: Coefficients, categories: Collection[str], is
                 log.warning(located(cause, document.file))
     if CPU in bare:
         terms = [term for term in base.terms.terms if (term.resource, term.work) != (CPU, BARE)]
-        prices_now = base.prices | {_BARE_BY_HAND.coefficient: 1000 * bare[CPU]}
+        prices_now = base.prices | {_BARE_BY_HAND.coefficient: _NANOSECONDS_IN_A_MICROSECOND * bare[CPU]}
         base = replace(base, terms=Terms([*terms, _BARE_BY_HAND]), prices=prices_now)
     if MEMORY in bare:
         base = replace(base, prices=base.prices | {BARE_MEMORY: bare[MEMORY]} | dict.fromkeys(OPEN_MEMORY.values(), 0))
@@ -198,7 +203,7 @@ def _by_hand(document: Node, base: Coefficients, categories: Collection[str], is
 
 
 def _hand_prices(node: Node) -> dict[int, float]:
-    """One entry's prices by resource: microseconds under CPU, and bytes under MEMORY."""
+    """One entry's prices by resource: microseconds for an average connection under CPU, and bytes under MEMORY."""
     return {
         CPU if name == "cpu" else MEMORY: value.number() if name == "cpu" else value.parsed(parse_size)
         for name, value in node.fields(optional=("cpu", "memory")).items()

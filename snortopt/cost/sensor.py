@@ -84,7 +84,7 @@ class Sensor:
         """The same sensor under a bypass that lowers its prices to these. Its budget keeps its meaning."""
         return replace(self, bare=bare, full=full, without_bypass=self._cpu_without_bypass)
 
-    def connections_held(self, added: Floats) -> float:
+    def most_connections_per_second(self, added: Floats) -> float:
         """The highest rate, in connections a second, that the cores could keep up with under these rules."""
         microseconds = float(self.bare[CPU] + added[CPU])
         return self.cores * 1e6 / microseconds if microseconds else np.inf

@@ -270,7 +270,7 @@ _DISTINGUISHING_WORK = {
 
 
 @cache
-def scans_of(inspection: Inspection) -> frozenset[Work]:
+def distinguishing_work(inspection: Inspection) -> frozenset[Work]:
     """All the work of such a rule that costs CPU, except the "-short" kinds. It is not only that of "scan" terms.
 
     Rules with the same result cost about the same, so it serves to sort them into pieces.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from snortopt.cost.terms import scans_of
+from snortopt.cost.terms import distinguishing_work
 from snortopt.game.detectability import Floats
 from snortopt.rules.model import NO_STATE, Rule, State
 from snortopt.rules.parts import Part
@@ -71,10 +71,10 @@ def fine_lines(rules: Sequence[Rule], votes: Floats, worth: Floats, setters: Set
     through_setters: dict[State, frozenset[tuple[str, ...]]] = {}
     lines: dict[Rule, Hashable] = {}
     for rule, grade in zip(rules, grades, strict=True):
-        scans = scans_of(rule.scanned)
+        scans = distinguishing_work(rule.scanned)
         if rule.state != NO_STATE:
             if rule.state not in through_setters:
-                setter_scans = (scans_of(setter.scanned) for setter in setters.needed_by([rule]))
+                setter_scans = (distinguishing_work(setter.scanned) for setter in setters.needed_by([rule]))
                 through_setters[rule.state] = frozenset().union(*setter_scans)
             scans |= through_setters[rule.state]
         lines[rule] = (scans, grade, rule.state.sets if rule in needed else None)

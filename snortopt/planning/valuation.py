@@ -24,7 +24,13 @@ from snortopt.rules.services import defended_by
 
 @dataclass(frozen=True)
 class Scoring:
-    """How sequences are scored. Each field is the command-line option of the same name."""
+    """How sequences are scored. Each field is the command-line option of the same name.
+
+    A sequence is covered once the share `omega` of it is detected: of its ceiling if `omega_basis` is "reachable", and
+    of all its steps if that is "absolute". `method` computes the power indices (auto, exact or normal). A step counts
+    by its "damage" or by "count", as `value` says, and the last one `final_step_weight` times as much. If `unweighted`,
+    a step that any rule reaches counts in full.
+    """
 
     omega: float
     omega_basis: str
@@ -149,7 +155,8 @@ def _site_factors(rules: Sequence[Rule], site: Site | None) -> dict[Rule, float]
 def _as_relevant(sequences: list[AttackSequence], worth: Worth) -> list[AttackSequence]:
     """The sequences, each weighted by its most relevant step. Those of no relevance go, unless no weight would be left.
 
-    Evidence that this rule set has nothing for is no blind spot: a small feed has no recorded history.
+    The five classes that stand for the evidence have a relevance from 0 to 1: how far this rule set has rules for them.
+    Any other class has 1. So a small feed, which has no recorded attacks, is not said to be blind to those.
     """
     relevant = []
     for sequence in sequences:

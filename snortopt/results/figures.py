@@ -54,12 +54,16 @@ def rule_count(problem: Problem, pieces: Iterable[int]) -> int:
 
 
 def evidence_of(problem: Problem, alerting: Collection[Rule]) -> EvidenceKept:
-    """Scores the `alerting` rules on the recorded attacks, under the problem's bypass."""
-    worth, kept = problem.valuation.worth, set(alerting)
-    score, attacks = worth.scorecard.of(kept, problem.sight), len(worth.scorecard.attacks)
+    """Scores the `alerting` rules on the recorded attacks, under the problem's bypass.
+
+    The result has the shares of those attacks' alerts that are `kept`, of the attacks that are still `caught` by a
+    serious rule, and of the rules for `exploited` CVEs that are kept.
+    """
+    worth, chosen = problem.valuation.worth, set(alerting)
+    score, attacks = worth.scorecard.of(chosen, problem.sight), len(worth.scorecard.attacks)
     exploited = None
     if worth.exploited:
-        exploited = tidy(fsum(problem.sight.get(rule, 1) for rule in worth.exploited & kept) / len(worth.exploited))
+        exploited = tidy(fsum(problem.sight.get(rule, 1) for rule in worth.exploited & chosen) / len(worth.exploited))
     steps = (step for sequence in problem.valuation.sequences for step in sequence.steps)
     return EvidenceKept(
         kept=tidy(score.evidence) if attacks else None,
@@ -71,10 +75,15 @@ def evidence_of(problem: Problem, alerting: Collection[Rule]) -> EvidenceKept:
 
 
 def load_of(problem: Problem, outcome: Outcome, loaded: Collection[Rule]) -> Load:
-    """The predicted CPU and memory of the `loaded` rules, setters included, whose outcome is given."""
+    """The predicted CPU and memory of the `loaded` rules, setters included, whose outcome is given.
+
+    `cpu` is in the budget's unit. That can fall below 0 where a bypass saves more than the rules add, and is then given
+    as 0. `engine_cpu_ratio` is a share of the whole engine with all rules. The ranges cover other kinds of traffic.
+    """
     prices, sensor, price = problem.prices, problem.sensor, outcome.price
+    # For each other kind of traffic, the sensor on it and the price that these rules add.
     others = prices.on_other_traffic(loaded)
-    bits = sensor.connections_held(price) * wire_bytes(prices.model.traffic) * 8
+    bits = sensor.most_connections_per_second(price) * wire_bytes(prices.model.traffic) * 8
     return Load(
         cpu=tidy(max(sensor.cpu(price), 0)),
         engine_cpu_ratio=tidy(sensor.engine_cpu_ratio(price)),
@@ -124,15 +133,19 @@ def blind_spots(problem: Problem) -> list[BlindSpot]:
 
 
 def sequence_results(problem: Problem, outcome: Outcome, rates: Floats) -> list[SequenceResult]:
-    """A result for each listed sequence. `rates` has the share that the choice detects of each attack class."""
+    """A result for each listed sequence. `rates` has the share that the choice detects of each attack class.
+
+    A sequence's efficiency is high when the choice detects little besides that sequence's own steps. The weighted form
+    counts each class by the rate at which it is detected, and the plain one counts it in full.
+    """
     damage: dict[str, float] = defaultdict(float)
     for sequence in problem.valuation.sequences:
         for step in sequence.steps:
             damage[step.attack] = max(
                 damage[step.attack], step.damage if problem.valuation.scoring.value == "damage" else 1
             )
-    values = np.array([damage.get(name, 1.0) for name in problem.valuation.classes])
-    plain, weighted = problem.valuation.step_values.efficiency(values, rates)
+    most_damage = np.array([damage.get(name, 1.0) for name in problem.valuation.classes])
+    plain, weighted = problem.valuation.step_values.efficiency(most_damage, rates)
     unweighted = problem.valuation.step_values.detected((rates > 0).astype(float))
     return [
         SequenceResult(

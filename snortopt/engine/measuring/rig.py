@@ -25,8 +25,8 @@ from snortopt.rules.setters import Setters
 BARE, FULL, OURS = range(3)
 # Two processes with the same rules differ by about this much, however long they are timed.
 PROCESS_NOISE = 0.02
-# Where all rules add less than this to the bare engine, the full set is too noisy a share_of_engine.
-_LEAST_YARDSTICK = 0.4
+# Where all rules add less than this to the bare engine, the full set is too noisy to compare with.
+_LEAST_ADDED_BY_ALL_RULES = 0.4
 
 
 class Pace(NamedTuple):
@@ -145,7 +145,7 @@ def runs_from(
     }
 
     def ratio(name: str, bare: float, full: float, ours: float) -> float:
-        if min(added[name], full / bare - 1) < _LEAST_YARDSTICK:
+        if min(added[name], full / bare - 1) < _LEAST_ADDED_BY_ALL_RULES:
             return ours / bare
         return 1 + added[name] * (ours - bare) / (full - bare)
 
