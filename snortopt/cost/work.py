@@ -40,8 +40,8 @@ def work_of(inspection: Inspection) -> frozenset[Work]:
 
 
 def _inspecting(inspection: Inspection) -> Iterator[Work]:
-    # A weak fast pattern costs what any other does, and more beside that.
     """The work that costs CPU."""
+    # A weak fast pattern costs what any other does, and more beside that.
     suffixes = [""]
     if inspection.short:
         suffixes.append("-short")
@@ -66,11 +66,16 @@ def _within(kind: str, classes: tuple[str, ...], sides: tuple[str, ...]) -> Iter
 
 
 def _payload_work(inspection: Inspection, side: Side) -> Iterator[tuple[str, tuple[str, ...]]]:
-    """The kinds of work that a rule does on one side's raw payload, each with the traffic classes it is done in."""
+    """The kinds of work that a rule does on one side's raw payload, each with the traffic classes it is done in.
+
+    For example, a pattern for port 445 gives "tcp" in every class of TCP, for there being a raw scan at all, and
+    "stream" in smb, which its port reaches. On a port that no class stands for, it gives "port-stream" instead.
+    """
     for transport in {"ip": ("tcp", "udp"), "udp": ("udp",), "icmp": ()}.get(inspection.protocol, ("tcp",)):
         work, all_classes, rare_port_class = _TRANSPORTS[transport]
         reached = all_classes if side.kind == "any" else tuple(name for name in side.services if name in all_classes)
         if side.kind != "any" and not {"http", "tls"}.isdisjoint(reached):
+            # Connections whose opening was not seen are taken to be on the web ports.
             reached += (MIDSTREAM,)
         if not inspection.fast:
             is_app = inspection.protocol in all_classes and inspection.protocol != "tcp"
@@ -91,7 +96,12 @@ def _payload_work(inspection: Inspection, side: Side) -> Iterator[tuple[str, tup
 
 
 def _holding(inspection: Inspection) -> Iterator[str]:
-    """The names of the memory that a rule takes: for itself, and for its place in each pattern matcher."""
+    """The names of the memory that a rule takes: for itself, and for its place in each pattern matcher.
+
+    For example, a rule on a DNS field gives "rule.dns", which every such rule pays, "scan.dns", which is paid once, and
+    "first20.dns" and "first300.dns", which only that many rules pay. The `path` is what a rule inspects, as in the
+    names of parts: dns, http, raw-tcp and so on.
+    """
     path, protocol, transport = inspection.path, inspection.protocol, inspection.transport
     features = tuple(name for name in ("short", "tiny", "pcre") if getattr(inspection, name))
     scans = [buffer for buffer in inspection.buffers if buffer != "raw"]

@@ -76,10 +76,11 @@ class Pricing:
         It is empty if a flow log gives the real traffic, or if the costs have only one kind.
         """
         model, known, found = self.model, self.model.coefficients, []
-        if self.demand.log or not known.references:
+        other_traffic = list(known.references.values())
+        if self.demand.log or not other_traffic:
             return []
         usual, added = model.skipping(self.demand.settings.skipping_with(None)), model.use_of(loaded)
-        for traffic in (known.traffic, *known.references.values()):
+        for traffic in (known.traffic, *other_traffic):
             bare, full = usual.prices([self.bare_use, self.full_use], traffic)
             sensor = replace(self.sensor, bare=bare, full=full, without_bypass=None)
             bare, full, ours = model.prices([self.bare_use, self.full_use, added], traffic)
@@ -98,6 +99,8 @@ def price(rule_set: RuleSet, setters: Setters, coefficients: Coefficients, deman
     bare = model.bare_use(connection_count(coefficients.traffic) if rate is None else rate * CONNECTION_SECONDS)
     full = model.use_of([*rules, *setters.needed_by(rules)])
     sensor = Sensor(model.price(bare), model.price(full), rate, demand.cores or 1.0, coefficients.reserve)
+    # `share_of_engine` is what a budget of 1 stands for, as a share of the bare engine and all rules together. It is
+    # None where the budget is of the cores, or of only what the rules add.
     if demand.reference is None:
         return Pricing(demand, model, replace(sensor, share_of_engine=1.0 if demand.of_engine else None), bare, full)
     idle, reference = float(sensor.bare[CPU]), demand.reference

@@ -21,7 +21,11 @@ from snortopt.rules.parts import WHOLE
 
 
 class _Figures(NamedTuple):
-    """The fields that `PartRank` and `CategoryRank` share, in their order."""
+    """The fields that `PartRank` and `CategoryRank` share, in their order.
+
+    `cpu_alone` is the budget that these rules would use if no others were loaded: by default, a share of the CPU that
+    all rules add.
+    """
 
     rules: int
     shapley: float
