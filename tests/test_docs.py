@@ -14,6 +14,11 @@ from support import FIXTURES, ROOT, STOCK_CONFIG, rule, write, write_pcap
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FINDING = "CVE-2099-0005"
+COUNTERS_SINCE_DEPLOYING = """\
+capture.kernel_drops | Total | 0
+decoder.pkts | Total | 1000
+flow_bypassed.local_pkts | Total | 700
+"""
 # A calibration ends after a few runs here, and not at its time limit, so that a slow machine gets as far as a fast one.
 SHORT_CALIBRATION = f"""#!{sys.executable}
 from snortopt.cli.main import main
@@ -68,6 +73,8 @@ def test_the_commands_of_a_page_run(page, request):
         if kind == "yaml":
             write(text.split()[1], text)
             continue
+        if page.name == "example.md" and text.startswith("snortopt verify"):
+            write("stats.log", COUNTERS_SINCE_DEPLOYING)
         shell = ["bash", "-ec"] if kind == "sh" else [sys.executable, "-c"]
         done = subprocess.run([*shell, text], env=environment, capture_output=True, text=True)
         assert done.returncode == 0, text + done.stdout + done.stderr

@@ -85,7 +85,7 @@ def effect_text(result: "EffectDocument") -> str:
     if result.rules_loaded is not None:
         page.labelled("Rules", f"{result.rules_loaded:,} loaded; this output has {result.rules_planned:,}")
     if result.packets_skipped is not None:
-        page.labelled("Skipped", counted(result.packets_skipped, "packet"))
+        page.labelled("Skipped", f"{counted(result.packets_skipped, 'packet')}, on purpose, by the bypass")
     page.labelled("Notes", result.remarks)
     page.labelled("Failed", result.failures, "bold red")
     if result.next_budget is not None:

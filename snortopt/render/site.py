@@ -13,6 +13,8 @@ def finding_lines(findings: Findings | None) -> list[str]:
     lines = [f"{watched}, {len(findings.lost):,} lost, {len(findings.without_rule):,} with no enabled rule"]
     if findings.lost:
         lines.append(f"lost: {some(findings.lost, 3)}")
+    if findings.without_rule:
+        lines.append(f"no rule: {some(findings.without_rule, 3)}")
     return lines
 
 

@@ -219,9 +219,10 @@ class _Explainer:
         kept = sum(rates[rule] * share for rule, share in seeing.items())
         verdict = f"{titled(attack)} is a blind spot: no rule here detects it."
         if rates:
+            unskipped = " and nothing skipped" if self._problem.prices.bypass else ""
             verdict = (
                 f"{titled(attack)} is detected at {percent(kept)}, by {len(seeing):,} of its "
-                f"{counted(len(rates), 'rule')}; with all of them, at {percent(sum(rates.values()))}."
+                f"{counted(len(rates), 'rule')}; with all of them{unskipped}, at {percent(sum(rates.values()))}."
             )
         using = (
             each.sequence for each in self._valuation.listed if attack in (step.attack for step in each.sequence.steps)
