@@ -21,6 +21,7 @@ from snortopt.attacks.score import scorecard
 from snortopt.attacks.traits import kinship, traits_of
 from snortopt.core.skipping import format_depth
 from snortopt.data import EVIDENCE
+from snortopt.inputs.job import unpack
 from snortopt.inputs.rules import read_rules
 from snortopt.options import Options
 from snortopt.rules.exposure import RECORDS
@@ -112,7 +113,8 @@ def tables(data: Path, talos: Path | None = None) -> dict[str, str]:
     attacks = {vendor: recorded(vendor, each) for vendor, each in incidents.items()}
     factors = {ET: learn_factors(attacks[ET], rules, catalogue, {})}
     if talos:
-        security = read_rules(Options(rules=talos, policy="security", target="snort2"), False).rule_set.rules
+        job = unpack(Options(rules=talos, policy="security", target="snort2"))
+        security = read_rules(job.rules, job.sensor).rule_set.rules
         factors[TALOS] = learn_factors(attacks[TALOS], security, catalogue, factors[ET])
     found = {
         "depth.csv": _table(
