@@ -11,7 +11,7 @@ _LEAST_OF_PRIOR = 0.1
 
 
 def posterior(features: Floats, measured: Floats, errors: Floats, prior: Floats) -> Floats:
-    """The coefficients for which `features coefficients` best matches `measured`, while staying near the prior.
+    """The coefficients for which `features @ coefficients` best matches `measured`, while staying near the prior.
 
     `features` has the shape (points, coefficients). `measured` and its expected `errors` have the shape (points,), and
     `prior` and the result (coefficients,).
@@ -27,8 +27,7 @@ def posterior(features: Floats, measured: Floats, errors: Floats, prior: Floats)
 
 
 def bounded_ridge(rows: Floats, targets: Floats, centre: Floats, spread: Floats, least: Floats) -> Floats:
-    """Finds the x, no lower than `least`, that minimises |rows Least squares with a normal prior and lower bounds, by
-    the active-set method. x - targets|^2 + |(x - centre) / spread|^2.
+    """Finds the x, no lower than `least`, that minimises |rows @ x - targets|^2 + |(x - centre) / spread|^2.
 
     `rows` has the shape (points, unknowns). This is the active-set method: `above` is each unknown's height over its
     bound in units of its spread, and `free` marks those that are not held at their bound.
