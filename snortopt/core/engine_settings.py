@@ -1,5 +1,6 @@
 """What is known of a sensor's config: what it skips, how it searches, and what speaks against skipping more."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -26,7 +27,13 @@ class Objection(NamedTuple):
 
 
 INLINE = Objection("the sensor is inline, and what is skipped cannot be blocked", CLEARTEXT)
+KEEPS_FILES = Objection("the config stores or hashes files, and large ones would be cut short", CLEARTEXT)
 RECORDS_PACKETS = Objection("the config records all packets, and skipped ones would be missing", ALL_TRAFFIC)
+
+
+def traffic_of(objections: Iterable[Objection]) -> frozenset[str]:
+    """The kinds of traffic that any of these is against skipping."""
+    return frozenset().union(*(each.traffic for each in objections))
 
 
 def unread(what: str) -> Objection:
@@ -80,12 +87,16 @@ class EngineSettings:
 
     def bypass_at(self, depth: int | None) -> Skipping:
         """All that --bypass can skip with this depth. With no depth, that is only encrypted traffic."""
-        impossible = frozenset().union(*(each.traffic for each in self.objections if each.binds))
+        impossible = traffic_of(each for each in self.objections if each.binds)
         offer = self.offer.without(impossible)
         if depth is None:
             return offer.without(CLEARTEXT)
         limits = {each: offer.after(each) for each in CLEARTEXT if offer.after(each) is not None}
         return replace(offer, **{each: lowest(depth, limit) for each, limit in limits.items()})
+
+    def skips_more_with(self, bypass: Skipping) -> bool:
+        """Whether this bypass adds anything to what the config skips already."""
+        return self.skipping.plus(bypass) != self.skipping
 
     def objecting(self, *more: Objection) -> "EngineSettings":
         return replace(self, objections=tuple(dict.fromkeys((*self.objections, *more))))

@@ -8,7 +8,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from snortopt.attacks.depth import MOSTLY_LOST
-from snortopt.core.engine_settings import Objection
+from snortopt.core.engine_settings import Objection, traffic_of
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.core.skipping import (
     ALL_TRAFFIC,
@@ -59,7 +59,7 @@ def auto_steps(problem: Problem, insisted_on: Collection[Rule] = ()) -> AutoStep
     settings = problem.settings
     objections = _objections(problem)
     held_back = list(map(held_back_by, objections))
-    left_alone = frozenset().union(*(each.traffic for each in objections))
+    left_alone = traffic_of(objections)
     for traffic in (TLS, QUIC):
         only_this = settings.bypass_at(None).without(left_alone | (ALL_TRAFFIC - {traffic}))
         if names := _names_of_blinded(problem, only_this, insisted_on):
@@ -70,7 +70,7 @@ def auto_steps(problem: Problem, insisted_on: Collection[Rule] = ()) -> AutoStep
     own_depth = settings.offer.depth if settings.offer.depth != MOST_DEPTH else None
     for depth in (None, own_depth, *(each for each in _DEPTHS if each <= settings.most_depth)):
         bypass = settings.bypass_at(depth).without(left_alone)
-        if bypass in bypasses or not _adds_anything(problem, bypass):
+        if bypass in bypasses or not settings.skips_more_with(bypass):
             continue
         if depth is not None and (names := _names_of_blinded(problem, bypass, insisted_on)):
             held_back.append(f"sets no depth of {format_depth(depth)} or less: it is not to blind {names}")
@@ -123,11 +123,6 @@ def _names_of_blinded(problem: Problem, bypass: Skipping, rules: Collection[Rule
     return some([rule.label for rule in blinded]) if blinded else ""
 
 
-def _adds_anything(problem: Problem, bypass: Skipping) -> bool:
-    own = problem.settings.skipping
-    return own.plus(bypass) != own
-
-
 def _depth_asked(bypass: str) -> int | None:
     return None if bypass == ENCRYPTED else parse_depth(bypass)
 
@@ -143,4 +138,4 @@ def _as_asked(problem: Problem, bypass: str) -> Skipping | None:
     if depth is not None and depth > settings.most_depth:
         engine = problem.rule_set.engine
         raise SnortoptError(f"--bypass: {engine.label} takes no depth above {format_depth(settings.most_depth)}")
-    return skipping if _adds_anything(problem, skipping) else None
+    return skipping if settings.skips_more_with(skipping) else None

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from snortopt.core.engine_settings import INLINE, EngineSettings, Objection, unread
+from snortopt.core.engine_settings import INLINE, KEEPS_FILES, EngineSettings, Objection, unread
 from snortopt.core.skipping import AFTER_HANDSHAKE, ALL_TRAFFIC, CLEARTEXT, KB, MOST_DEPTH, TLS, Skipping
 from snortopt.deployment.configs.listing import Listing
 from snortopt.deployment.configs.thresholds import suppressed_by
@@ -70,7 +70,7 @@ def _objections(text: str, listing: Listing, has_http_server: bool, skips_tls: b
     if _has(_INLINE, text):
         yield INLINE
     if _has(r"preprocessor \s+ file_inspect\b", text):
-        yield Objection("the config stores or hashes files, and large ones would be cut short", CLEARTEXT)
+        yield KEEPS_FILES
     for name in listing.unread_files:
         yield unread(f"the included {name}")
     if not has_http_server:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from math import ceil
 from pathlib import Path
 
-from snortopt.core.engine_settings import INLINE
+from snortopt.core.engine_settings import INLINE, traffic_of
 from snortopt.core.errors import SnortoptError
 from snortopt.core.skipping import KB
 from snortopt.core.version import WRITTEN_BY
@@ -98,7 +98,7 @@ def start(path: Path, wish: Wish) -> Start:
         faster = faster_search(
             load_rules([for_snort_version(each, None) for each in open_sources(found.rules)], engine), settings
         )
-    left_alone = frozenset().union(*(each.traffic for each in settings.objections))
+    left_alone = traffic_of(settings.objections)
     most = bypass_of(settings.bypass_at(64 * KB).without(left_alone))
     result = Start(found, most, list(map(held_back_by, settings.objections)), faster, advice, current)
     values = {

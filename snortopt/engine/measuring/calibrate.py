@@ -182,7 +182,7 @@ class _Measurer:
         settings = self._launcher.settings
         depth = min(_DEPTHS[number // 3 % len(_DEPTHS)], settings.most_depth)
         bypass = settings.bypass_at(depth)
-        return bypass if number % 3 == 1 and settings.skipping.plus(bypass) != settings.skipping else None
+        return bypass if number % 3 == 1 and settings.skips_more_with(bypass) else None
 
     def _next_set(self, number: int) -> tuple[Sequence[Rule], bool]:
         """Nothing, to show the noise and what a skipped packet costs; then designed sets; at last the knapsack's."""

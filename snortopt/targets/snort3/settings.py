@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from snortopt.core import limits
-from snortopt.core.engine_settings import INLINE, RECORDS_PACKETS, EngineSettings, Objection, unread
+from snortopt.core.engine_settings import INLINE, KEEPS_FILES, RECORDS_PACKETS, EngineSettings, Objection, unread
 from snortopt.core.networks import parse_group
 from snortopt.core.skipping import (
     AFTER_HANDSHAKE,
@@ -37,7 +37,6 @@ _SKIPPING = {
     TLS: "ssl.trust_servers",
 }
 _SEARCH_METHOD, _STATES = "search_engine.search_method", "ips.states"
-_FILES = Objection("the config stores or hashes files, and large ones would be cut short", CLEARTEXT)
 # Each setting that speaks against skipping, with a pattern for the values that do. # is any entry of a list.
 _OBJECTIONS = [
     ("ips.mode", "inline", INLINE),
@@ -48,7 +47,7 @@ _OBJECTIONS = [
     ("snort.--daq-mode", "inline", INLINE),
     ("snort.--daq", "nfq|ipfw", INLINE),
     *(
-        (f"{module}.{switch}{feature}", "true", _FILES)
+        (f"{module}.{switch}{feature}", "true", KEEPS_FILES)
         for module in ("file_id", "file_policy")
         for switch in ("enable_", "rules.#.use.enable_file_", "file_policy.#.use.enable_file_")
         for feature in ("signature", "capture")
