@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from snortopt.attacks.mapping import Mapping, Scope
-from snortopt.attacks.model import is_cve, is_technique, rule_class
+from snortopt.attacks.model import is_cve, is_technique, parent_of, rule_class
 from snortopt.attacks.techniques import current_id
 from snortopt.attacks.traits import is_aftermath
 from snortopt.attacks.worth import Worth
@@ -40,8 +40,6 @@ _HALF_SUPPORT = {
     "aftermath": 0.02,
     "rule": 0.0,
 }
-# A sub-technique's id starts with that of its parent, as in T1059.001.
-_PARENT_ID_LENGTH = len("T1059")
 
 
 class Signal(NamedTuple):
@@ -89,7 +87,7 @@ class Detection:
         # The classes that are a technique or its sub-techniques, by the technique's id.
         self._family: dict[str, list[str]] = defaultdict(list)
         for name in filter(is_technique, classes):
-            self._family[name[:_PARENT_ID_LENGTH]].append(name)
+            self._family[parent_of(name)].append(name)
         self._names_rules = any(name.startswith("sid:") for name in classes)
         self._words = frozenset(mapping.keywords)
         # For each signal, the weight of the rules in the whole set that give it.
@@ -178,7 +176,7 @@ class Detection:
             if signal != _CATEGORY or 2 * among[category] > self._category_sizes[category]
             for name in self._scope(category, signal)
         }
-        return names | {name[:_PARENT_ID_LENGTH] for name in names if is_technique(name)}
+        return names | {parent_of(name) for name in names if is_technique(name)}
 
     def _kind(self, rule: Rule) -> _Kind:
         words = self._words.intersection(lower_words(rule.message))
@@ -192,7 +190,7 @@ class Detection:
             return ()
         if (tags := rule.labels.tags) not in self._signals_of_tags:
             techniques = dict.fromkeys(current_id(tag) for tag in tags if not is_cve(tag))
-            wanted = (tag for tag in techniques if tag in self._index or tag[:_PARENT_ID_LENGTH] in self._family)
+            wanted = (tag for tag in techniques if tag in self._index or parent_of(tag) in self._family)
             self._signals_of_tags[tags] = tuple(Signal("tag", tag) for tag in wanted)
         if not (named := [cve for cve in cves if cve in self._index]):
             return self._signals_of_tags[tags]
@@ -282,13 +280,8 @@ class Detection:
         for name, rate in scope.items():
             if name in self._family:
                 reach |= {sub: rate for sub in self._family[name] if sub not in scope}
-            elif (
-                not is_exact
-                and is_technique(name)
-                and name[:_PARENT_ID_LENGTH] in self._index
-                and name[:_PARENT_ID_LENGTH] not in scope
-            ):
-                reach[name[:_PARENT_ID_LENGTH]] = max(
-                    rate * _SUB_TECHNIQUE_SHARE, reach.get(name[:_PARENT_ID_LENGTH], 0)
-                )
+            elif not is_exact and is_technique(name):
+                parent = parent_of(name)
+                if parent in self._index and parent not in scope:
+                    reach[parent] = max(rate * _SUB_TECHNIQUE_SHARE, reach.get(parent, 0))
         return reach | {name: rate for name, rate in scope.items() if name in self._index}

@@ -45,6 +45,11 @@ def is_cve(name: str) -> bool:
     return bool(_CVE.fullmatch(name))
 
 
+def parent_of(technique: str) -> str:
+    """T1059 for its sub-technique T1059.001, and for itself."""
+    return technique[: len("T1059")]
+
+
 def is_mistyped_id(name: str) -> bool:
     """Whether a name starts like a technique or CVE id but is neither, such as "T119"."""
     return bool(re.match(r"(?:\w+\.)?(?:T ?\d\w\w|CVE)", name, re.IGNORECASE)) and not (

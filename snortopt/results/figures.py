@@ -7,7 +7,7 @@ from typing import SupportsFloat
 
 import numpy as np
 
-from snortopt.attacks.model import is_technique
+from snortopt.attacks.model import is_technique, parent_of
 from snortopt.attacks.worth import RECORDED
 from snortopt.cost.volume import wire_bytes
 from snortopt.game.detectability import Flags, Floats
@@ -181,7 +181,7 @@ def main_classes(problem: Problem, pieces: list[int], most: int) -> list[tuple[s
         name = problem.valuation.classes[index]
         # The model credits a sub-technique to rules that speak only of its parent. That is no claim to make in words.
         if name not in named and is_technique(name):
-            name = name[: len("T1234")]
+            name = parent_of(name)
         if name in named and len(found) < most:
             found.setdefault(name, float(rates[index]))
     return list(found.items())
