@@ -19,6 +19,7 @@ from snortopt.planning.plan import Plan
 from snortopt.results.describe import Output
 from snortopt.results.documents import CategoryChoice
 from snortopt.rules.current import Current
+from snortopt.rules.ids import labels_of
 from snortopt.rules.model import Rule, RuleId, RuleSet
 from snortopt.rules.reading.matchers import Matchers
 from snortopt.rules.reading.own_entries import carried_over
@@ -129,7 +130,7 @@ class ManagerTarget(Target):
         reasons = {choice.name: choice.reason for choice in choices}
         lists = {self.file_name: self._sections(off, rule_set, reasons, self.shared_lines(rule_set, on_ids))}
         if indented := {each for facts in rule_set.files.values() for each in facts.indented} - on_ids:
-            lines = [f"{gid}:{sid}" for gid, sid in sorted(indented)]
+            lines = labels_of(indented)
             lists[self.file_name].append(Section("indented", "the engine would pass over these", lines))
         if (
             to_enable := [rule for rule in on if self.must_name(rule) or (own_off and own_off.matches(rule))]
@@ -215,7 +216,7 @@ class ManagerTarget(Target):
 
     def _matchers(self, path: Path, rule_set: RuleSet, current: Current) -> Matchers:
         matchers = read_list(path, rule_set.engine, self.disable_wins) if path.exists() else Matchers(path)
-        if strangers := [f"{gid}:{sid}" for gid, sid in sorted(matchers.idle_ids(rule_set))]:
+        if strangers := labels_of(matchers.idle_ids(rule_set)):
             current.unknown.append(located(f"{counted(len(strangers), 'sid')} not in --rules: {some(strangers)}", path))
         current.unknown += matchers.idle_tests(rule_set)
         return matchers

@@ -12,6 +12,7 @@ from snortopt.game.detectability import Floats
 from snortopt.planning.plan import Plan
 from snortopt.results.documents import CategoryChoice, PartChoice
 from snortopt.results.figures import main_classes, parts_by_category, pieces_in, rule_count, tidy, with_pieces
+from snortopt.rules.ids import labels_of
 from snortopt.rules.parts import WHOLE
 
 EXCLUDED = "excluded by --exclude"
@@ -50,7 +51,7 @@ class _Describer:
             details.append(f"without {', '.join(filter(None, map(_missing, parts)))}")
         selected_parts = [index for index, part in zip(indices, parts, strict=True) if part.selected]
         dropped_pieces = [piece for piece in pieces_in(problem, selected_parts) if not chosen[piece]]
-        left_out = sorted(rule.id for piece in dropped_pieces for rule in problem.pieces[piece].rules)
+        left_out = labels_of(rule.id for piece in dropped_pieces for rule in problem.pieces[piece].rules)
         figures = self._figures(members, price)
         return CategoryChoice(
             name=name,
@@ -63,7 +64,7 @@ class _Describer:
             memory_bytes=round(float(price[MEMORY])),
             reason=reason,
             parts=parts if any(part.name != WHOLE for part in parts) else [],
-            left_out=[f"{gid}:{sid}" for gid, sid in left_out],
+            left_out=left_out,
             details=details,
         )
 

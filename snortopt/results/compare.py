@@ -13,8 +13,9 @@ from snortopt.results.figures import coverage_of, evidence_of, load_of
 from snortopt.results.losses import cves_only_in, losses
 from snortopt.results.site import findings_of, site_seen, with_what_the_vendor_took
 from snortopt.rules.current import Current
+from snortopt.rules.ids import labels_of
 from snortopt.rules.labels import SEVERITIES
-from snortopt.rules.model import Rule, RuleId
+from snortopt.rules.model import Rule
 from snortopt.rules.setters import unmet_needs
 from snortopt.rules.silencing import is_quiet
 from snortopt.rules.syntax.dialect import Engine
@@ -69,8 +70,8 @@ def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) 
         unknown=current.unknown,
         lost=with_what_the_vendor_took(lost, current, plan),
         cves_gained=cves_only_in(problem, after, before) if is_known else [],
-        sids_added=_labels(rule.id for rule in after - before if is_known),
-        sids_removed=_labels([*(rule.id for rule in before - after), *current.withdrawn]),
+        sids_added=labels_of(rule.id for rule in after - before if is_known),
+        sids_removed=labels_of([*(rule.id for rule in before - after), *current.withdrawn]),
         new_taken=_gravest_first(problem, new & after),
         new_declined=_gravest_first(problem, new - after),
         rules_going=_gravest_first(problem, before - after)[:_MOST_GOING],
@@ -92,10 +93,6 @@ def _gravest_first(problem: Problem, rules: Iterable[Rule]) -> list[RatedRule]:
 
     ordered = sorted(sorted(rules, key=lambda rule: rule.id), key=gravity, reverse=True)
     return [RatedRule(rule.label, rule.message, rule.labels.severity) for rule in ordered]
-
-
-def _labels(ids: Iterable[RuleId]) -> list[str]:
-    return [f"{gid}:{sid}" for gid, sid in sorted(ids)]
 
 
 def _side(problem: Problem, outcome: Outcome, alerting: set[Rule], loaded: Collection[Rule], count: int) -> Side:
@@ -163,7 +160,7 @@ def _faults(current: Current, plan: Plan, was: Outcome, unblocked: set[Rule]) ->
         faults.append(_fault("missing_setters", "not loaded, though loaded rules test what they set", missing))
     if going := {rule for rule in current.rules if rule.blocks}.difference(plan.rules) | unblocked:
         faults.append(_fault("blocking_rules_removed", "blocking traffic today would no longer block", going))
-    if gone := _labels(current.withdrawn):
+    if gone := labels_of(current.withdrawn):
         where = some(sorted(set(current.withdrawn.values())), 3)
         message = f"{counted(len(gone), 'deployed rule')} no longer in --rules, from {where}: {some(gone, 3)}"
         faults.append(Fault("withdrawn_rules", message, gone))

@@ -97,10 +97,10 @@ def cves_only_in(problem: Problem, these: Collection[Rule], those: Collection[Ru
         year, number = int(cve[4:8]), int(cve[9:])
         return cve not in exploited, -concern[cve], -year, -number, cve
 
-    return sorted(_alerted_cves(these) - _alerted_cves(those), key=urgency)
+    return sorted(alerted_cves(these) - alerted_cves(those), key=urgency)
 
 
-def _alerted_cves(rules: Collection[Rule]) -> set[str]:
+def alerted_cves(rules: Collection[Rule]) -> set[str]:
     return {cve for rule in rules if rule.labels.tags and rule.alerts for cve in rule.cves}
 
 

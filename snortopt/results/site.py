@@ -9,6 +9,7 @@ from snortopt.core.values import percent
 from snortopt.planning.plan import Plan
 from snortopt.planning.problem import Problem
 from snortopt.results.documents import AlertHistory, AlertingRule, Findings, Lost, NamedRule, SiteSeen, Tripped, Watched
+from snortopt.results.losses import alerted_cves
 from snortopt.rules.current import Current
 from snortopt.rules.ids import as_ranges
 from snortopt.rules.labels import SEVERITIES
@@ -48,7 +49,7 @@ def watched_by(plan: Plan) -> Watched:
     return Watched(
         blocking=as_ranges(rule.id for rule in plan.rules if rule.action.startswith(BLOCKING_ACTIONS)),
         critical=as_ranges(rule.id for rule in alerting if rule.labels.severity == "critical"),
-        exploited_cves=" ".join(sorted(exploited.intersection(cve for rule in alerting for cve in rule.cves))),
+        exploited_cves=" ".join(sorted(exploited & alerted_cves(alerting))),
     )
 
 
@@ -58,7 +59,7 @@ def with_what_the_vendor_took(lost: Lost, current: Current, plan: Plan) -> Lost:
     Today's rules no longer show those, so they are taken from what the deployed plan recorded.
     """
     by_id = plan.problem.rule_set.by_id
-    watched_cves = {cve for rule in able_to_fire(plan.problem, plan.rules) if rule.alerts for cve in rule.cves}
+    watched_cves = alerted_cves(able_to_fire(plan.problem, plan.rules))
 
     def with_rules(listed: list[NamedRule], more: Iterable[RuleId]) -> list[NamedRule]:
         messages = {each: by_id[each].message if each in by_id else "(no longer in --rules)" for each in sorted(more)}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from snortopt.core.skipping import COMMAND_PORTS, COMMAND_PROTOCOLS, FLOWS, QUIC, REPLY_BODIES, REQUEST_BODIES, TLS
 from snortopt.rules.inspection import Inspection, Layout, side_of, sides_of
-from snortopt.rules.syntax.header import Header
+from snortopt.rules.syntax.header import Header, listed_ports
 from snortopt.rules.syntax.sizes import SIZE_KEYWORDS, least_size
 
 # What a rule looks at: downloaded files, request bodies, later requests on a connection, raw replies, other TCP
@@ -160,7 +160,7 @@ def _exposure(
     if not protocols:
         traffic = _in_any_protocol(header, bodies, may_be_tls=not (is_on_handshake or keywords.reads_file))
 
-    ports = _listed(header.source_port) | _listed(header.destination_port)
+    ports = listed_ports(header.source_port) | listed_ports(header.destination_port)
     if ports & _COMMAND_PORT_NAMES:
         traffic |= {NEVER_SKIPPED}
     if traffic <= {NEVER_SKIPPED}:
@@ -186,14 +186,10 @@ def _in_any_protocol(header: Header, bodies: set[str], may_be_tls: bool) -> set[
         kinds = {side_of("", ports).kind for ports in port_lists}
         if kinds == {"any"} or "web" in kinds:
             traffic.add(QUIC)
-    is_spared = any(_listed(ports) <= _COMMAND_PORT_NAMES for ports in port_lists)
+    is_spared = any(listed_ports(ports) <= _COMMAND_PORT_NAMES for ports in port_lists)
     if header.protocol != "udp" and not is_spared:
         traffic |= {FLOWS, *bodies, TLS} if may_be_tls else {FLOWS, *bodies}
     return traffic
-
-
-def _listed(ports: str) -> set[str]:
-    return set(re.findall(r"[^\[\], ]+", ports))
 
 
 def _kind(keywords: _Keywords, inspection: Inspection, directions: set[str]) -> str:

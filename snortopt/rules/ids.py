@@ -72,6 +72,11 @@ def pasted_ids(text: str) -> WrittenIds | None:
     return parse_ids(found[1]) if found else None
 
 
+def labels_of(ids: Iterable[RuleId]) -> list[str]:
+    """Each id as gid:sid, in rising order."""
+    return [f"{gid}:{sid}" for gid, sid in sorted(ids)]
+
+
 def as_ranges(ids: Iterable[RuleId]) -> str:
     runs: list[list[RuleId]] = []
     for gid, sid in sorted(set(ids)):

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from snortopt.rules.model import Rule
-from snortopt.rules.syntax.header import header_words
+from snortopt.rules.syntax.header import header_words, listed_ports
 
 WEB, DNS, INDUSTRIAL = "web", "DNS", "industrial control"
 SERVERS, CLIENTS = "servers", "clients"
@@ -99,7 +99,7 @@ def _defended(header: str, flow: str, target: str, named_services: str, inspecte
 
 def _by_ports(ports: str) -> set[str]:
     """Empty where the ports are any, a range, a negation, or a variable that we do not know."""
-    listed = re.findall(r"[^\[\], ]+", ports)
+    listed = listed_ports(ports)
     return (
         set(map(service_of_port, listed)) if all(each.isdecimal() or each in _SERVICE_OF for each in listed) else set()
     )

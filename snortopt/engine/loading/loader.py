@@ -24,6 +24,7 @@ from snortopt.engine.loading.statements import Placed, Statements
 from snortopt.engine.loading.written import Written
 from snortopt.engine.process import ConfigError, Scratch
 from snortopt.inputs.deployed import read_current
+from snortopt.rules.ids import labels_of
 from snortopt.rules.model import Rule, RuleId, RuleSet
 from snortopt.rules.syntax.requires import version_allows
 
@@ -166,7 +167,7 @@ class Loader:
             ({each for each in planned - enabled if each[1]}, "of the plan off"),
             (enabled & (plan.sids("dropped").keys() - planned), "on that the plan drops"),
         ):
-            if labels := [f"{gid}:{sid}" for gid, sid in sorted(rules)]:
+            if labels := labels_of(rules):
                 result.failures.append(f"the engine has {counted(len(labels), 'rule')} {what}: {some(labels)}")
 
     def missing_files(self) -> list[str]:

@@ -86,6 +86,11 @@ def header_words(header: str) -> list[str]:
     return [*words, *["any"] * 7][:7]
 
 
+def listed_ports(ports: str) -> set[str]:
+    """The entries of a header's list of ports, as they are written: "[80,$SSH_PORTS]" has 80 and $SSH_PORTS."""
+    return set(re.findall(r"[^\[\], ]+", ports))
+
+
 def variables_in(rule: str) -> tuple[list[str], list[str]]:
     """The names of the address variables in a rule's header, and those of its port variables."""
     words = _join_lists(rule.partition("(")[0].split())
