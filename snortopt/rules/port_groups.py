@@ -23,8 +23,8 @@ def as_snort_scans(written: Inspection, header: Header, layout: Layout, values: 
     if not (written.fast or written.sides):
         return written
     fast, is_snort3 = written.fast, layout.sticky
-    marks_fast_pattern = any(is_fast_pattern(index, layout, values) for index, _ in layout.patterns)
-    if fast == "raw" and "http" in layout.buffers and not marks_fast_pattern:
+    is_raw_beside_http = fast == "raw" and "http" in layout.buffers
+    if is_raw_beside_http and not any(is_fast_pattern(index, layout, values) for index, _ in layout.patterns):
         fast = "http"
     if not fast and layout.keywords & (_SNORT3_OWN_PATTERNS if is_snort3 else _SNORT2_OWN_PATTERNS):
         fast = "raw"
