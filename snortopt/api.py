@@ -27,7 +27,8 @@ def generate(options: Options, output: StrPath | None = None, *, force: bool = F
 @fresh_pipes()
 def rank(options: Options) -> RankDocument:
     """Power indices by category and by sequence. Needs no budget."""
-    return rank_problem(problem_of(read_inputs(unpack(options))), options.objective)
+    job = unpack(replace(options, split=bool(options.split)))
+    return rank_problem(problem_of(read_inputs(job)), options.objective)
 
 
 @fresh_pipes()

@@ -35,7 +35,10 @@ CHOICES = {
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """Each field is the command-line option of the same name. Bad values raise SnortoptError."""
+    """Each field is the command-line option of the same name. Bad values raise SnortoptError.
+
+    A choice is `split` unless that is False, and a ranking only if it is True.
+    """
 
     rules: Sequence[StrPath]
     budget_cpu: float | None = None
@@ -54,7 +57,7 @@ class Options:
     value: str = "damage"
     final_step_weight: float = 1.0
     unweighted: bool = False
-    split: bool = False
+    split: bool | None = None
     keep: Sequence[str] = ()
     exclude: Sequence[str] = ()
     policy: str | None = None
@@ -69,7 +72,7 @@ class Options:
     templates: StrPath | None = None
     sensor_rules: str | None = None
     sensor_output: str | None = None
-    events: str = "keep"
+    events: str = "choose"
     traffic_mix: StrPath | Sequence[StrPath] | None = None
     verify: bool = False
     pcap: Sequence[StrPath] = ()

@@ -75,4 +75,4 @@ def paper():
     write("mapping.yaml", "categories:\n  l1: [a1, a2]\n  l2: {a3: 1.0, a7: 1.0}\n  l3: [a4, a8]\n  l4: [a6]\n")
     write("costs.yaml", "categories: {l1: {cpu: 1}, l2: {cpu: 1}, l3: {cpu: 1}, l4: {cpu: 1}}\n")
     files = ["--attacks", "attacks.yaml", "--mapping", "mapping.yaml", "--costs", "costs.yaml"]
-    return ["--rules", "rules", *files, "--omega-basis", "absolute"]
+    return ["--rules", "rules", *files, "--omega-basis", "absolute", "--no-split", "--events", "keep"]

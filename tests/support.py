@@ -81,7 +81,7 @@ def snapshot(folder):
 
 
 def priced(rules, prices=None):
-    """Writes categories where each detects its own attack, and gives the options that use them.
+    """Writes categories where each detects its own attack, and gives the options that choose them whole.
 
     Earlier categories are worth more, and each costs 1 unless `prices` says otherwise.
     """
@@ -103,6 +103,7 @@ def priced(rules, prices=None):
         "mapping.yaml",
         "--costs",
         "costs.yaml",
+        "--no-split",
     ]
 
 

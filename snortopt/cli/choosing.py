@@ -51,7 +51,7 @@ def generate(output: str, force: bool, verbose: bool, as_json: bool, **values: A
 
     \b
     Example:
-      snortopt generate --rules ./rules --budget-cpu 0.7 --split
+      snortopt generate --rules ./rules --budget-cpu 0.7
     """
     from snortopt.cli.console import show, show_json
     from snortopt.workflows import generating

@@ -149,8 +149,11 @@ game_options = _group(
     ),
     _file("--mapping", "Laid over the built-in mapping."),
     _file("--costs", "From calibrate, or written by hand."),
-    option("--split/--no-split", help="Let a category be loaded in part."),
-    option("--events", help="Always keep the engine's event rules (default), or let them compete."),
+    option(
+        "--split/--no-split",
+        help="Let a category be loaded in part (default), or only whole. rank needs --split to list parts.",
+    ),
+    option("--events", help="Let the engine's event rules compete for the budget (default), or always keep them."),
     option("--omega", type=NUMBER, help="Detectability that covers a sequence. Default: 0.6."),
     option("--omega-basis", help="Omega as a share of what all rules detect (default), or of every step."),
     option("--objective", help="What is maximised. Default: shapley."),

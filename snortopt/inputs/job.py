@@ -169,7 +169,7 @@ def unpack(options: Options, with_commented: bool = False) -> Job:
             options.final_step_weight,
             options.unweighted,
         ),
-        split=options.split,
+        split=options.split is not False,
         keep_events=options.events == "keep",
         pins=pins,
         unit=BudgetUnit(options.budget_of, options.budget_reference, options.connections_per_second, options.cores),

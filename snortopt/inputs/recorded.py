@@ -15,19 +15,21 @@ from snortopt.deployment.plan_file import StoredPlan
 from snortopt.options import PATH_OPTIONS, Options, flag
 
 _DEFAULTS = {field.name: field.default for field in fields(Options)}
+# Every plan records these two, except those of release 1, which left them out where they had these values.
+_ALWAYS_RECORDED = {"split": False, "events": "keep"}
 
 
 def stored_options(plan: StoredPlan) -> dict[str, Any]:
     stored = plan.document.need("options").fields(optional=_DEFAULTS)
-    return {name: _option(name, node) for name, node in stored.items()}
+    return _ALWAYS_RECORDED | {name: _option(name, node) for name, node in stored.items()}
 
 
 def _option(name: str, node: Node) -> Any:
     if name == "rules" or isinstance(_DEFAULTS[name], tuple) or (name.startswith("traffic") and node.elements):
         return [item.scalar or "" for item in node.items()]
-    if isinstance(_DEFAULTS[name], bool):
-        return node.flag()
     kind = str(next(field.type for field in fields(Options) if field.name == name))
+    if "bool" in kind:
+        return node.flag()
     if "float" in kind:
         return node.number()
     return int(node.number(2**60)) if "int" in kind and "str" not in kind else node.text()
@@ -35,7 +37,7 @@ def _option(name: str, node: Node) -> Any:
 
 def recorded_options(options: Options) -> dict[str, Any]:
     """Those that differ from the defaults, with paths made absolute so that the plan can be used anywhere."""
-    return _recorded({name: getattr(options, name) for name in _DEFAULTS})
+    return _recorded({name: getattr(options, name) for name in _DEFAULTS} | {"split": options.split is not False})
 
 
 def amended(recorded: dict[str, Any], **changes: Any) -> dict[str, Any]:
@@ -49,7 +51,9 @@ def _recorded(values: dict[str, Any]) -> dict[str, Any]:
     for name, default in _DEFAULTS.items():
         value = values[name]
         # What was deployed and what has alerted are history: recording them would make every run differ from the last.
-        if value == default or name in ("current", "time_limit", "alerts", "fail_on"):
+        if name in ("current", "time_limit", "alerts", "fail_on") or (
+            value == default and name not in _ALWAYS_RECORDED
+        ):
             continue
         if name in PATH_OPTIONS:
             value = [_absolute(path) for path in value] if isinstance(value, tuple) else _absolute(value)
@@ -80,8 +84,8 @@ def command_line(recorded: dict[str, Any]) -> str:
 def _arguments(recorded: dict[str, Any]) -> Iterator[str]:
     for name, value in recorded.items():
         for each in value if isinstance(value, list) else [value]:
-            yield flag(name)
-            if each is not True:
+            yield flag(f"no_{name}" if each is False else name)
+            if not isinstance(each, bool):
                 yield f"{each:.12g}" if isinstance(each, float) else str(each)
 
 

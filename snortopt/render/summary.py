@@ -69,7 +69,7 @@ def _advise_against(page: Page, plan: PlanDocument, folder: str) -> None:
     if category is None or category.reason == EXCLUDED:
         return
     warning = f"Do not deploy this. It leaves out {category.name}, which ranks first: {category.reason}."
-    if "split" in plan.options:
+    if plan.options["split"]:
         page.labelled("First", f"{warning} Raise the budget.", "bold red")
         return
     page.labelled("First", f"{warning} This command keeps the best rules of every category:", "bold red")

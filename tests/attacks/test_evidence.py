@@ -43,7 +43,7 @@ def test_the_shipped_tables_are_what_the_script_makes(data):
 
 def test_the_score_is_that_of_the_written_files_and_the_hint_comes_true(data):
     arguments = ["generate", "--rules", data / "et-open", "--budget-cpu", "0.7"]
-    whole, split = run_json(*arguments, "-o", "whole"), run_json(*arguments, "--split", "-o", "split")
+    whole, split = run_json(*arguments, "--no-split", "-o", "whole"), run_json(*arguments, "-o", "split")
     for plan, folder in ((whole, "whole"), (split, "split")):
         evidence = plan["evidence"]
         assert [evidence["kept"], evidence["caught"]] == pytest.approx(independent_score(data, written_rules(folder)))

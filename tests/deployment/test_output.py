@@ -23,7 +23,7 @@ def test_the_main_job():
     assert summary.endswith(f"include: {Path('out/suricata.yaml').absolute()}\n")
     plan = run_json(*GENERATE, "0.7", *WITH_A_SETTER)
     text = Path("out/suricata.yaml").read_text()
-    listed = {Path(path).stem for path in yaml.safe_load(text)["rule-files"]}
+    listed = {Path(path).name.partition(".")[0] for path in yaml.safe_load(text)["rule-files"]}
     assert text.startswith("%YAML 1.1\n---\n") and "snortopt-setters" in listed
     for category in plan["categories"]:
         assert (category["name"] in listed) == category["selected"] and category["reason"] in text

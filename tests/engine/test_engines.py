@@ -26,7 +26,7 @@ from support import (
     write_pcap,
 )
 
-ET_CHOICES = {"1": [], "0.7": [], "0.5": ["--split"], "0.3": []}
+ET_CHOICES = {"1": [], "0.7": [], "0.5": ["--split"], "0.3": ["--no-split"]}
 
 
 def test_et_open_loads_clean_and_chosen_rules_raise_the_same_alerts(data, suricata):
@@ -123,7 +123,7 @@ def test_verify_notices_a_fragment_that_suricata_ignores(suricata):
 
 
 @pytest.mark.parametrize("engine", ["snort2", "snort3"], indirect=True)
-@pytest.mark.parametrize("split", [[], ["--split"]])
+@pytest.mark.parametrize("split", [["--no-split"], ["--split"]])
 def test_snort_loads_its_community_set(data, engine, split):
     run("generate", "--rules", data / f"{engine}-community", "--budget-cpu", "0.7", *split, "-o", "out")
     assert run_json("verify", "out")["rules_loaded"] > 100

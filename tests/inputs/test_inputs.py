@@ -105,7 +105,7 @@ def test_flags_beat_variables_which_beat_the_settings_file(paper):
     assert len(selected(run_json(*arguments))) == 1
     assert len(selected(run_json(*arguments, env=variables))) == 2
     plan = run_json(*arguments, "--budget-cpu", "0.75", "--no-split", env=variables)
-    assert len(selected(plan)) == 3 and "split" not in plan["options"]
+    assert len(selected(plan)) == 3 and plan["options"]["split"] is False
     assert Path("site/out/plan.json").exists()
     write("snortopt.yaml", "rules: rules\n")
     assert len(run_json("rank")["categories"]) == 4

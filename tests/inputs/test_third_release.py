@@ -29,7 +29,8 @@ def third_release():
 
 @pytest.mark.parametrize("case", json.loads((STORED / "predictions.json").read_text()))
 def test_measured_costs_of_format_3_predict_what_they_did(case):
-    plan = snortopt.generate(snortopt.Options(rules="rules", costs="costs.yaml", **case["options"])).to_dict()
+    options = {"split": False, "events": "keep"} | case["options"]
+    plan = snortopt.generate(snortopt.Options(rules="rules", costs="costs.yaml", **options)).to_dict()
     assert plan["rules"]["selected"] == case["rules"]
     for name, figure in case["predicted"].items():
         assert plan["predicted"][name] == (figure and pytest.approx(figure, rel=1e-9)), name

@@ -79,7 +79,7 @@ def test_a_rule_on_a_size_past_the_depth_is_blinded_and_so_is_one_that_needs_it(
     lost = run_json("generate", *OURS, "--bypass", "1mb")["lost"]
     assert sorted(each["id"] for each in lost["blinded"]) == ["1:2", "1:3"] and lost["cves"] == ["CVE-2020-11111"]
     assert "blinds 1:2" in run("explain", "2", *OURS[:4], "--bypass", "1mb").stdout
-    explained = run("explain", "CVE-2020-11111", *OURS[:4], "--bypass", "1mb").stdout
+    explained = run("explain", "CVE-2020-11111", *OURS[:4], "--bypass", "1mb", "--no-split").stdout
     assert "detected at 0%, by 0 of its" in explained and "a gives 0% of its" in explained
     assert "blinded by the bypass)" in " ".join(explained.split())
     assert not run_json("generate", *OURS, "--bypass", "encrypted")["lost"]["blinded"]
@@ -116,6 +116,7 @@ def test_a_pinned_rule_is_never_blinded_in_silence():
 def test_snort_3_trusts_no_server_for_the_sake_of_a_pinned_rule_on_encrypted_records():
     write("rules/a.rules", rule(1) + ENCRYPTED.format(2).replace("alert tls", "alert ssl"))
     arguments = ["generate", "--rules", "rules", "--target", "snort3", "--budget-cpu", "0.9", "--bypass", "auto"]
+    arguments.append("--no-split")
     assert run_json(*arguments, "--keep", "1")["bypass"]["tls"]
     held = run(*arguments, "--keep", "2", "--json")
     assert not json.loads(held.stdout)["bypass"]["tls"] and "leaves TLS alone: it is not to blind 1:2" in held.stderr

@@ -1,13 +1,16 @@
 """--split divides a part by cost and by worth, and --events lets event rules compete."""
 
 import json
+import re
+import shlex
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from support import refusal, rule, run, run_json, selected, write, written_rules
+from support import refusal, rule, run, run_json, selected, snapshot, write, written_rules
 
-from snortopt import Options
+from snortopt import Options, generate, rank
 from snortopt.cost.model import Costs
 from snortopt.inputs.job import unpack
 from snortopt.inputs.read import read_inputs
@@ -88,15 +91,15 @@ def events():
     return ["--rules", "rules", "--target", "suricata", "--costs", "costs.yaml", "--budget-cpu"]
 
 
-def test_event_rules_are_kept_by_default_and_the_summary_says_what_that_costs(events):
-    summary = run("generate", *events, "0.7", "-o", "out").stdout
+def test_event_rules_can_be_kept_and_the_summary_says_what_that_costs(events):
+    summary = run("generate", *events, "0.7", "--events", "keep", "-o", "out").stdout
     assert sorted(written_rules("out")) == [1, 2, 1000001]
     assert "\nBetter     Add --events choose" in summary and "take 60% CPU" in summary
-    assert "--events choose" in refusal("generate", *events, "0.5")
+    assert "--events choose" in refusal("generate", *events, "0.5", "--events", "keep")
 
 
-def test_with_choose_they_compete_but_pass_and_local_rules_stay(events):
-    run("generate", *events, "0.7", "--events", "choose", "-o", "out")
+def test_by_default_they_compete_but_pass_and_local_rules_stay(events):
+    run("generate", *events, "0.7", "-o", "out")
     assert sorted(written_rules("out")) == [2, 3, 1000001]
     run("diff", "--current", "out/suricata.yaml", "--plan", "out/plan.json")
     assert "stream-events" in selected(run_json("generate", *events, "1", "--events", "choose"))
@@ -139,3 +142,22 @@ def test_many_unlike_values_reach_the_optimum_and_then_the_next_goal(seed):
     assert (
         weights @ chosen <= capacity and gap == 0 and (values + second) @ chosen == pytest.approx(best[-1], abs=1e-12)
     )
+
+
+def test_the_plain_command_splits_everywhere_and_rank_only_when_asked():
+    on_a_uri = 'alert http any any -> any any (msg:"m"; http.uri; content:"/a"; sid:1;)\n'
+    write("rules/emerging-malware.rules", on_a_uri + "".join(map(rule, range(2, 400))))
+    options = Options(rules="rules", budget_cpu=0.7)
+    plain = run_json("generate", "--rules", "rules", "--budget-cpu", "0.7")
+    assert 0 < plain["rules"]["selected"] == generate(options).rules.selected < 399
+    assert not generate(replace(options, split=False)).rules.selected
+    assert not rank(options).categories[0].parts and not run_json("rank", "--rules", "rules")["categories"][0]["parts"]
+    assert len(rank(replace(options, split=True)).categories[0].parts) == 2
+
+
+def test_the_command_in_the_header_gives_the_same_output_again(events):
+    run("generate", *events, "0.7", "--no-split", "--events", "keep")
+    before = snapshot("snortopt-out")
+    command = re.search("# snortopt (.*)", Path("snortopt-out/suricata.yaml").read_text())[1]
+    run(*shlex.split(command))
+    assert snapshot("snortopt-out") == before

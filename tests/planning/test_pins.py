@@ -20,7 +20,7 @@ def generate():
     return ["generate", *priced(rules, {"a": 2, "b": 8, "local": 0}), "-o", "out", "--budget-cpu"]
 
 
-@pytest.mark.parametrize("split", [[], ["--split"]])
+@pytest.mark.parametrize("split", [["--no-split"], ["--split"]])
 @pytest.mark.parametrize(
     ("pin", "sid"), [("11", 11), ("1:11", 11), ("7:14", 14), ("cve-2021-44228", 11), ("re:TEXT11", 11)]
 )

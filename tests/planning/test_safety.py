@@ -68,6 +68,7 @@ def test_setters_are_silenced_never_block_and_are_paid_for():
         "attacks.yaml",
         "--costs",
         "costs.yaml",
+        "--no-split",
     ]
     assert run_json("generate", *arguments, "--budget-cpu", "0.3")["predicted"]["cpu"] == pytest.approx(26 / 101)
     assert not selected(run_json("generate", *arguments, "--budget-cpu", "0.25"))
@@ -109,7 +110,7 @@ def protected():
         "local": rule(4),
         "http-events": rule(5, msg="SURICATA HTTP odd"),
     }
-    return [*priced(rules, {"big": 100, "mixed": 2}), "-o", "out"]
+    return [*priced(rules, {"big": 100, "mixed": 2}), "--events", "keep", "-o", "out"]
 
 
 def test_local_pass_and_event_rules_are_kept(protected):
@@ -150,7 +151,7 @@ def test_split_keeps_the_cheap_part_and_its_setters():
     raw = "".join(f'alert udp any any -> any any (content:"x"; sid:{sid};)\n' for sid in range(3, 300))
     Path("emerging-malware.rules").write_text(cheap + setter + raw)
     arguments = ["generate", "--rules", "emerging-malware.rules", "--budget-cpu", "0.3", "-o", "out"]
-    assert "--split" in run(*arguments).stdout
+    assert "Add --split" in run(*arguments, "--no-split").stdout
     summary = run(*arguments, "--split", "--exclude", "emerging-malware:tls", "--verbose").stdout
     assert "emerging-malware (without tls, raw-udp)" in " ".join(summary.split())
     assert Path("out/snortopt-rules/emerging-malware.dns.rules").read_text().endswith(cheap)

@@ -23,7 +23,7 @@ def names(diff, kind):
 
 
 @pytest.mark.parametrize("target", CONFIG_NAMES)
-@pytest.mark.parametrize("split", [[], ["--split"]])
+@pytest.mark.parametrize("split", [["--no-split"], ["--split"]])
 @pytest.mark.parametrize("elsewhere", [[], ["--sensor-rules", "/sensor/rules", "--sensor-output", "/sensor/out"]])
 def test_what_generate_wrote_is_the_same_until_a_category_is_removed(target, split, elsewhere):
     arguments = ["--rules", FIXTURES, "--budget-cpu", "0.7", *split, *elsewhere]

@@ -13,7 +13,7 @@ def arguments():
     )
     write("rules/b.rules", rule(11, msg="ETERNALBLUE Exploit") + rule(12, msg="CobaltStrike stager") + rule(13))
     write("costs.yaml", "categories: {a: {cpu: 1}, b: {cpu: 9}}")
-    return ["--rules", "rules", "--costs", "costs.yaml", "--budget-cpu", "0.5"]
+    return ["--rules", "rules", "--costs", "costs.yaml", "--budget-cpu", "0.5", "--no-split"]
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ def cited(lines):
     return found
 
 
-@pytest.mark.parametrize("split", [[], ["--split"]])
+@pytest.mark.parametrize("split", [["--no-split"], ["--split"]])
 def test_the_lost_cves_are_those_missing_from_the_written_files(data, split):
     summary = run("generate", "--rules", data / "et-open", "--budget-cpu", "0.5", *split, "-o", "out").stdout
     plan = json.loads(Path("out/plan.json").read_text())

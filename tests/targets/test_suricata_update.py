@@ -19,7 +19,7 @@ def left_on(rules, *options):
     return {int(re.search(r"sid: ?(\d+);", line)[1]): line for line in lines if line.startswith(("alert", "pass"))}
 
 
-@pytest.mark.parametrize("split", [[], ["--split"]])
+@pytest.mark.parametrize("split", [["--no-split"], ["--split"]])
 def test_suricata_update_ends_with_exactly_the_planned_rules(data, suricata, split):
     arguments = ["--rules", data / "et-open", "--budget-cpu", "0.5", *split]
     plan = run_json("generate", *arguments, "--target", "suricata-update", "-o", "out")
@@ -29,7 +29,7 @@ def test_suricata_update_ends_with_exactly_the_planned_rules(data, suricata, spl
     planned = [
         each
         for each in read_rules(data / "et-open").rules
-        if ((each.category, each.inspection.path) in parts if split else each.category in selected(plan))
+        if ((each.category, each.inspection.path) in parts if split == ["--split"] else each.category in selected(plan))
         and each.label not in left_out
     ]
     assert {sid for sid, line in on.items() if "noalert" not in line} == {
