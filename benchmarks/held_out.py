@@ -89,6 +89,15 @@ class Judge:
         with ThreadPoolExecutor(2) as pool:
             return [self.scores(each, by_depth) for each in zip(*pool.map(choices, self.folds), strict=True)]
 
+    def expected_and_found(self, budgets: Sequence[float]) -> tuple[list[float], list[float]]:
+        """For each budget, the mean of what the folds' plans expect of new attacks, and what they keep of those."""
+        problems = [problem_of(fold.inputs) for fold in self.folds]
+        plans = [[choose(problem, Request(budget)) for problem in problems] for budget in budgets]
+        return (
+            [_mean(plan.problem.expected_share(plan.rules) for plan in each) for each in plans],
+            [self.scores([Selection(plan.rules) for plan in each])[0] for each in plans],
+        )
+
     def scores(
         self, selections: Sequence[Selection], by_depth: bool = False, groups: Collection[str] = ()
     ) -> list[float]:
@@ -150,6 +159,8 @@ def main(talos: Path | None) -> None:
         (scores,) = judge.held_out([ours(1)], split=True, demand=replace(of_engine, reference=balanced))
         rows += [["The balanced policy", *judge.scores([Selection(balanced.loaded)])], ["1 of it, --split", *scores]]
     table(["Budget", *SCORES], rows)
+    budgets = (0.3, 0.5, 0.7)
+    table(["Budget", "Expected", "Evidence"], zip(budgets, *judge.expected_and_found(budgets), strict=True))
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from typing import SupportsIndex
 import numpy as np
 
 from snortopt.attacks.depth import BypassLosses, Sight
+from snortopt.attacks.worth import SIMILAR
 from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.skipping import Skipping
 from snortopt.cost.model import Costs
@@ -144,6 +145,16 @@ class Problem:
         """Flags the pieces that are mostly among these rules. An update adds rules that an older list cannot name."""
         among = frozenset(rules)
         return np.array([2 * sum(map(among.__contains__, each.rules)) > len(each.rules) for each in self.pieces])
+
+    def expected_share(self, alerting: Collection[Rule]) -> float | None:
+        """The share of a new attack's alerts that these rules keep, under the bypass. None if no rule is for attacks.
+
+        A rule counts by its likeness to those that fired in recorded attacks, and not by having fired itself.
+        """
+        rules, shares = self.rule_set.rules, self.valuation.worth.shares[SIMILAR]
+        alerting, sight = frozenset(alerting), self.sight
+        kept = np.array([sight.get(rule, 1) if rule in alerting else 0 for rule in rules])
+        return float(shares @ kept) if shares.any() else None
 
     def outcome(self, chosen: Flags) -> Outcome:
         return self._outcome(self.costs.of(chosen), self.detection @ chosen)

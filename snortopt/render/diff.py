@@ -13,13 +13,13 @@ from snortopt.render.summary import cpu_text, engine_text
 from snortopt.render.terminal import Page
 from snortopt.results.documents import CategoryChange, DiffDocument, Side
 
-_IN_THE_BUDGET = "CPU, as in the budget"
+_ENGINE_CPU, _IN_THE_BUDGET = "Engine CPU", "CPU, as in the budget"
 _MODELS_OWN = ("Recorded alerts kept", "Recorded attacks caught", "Sequences covered", "Detectability")
 _MEASURES = (
-    *("Rules", "Engine CPU", _IN_THE_BUDGET, "Memory"),
+    *("Alerts kept in new attacks", "Rules", _ENGINE_CPU, _IN_THE_BUDGET, "Memory"),
     *_MODELS_OWN,
 )
-_FLATTERS = "The choice was made for those recorded attacks, so expect less on new ones."
+_FLATTERS = "The choice was made for the recorded attacks, so their figures flatter it."
 _MOST_LISTED = 12
 _MOST_LINES = 5
 _MOST_IN_A_REVIEW = 25
@@ -43,7 +43,8 @@ def figures(diff: DiffDocument, verbose: bool = True) -> list[tuple[str, str, st
     rows = [row for row in zip(_MEASURES, before, _side(diff.after), strict=True) if row[2]]
     rows = [row for row in rows if verbose or row[0] not in _MODELS_OWN]
     # A budget of the engine would repeat the row above it.
-    return [row for row in rows if row[0] != _IN_THE_BUDGET or row[1:] != rows[1][1:]]
+    engine_cpu = next(row[1:] for row in rows if row[0] == _ENGINE_CPU)
+    return [row for row in rows if row[0] != _IN_THE_BUDGET or row[1:] != engine_cpu]
 
 
 def changes(diff: DiffDocument) -> list[tuple[str, str, str]]:
@@ -74,6 +75,9 @@ def loss_headline(diff: DiffDocument) -> str | None:
     against = "that load today" if diff.before_is_known else "of all those given, which may or may not load today"
     price = f"; {diff.after.bypass.price}" if diff.after.bypass and diff.after.bypass != diff.before.bypass else ""
     dropped = f"{counted(diff.lost.rules, 'rule')} {against}" if diff.lost.rules or not price else NONE_DROPPED
+    before, after = diff.before.evidence.expected if diff.before_is_known else 1, diff.after.evidence.expected
+    if before is not None and after is not None and after < before:
+        dropped = f"about {percent(before - after)} of the alerts in new attacks; {dropped}"
     return dropped + price
 
 
@@ -114,12 +118,18 @@ def _flatters(diff: DiffDocument) -> bool:
 
 def _side(side: Side) -> list[str]:
     load, coverage = side.predicted, side.coverage
+    expected, kept, caught = (
+        "" if share is None else percent(share)
+        for share in (side.evidence.expected, side.evidence.kept, side.evidence.caught)
+    )
     return [
+        expected,
         f"{side.rules:,}",
         engine_text(load),
         cpu_text(load),
         format_size(load.memory_bytes),
-        *("" if share is None else percent(share) for share in (side.evidence.kept, side.evidence.caught)),
+        kept,
+        caught,
         percent(coverage.effective),
         f"{coverage.detectability:.3f}",
     ]

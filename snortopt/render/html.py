@@ -55,8 +55,8 @@ def report_html(report: ReportDocument, templates: Templates) -> str:
         Chart("Mean detectability", "detectability", budgets, _ticks(report.coverage.detectability_ceiling)),
         Chart("Sequences covered, by weight", "effective", budgets, _ticks(1)),
     ]
-    if report.evidence.kept is not None:
-        charts.insert(0, Chart("Evidence kept", "evidence", budgets, _ticks(1)))
+    if report.evidence.expected is not None:
+        charts.insert(0, Chart("Alerts kept in new attacks", "evidence", budgets, _ticks(1)))
     # Those that lost coverage come first, because they are what a reviewer looks for.
     sequences = sorted(report.sequences, key=lambda sequence: (sequence.effective, -sequence.weight))
     return templates.render(

@@ -182,17 +182,20 @@ def _losses(plan: PlanDocument, verbose: bool) -> list[str]:
         loss = Loss(f"{counted(len(uncovered), 'sequence')} no longer covered", uncovered)
         losses.insert(0 if "attacks" in plan.options else len(losses), loss)
     named, width = (len(losses), 6 * LINE_WIDTH) if verbose else (_KINDS_NAMED, LINE_WIDTH)
-    lines = []
+    lines = expected_loss(plan.evidence)
     if plan.lost.rules:
         lines.append(f"{counted(plan.lost.rules, 'rule')}: {'; '.join(where)}")
     elif plan.bypass:
         lines.append(NONE_DROPPED)
     lines += [loss_line(loss, width) for loss in losses[:named]]
     lines.append("; ".join(loss.title for loss in losses[named:]))
-    if plan.evidence and plan.evidence.kept is not None:
-        caveat = "; expect more in new ones" if plan.evidence.used_for_choosing else ""
-        lines.append(f"{percent(1 - plan.evidence.kept)} of the alerts in recorded attacks{caveat}")
     return list(filter(None, lines))
+
+
+def expected_loss(evidence: EvidenceKept | None) -> list[str]:
+    if evidence is None or evidence.expected is None:
+        return []
+    return [f"about {percent(1 - evidence.expected)} of the alerts in new attacks"]
 
 
 def blind_lines(spots: list[BlindSpot], unwinnable: list[str]) -> list[str]:
@@ -215,7 +218,7 @@ def evidence_line(evidence: EvidenceKept) -> str:
     if evidence.caught is not None:
         line += f", and {percent(evidence.caught)} of them caught"
     if evidence.used_for_choosing:
-        line += "; they were also used for choosing, so expect less of new ones"
+        line += "; they were also used for choosing, so that flatters the choice"
     return line
 
 

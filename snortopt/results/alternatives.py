@@ -84,10 +84,10 @@ def _goes_by_evidence(plan: Plan) -> bool:
 def _merit(plan: Plan) -> float:
     """The score by which plans are compared, from 0 to 1.
 
-    It is the share of the evidence that is kept or, where evidence does not decide, the share of what all rules detect.
+    It is the share of new attacks' alerts that is kept or, where evidence does not decide, of what all rules detect.
     """
     if _goes_by_evidence(plan):
-        return evidence_of(plan.problem, plan.rules).kept or 0.0
+        return plan.problem.expected_share(plan.rules) or 0.0
     valuation = plan.problem.valuation
     ceiling = float(valuation.frequencies @ valuation.ceilings)
     return plan.outcome.mean_detectability / ceiling if ceiling else 1.0
@@ -104,10 +104,10 @@ def _alternative(plan: Plan, other: Plan, flags: list[str]) -> Alternative:
 
 def _in_words(plan: Plan) -> str:
     if _goes_by_evidence(plan):
-        return f"loses {_figure(plan)} of recorded alerts"
+        return f"loses {_figure(plan)} of the alerts in new attacks"
     return f"keeps {_figure(plan)} of what all rules detect"
 
 
 def _figure(plan: Plan) -> str:
-    """The percentage that `_in_words` quotes: the recorded alerts lost, or else the detectability kept."""
+    """The percentage that `_in_words` quotes: the alerts lost, or else the detectability kept."""
     return percent(1 - _merit(plan) if _goes_by_evidence(plan) else _merit(plan))

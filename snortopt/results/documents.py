@@ -77,13 +77,14 @@ class Coverage:
 
 @dataclass(frozen=True)
 class EvidenceKept:
-    """How a choice scores on the recorded attacks, of which `attacks` fired any of the available rules.
+    """The share of a new attack's alerts that a choice is `expected` to keep, and its score on the recorded attacks.
 
-    `kept` is the share of their alerts that it keeps, and `caught` the share of the attacks in which a serious rule
-    still fires. `exploited` is the share kept of the rules for known-exploited vulnerabilities. Each is None if there
-    is nothing to count.
+    So many recorded `attacks` fired any of the available rules. `kept` is the share of their alerts that the choice
+    keeps, and `caught` the share of the attacks in which a serious rule still fires. `exploited` is the share kept of
+    the rules for known-exploited vulnerabilities. Each is None if there is nothing to count.
     """
 
+    expected: float | None
     kept: float | None
     caught: float | None
     attacks: int

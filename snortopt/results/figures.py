@@ -54,18 +54,16 @@ def rule_count(problem: Problem, pieces: Iterable[int]) -> int:
 
 
 def evidence_of(problem: Problem, alerting: Collection[Rule]) -> EvidenceKept:
-    """Scores the `alerting` rules on the recorded attacks, under the problem's bypass.
-
-    The result has the shares of those attacks' alerts that are `kept`, of the attacks that are still `caught` by a
-    serious rule, and of the rules for `exploited` CVEs that are kept.
-    """
+    """What the `alerting` rules keep of new and of recorded attacks, under the problem's bypass."""
     worth, chosen = problem.valuation.worth, set(alerting)
     score, attacks = worth.scorecard.of(chosen, problem.sight), len(worth.scorecard.attacks)
     exploited = None
     if worth.exploited:
         exploited = tidy(fsum(problem.sight.get(rule, 1) for rule in worth.exploited & chosen) / len(worth.exploited))
     steps = (step for sequence in problem.valuation.sequences for step in sequence.steps)
+    expected = problem.expected_share(chosen)
     return EvidenceKept(
+        expected=None if expected is None else tidy(expected),
         kept=tidy(score.evidence) if attacks else None,
         caught=None if score.caught is None else tidy(score.caught),
         attacks=attacks,

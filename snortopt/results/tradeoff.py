@@ -198,7 +198,7 @@ def _solve_curves(jobs: dict[str, list[_PointJob]], progress: Callable[[str], No
 
 def _point(plan: Plan) -> Point:
     outcome = plan.outcome
-    cpu, evidence = max(plan.problem.sensor.cpu(outcome.price), 0), evidence_of(plan.problem, plan.rules).kept
+    cpu, evidence = max(plan.problem.sensor.cpu(outcome.price), 0), evidence_of(plan.problem, plan.rules).expected
     return Point(
         budget=tidy(plan.request.budget_cpu),
         cpu=tidy(cpu),
@@ -215,7 +215,7 @@ def _current_point(side: Side) -> Point:
         cpu=side.predicted.cpu,
         detectability=side.coverage.detectability,
         effective=side.coverage.effective,
-        evidence=side.evidence.kept,
+        evidence=side.evidence.expected,
     )
 
 

@@ -170,3 +170,16 @@ def test_a_paid_set_under_other_names_is_worth_the_same():
     for name in ("plan.json", "suricata.yaml"):
         change = run_json("diff", "--rules", "pro", *ask, "--current", f"for-{FIXTURES.name}/{name}", expect=None)
         assert not change["added"] and not change["cves_gained"] and change["before"] == change["after"]
+
+
+@pytest.mark.parametrize(
+    ("options", "on_new_attacks"),
+    [(["0.7"], 0.95), (["0.3"], 0.82), (["0.5", "--budget-of", "engine", "--bypass", "auto"], 0.88)],
+)
+def test_the_loss_that_leads_is_near_that_on_attacks_which_were_never_seen(data, options, on_new_attacks):
+    said = run("generate", "--rules", data / "et-open", "--budget-cpu", *options).stdout
+    expected = json.loads(Path("snortopt-out/plan.json").read_text())["evidence"]["expected"]
+    assert expected == pytest.approx(on_new_attacks, abs=0.05)
+    assert float(re.search(r"Lost +about ([\d.]+)% of the alerts in new attacks", said)[1]) == pytest.approx(
+        100 * (1 - expected), abs=0.5
+    )
