@@ -48,8 +48,11 @@ def write_file(path: Path, text: str) -> None:
 def write_files(folder: Path, files: Mapping[str, bytes], stale: Collection[str] = ()) -> None:
     """Stages every file first, then swaps them in; a failed swap is rolled back. The `stale` files are removed.
 
+    A file that would not change is left alone, so that its date tells when it last did.
+
     A run that is killed leaves a staging folder behind, which has the files of that run in new/ and old/.
     """
+    files = {name: data for name, data in files.items() if not _holds(folder / name, data)}
     with _folders_made(folder) as made, tempfile.TemporaryDirectory(prefix=_STAGING_PREFIX, dir=folder) as staging:
         for name, data in files.items():
             if (folder / name).is_dir():
@@ -61,6 +64,12 @@ def write_files(folder: Path, files: Mapping[str, bytes], stale: Collection[str]
                 os.fsync(file.fileno())
         with _uninterrupted():
             _swap(folder, Path(staging), list(files), stale)
+
+
+def _holds(path: Path, data: bytes) -> bool:
+    with contextlib.suppress(OSError):
+        return path.is_file() and not path.is_symlink() and path.read_bytes() == data
+    return False
 
 
 def staging_folders(folder: Path) -> list[Path]:
