@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from snortopt.core.errors import SnortoptError
-from snortopt.core.skipping import OFF, check_bypass
+from snortopt.core.skipping import check_bypass
 from snortopt.core.values import check_share, parse_version
 from snortopt.targets import TARGET_NAMES
 
@@ -37,7 +37,8 @@ CHOICES = {
 class Options:
     """Each field is the command-line option of the same name. Bad values raise SnortoptError.
 
-    A choice is `split` unless that is False, and a ranking only if it is True.
+    A choice is `split` unless that is False, and a ranking only if it is True. With no `bypass` nothing is skipped,
+    as with "off", but verify may advise one.
     """
 
     rules: Sequence[StrPath]
@@ -79,7 +80,7 @@ class Options:
     config: StrPath | None = None
     engine_path: StrPath | None = None
     time_limit: float | None = None
-    bypass: str | int = OFF
+    bypass: str | int | None = None
     budget_of: str = "rules"
     budget_reference: float | None = None
     inline: bool = False
@@ -96,7 +97,8 @@ class Options:
             if isinstance(logs := getattr(self, name), list | tuple):
                 object.__setattr__(self, name, tuple(logs) if logs[1:] else next(iter(logs), None))
         object.__setattr__(self, "fail_on", tuple(kind for each in self.fail_on for kind in _kinds_in(each)))
-        object.__setattr__(self, "bypass", str(self.bypass).strip().lower())
+        if self.bypass is not None:
+            object.__setattr__(self, "bypass", str(self.bypass).strip().lower())
         if not self.rules:
             raise SnortoptError("--rules is required: a folder, a file or an archive of rules")
         for name in (*CHOICES, *_CHECKS):

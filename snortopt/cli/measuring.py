@@ -74,8 +74,8 @@ def verify(
 ) -> None:
     """Have the real engine load and replay the output.
 
-    Exits 1 if loading fails, or if a replay exceeds the budget by more than its noise. With --stats, exits 1 if the
-    output is not in effect, or the sensor still drops packets.
+    Exits 1 if loading fails, or if a replay exceeds the budget by more than its noise. With --stats, exits 0 only if
+    the counters show that the output is in effect and has worked.
 
     \b
     Example:
@@ -84,13 +84,16 @@ def verify(
     from snortopt.cli.console import show, show_json
     from snortopt.core.text import json_text
     from snortopt.engine import verify as verification
-    from snortopt.engine.counters.effect import effect
-    from snortopt.render.findings import effect_text, verify_text
+    from snortopt.engine.loading.written import Written
+    from snortopt.render.effect import effect_text
+    from snortopt.render.findings import verify_text
+    from snortopt.workflows.effect import judge_effect
 
     if stats_logs:
         if context.get_parameter_source("pcap") is ParameterSource.COMMANDLINE:
             raise click.UsageError("--stats runs no engine, so it cannot go with --pcap")
-        outcome = effect(Path(folder), list(map(Path, stats_logs)), optional_path(config))
+        written = Written(Path(folder), list(map(Path, moved_rules)))
+        outcome = judge_effect(written, list(map(Path, stats_logs)), optional_path(config))
         show(json_text(outcome.to_dict()) if as_json else effect_text(outcome))
         context.exit(0 if outcome.ok else 1)
     result = verification.verify(

@@ -162,7 +162,10 @@ game_options = _group(
     option("--final-step-weight", type=NUMBER, help="Multiplies the last step's worth. Default: 1."),
     option("--unweighted/--weighted", help="Ignore true-positive rates."),
     _logs("--traffic", "Zeek conn.log or EVE log, or a folder; repeatable. Makes the budget a share of --cores."),
-    _logs("--traffic-mix", "The same, used only for its mix of traffic and what the site runs."),
+    _logs(
+        "--traffic-mix",
+        "A flow log, for the mix of traffic and what the site runs; or Suricata's counters, for the mix alone.",
+    ),
     option(
         "--percentile",
         type=Parsed("number", lambda text: parse_number(text.rstrip("%"))),

@@ -49,4 +49,4 @@ def init(
         raise SnortoptError("exists; edit it, or give --force to replace it", DEFAULT_FILE)
     files = optional_path(current), optional_path(config), list(map(Path, stats))
     wish = Wish(list(map(Path, rules)), budget_cpu, budget_of, *files)
-    show(start_text(start(Path(DEFAULT_FILE), wish), DEFAULT_FILE))
+    show(start_text(start(Path(DEFAULT_FILE), wish, force), DEFAULT_FILE))

@@ -34,6 +34,10 @@ _CONN_FIELDS = {"conn_state", "history", "orig_bytes", "resp_bytes", "orig_pkts"
 _PLAIN_FIELD = re.compile(r"ts|uid|id(?:\..*)?|proto|service|duration|[_@].*")
 
 
+class NoFlowsError(SnortoptError):
+    """The files are no flow logs, or have no flows in them."""
+
+
 @dataclass(frozen=True)
 class Traffic:
     """What a flow log tells of a sensor's traffic.
@@ -124,7 +128,7 @@ def read_traffic(
         else:
             add_connection(volume, record.connection)
     if not starts:
-        raise SnortoptError("no Zeek connections or EVE flow records in this log", path)
+        raise NoFlowsError("no Zeek connections or EVE flow records in this log", path)
     # A log is written as connections end, so it begins when the first one does. Of those begun before, it has few.
     within = Counter({second: count for second, count in starts.items() if second >= int(first_end)})
     if 2 * within.total() < starts.total():
@@ -140,19 +144,21 @@ def _records_in_all(paths: Sequence[Path]) -> Iterator[_Record]:
 
     A folder of logs holds many kinds, so there only a file that is named outright has to be a flow log.
     """
-    others = []
+    others, has_records = [], False
     for file in log_files(paths):
         start = text_start(file, 1 << 16)
         refuse_array(start, file)
         if _FLOW_LOG.search(start) or not start.strip():
-            yield from _records(file)
+            for record in _records(file):
+                has_records = True
+                yield record
         elif file in paths:
-            raise SnortoptError(
+            raise NoFlowsError(
                 "not a Zeek conn.log (TSV with its #fields line, or JSON) or a Suricata EVE log", file, 1
             )
         else:
             others.append(file.name)
-    if others:
+    if others and has_records:
         log.warning(located(f"not logs of Zeek or EVE, so skipped: {some(others)}", paths[0]))
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from snortopt.core.errors import SnortoptError
+from snortopt.core.skipping import OFF
 from snortopt.inputs.recorded import recorded_options
 from snortopt.options import Options, optional_path
 from snortopt.planning.pins import names_rules
@@ -192,5 +193,5 @@ def _request(options: Options) -> Request | None:
         options.keep,
         options.exclude,
         options.min_gain,
-        str(options.bypass),
+        str(options.bypass or OFF),
     )

@@ -11,21 +11,25 @@ from snortopt.attacks.mapping import Mapping, load_mapping
 from snortopt.attacks.model import AttackSequence
 from snortopt.attacks.scanners import Finding
 from snortopt.core.engine_settings import EngineSettings
-from snortopt.core.errors import SnortoptError, log, some
+from snortopt.core.errors import SnortoptError, located, log, some
 from snortopt.core.logs import log_files
 from snortopt.core.text import decode, file_digest, read_bytes
 from snortopt.core.tracing import timed
 from snortopt.core.writing import is_signed
 from snortopt.cost.coefficients import Coefficients
 from snortopt.cost.reading import load_coefficients
-from snortopt.cost.traffic import read_traffic
+from snortopt.cost.traffic import NoFlowsError, read_traffic
+from snortopt.cost.volume import Volume
+from snortopt.counters.drops import Tally
+from snortopt.counters.engines import read_engine_logs
+from snortopt.counters.mix import counted_volume
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.protocols import without_protocols
 from snortopt.deployment.target import Target
 from snortopt.inputs.deployed import kind_of, read_current
 from snortopt.inputs.findings import read_alerts, read_findings
 from snortopt.inputs.former_names import with_named_categories_whole
-from snortopt.inputs.job import Job, SensorFacts
+from snortopt.inputs.job import Job, SensorFacts, SiteFiles
 from snortopt.inputs.reference import reference_of
 from snortopt.inputs.rules import read_rules
 from snortopt.inputs.settings import (
@@ -119,14 +123,31 @@ def read_inputs(job: Job, ask_engine: AskEngine | None = None) -> Inputs:
 
 
 def _demand(job: Job, settings: EngineSettings, current: Current | None) -> Demand:
-    site, unit, traffic = job.site, job.unit, None
-    if site.flow_logs:
-        traffic = read_traffic(site.flow_logs, site.percentile, site.gives_rate, settings.home_net)
-        if blindness := traffic.site.blindness():
-            log.warning(blindness)
+    site, unit, traffic, counted = job.site, job.unit, None, None
+    try:
+        if site.flow_logs:
+            traffic = read_traffic(site.flow_logs, site.percentile, site.gives_rate, settings.home_net)
+    except NoFlowsError as error:
+        counted = _counted_instead(site, error)
+    if traffic and (blindness := traffic.site.blindness()):
+        log.warning(blindness)
     mix_only, of_engine = not site.gives_rate, unit.of != "rules"
     reference = reference_of(unit, current)
-    return Demand(traffic, mix_only, unit.connections_per_second, unit.cores, settings, of_engine, reference)
+    return Demand(traffic, mix_only, unit.connections_per_second, unit.cores, settings, of_engine, reference, counted)
+
+
+def _counted_instead(site: SiteFiles, no_flows: NoFlowsError) -> Volume | None:
+    """The mix of traffic, if the logs turn out to be the engine's counters."""
+    try:
+        engines = read_engine_logs(site.flow_logs)
+    except SnortoptError:
+        raise no_flows from None
+    if site.gives_rate:
+        raise SnortoptError("has counters and no flow records; give it as --traffic-mix", site.flow_logs[0])
+    volume = counted_volume(Tally(period for engine in engines for period in engine.periods()).total)
+    if volume is None:
+        log.warning(located("these counters have no flows, so the built-in traffic stays", site.flow_logs[0]))
+    return volume
 
 
 def _for_the_config(rule_set: RuleSet, target: Target, sensor: SensorFacts) -> RuleSet:

@@ -14,7 +14,7 @@ from snortopt.cost.model import CostModel
 from snortopt.cost.sensor import CONNECTION_SECONDS, Sensor
 from snortopt.cost.terms import CPU
 from snortopt.cost.traffic import Traffic
-from snortopt.cost.volume import connection_count
+from snortopt.cost.volume import Volume, connection_count
 from snortopt.game.detectability import Floats
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
@@ -35,6 +35,8 @@ class Demand:
     second. With a rate, the budget is a share of the `cores`. Otherwise it is a share of what all rules add or, with
     `of_engine`, of the whole engine with all rules. A `reference` takes the place of that engine. It is what is
     deployed, or its CPU as a multiple of the bare engine's, which stays the same however the rule set grows.
+
+    Without a log, the mix of traffic may have been `counted` by the engine.
     """
 
     log: Traffic | None = None
@@ -44,6 +46,7 @@ class Demand:
     settings: EngineSettings = STOCK
     of_engine: bool = False
     reference: Deployed | float | None = None
+    counted: Volume | None = None
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,7 @@ class Pricing:
         if self.demand.log or not other_traffic:
             return []
         usual, added = model.skipping(self.demand.settings.skipping_with(None)), model.use_of(loaded)
-        for traffic in (known.traffic, *other_traffic):
+        for traffic in (model.traffic, *other_traffic):
             bare, full = usual.prices([self.bare_use, self.full_use], traffic)
             sensor = replace(self.sensor, bare=bare, full=full, without_bypass=None)
             bare, full, ours = model.prices([self.bare_use, self.full_use, added], traffic)
@@ -92,7 +95,7 @@ def price(rule_set: RuleSet, setters: Setters, coefficients: Coefficients, deman
     """The pricing of a rule set on the sensor that `demand` describes, with no bypass."""
     log, rules = demand.log, rule_set.rules
     rate = demand.rate or (log.rate if log and not demand.mix_only else None)
-    traffic = log.sized_like(coefficients.traffic) if log else coefficients.traffic
+    traffic = log.sized_like(coefficients.traffic) if log else demand.counted or coefficients.traffic
     model = CostModel(
         coefficients, traffic, rules, list_memory(rule_set, coefficients), demand.settings.skipping_with(None)
     )

@@ -10,8 +10,6 @@ from snortopt.render.terminal import Page
 
 if TYPE_CHECKING:
     from snortopt.cost.coefficients import Coefficients
-    from snortopt.engine.counters.drops import Drops
-    from snortopt.engine.counters.effect import EffectDocument
     from snortopt.engine.verify import Comparison, VerifyDocument
     from snortopt.results.explaining.explain import Explanation, RuleState
 
@@ -76,31 +74,6 @@ def verify_text(result: "VerifyDocument") -> str:
     if result.ok:
         page.line("Verified.", "bold green")
     return page.text()
-
-
-def effect_text(result: "EffectDocument") -> str:
-    page = Page()
-    page.labelled("Before", _drops(result.before))
-    page.labelled("Since", _drops(result.since))
-    if result.rules_loaded is not None:
-        page.labelled("Rules", f"{result.rules_loaded:,} loaded; this output has {result.rules_planned:,}")
-    if result.packets_skipped is not None:
-        page.labelled("Skipped", f"{counted(result.packets_skipped, 'packet')}, on purpose, by the bypass")
-    page.labelled("Notes", result.remarks)
-    page.labelled("Failed", result.failures, "bold red")
-    if result.next_budget is not None:
-        page.labelled("Next", "Generate again with:", "bold cyan")
-        page.verbatim(f"--budget-cpu {result.next_budget:g} --budget-of engine")
-    if result.ok:
-        page.line("Nothing here speaks against it." if result.remarks else "It worked.", "bold green")
-    return page.text()
-
-
-def _drops(drops: "Drops | None") -> list[str]:
-    if drops is None:
-        return []
-    periods = counted(drops.periods, "period")
-    return [f"{percent(drops.overall)} of packets dropped in {periods}, and {percent(drops.at_worst)} at worst"]
 
 
 def _first(lines: list[str], most: int = _MOST_FINDINGS) -> list[str]:

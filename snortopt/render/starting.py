@@ -4,13 +4,16 @@ import shlex
 
 from snortopt.core.errors import some
 from snortopt.options import DEFAULT_OUTPUT
+from snortopt.render.effect import add_limits
 from snortopt.render.terminal import Page
 from snortopt.workflows.starting import Start
 
 
 def start_text(start: Start, file: str) -> str:
     page, found, installed = Page(), start.found, start.found.installed
-    page.labelled("First", start.advice.causes if start.advice else [], "bold red")
+    if start.diagnosis:
+        add_limits(page, "First", start.diagnosis.limits)
+        page.labelled("First", start.diagnosis.faults, "bold red")
     if start.faster_search:
         page.labelled("First", start.faster_search.description, "bold cyan")
         page.verbatim(start.faster_search.line)
@@ -21,7 +24,7 @@ def start_text(start: Start, file: str) -> str:
     page.labelled("Config", [str(found.config)] if found.config else [])
     earlier = [f"as in {found.earlier.path}, because the sensor's own are already reduced"] if found.earlier else []
     page.labelled("Rules", [some(list(map(str, found.rules)), 4), *earlier])
-    page.labelled("Budget", start.advice.reasons if start.advice else [], "bold green")
+    page.labelled("Budget", start.diagnosis.reasons if start.diagnosis else [], "bold green")
     bypass = [f"auto {each}" for each in start.held_back]
     if start.bypass:
         bypass.insert(0, f"auto: it skips only what the budget needs, and at most {start.bypass.description}")

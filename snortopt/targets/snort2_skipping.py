@@ -53,8 +53,15 @@ def engine_settings(listing: Listing) -> EngineSettings:
         most_depth=_MOST_DEPTH,
         objections=tuple(_objections(text, listing, bool(http_server), skips_tls)),
         http_server=http_server,
+        limits=tuple(_limits(text)),
         suppressed=suppressed_by(listing.statements),
     )
+
+
+def _limits(text: str) -> Iterator[tuple[str, int]]:
+    for name in ("memcap", "max_tcp"):
+        if found := re.search(rf"preprocessor\s+stream5_global\b.*\b{name}\s+(\d+)", text):
+            yield f"the {name} of stream5_global", int(found[1])
 
 
 def _depth_in(options: str) -> int | None:

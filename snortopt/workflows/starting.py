@@ -2,44 +2,35 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import ceil
 from pathlib import Path
 
-from snortopt.core.engine_settings import INLINE, traffic_of
+from snortopt.core.engine_settings import INLINE, EngineSettings, traffic_of
 from snortopt.core.errors import SnortoptError
-from snortopt.core.skipping import KB
+from snortopt.core.skipping import AUTO, KB
 from snortopt.core.version import WRITTEN_BY
-from snortopt.core.writing import write_file
+from snortopt.core.writing import check_replaceable, locked, write_files
 from snortopt.cost.search import method_in_use, usable_methods
 from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.templating import Templates
-from snortopt.engine.counters.advice import Advice, advise
 from snortopt.engine.discover import Found, discover
 from snortopt.inputs.job import SensorFacts
 from snortopt.inputs.recorded import stored_options
 from snortopt.inputs.settings import sensor_settings
-from snortopt.options import flag
+from snortopt.options import Options, flag
 from snortopt.planning.bypass import held_back_by
 from snortopt.results.documents import Bypass, FasterSearch
 from snortopt.results.engine_settings import bypass_of, faster_search
 from snortopt.rules.categories import MERGED_NAMES
 from snortopt.rules.reading.lightspd import for_snort_version
 from snortopt.rules.reading.load import load_rules, open_sources
+from snortopt.workflows.diagnosis import Diagnosis, diagnose
 
+COUNTERS_FILE = "snortopt-stats.log"
 _USUAL_BUDGET = 0.7
 # An earlier plan's other options are carried over.
 _OUR_OWN = (
-    "rules",
-    "target",
-    "budget_cpu",
-    "budget_of",
-    "budget_reference",
-    "bypass",
-    "inline",
-    "split",
-    "events",
-    "verify",
-    "config",
+    *("rules", "target", "budget_cpu", "budget_of", "budget_reference", "bypass", "inline", "split", "events"),
+    *("verify", "config"),
 )
 
 
@@ -63,57 +54,65 @@ class Start:
     bypass: Bypass | None
     held_back: list[str]
     faster_search: FasterSearch | None
-    advice: Advice | None
+    diagnosis: Diagnosis | None
     current: Path | None
 
 
-def start(path: Path, wish: Wish) -> Start:
+def start(path: Path, wish: Wish, force: bool) -> Start:
     if wish.stats and wish.budget_of == "rules":
         raise SnortoptError("--stats proposes a share of the whole engine, so it cannot go with --budget-of rules")
     if wish.config and not wish.config.is_file():
         raise SnortoptError("--config needs a file", wish.config)
     found = discover(wish.rules, wish.config)
-    installed, engine = found.installed, found.engine
-    settings = sensor_settings(SensorFacts(config=found.config), engine)
-    advice = advise(wish.stats, settings.uses_netmap) if wish.stats else None
-    budget_of = wish.budget_of or ("engine" if advice else "rules")
-    if advice and found.earlier and budget_of == "engine":
-        share = found.earlier.document.need("predicted").need("engine_cpu_ratio").number()
-        scaled = f"The sensor runs a choice that takes {share:.0%} of the CPU of all rules, so that is scaled to match."
-        advice = replace(
-            advice, budget=min(ceil(advice.budget * share * 100) / 100, 1), reasons=[*advice.reasons, scaled]
-        )
-    budget_cpu = wish.budget_cpu or (advice.budget if advice else 1 if budget_of == "current" else _USUAL_BUDGET)
+    settings = sensor_settings(SensorFacts(config=found.config), found.engine)
+    budget_of = wish.budget_of or ("engine" if wish.stats else "rules")
     # A config names a merged file, but does not say what is in it.
     current = wish.current or next((path for path in found.rules if path.name in MERGED_NAMES), found.config)
     if budget_of == "current" and (current is None or not current.is_file()):
         raise SnortoptError("--budget-of current needs --current: the deployed config, rule file or plan.json", current)
     earlier = stored_options(found.earlier) if found.earlier else {}
-    is_inline = bool(earlier.get("inline") or (advice and advice.is_inline))
-    if is_inline:
-        settings = settings.objecting(INLINE)
-    settings = replace(settings, has_hyperscan=installed.has_hyperscan() if installed else None)
-    faster = None
-    if method_in_use(engine, settings) != usable_methods(engine, settings)[0]:
-        faster = faster_search(
-            load_rules([for_snort_version(each, None) for each in open_sources(found.rules)], engine), settings
+    carried = {name: value for name, value in earlier.items() if name not in _OUR_OWN}
+    target = found.earlier.target if found.earlier else found.installed.target.name if found.installed else None
+    is_inline, budget_cpu = bool(earlier.get("inline")), 1 if budget_of == "current" else _USUAL_BUDGET
+    diagnosis, files = None, {}
+    if wish.stats:
+        deployed = current if budget_of == "current" else found.earlier.path if found.earlier else wish.current
+        options = Options(**carried, rules=found.rules, target=target, budget_cpu=1, budget_of=budget_of, bypass=AUTO)
+        options = replace(
+            options, config=found.config, current=deployed, inline=is_inline, verify=bool(found.installed)
         )
-    left_alone = traffic_of(settings.objections)
-    most = bypass_of(settings.bypass_at(64 * KB).without(left_alone))
-    result = Start(found, most, list(map(held_back_by, settings.objections)), faster, advice, current)
+        diagnosis = diagnose(wish.stats, options, settings)
+        is_inline, budget_cpu = is_inline or diagnosis.is_inline, diagnosis.budget
+    if diagnosis and diagnosis.counters:
+        # A copy, because the log itself is rotated and would give another mix each night.
+        check_replaceable(path.with_name(COUNTERS_FILE), force)
+        files[COUNTERS_FILE], carried["traffic_mix"] = diagnosis.counters, COUNTERS_FILE
+    result = _what_was_found(found, settings.objecting(INLINE) if is_inline else settings, diagnosis, current)
     values = {
         "rules": list(map(str, found.rules)),
-        "budget": f"{budget_cpu:.12g}",
+        "budget": f"{wish.budget_cpu or budget_cpu:.12g}",
         "budget_of": budget_of,
         "current": budget_of == "current" and str(current),
         "config": found.config and str(found.config),
-        "target": found.earlier.target if found.earlier else installed and installed.target.name,
-        "carried": {flag(name)[2:]: _in_yaml(value) for name, value in earlier.items() if name not in _OUR_OWN},
+        "target": target,
+        "carried": {flag(name)[2:]: _in_yaml(value) for name, value in carried.items()},
         "bypass": result.bypass,
         "inline": is_inline,
     }
-    write_file(path, Templates().render("snortopt.yaml", about=WRITTEN_BY, **values))
+    files[path.name] = Templates().render("snortopt.yaml", about=WRITTEN_BY, **values)
+    with locked(path.parent):
+        write_files(path.parent, {name: text.encode("utf-8", "backslashreplace") for name, text in files.items()})
     return result
+
+
+def _what_was_found(found: Found, settings: EngineSettings, diagnosis: Diagnosis | None, current: Path | None) -> Start:
+    settings = replace(settings, has_hyperscan=found.installed.has_hyperscan() if found.installed else None)
+    faster = None
+    if method_in_use(found.engine, settings) != usable_methods(found.engine, settings)[0]:
+        sources = [for_snort_version(each, None) for each in open_sources(found.rules)]
+        faster = faster_search(load_rules(sources, found.engine), settings)
+    most = bypass_of(settings.bypass_at(64 * KB).without(traffic_of(settings.objections)))
+    return Start(found, most, list(map(held_back_by, settings.objections)), faster, diagnosis, current)
 
 
 def _in_yaml(value: object) -> str:

@@ -1,16 +1,21 @@
-"""verify --stats: did the change work?"""
+"""verify --stats says only what the counters prove."""
 
 import json
 import os
-from datetime import UTC, datetime
+import shutil
 from pathlib import Path
 
 import flows
 import pytest
+from counters import PACKETS, Stretch, eve, stats_log
 from support import rule, run, run_json, suricata_run, write, write_pcap
 
-WRITTEN = 1_800_000_000
+WRITTEN = 1_700_000_000
+# The logs begin ten minutes before the output was written.
+START = WRITTEN - 599
 ALL, CHOSEN = 10, 8
+DROPPING, CURED = Stretch(0.3, ALL), Stretch(0, CHOSEN)
+EITHER_LOG = pytest.mark.parametrize("log", [eve, stats_log])
 
 
 @pytest.fixture(autouse=True)
@@ -19,66 +24,152 @@ def output():
     generate()
 
 
-def generate(*options):
+def generate(*options, at=WRITTEN):
     run("generate", "--rules", "rules", "--budget-cpu", "1", "--exclude", "1,2", "-o", "out", *options)
-    os.utime("out/plan.json", (WRITTEN, WRITTEN))
+    for path in Path("out").rglob("*") if at else ():
+        os.utime(path, (at, at))
 
 
-def records(stretches, start):
-    """Each stretch is ten minutes with so many rules and this share of drops, after a restart or a reload."""
-    time, uptime, decoded, dropped = start, 0, 0, 0
-    for rules, share, restarts in stretches:
-        reloaded = time
-        if restarts:
-            uptime = decoded = dropped = 0
-        for _ in range(10):
-            time, uptime = time + 60, uptime + 60
-            decoded, dropped = decoded + int(10_000 * (1 - share)), dropped + int(10_000 * share)
-            yield datetime.fromtimestamp(time, UTC), uptime, decoded, dropped, rules, reloaded
+def verify(*logs):
+    done = run("verify", "out", *(word for log in logs for word in ("--stats", log)), "--json", expect=None)
+    result = json.loads(done.stdout)
+    assert done.exit_code == (result["verdict"] != "worked") and result["ok"] == (result["verdict"] == "worked")
+    return result
 
 
-def eve(*stretches, start=WRITTEN - 600):
-    lines = []
-    for time, uptime, decoded, dropped, rules, reloaded in records(stretches, start):
-        stats = {"uptime": uptime, "decoder": {"pkts": decoded}, "capture": {"kernel_drops": dropped}}
-        stats["detect"] = {"engines": [{"id": 0, "last_reload": str(reloaded), "rules_loaded": rules}]}
-        lines.append(json.dumps({"timestamp": time.isoformat(), "event_type": "stats", "stats": stats}))
-    return ["verify", "out", "--stats", write("eve.json", "\n".join(lines))]
+def verdict(*logs):
+    return verify(*logs)["verdict"]
 
 
-def stats_log(*stretches, start=WRITTEN - 600):
-    text = ""
-    for time, uptime, decoded, dropped, *_ in records(stretches, start):
-        text += f"Date: {time.astimezone():%m/%d/%Y -- %H:%M:%S} (uptime: 0d, 00h {uptime // 60}m 00s)\n"
-        text += f"capture.kernel_drops | Total | {dropped}\ndecoder.pkts | Total | {decoded}\n"
-    return ["verify", "out", "--stats", write("stats.log", text)]
-
-
-@pytest.mark.parametrize("log", [eve, stats_log])
-@pytest.mark.parametrize("restarts", [True, False])
-def test_the_drops_before_and_since(log, restarts):
-    result = run_json(*log((ALL, 0.3, True), (CHOSEN, 0, restarts), start=WRITTEN - 601))
+@EITHER_LOG
+@pytest.mark.parametrize("after", ["restart", "reload"])
+def test_the_drops_before_and_since(log, after):
+    result = verify(log("log", [DROPPING, CURED._replace(after=after)], START))
     assert result["before"]["at_worst"] == pytest.approx(0.3) and result["since"]["at_worst"] == 0
     assert result["ok"] and result["rules_loaded"] == (CHOSEN if log is eve else None)
 
 
-@pytest.mark.parametrize("log", [eve, stats_log])
-def test_a_folder_that_was_copied_after_the_log_ends(log):
-    assert run_json(*log((ALL, 0.3, True), (CHOSEN, 0, True), start=WRITTEN - 9000))["since"]["periods"] == 10
-    assert not run_json(*log((ALL, 0, True), start=WRITTEN - 9000), expect=1)["in_effect"]
+@pytest.mark.parametrize(
+    ("since", "said"),
+    [
+        (CURED, "It worked."),
+        (DROPPING, "It is not in effect."),
+        (Stretch(0.3, CHOSEN), "It is in effect, but more must be done."),
+        (CURED._replace(packets=PACKETS // 10), "It is too early to tell."),
+    ],
+)
+def test_the_four_answers(since, said):
+    done = run("verify", "out", "--stats", eve("log", [DROPPING, since], START), expect=int(since != CURED))
+    assert done.stdout.splitlines()[-1] == said
 
 
-def test_a_sensor_that_still_drops_gets_the_next_budget():
-    ratio = json.loads(Path("out/plan.json").read_text())["predicted"]["engine_cpu_ratio"]
-    arguments = eve((ALL, 0.3, True), (CHOSEN, 0.2, True))
-    result = run_json(*arguments, expect=1)
-    assert result["in_effect"] and ratio * 0.72 - 0.05 < result["next_budget"] <= ratio * 0.72
-    assert f"--budget-cpu {result['next_budget']:g} --budget-of engine" in run(*arguments, expect=1).stdout
+@EITHER_LOG
+def test_a_restart_before_the_outputs_date_does_not_count(log):
+    assert verdict(log("log", [DROPPING, CURED], WRITTEN - 9000)) == "too-early"
+    result = verify(log("log", [DROPPING, CURED._replace(minutes=60)], WRITTEN - 900))
+    assert not result["in_effect"] if log is eve else result["before"]["periods"] > 10
 
 
-def test_the_old_rules_are_still_loaded():
-    result = run_json(*eve((ALL, 0, True), (ALL, 0, True)), expect=1)
-    assert not result["in_effect"] and "10 rules loaded, where this output has 8" in result["failures"][0]
+def test_an_engine_that_has_not_reloaded_runs_the_old_rules_whatever_their_number():
+    assert "has not loaded its rules since" in verify(eve("log", [CURED], WRITTEN - 300))["failures"][0]
+    assert "10 rules loaded, where this output has 8" in verify(eve("log", [DROPPING] * 2, START))["failures"][0]
+
+
+@pytest.mark.parametrize("dropped", [0, 0.3])
+def test_a_log_that_shows_no_reload_and_no_change_proves_nothing(dropped):
+    result = verify(stats_log("log", [Stretch(dropped, minutes=30)], START))
+    assert (result["verdict"], result["in_effect"], result["next_budget"]) == ("too-early", False, None)
+
+
+def test_an_output_that_does_not_change_keeps_its_date():
+    log = eve("log", [DROPPING, CURED], START)
+    generate(at=None)
+    assert verdict(log) == "worked" and Path("out/plan.json").stat().st_mtime == WRITTEN
+    # Only what the plan was made from changes here.
+    write("rules/a.rules", Path("rules/a.rules").read_text().replace("text1", "revised", 1))
+    generate(at=None)
+    assert verdict(log) == "worked" and Path("out/plan.json").stat().st_mtime > WRITTEN
+    generate("--exclude", "3", at=None)
+    assert verdict(log) == "too-early"
+
+
+@EITHER_LOG
+def test_totals_from_before_a_rotation_are_not_since(log):
+    stretches = [DROPPING._replace(minutes=300), CURED._replace(after="reload", minutes=100)]
+    result = verify(log("log", stretches, WRITTEN - 300 * 60 + 1, keep=slice(350, None)))
+    assert result["ok"] and result["since"]["overall"] == 0 < result["before"]["overall"]
+
+
+@pytest.mark.parametrize("hours_east", [-8, 0, 5.5, 9])
+def test_an_engine_in_another_zone(hours_east):
+    assert verdict(stats_log("log", [DROPPING, CURED], START, hours_east=hours_east)) == "worked"
+    assert verdict(stats_log("log", [CURED, DROPPING], START, hours_east=hours_east)) == "more-to-do"
+    assert verdict(stats_log("log", [DROPPING, CURED], WRITTEN - 7200, hours_east=hours_east)) == "too-early"
+
+
+@pytest.mark.parametrize("since", [CURED, DROPPING._replace(dropped=0), Stretch(0.3, CHOSEN)])
+def test_the_same_counters_in_several_files_count_once(since):
+    stretches = [DROPPING, since]
+    alone = verify(eve("alone.json", stretches, START))
+    eve("logs/eve.json.1", stretches, START, keep=slice(4, 15))
+    eve("logs/eve.json", stretches, START, keep=slice(15, None))
+    os.utime(stats_log("logs/stats.log", stretches, START, hours_east=3))
+    shutil.copy("logs/stats.log", write("logs/copy/stats.log", ""))
+    write("logs/fast.log", "no counters here\n")
+    assert verify("logs") == alone | {"log": "logs/eve.json"}
+
+
+@EITHER_LOG
+@pytest.mark.parametrize("names", [("lan/log", "wan/log"), ("eth0.log", "eth1.log")])
+def test_each_engine_is_judged_by_itself(log, names):
+    logs = log(names[0], [DROPPING, CURED], START + 10), log(names[1], [DROPPING, Stretch(0.3, CHOSEN)], START)
+    result = verify(*logs)
+    assert (result["verdict"], result["log"]) == ("more-to-do", names[1])
+    assert [each["verdict"] for each in result["other_engines"]] == ["worked"]
+    assert "It worked" not in run("verify", "out", "--stats", logs[0], "--stats", logs[1], expect=1).stdout
+
+
+def test_engines_with_the_same_packets_but_other_rules_and_hosts_in_one_file_are_told_apart():
+    logs = [eve(name, [DROPPING, Stretch(0, rules)], START, host=name) for name, rules in (("a", CHOSEN), ("b", ALL))]
+    assert verdict(*logs) == "not-in-effect"
+    lines = zip(*(log.read_text().splitlines(keepends=True) for log in logs), strict=True)
+    assert verify(write("central.json", "".join(map("".join, lines))))["log"] == "b in central.json"
+
+
+def test_the_next_budget_sees_more_and_is_one_that_generate_can_meet():
+    result = verify(eve("log", [DROPPING, Stretch(0.2, CHOSEN)], START))
+    before = json.loads(Path("out/plan.json").read_text())["predicted"]["engine_cpu_ratio"]
+    plan = run_json("generate", "--rules", "rules", "--exclude", "1,2", *result["next_flags"])
+    assert plan["predicted"]["engine_cpu_ratio"] <= result["next_budget"] < 0.85 * before
+
+
+def test_drops_that_cost_less_than_ending_them_are_no_failure_unless_the_sensor_is_inline():
+    # These rules scan all payload, so to save any CPU most of them have to go.
+    write(
+        "rules/a.rules", "".join(f'alert ip any any -> any any (content:"{sid}"; sid:{sid};)\n' for sid in range(1, 11))
+    )
+    log = eve("log", [DROPPING, Stretch(0.04, CHOSEN)], START)
+    generate("--bypass", "off")
+    assert verdict(log) == "worked"
+    generate("--bypass", "off", "--inline")
+    assert verdict(log) == "more-to-do"
+    # Where the operator has not refused it, a bypass ends the drops for less.
+    generate()
+    assert verify(log)["next_flags"][-2:] == ["--bypass", "auto"]
+
+
+def test_drops_are_not_excused_when_the_rules_are_gone():
+    shutil.rmtree("rules")
+    result = verify(eve("log", [DROPPING, Stretch(0.2, CHOSEN)], START))
+    assert result["verdict"] == "more-to-do" and "give --rules" in result["failures"][-1]
+
+
+@pytest.mark.parametrize(("lost", "expected"), [(60_000, "more-to-do"), (6, "worked")])
+def test_a_memcap_fails_it_if_it_loses_enough_to_matter(lost, expected):
+    counters = {"tcp.segment_memcap_drop": lost, "tcp.reassembly_memuse": 100 << 20}
+    result = verify(stats_log("log", [DROPPING, CURED._replace(each_minute=counters)], START))
+    assert result["verdict"] == expected
+    assert result["limits"][0]["line"] == f"stream.reassembly.memcap: {230 if lost > 6 else 210}mb"
 
 
 def test_the_real_engines_counters_show_its_rules_and_what_it_skips(suricata):
@@ -86,27 +177,26 @@ def test_the_real_engines_counters_show_its_rules_and_what_it_skips(suricata):
     include = ["--include", Path("out/suricata.yaml").absolute()]
     long, short = flows.tls_download(flows.noise(200_000)), flows.modbus_write_after(2600)
     suricata_run("skips", *include, "-r", write_pcap("long.pcap", long))
-    result = run_json("verify", "out", "--stats", "skips/eve.json")
+    result = verify("skips")
     assert result["rules_loaded"] == result["rules_planned"] > CHOSEN and result["packets_skipped"] > 0
-    assert "not of a capture that reports drops" in result["remarks"][0]
+    assert result["in_effect"] and not result["other_engines"]
+    assert "not of a capture that reports drops" in result["failures"][0]
     suricata_run("does-not", *include, "-r", write_pcap("short.pcap", short))
-    assert "skipped no packet" in run_json("verify", "out", "--stats", "does-not/eve.json", expect=1)["failures"][0]
+    result = verify("does-not")
+    assert result["in_effect"] and result["packets_skipped"] == 0
 
 
 def test_a_manager_that_still_gives_nearly_all_rules():
     generate("--target", "suricata-update", "--exclude", "3-6")
-    assert not run_json(*eve((ALL, 0, True), (ALL - 1, 0, True)), expect=1)["in_effect"]
-    run(*eve((ALL + 300, 0.3, True), (304, 0, True)))
+    planned = json.loads(Path("out/plan.json").read_text())["rules"]["selected"]
+    assert verdict(eve("log", [Stretch(0, planned + 6), Stretch(0, planned + 5)], START)) == "not-in-effect"
+    assert verdict(eve("log", [Stretch(0.3, planned + 306), Stretch(0, planned + 300)], START)) == "worked"
 
 
-def test_an_engine_that_has_not_reloaded_runs_the_old_rules_whatever_their_number():
-    assert (
-        "has not loaded its rules since"
-        in run_json(*eve((CHOSEN, 0, True), start=WRITTEN - 300), expect=1)["failures"][0]
-    )
+def test_snorts_summary_has_no_time_so_only_fewer_drops_prove_anything():
+    def summaries(*dropped):
+        return write("summary", "".join(f"Packet I/O Totals:\n Analyzed: 750\n Dropped: {each}\n" for each in dropped))
 
-
-def test_snorts_summary_has_no_time_and_says_so():
-    runs = "".join(f"Packet I/O Totals:\n Analyzed: 750\n Dropped: {dropped}\n" for dropped in (250, 0))
-    result = run_json("verify", "out", "--stats", write("summary", runs))
-    assert (result["before"]["overall"], result["since"]["overall"]) == (0.25, 0) and "no times" in result["remarks"][0]
+    result = verify(summaries(250, 0))
+    assert (result["before"]["overall"], result["since"]["overall"], result["ok"]) == (0.25, 0, True)
+    assert verdict(summaries(0)) == verdict(summaries(250, 250)) == "too-early"

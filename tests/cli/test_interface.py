@@ -15,7 +15,20 @@ import snortopt
 from snortopt.cli.main import cli
 
 LAYERS = [
-    *("data", "core", "rules", "attacks", "game", "cost", "planning", "results", "deployment", "targets", "options"),
+    *(
+        "data",
+        "core",
+        "rules",
+        "attacks",
+        "game",
+        "cost",
+        "counters",
+        "planning",
+        "results",
+        "deployment",
+        "targets",
+        "options",
+    ),
     *("inputs", "engine", "pipeline", "workflows", "render", "api", "cli", "__main__"),
 ]
 

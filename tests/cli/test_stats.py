@@ -10,14 +10,19 @@ import pytest
 import yaml
 from support import FIXTURES, refusal, run, suricata_run, tcp_conversation, write, write_pcap
 
-from snortopt.engine.counters.advice import advise
+from snortopt.counters.drops import Tally
+from snortopt.counters.engines import read_engine_logs
 
 QUIET, BUSY = (1000, 0), (8000, 2000)
 
 
 def advice(text, *more):
-    """The budget that is written, and what is said, on one line."""
-    said = run("init", "--rules", FIXTURES, "--force", "--stats", write("stats", text), *more).stdout
+    """The budget that is written, and what is said, on one line.
+
+    The sensor is inline, so that the budget follows from the drops alone. test_overload.py has passive ones.
+    """
+    config = [] if "--config" in more else ["--config", write("inline.yaml", "%YAML 1.1\n---\nstream: {inline: yes}\n")]
+    said = run("init", "--rules", FIXTURES, "--force", "--stats", write("stats", text), *config, *more).stdout
     settings = yaml.safe_load(Path("snortopt.yaml").read_text())
     assert settings["budget-of"] == "engine"
     return settings["budget-cpu"], " ".join(said.split())
@@ -33,7 +38,8 @@ def totals(periods):
 def stats_log(periods, threads=(("Total", 1),), **counters):
     text = ""
     for uptime, decoded, dropped in totals(periods):
-        text += f"{'-' * 40}\nDate: 1/2/2026 -- 10:00:00 (uptime: 0d, 00h {uptime // 60:02}m {uptime % 60:02}s)\n"
+        clock = f"{uptime // 3600:02}h {uptime // 60 % 60:02}m {uptime % 60:02}s"
+        text += f"{'-' * 40}\nDate: 1/2/2026 -- {clock[:2]}:{clock[4:6]}:{clock[8:10]} (uptime: 0d, {clock})\n"
         text += "Counter | TM Name | Value\n"
         rows = {"capture.kernel_packets": decoded + dropped, "capture.kernel_drops": dropped, "decoder.pkts": decoded}
         for thread, share in threads:
@@ -171,29 +177,30 @@ def test_one_stray_period_does_not_decide_and_is_named():
 
 
 def test_rotated_files_are_ordered_by_the_clock_and_not_by_uptime():
-    def day(number, periods):
-        return stats_log(periods).replace("1/2/2026", f"1/{number}/2026")
-
     # A run that rotation cut in two, and then a restart.
-    first_run = day(2, [QUIET] * 10 + [BUSY] * 2 + [QUIET] * 2)
+    first_run = stats_log([QUIET] * 10 + [BUSY] * 2 + [QUIET] * 2)
     cut = first_run.index("Date", first_run.index("01m 20s"))
-    files = [first_run[:cut], first_run[cut:].replace("1/2/2026", "1/3/2026"), day(4, [QUIET] * 6)]
+    files = [first_run[:cut], first_run[cut:], stats_log([QUIET] * 6).replace("1/2/2026", "1/4/2026")]
     for age, text in enumerate(reversed(files)):
         write(f"logs/stats.log.{age}", text)
-    rotated = " ".join(run("init", "--rules", FIXTURES, "--stats", "logs").stdout.split())
-    assert rotated == advice("".join(files))[1] and "20% in the worst 2 of 20" in rotated
+    whole = advice("".join(files))[1]
+    rotated = " ".join(
+        run("init", "--rules", FIXTURES, "--force", "--stats", "logs", "--config", "inline.yaml").stdout.split()
+    )
+    assert rotated == whole and "20% in the worst 2 of 20" in rotated
 
 
 def test_a_long_log_takes_no_more_memory_than_a_short_one():
     def peak(log, periods):
         path = write("log", log([QUIET, BUSY] * periods))
         tracemalloc.start()
-        advise([path], uses_netmap=False)
+        Tally(read_engine_logs([path])[0].periods())
         most = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return most
 
     for log in (stats_log, eve, snort2_monitor, snort3_monitor, snort3_json):
+        peak(log, 1000)  # The first reading also fills Python's pools of free tuples.
         assert peak(log, 2000) < peak(log, 1000) + 100_000, log.__name__
 
 
@@ -236,3 +243,9 @@ def test_every_interval_of_snort_3s_monitor_as_text():
 def test_what_came_before_the_log_does_not_thin_out_its_worst_periods():
     whole = stats_log([QUIET] * 400 + [QUIET] * 38 + [(500, 500)] * 2)
     assert advice(whole[whole.index("Date", whole.index("53m 20s")) :])[0] == 0.65
+
+
+def test_a_monitor_that_was_not_asked_for_the_analyzed_packets():
+    records = [{"timestamp": 1760000000, "daq": {"received": 10_000, "dropped": 2000}}]
+    for text in ("#timestamp,daq.received,daq.dropped\n1760000000,10000,2000\n", json.dumps(records)):
+        assert "20% of all packets" in advice(text)[1]

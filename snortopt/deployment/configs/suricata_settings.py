@@ -27,6 +27,7 @@ _SECTIONS = (
     "ipfw",
     "napatech",
     "firewall",
+    "flow",
     "flow-timeouts",
     "vars",
     "threshold-file",

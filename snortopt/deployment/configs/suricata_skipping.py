@@ -73,6 +73,9 @@ def engine_settings(settings: Settings) -> EngineSettings:
         spared_protocols=tuple(name for name in ("tls", *COMMAND_PROTOCOLS) if is_detected(settings, name)),
         spared_ports=COMMAND_PORTS | _own_command_ports(settings),
         uses_netmap=_uses_netmap(settings),
+        limits=tuple(
+            (name, node.parsed(parse_depth)) for name, node in settings.values.items() if name.endswith(".memcap")
+        ),
         suppressed=_suppressed(settings),
         home_net=parse_group("$HOME_NET", lambda name: settings.text(f"vars.address-groups.{name.replace('_', '-')}")),
     ).objecting(*_objections(settings))

@@ -29,13 +29,14 @@ Flat = dict[str, str]
 UNKNOWN_CONFIG = EngineSettings(offer=Skipping(request_bodies=MOST_DEPTH, reply_bodies=MOST_DEPTH, tls=AFTER_HANDSHAKE))
 _MODULES = (
     *("http_inspect", "ssl", "search_engine", "ips", "suppress", "HOME_NET"),
-    *("daq", "snort", "file_id", "file_policy", "packet_capture"),
+    *("daq", "snort", "file_id", "file_policy", "packet_capture", "stream", "memory"),
 )
 _SKIPPING = {
     REQUEST_BODIES: "http_inspect.request_depth",
     REPLY_BODIES: "http_inspect.response_depth",
     TLS: "ssl.trust_servers",
 }
+_LIMITS = ("memory.cap", "stream.max_flows")
 _SEARCH_METHOD, _STATES = "search_engine.search_method", "ips.states"
 # Each setting that speaks against skipping, with a pattern for the values that do. # is any entry of a list.
 _OBJECTIONS = [
@@ -101,6 +102,7 @@ def engine_settings(flat: Flat, config: Path, listing: Listing) -> EngineSetting
         search_method=None if _SEARCH_METHOD in unknown else flat.get(_SEARCH_METHOD, ""),
         skipping=own,
         offer=offer,
+        limits=tuple((name, int(flat[name])) for name in _LIMITS if flat.get(name, "").isdecimal()),
         suppressed=frozenset(_suppressed(flat)),
         disabled=frozenset(rule for rule, state in (states or {}).items() if state.is_off),
         blocking=frozenset(rule for rule, state in (states or {}).items() if state.blocks),

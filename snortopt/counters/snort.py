@@ -8,7 +8,7 @@ from itertools import chain, islice, pairwise
 
 from snortopt.core import limits
 from snortopt.core.logs import RECORD_ERRORS, SkippedLines
-from snortopt.engine.counters.period import DROPPED, INLINE, INSPECTED, Counts, Period, between
+from snortopt.counters.period import DROPPED, INLINE, INSPECTED, Counts, Period, between
 
 _NAMED = re.compile(r"\b(analyzed|dropped|memcap_prunes|excess_prunes|tcp prunes):\s+(\d+)", re.IGNORECASE)
 _CAPTURE_METHOD = re.compile(r"(\w+) DAQ configured to ([\w-]+)")
@@ -19,6 +19,7 @@ _RECEIVED, _WIRE_RATE, _TIME = "received", "thousands a second", "time"
 # By the names of the monitor's columns.
 _COLUMNS = {
     "daq.analyzed": INSPECTED,
+    "daq.received": _RECEIVED,
     "daq.dropped": DROPPED,
     "stream.memcap_prunes": "memcap_prunes",
     "stream.excess_prunes": "excess_prunes",
@@ -30,7 +31,7 @@ _COLUMNS = {
     "stream_faults": "stream_faults",
     "time": _TIME,
 }
-MONITOR_HEADER = re.compile(r"daq\.analyzed|pkt_stats\.pkts_recv", re.IGNORECASE)
+MONITOR_HEADER = re.compile(r"daq\.(?:analyzed|received)|pkt_stats\.pkts_recv", re.IGNORECASE)
 # So many rows tell whether the monitor gives running totals. Fewer may rise throughout by chance.
 _TELLING_ROWS, _FEWEST_RISING = 200, 8
 
@@ -67,15 +68,15 @@ def in_monitor_csv(lines: Iterable[tuple[int, str]], skipped: SkippedLines) -> I
     """Rows are for one interval each, unless Snort 2 was told not to reset them."""
     rows = _csv_rows(lines, skipped)
     first = list(islice(rows, _TELLING_ROWS))
-    if not any(_RECEIVED in row for row in first):
-        return (_period(row) for row in chain(first, rows) if INSPECTED in row)
+    if any(INSPECTED in row for row in first):
+        return _timed(_period(row) for row in chain(first, rows) if INSPECTED in row)
     periods: Iterator[Period] = (
         _period(row | {INSPECTED: row[_RECEIVED]}) for row in chain(first, rows) if _RECEIVED in row
     )
     rises = [now.get(_RECEIVED, 0) > before.get(_RECEIVED, 0) for before, now in pairwise(first)]
     if len(rises) >= _FEWEST_RISING and sum(rises) > 0.95 * len(rises):
         periods = _intervals_between(periods)
-    return _without_drops_in_received(periods)
+    return _without_drops_in_received(_timed(periods))
 
 
 def _csv_rows(lines: Iterable[tuple[int, str]], skipped: SkippedLines) -> Iterator[Counts]:
@@ -100,6 +101,14 @@ def _period(row: Counts) -> Period:
     return Period(0, {name: count for name, count in row.items() if name != _TIME}, row.get(_TIME, 0))
 
 
+def _timed(periods: Iterable[Period]) -> Iterator[Period]:
+    """A row of the monitor has only its end, so it is taken to begin where the one before it ended."""
+    last_ended = 0.0
+    for period in periods:
+        yield period._replace(seconds=period.ended - last_ended) if 0 < last_ended < period.ended else period
+        last_ended = period.ended
+
+
 def _intervals_between(totals: Iterable[Period]) -> Iterator[Period]:
     """With running totals, a rate is an average over the whole run, and tells nothing."""
     for period in between(totals):
@@ -107,23 +116,25 @@ def _intervals_between(totals: Iterable[Period]) -> Iterator[Period]:
 
 
 def _without_drops_in_received(periods: Iterable[Period]) -> Iterator[Period]:
-    """Snort 2 logs what its capture method received. That includes the drops with pcap, but not with afpacket.
+    """Some monitors log only what the capture method received. That includes drops with pcap, but not with afpacket.
 
     The rate of inspected packets tells which it is. Without that, the drops are taken to be included, if they can be.
     """
-    last_ended = 0.0
     for period in periods:
         received, dropped = period.counts[INSPECTED], period.counts.get(DROPPED, 0)
         includes_drops = dropped <= received
-        if includes_drops and _WIRE_RATE in period.counts and 0 < last_ended < period.ended:
-            by_rate = period.counts[_WIRE_RATE] * 1000 * (period.ended - last_ended)
+        if includes_drops and _WIRE_RATE in period.counts and period.seconds:
+            by_rate = period.counts[_WIRE_RATE] * 1000 * period.seconds
             includes_drops = by_rate < received - dropped / 2
         yield period._replace(counts=period.counts | {INSPECTED: received - dropped if includes_drops else received})
-        last_ended = period.ended
 
 
 def in_monitor_json(chunks: Iterable[str], skipped: SkippedLines) -> Iterator[Period]:
     """Snort 3 writes one array on one line, which has no end while it runs."""
+    return _timed(_json_periods(chunks, skipped))
+
+
+def _json_periods(chunks: Iterable[str], skipped: SkippedLines) -> Iterator[Period]:
     decoder, text = json.JSONDecoder(), ""
     for chunk in chunks:
         text += chunk
@@ -142,6 +153,10 @@ def in_monitor_json(chunks: Iterable[str], skipped: SkippedLines) -> Iterator[Pe
             text = text[end:]
             if INSPECTED in row:
                 yield Period(0, {DROPPED: 0.0} | row, ended)
+            elif _RECEIVED in row:
+                yield from _without_drops_in_received(
+                    [Period(0, {DROPPED: 0.0, INSPECTED: row[_RECEIVED]} | row, ended)]
+                )
         if len(text) > limits.LINE_CHARACTERS:
             break
     if "{" in text:

@@ -8,7 +8,7 @@ from datetime import datetime
 from typing import Any
 
 from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record, seconds
-from snortopt.engine.counters.period import DROPPED, INLINE, INSPECTED, THREAD, Counts, Period
+from snortopt.counters.period import DROPPED, INLINE, INSPECTED, THREAD, Counts, Period
 
 _DATE = re.compile(r"Date: (\d+/\d+/\d+ -- \d+:\d+:\d+)")
 _UPTIME = re.compile(r"uptime: (\d+)d, (\d+)h (\d+)m (\d+)s")
@@ -39,7 +39,7 @@ def in_stats_log(lines: Iterable[tuple[int, str]]) -> Iterator[Period]:
 
 
 def _local_time(line: str) -> float:
-    """stats.log names no zone, so that of this machine is taken."""
+    """stats.log names no zone, so it is read in that of this machine, and `reading.py` corrects that."""
     with suppress(ValueError, OverflowError):
         if found := _DATE.search(line):
             return datetime.strptime(found[1], "%m/%d/%Y -- %H:%M:%S").timestamp()
@@ -57,6 +57,7 @@ def in_eve(lines: Iterable[tuple[int, str]], skipped: SkippedLines) -> Iterator[
                     threads = {name: dict(_flat(each)) for name, each in listed if isinstance(each, dict)}
                     threads[_TOTAL] = dict(_flat(stats))
                     for total in _total(int(stats["uptime"]), seconds(record.get("timestamp", 0)), threads):
+                        total = total._replace(host=str(record.get("host", "")))
                         yield _with_rules(total, stats.get("detect", {}).get("engines") or [{}])
             except RECORD_ERRORS as error:
                 skipped.add(number, error)

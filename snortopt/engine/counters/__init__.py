@@ -1,1 +1,0 @@
-"""Reads an engine's own counters, to tell how much CPU it lacks and whether rules are the cause."""

@@ -1,0 +1,103 @@
+"""Weighs the rules that a lower budget gives up against the dropped packets that it ends.
+
+A sensor that drops a fifth of its packets keeps up with four fifths of its work. So if it is given rules that take four
+fifths of the CPU, its drops just end.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from math import ceil, floor
+
+from snortopt.attacks.dropping import kept_despite
+from snortopt.core.skipping import Skipping
+from snortopt.planning.plan import Candidate, Request, best_of, candidates_for, index_name, resized
+from snortopt.planning.problem import Problem
+from snortopt.rules.current import Current
+
+# A choice may take more CPU than is predicted, so it is counted on for this much less than would just do.
+_HEADROOM = 0.9
+_STEP = 0.05
+
+# Pairs of a share of the time, and the share of the packets that is dropped in it.
+Spread = Sequence[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A sensor with some rules, which meet the `budget` and take the share `cpu` of the engine with all rules.
+
+    They keep the share `kept` of what all rules could detect. The sensor drops packets as in `spread`, and the share
+    `at_worst` in its worst periods.
+    """
+
+    budget: float
+    cpu: float
+    kept: float
+    bypass: Skipping | None
+    spread: Spread
+    at_worst: float
+
+    @property
+    def seen(self) -> float:
+        """The share of what all rules could detect that the sensor sees, over all the time."""
+        return self.kept * share_seen(self.spread)
+
+
+def share_seen(spread: Spread) -> float:
+    return sum(time * kept_despite(dropped) for time, dropped in spread)
+
+
+def outlook_today(problem: Problem, deployed: Current | None, spread: Spread, at_worst: float) -> Outlook:
+    """With nothing `deployed`, the sensor is taken to run all the rules."""
+    alerting = deployed.rules if deployed else set(problem.rule_set.rules)
+    problem = problem.bypassing(deployed.bypass if deployed else None)
+    price = problem.prices.model.of(alerting | problem.setters.needed_by(alerting))
+    budget = min(ceil(problem.sensor.cpu(price) * 100 - 1e-6) / 100, 1)
+    kept = problem.expected_share(alerting)
+    cpu = problem.sensor.engine_cpu_ratio(price)
+    return Outlook(budget, cpu, 1 if kept is None else kept, problem.prices.bypass, spread, at_worst)
+
+
+def budget_to_keep_up(today: Outlook, dropped: float) -> float:
+    """The budget that ends drops of this share."""
+    return round(max(floor(today.budget * (1 - dropped) * _HEADROOM / _STEP + 1e-9), 1) * _STEP, 2)
+
+
+def outlook_at(problem: Problem, request: Request, today: Outlook, budget: float) -> Outlook | None:
+    """None if no choice meets the budget."""
+    return _outlook(candidates_for(problem, replace(request, budget_cpu=budget)), request, today, budget)
+
+
+def best_lower_outlook(problem: Problem, request: Request, today: Outlook) -> Outlook | None:
+    """Under the budget below today's at which the sensor sees most. None if no choice meets any such budget."""
+    candidates, best = candidates_for(problem, replace(request, budget_cpu=today.budget)), None
+    for budget in _budgets_below(today):
+        outlook = _outlook(candidates, request, today, budget)
+        # Lower budgets keep still less, so none of them can win even with no drops.
+        if outlook is None or (best and outlook.kept < best.seen - 1e-9):
+            break
+        if best is None or outlook.seen >= best.seen - 1e-9:
+            best = outlook
+    return best
+
+
+def _budgets_below(today: Outlook) -> Iterator[float]:
+    """From the highest that is sure to lessen the drops, down to the one that ends them all."""
+    highest, lowest = (budget_to_keep_up(today, dropped) for dropped in (1e-6, max(each for _, each in today.spread)))
+    for steps in range(round(highest / _STEP), round(min(lowest, highest) / _STEP) - 1, -1):
+        yield round(steps * _STEP, 2)
+
+
+def _outlook(candidates: Sequence[Candidate], request: Request, today: Outlook, budget: float) -> Outlook | None:
+    request = replace(request, budget_cpu=budget, objective=index_name(request.objective))
+    if (plan := best_of(resized(candidates, request), request)) is None:
+        return None
+    cpu = plan.problem.sensor.engine_cpu_ratio(plan.outcome.price)
+    load = min(cpu / today.cpu / _HEADROOM, 1)
+
+    def then(dropped: float) -> float:
+        return max(1 - (1 - dropped) / load, 0) if load else 0
+
+    kept = plan.problem.expected_share(plan.rules)
+    spread = [(time, then(dropped)) for time, dropped in today.spread]
+    return Outlook(budget, cpu, 1 if kept is None else kept, plan.bypass, spread, then(today.at_worst))

@@ -1,0 +1,88 @@
+"""init --stats: what a sensor's counters show to be wrong, and the budget that follows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from snortopt.attacks.dropping import kept_despite
+from snortopt.core.engine_settings import EngineSettings
+from snortopt.core.errors import SnortoptError
+from snortopt.core.values import percent
+from snortopt.counters.causes import LimitHit, limits_hit, thread_faults
+from snortopt.counters.drops import NEGLIGIBLE, Drops, Tally, why_overload_may_not_show
+from snortopt.counters.engines import read_engine_logs
+from snortopt.counters.mix import counted_volume, counters_text
+from snortopt.counters.period import INSPECTED
+from snortopt.options import Options
+from snortopt.planning.overload import share_seen
+from snortopt.workflows.budgeting import budget_today, knows_its_traffic, propose
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """The `budget` with its `reasons`. The `limits` and `faults` are to be mended before any rule is dropped.
+
+    `counters` is the text of those that tell the mix of traffic, if the budget rests on them.
+    """
+
+    budget: float
+    reasons: list[str]
+    limits: list[LimitHit]
+    faults: list[str]
+    is_inline: bool
+    counters: str | None
+
+
+def diagnose(logs: Sequence[Path], options: Options, settings: EngineSettings) -> Diagnosis:
+    """Several engines get one choice of rules, so it is made for the one that loses most."""
+    tallies = {engine.name: Tally(engine.periods()) for engine in read_engine_logs(logs)}
+    if not (tallies := {name: tally for name, tally in tallies.items() if tally.periods}):
+        raise SnortoptError("its counters show no packets", logs[0])
+    name = min(tallies, key=lambda name: share_seen(tallies[name].spread()))
+    tally, is_inline = tallies[name], any(each.is_inline for each in tallies.values())
+    hit = sorted((each for tally in tallies.values() for each in limits_hit(tally, dict(settings.limits))), key=_share)
+    limits = list({each.setting: each for each in hit}.values())
+    budget, reasons = _budget(tally, replace(options, inline=options.inline or is_inline), limits, settings.uses_netmap)
+    if len(tallies) > 1:
+        reasons.insert(0, f"Of these {len(tallies)} engines, that of {name} loses most.")
+    is_counted = not knows_its_traffic(options) and counted_volume(tally.total) is not None
+    faults = list(dict.fromkeys(fault for each in tallies.values() for fault in thread_faults(each.total)))
+    return Diagnosis(budget, reasons, limits, faults, is_inline, counters_text(tally.total) if is_counted else None)
+
+
+def _share(limit: LimitHit) -> float:
+    return limit.share
+
+
+def _budget(tally: Tally, options: Options, limits: list[LimitHit], uses_netmap: bool) -> tuple[float, list[str]]:
+    drops, unknown = tally.drops(), why_overload_may_not_show(tally, uses_netmap)
+    if drops is None or unknown:
+        reasons = [
+            f"{unknown}, so the budget keeps the rules as they are.",
+            "If the sensor is short of CPU, give --budget-cpu.",
+        ]
+        return budget_today(options, tally), reasons
+    stray = (
+        [f"One period dropped {percent(drops.stray)}, as may happen at a reload, and is not counted."]
+        if drops.stray
+        else []
+    )
+    if drops.at_worst < NEGLIGIBLE:
+        found = f"{percent(drops.overall)} of {tally.total[INSPECTED]:,.0f} packets were dropped"
+        return budget_today(options, tally), [f"{found}, so there is nothing to gain from fewer rules.", *stray]
+    proposal = propose(options, tally, drops)
+    seen = f"About {percent(proposal.today.seen)} of what the rules could detect is seen today"
+    if any(each.matters for each in limits):
+        despite_limits = proposal.today.seen * kept_despite(max(map(_share, limits)))
+        seen = (
+            f"At most {percent(despite_limits)} of what the rules could detect is seen today, "
+            f"and about {percent(proposal.today.seen)} once the limits are raised"
+        )
+    return proposal.budget, [_drops_text(drops), *stray, f"{seen}.", *proposal.what_it_gives()]
+
+
+def _drops_text(drops: Drops) -> str:
+    found = f"{percent(drops.overall)} of all packets were dropped"
+    if drops.periods > 1:
+        found += f", and {percent(drops.at_worst)} in the worst {drops.worst_periods:,} of {drops.periods:,} periods"
+    return f"{found}."
