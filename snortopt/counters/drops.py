@@ -59,17 +59,21 @@ class Tally:
         self.periods, self.busiest = 0, 0.0
         self._groups: dict[int, _Group] = defaultdict(_Group)
         self._backlog = _Group()
+        self._silent_periods, self._silent_seconds = 0, 0.0
         for period in periods:
             self.add(period)
 
     def add(self, period: Period) -> None:
+        """A thread that never gets a rest reports late, so a period also stands for the silent ones before it."""
+        periods, seconds = self._silent_periods + 1, self._silent_seconds + period.seconds
+        self._silent_periods, self._silent_seconds = (0, 0.0) if period.offered else (periods, seconds)
         if not period.offered:
             return
         self.total.update(period.counts)
         self.peak |= Counter({name: count for name, count in period.counts.items() if name.endswith(IN_USE)})
-        rate = period.offered / period.seconds if period.seconds else 0
-        self.periods, self.busiest = self.periods + 1, max(self.busiest, rate)
-        group = _Group(1, period.offered, period.counts.get(DROPPED, 0), rate, bool(rate))
+        rate = period.offered / seconds if seconds else 0
+        self.periods, self.busiest = self.periods + periods, max(self.busiest, rate)
+        group = _Group(periods, period.offered, period.counts.get(DROPPED, 0), rate * periods, bool(rate) * periods)
         if period.is_backlog:
             self._backlog = group
         else:
@@ -98,15 +102,13 @@ class Tally:
     def spread(self) -> list[tuple[float, float]]:
         """Pairs of a share of the time and the share of the packets that is dropped in it.
 
-        A backlog would outweigh all the periods, though it hides its own peaks. So it stands for half of the time.
+        A backlog could outweigh all the periods, though it hides its own peaks. So it stands for at most half the time.
         """
         groups, _ = self._worst_first()
-        periods = sum(group.periods for group in groups)
-        weighed = [(group.periods, group) for group in groups] + [(periods, self._backlog)] * bool(
-            self._backlog.periods
-        )
-        whole = sum(weight for weight, _ in weighed)
-        return [(weight / whole, group.share_dropped) for weight, group in weighed]
+        logged = sum(groups, _Group())
+        backlog = min(self._backlog.offered / (logged.offered + self._backlog.offered), 0.5 if groups else 1)
+        spread = [((1 - backlog) * group.periods / logged.periods, group.share_dropped) for group in groups]
+        return [*spread, (backlog, self._backlog.share_dropped)]
 
     def rate_when_dropping(self) -> float:
         """The packets a second in the periods that dropped most. It is 0 if none did, or if the log has no times."""

@@ -18,7 +18,7 @@ from snortopt.counters.period import DROPPED, INSPECTED, Period, between, is_sam
 from snortopt.counters.reading import EVE, Stretch, read_stretches
 
 _KINDS = "Suricata's stats.log or EVE stats, or Snort's summary at exit or its performance monitor with daq.analyzed"
-_LONGER_THAN_A_PERIOD = 10
+_LONGER_THAN_A_PERIOD, _SLOWEST_START_SECONDS = 10, 180
 # Two logs of one engine round their times differently, and zones differ by quarters of an hour.
 _ROUNDING_SECONDS, _QUARTER_HOUR = 2, 900
 
@@ -61,7 +61,7 @@ class EngineLog:
             return
         periods = between(self._totals())
         opening = list(islice(periods, 2))
-        if len(opening) == 2 and opening[0].seconds > _LONGER_THAN_A_PERIOD * opening[1].seconds > 0:
+        if opening[1:] and opening[0].seconds > max(_LONGER_THAN_A_PERIOD * opening[1].seconds, _SLOWEST_START_SECONDS):
             opening[0] = opening[0]._replace(is_backlog=True)
         yield from chain(opening, periods)
 

@@ -14,7 +14,7 @@ from snortopt.core.version import WRITTEN_BY
 from snortopt.cost.classes import MIDSTREAM, TRAFFIC_CLASSES
 from snortopt.cost.reading import built_in
 from snortopt.cost.volume import DEPTH_NAMES, MEASURES, Volume, after_skipping, connections_in
-from snortopt.counters.period import DROPPED, INSPECTED
+from snortopt.counters.period import INSPECTED
 from snortopt.rules.syntax.dialect import Engine
 
 _TCP_CLASSES, _OTHER_CLASSES = ("http", "tls", "smb", "tcp", MIDSTREAM), ("dns", "other")
@@ -43,8 +43,8 @@ def counted_volume(total: Counter[str]) -> Volume | None:
     usual = connections_in(costs.traffic)
     flows = _by_class(tcp_flows, _TCP_CLASSES, total, usual) | _by_class(other_flows, _OTHER_CLASSES, total, usual)
     kinds = _shortest_to_longest(costs.traffic, costs.references.values())
-    # A packet that was dropped, or that the card skipped, belongs to a flow that was counted all the same.
-    packets = total[INSPECTED] + total[DROPPED] + total[_OFFLOADED]
+    # Drops hide whole flows as well as packets, so they are left out. What the card skipped is of counted flows.
+    packets = total[INSPECTED] + total[_OFFLOADED]
     if tcp_share := total[_TCP_PACKETS] / total[INSPECTED]:
         volume = _with_packets(packets * tcp_share, _TCP_CLASSES, flows, kinds)
         volume |= _with_packets(packets * (1 - tcp_share), _OTHER_CLASSES, flows, kinds)
@@ -59,9 +59,8 @@ def counted_volume(total: Counter[str]) -> Volume | None:
 
 def counters_text(total: Counter[str]) -> str:
     """The counters that decide the mix, as rows of a stats.log."""
-    rows = {name: total[name] for name in _NEEDED} | {"capture.kernel_drops": total[DROPPED]}
     header = f"# {WRITTEN_BY}: the sensor's counters of flows and packets, for --traffic-mix.\n"
-    return header + "".join(f"{name:<24} | Total | {count:.0f}\n" for name, count in rows.items() if count)
+    return header + "".join(f"{name:<24} | Total | {total[name]:.0f}\n" for name in _NEEDED if total[name])
 
 
 def _names_protocols(total: Counter[str]) -> bool:
