@@ -34,7 +34,7 @@ def rank(options: Options) -> RankDocument:
 @fresh_pipes()
 def diff(options: Options, current: StrPath) -> DiffDocument:
     """Compares the deployed config `current` with what `generate` would choose."""
-    return advise(replace(options, current=current)).diff()
+    return advise(replace(options, current=current), trusts_current=True, is_for_review=True).diff()
 
 
 def multilinear_extension(weights: Sequence[float], quota: float, point: Sequence[float]) -> float:

@@ -17,9 +17,10 @@ StrPath = str | PathLike[str]
 DEFAULT_OUTPUT = "snortopt-out"
 PATH_OPTIONS = (
     *("rules", "attacks", "mapping", "costs", "traffic", "traffic_mix", "findings", "alerts"),
-    *("disable_conf", "enable_conf", "base", "current", "templates", "pcap", "config", "engine_path"),
+    *("disable_conf", "enable_conf", "drop_conf", "base", "current", "templates", "pcap", "config", "engine_path"),
 )
 LOSS_KINDS = ("findings", "exploited", "blocking", "critical", "top-category")
+NO_LOSS_KIND = "none"
 _IN_CORES = ("traffic", "connections_per_second", "cores")
 CHOICES = {
     "omega_basis": ("reachable", "absolute"),
@@ -38,7 +39,7 @@ class Options:
     """Each field is the command-line option of the same name. Bad values raise SnortoptError.
 
     A choice is `split` unless that is False, and a ranking only if it is True. With no `bypass` nothing is skipped,
-    as with "off", but verify may advise one.
+    as with "off", but verify may advise one. Unless `inline` is given, the sensor may be inline or passive.
     """
 
     rules: Sequence[StrPath]
@@ -83,10 +84,11 @@ class Options:
     bypass: str | int | None = None
     budget_of: str = "rules"
     budget_reference: float | None = None
-    inline: bool = False
+    inline: bool | None = None
     findings: Sequence[StrPath] = ()
     alerts: Sequence[StrPath] = ()
     fail_on: Sequence[str] = ()
+    drop_conf: StrPath | None = None
 
     def __post_init__(self) -> None:
         for name in ("rules", "attacks", "keep", "exclude", "pcap", "findings", "alerts", "fail_on"):
@@ -114,6 +116,11 @@ class Options:
             raise SnortoptError("--budget-reference goes with --budget-of current")
         if self.cores is not None and self.traffic is None and self.connections_per_second is None:
             raise SnortoptError("--cores needs --traffic or --connections-per-second to describe the load")
+
+    @property
+    def compares(self) -> bool:
+        """Whether the operator has asked for anything that goes by what is deployed."""
+        return bool(self.current or self.min_gain or set(self.fail_on) - {NO_LOSS_KIND} or self.budget_of == "current")
 
     @property
     def flow_logs(self) -> list[Path]:
@@ -146,13 +153,13 @@ def _between(least: float, most: float) -> Callable[[float], None]:
 
 
 def _kinds_in(text: str) -> list[str]:
-    return text.lower().replace(",", " ").split()
+    return text.lower().replace(",", " ").split() or [NO_LOSS_KIND]
 
 
 def _loss_kinds(given: str | Sequence[str]) -> None:
     for kind in _kinds_in(given) if isinstance(given, str) else given:
-        if kind not in LOSS_KINDS:
-            raise ValueError(f"{kind!r} is not one of {', '.join(LOSS_KINDS)}")
+        if kind not in (*LOSS_KINDS, NO_LOSS_KIND):
+            raise ValueError(f"{kind!r} is not one of {', '.join(LOSS_KINDS)}, or {NO_LOSS_KIND}")
 
 
 def _memory(size: int) -> None:

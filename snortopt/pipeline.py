@@ -1,11 +1,11 @@
 """The pipeline, from inputs that are read to output that is not yet written. It opens no file and runs no engine."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from snortopt.core.text import json_text
 from snortopt.core.tracing import timed
-from snortopt.deployment.plan_file import PLAN_FILE
+from snortopt.deployment.plan_file import PLAN_FILE, RECORD_FILE, record_text
 from snortopt.deployment.target import Destination
 from snortopt.inputs.read import Inputs
 from snortopt.planning.game import Game
@@ -35,10 +35,11 @@ def generate(inputs: Inputs, request: Request, destination: Destination, origin:
     """Values the rules, prices them, chooses among them, renders the target's files, and describes the result."""
     problem = problem_of(inputs)
     with timed("choosing"):
-        plan = choose(problem, request, inputs.current)
+        plan = choose(problem, request, inputs.selection())
     with timed("rendering"):
         choices = category_choices(plan)
         output = inputs.target.render(plan, choices, destination)
+        output = replace(output, files=output.files | {RECORD_FILE: record_text(plan.as_loaded).encode()})
     with timed("describing, with the hints"):
         document = describe(plan, choices, output, origin, inputs.unmapped, inputs.rejected, inputs.alerts)
     return Draft(plan, with_steady_figures(document), output.files)

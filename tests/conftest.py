@@ -9,6 +9,7 @@ from support import SHARED, STOCK_CONFIG, require, rule, write
 from snortopt import SnortoptError
 from snortopt.engine.installed import find_engine
 from snortopt.rules.syntax.dialect import Engine
+from snortopt.targets.suricata_update import SuricataUpdate
 
 
 @pytest.fixture(autouse=True)
@@ -17,6 +18,12 @@ def in_a_folder_of_its_own(tmp_path, monkeypatch):
     for name in os.environ:
         if name.startswith("SNORTOPT_"):
             monkeypatch.delenv(name)
+
+
+@pytest.fixture(autouse=True)
+def without_the_engines_own_rules(monkeypatch):
+    """suricata-update is run without them too, so that no test depends on which Suricata is installed."""
+    monkeypatch.setattr(SuricataUpdate, "added_files", lambda *_: [])
 
 
 @pytest.fixture(autouse=True, scope="session")

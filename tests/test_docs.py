@@ -6,19 +6,18 @@ import shutil
 import subprocess
 import sys
 import tarfile
+import time
 from pathlib import Path
 
+import counters
 import flows
 import pytest
-from support import FIXTURES, ROOT, STOCK_CONFIG, rule, write, write_pcap
+import yaml
+from support import FIXTURES, ROOT, STOCK_CONFIG, rule, run, snapshot, suricata_run, write, write_pcap
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FINDING = "CVE-2099-0005"
-COUNTERS_SINCE_DEPLOYING = """\
-capture.kernel_drops | Total | 0
-decoder.pkts | Total | 1000
-flow_bypassed.local_pkts | Total | 700
-"""
+PROXY_ERROR = "<html><body>503 Service Unavailable</body></html>\n"
 # A calibration ends after a few runs here, and not at its time limit, so that a slow machine gets as far as a fast one.
 SHORT_CALIBRATION = f"""#!{sys.executable}
 from snortopt.cli.main import main
@@ -74,7 +73,7 @@ def test_the_commands_of_a_page_run(page, request):
             write(text.split()[1], text)
             continue
         if page.name == "example.md" and text.startswith("snortopt verify"):
-            write("stats.log", COUNTERS_SINCE_DEPLOYING)
+            counters.stats_log("stats.log", [counters.Stretch(0)], time.time())
         shell = ["bash", "-ec"] if kind == "sh" else [sys.executable, "-c"]
         done = subprocess.run([*shell, text], env=environment, capture_output=True, text=True)
         assert done.returncode == 0, text + done.stdout + done.stderr
@@ -97,9 +96,42 @@ def test_the_ci_job_commits_a_harmless_night_and_stops_one_that_loses_a_finding(
     write(scan, scan.read_text() + rule(9_900_002, msg="ET SCAN New tonight"))
     status, history = night()
     assert status == 0 and history.count("Update the sensors") == 2 and "New tonight" in history
+    deployed, malware = snapshot("sensors"), Path("rules/emerging-malware.rules").read_text()
+    write("rules/emerging-malware.rules", PROXY_ERROR)
+    assert night() == (3, history) and "emerging-malware has lost" in Path("change.md").read_text()
+    write("rules/emerging-malware.rules", malware)
     for path in Path("rules").iterdir():
         write(path, "".join(line for line in path.open() if FINDING[4:] not in line))
-    assert night() == (3, history) and FINDING in Path("change.md").read_text()
+    assert night() == (3, history) and FINDING in Path("change.md").read_text() and snapshot("sensors") == deployed
+    assert all("snortopt-rules/" in name or "local" in name for name in listed("sensors/office/deployed"))
+
+
+def listed(folder):
+    return yaml.safe_load(Path(folder, "suricata.yaml").read_text())["rule-files"]
+
+
+def test_the_timer_stops_on_a_failed_download_and_the_sensor_loads_as_before(request):
+    page = ROOT / "docs/pipelines.md"
+    environment = set_up(page, request)
+    # The unit's absolute paths are put under this folder. Its manager copies the download, and a reload leaves a mark.
+    steps = re.findall(r"(?m)^ExecStart=(.*)", page.read_text().replace("\\\n", " "))
+    commands = " && ".join(re.sub(r"(^| )/", rf"\1{Path.cwd()}/", step) for step in steps)
+    merged = write("var/lib/suricata/rules/suricata.rules", Path("suricata.rules").read_text()).absolute()
+    programs = {"bin/suricata-update": f"cp suricata.rules {merged}", "bin/suricatasc": "echo >> reloads"}
+    for name, text in (programs | {"local/bin/snortopt": 'snortopt "$@"'}).items():
+        write(f"usr/{name}", f"#!/bin/sh\n{text}\n").chmod(0o755)
+    run("init", "--rules", merged, "--config", Path("suricata.yaml").absolute())
+    write("etc/suricata/snortopt.yaml", Path("snortopt.yaml").read_text())
+
+    def night(logs):
+        status = subprocess.run(["bash", "-c", commands], env=environment, capture_output=True).returncode
+        said, _ = suricata_run(logs, "-T", "--include", Path("var/lib/suricata/snortopt/suricata.yaml").absolute())
+        return status, len(Path("reloads").read_text()), int(re.search(r"(\d+) rules successfully loaded", said)[1])
+
+    status, reloads, loaded = night("first")
+    assert (status, reloads) == (0, 1) and loaded > 10
+    write("suricata.rules", Path("suricata.rules").read_text()[:2000].rpartition("\n")[0])
+    assert night("second") == (3, 1, loaded)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -11,7 +11,6 @@ from snortopt.cli import parameters
 from snortopt.cli.parameters import PATH, Function, given_values, option, options_from
 from snortopt.cli.sections import SectionedCommand
 from snortopt.cli.settings import output_folder, settings_option
-from snortopt.core.errors import UnacceptedLossError
 from snortopt.options import DEFAULT_OUTPUT, optional_path
 
 _output_folder = option(
@@ -22,6 +21,11 @@ _output_folder = option(
     metavar="DIR",
     help=f"Output folder. Default: {DEFAULT_OUTPUT}.",
 )
+
+
+def _is_current_typed() -> bool:
+    """One that stands in the settings is read every night, and may by then be the download."""
+    return click.get_current_context().get_parameter_source("current") is ParameterSource.COMMANDLINE
 
 
 def _format(*choices: str) -> Callable[[Function], Function]:
@@ -146,8 +150,8 @@ def diff(
 ) -> None:
     """Compare a deployed config with the advice.
 
-    Exits 0 if they load the same rules, 1 if not, and 3 for --fail-on. Writes nothing; -o only sets the paths in a
-    patch.
+    Exits 0 if they load the same rules, 1 if not, and 3 for a loss that is refused. Writes nothing. -o is the folder
+    of generate, whose plan is what is deployed unless --current is given.
 
     \b
     Example:
@@ -156,17 +160,19 @@ def diff(
     from snortopt.cli.console import show, show_json
     from snortopt.render.diff import diff_markdown, diff_text
     from snortopt.render.patch import patch
-    from snortopt.results.site import tripped_text
+    from snortopt.results.refusal import refuse
     from snortopt.workflows import advising
 
-    if not values["current"]:
-        raise click.UsageError("--current is required: the deployed config, rule file or plan.json")
+    if plan and not values["current"]:
+        raise click.UsageError("--plan needs --current: the deployed config, rule file or plan.json")
     if plan:
         advice = advising.stored_advice(Path(plan), given_values(values))
         if context.get_parameter_source("output") is ParameterSource.DEFAULT:
             output = str(Path(plan).parent)
     else:
-        advice = advising.advise(options_from(values), folder=Path(output))
+        advice = advising.advise(
+            options_from(values), folder=Path(output), trusts_current=_is_current_typed(), is_for_review=True
+        )
     result = advice.diff()
     if as_json or output_format == "json":
         show_json(result.to_dict())
@@ -174,8 +180,7 @@ def diff(
         show(patch(result, None if result.same else advice.config_before_and_after(Path(output))), "surrogateescape")
     else:
         show((diff_markdown if output_format == "markdown" else diff_text)(result, verbose))
-    if result.tripped:
-        raise UnacceptedLossError(tripped_text(result.tripped, result.before_is_known))
+    refuse(result.tripped, result.before_is_known)
     context.exit(0 if result.same else 1)
 
 
@@ -216,7 +221,7 @@ def report(output: str | None, navigator: str | None, force: bool, as_json: bool
         check_replaceable(Path(path), force)
     with progress_line() as progress:
         progress("Reading and ranking the rules.")
-        advice = advising.advise(options, folder=output_folder())
+        advice = advising.advise(options, folder=output_folder(), trusts_current=_is_current_typed())
         change = advice.diff() if options.current else None
         document = trade_off(advice.plan, advice.inputs.target.name, change, advice.inputs.alerts, progress)
     if output:

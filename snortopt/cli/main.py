@@ -78,7 +78,8 @@ def cli() -> None:
       snortopt init --rules ./rules --budget-cpu 0.7
       snortopt generate
 
-    Exit codes: 0 done; 1 diff differs or verifying fails; 2 bad input, or a budget that cannot be met.
+    Exit codes: 0 done; 1 diff differs or verifying fails; 2 bad input, or a budget that cannot be met;
+    3 a loss that is refused.
     """
 
 

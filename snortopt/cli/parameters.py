@@ -133,6 +133,7 @@ rule_options = _group(
     option("--policy", metavar="NAME", help=f"Start from a Talos policy: {', '.join(CHOICES['policy'])}."),
     _file("--disable-conf", "Your disable.conf; its rules stay off."),
     _file("--enable-conf", "Your enable.conf; its rules become candidates."),
+    _file("--drop-conf", "Your drop.conf or dropsid.conf; the rule manager makes its rules block."),
     option(
         "--engine-version",
         type=Parsed("version", str),
@@ -188,7 +189,9 @@ choice_options = _group(
         metavar="HOW",
         help="Let the engine skip long flows: off, auto, encrypted, or a depth such as 256kb. Default: off.",
     ),
-    option("--inline/--no-inline", help="The sensor blocks traffic, though its config may not show that."),
+    option(
+        "--inline/--no-inline", help="The sensor blocks traffic, or is passive. A config does not always show which."
+    ),
     option("--budget-memory", type=Parsed("size", parse_size), help="Such as 512MiB or 2G."),
     option(
         "--keep",
@@ -198,7 +201,7 @@ choice_options = _group(
     ),
     _file("--findings", "Your scanner's report or a list of CVEs, whose rules go first; repeatable.", multiple=True),
     option("--exclude", multiple=True, metavar="PIN", help="The same, to pin out."),
-    _file("--current", "The deployed config, rule file or earlier plan.json."),
+    _file("--current", "The deployed config, rule file or plan.json. Default: the plan in the output folder."),
     option(
         "--min-gain",
         type=NUMBER,
@@ -226,7 +229,7 @@ fail_on = option(
     type=Parsed("kinds", str),
     multiple=True,
     metavar="KIND,...",
-    help=f"Exit 3 on a loss of these kinds: {', '.join(LOSS_KINDS)}.",
+    help=f"Exit 3 on a loss of these kinds: {', '.join(LOSS_KINDS)}. With none, accept even a failed download.",
 )
 tuning_options = _group(
     # A flag only: a capture that is set for calibrate must not make every run of generate take minutes.

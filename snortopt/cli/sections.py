@@ -11,7 +11,7 @@ _SECTIONS = {
     "The site": "findings traffic_mix alerts fail_on",
     "The sensor": "pcap time_limit budget_memory costs traffic percentile connections_per_second cores "
     "config inline engine_path engine_version",
-    "Deployment": "target base sensor_rules sensor_output policy disable_conf enable_conf min_gain "
+    "Deployment": "target base sensor_rules sensor_output policy disable_conf enable_conf drop_conf min_gain "
     "budget_reference templates strict force",
     "The model": "attacks mapping objective omega omega_basis method value final_step_weight unweighted",
 }

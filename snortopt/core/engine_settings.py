@@ -46,7 +46,8 @@ class EngineSettings:
 
     An empty `search_method` is the stock one, and None is one that is not known. `offer` has the kinds of traffic that
     --bypass can skip on this engine. Its depths are upper limits, so that one which the config sets is never raised.
-    The engine takes no depth above `most_depth`. `limits` are those on memory and flows that the config sets, by name.
+    The engine takes no depth above `most_depth`. It `is_passive` only if the operator says so.
+    `limits` are those on memory and flows that the config sets, by name.
 
     Rules are named by gid and sid. Those in `suppressed` never alert, and there a 0 stands for any number. Those in
     `disabled` are loaded but not run, and those in `blocking` block whatever their own action is. `home_net` is None
@@ -70,6 +71,7 @@ class EngineSettings:
     spared_protocols: tuple[str, ...] = ()
     spared_ports: frozenset[int] = COMMAND_PORTS
     uses_netmap: bool = False
+    is_passive: bool = False
     limits: tuple[tuple[str, int], ...] = ()
     suppressed: frozenset[tuple[int, int]] = frozenset()
     disabled: frozenset[tuple[int, int]] = frozenset()

@@ -25,7 +25,7 @@ class VerificationError(SnortoptError):
 
 
 class UnacceptedLossError(SnortoptError):
-    """The choice has a loss of a kind that --fail-on names."""
+    """The choice has a loss of a kind that --fail-on names, or the download has lost most of a file."""
 
 
 def located(cause: str, file: str | PathLike[str] | None, line: int | None = None) -> str:

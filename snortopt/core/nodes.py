@@ -128,6 +128,9 @@ class Node:
             self.need(name)
         return entries
 
+    def numbers(self, known: Collection[str]) -> dict[str, float]:
+        return {name: value.number() for name, value in self.fields(optional=known).items()}
+
     def get(self, name: str) -> "Node":
         """One value of a mapping that may hold more than we know of; an empty node if it is absent."""
         return self.entries().get(name) or Node(self.file, self.line, key=name)

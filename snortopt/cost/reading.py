@@ -1,11 +1,9 @@
-"""Reads a costs file: measured coefficients, prices written by hand, or both. Only this module knows older formats."""
+"""Reads a costs file: measured coefficients, prices written by hand, or both."""
 
 from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-
-import numpy as np
 
 from snortopt.core.engine_settings import STOCK, EngineSettings
 from snortopt.core.errors import located, log, some
@@ -13,6 +11,7 @@ from snortopt.core.nodes import Node, load_yaml
 from snortopt.core.values import parse_size
 from snortopt.cost.classes import TRAFFIC_CLASSES
 from snortopt.cost.coefficients import Coefficients
+from snortopt.cost.older_costs import FORMER_KEYS, is_format_1, migrated
 from snortopt.cost.search import method_in_use
 from snortopt.cost.terms import (
     BARE_CPU,
@@ -21,15 +20,15 @@ from snortopt.cost.terms import (
     DATASET_ENTRY,
     HASH_ENTRY,
     MEMORY,
+    NANOSECONDS_IN_A_MICROSECOND,
     OPEN_MEMORY,
     RULE_CPU,
     RULE_MEMORY,
-    TERMS,
     Term,
     Terms,
 )
-from snortopt.cost.volume import BY_SERVICE, DEPTH_NAMES, MEASURES, Volume, connections_in
-from snortopt.cost.work import BARE, OPEN
+from snortopt.cost.volume import MEASURES, Volume, connections_in
+from snortopt.cost.work import BARE
 from snortopt.data import FOLDER
 from snortopt.rules.categories import named_categories
 from snortopt.rules.syntax.dialect import Engine
@@ -39,11 +38,9 @@ CPU_NAMES = (*BARE_CPU, *RULE_CPU)
 MEMORY_NAMES = (BARE_MEMORY, *RULE_MEMORY, DATASET_ENTRY, HASH_ENTRY)
 _CHECK_KEYS = ("runs", "cpu_error", "memory_error", "noise")
 _KEYS = (
-    *("format", "engine", "engine_version", "check", "connections", "cpu", "traffic", "work", "references"),
+    *("format", "engine", "engine_version", "check", "traffic", "work", "references", *FORMER_KEYS),
     *("memory", "connection_memory", "corrections", "reserve", "categories", "bare"),
 )
-# Prices by hand and those of format 1 are in microseconds for a connection, and coefficients are in nanoseconds.
-_NANOSECONDS_IN_A_MICROSECOND = 1000
 _BARE_BY_HAND = Term("bare.by-hand", CPU, BARE, payers=1)
 BUILT_IN_TRAFFIC = FOLDER / "costs" / "traffic.yaml"
 
@@ -75,9 +72,9 @@ def load_coefficients(
     if path is None:
         return built_in(engine, settings)
     document = _document(path)
-    if document.get("cpu").empty and document.get("work").empty:
+    if document.get("work").empty and not is_format_1(document):
         if not document.get("categories").entries():
-            document.fail("no 'categories' with prices, and no measured coefficients under 'work' or 'cpu'")
+            document.fail("no 'categories' with prices, and no measured coefficients under 'work'")
         return _by_hand(document, built_in(engine, settings), categories, is_measured=False)
     found = measured(document, engine)
     if found.engine is not engine:
@@ -94,82 +91,33 @@ def _document(path: Path) -> Node:
     return document
 
 
-def _numbers(node: Node, known: Collection[str]) -> dict[str, float]:
-    return {name: value.number() for name, value in node.fields(optional=known).items()}
-
-
 def _volume(node: Node) -> Volume:
     by_class = node.fields(optional=TRAFFIC_CLASSES)
     return {
-        (name, measure): amount
-        for name, each in by_class.items()
-        for measure, amount in _numbers(each, MEASURES).items()
+        (name, measure): amount for name, each in by_class.items() for measure, amount in each.numbers(MEASURES).items()
     }
 
 
 def measured(document: Node, engine: Engine) -> Coefficients:
     """The measured part of a costs file, without its prices by hand. `engine` applies if the file names none."""
-    named, is_format_1 = document.get("engine"), document.get("work").empty
-    if not is_format_1 and not document.get("cpu").empty:
-        document.get("cpu").fail("give 'work' or 'cpu', not both")
-    mix = document.need("connections" if is_format_1 else "traffic")
-    held = _numbers(document.get("connection_memory"), TRAFFIC_CLASSES)
+    named, held = document.get("engine"), document.get("connection_memory").numbers(TRAFFIC_CLASSES)
+    mix = document.get("traffic") if is_format_1(document) else document.need("traffic")
     found = Coefficients(
         engine=engine if named.empty else Engine(named.choice(list(Engine))),
         engine_version=document.get("engine_version").scalar or "",
-        traffic={} if is_format_1 else _volume(mix),
-        prices=_numbers(document.get("work"), CPU_NAMES)
-        | _numbers(document.get("memory"), MEMORY_NAMES)
+        traffic=_volume(mix),
+        prices=document.get("work").numbers(CPU_NAMES)
+        | document.get("memory").numbers(MEMORY_NAMES)
         | {OPEN_MEMORY[name]: size for name, size in held.items()},
         references={name: _volume(node) for name, node in document.get("references").entries().items()},
         corrections={name: node.number(100) for name, node in document.get("corrections").entries().items()},
         reserve=0.0 if document.get("reserve").empty else document.get("reserve").number(0.9),
-        check=_numbers(document.get("check"), _CHECK_KEYS),
+        check=document.get("check").numbers(_CHECK_KEYS),
     )
-    # Files with no price for a skipped packet are of format 1 or 2. They were fitted to what a rule is written to
-    # inspect, and not to what Snort scans for it, so they go on being applied that way.
-    found = replace(found, by_what_is_written=not found.price_skipping)
-    if document.get("format").empty or document.get("format").number() < 4:
-        references = {name: _with_quic_depths(each) for name, each in found.references.items()}
-        found = replace(found, traffic=_with_quic_depths(found.traffic), references=references)
-    if is_format_1:
-        found = _with_format_1(found, _numbers(mix, TRAFFIC_CLASSES), document.get("cpu"))
+    found = migrated(found, document)
     if not all(map(connections_in, (found.traffic, *found.references.values()))):
         mix.fail("needs at least one class with connections")
     return found
-
-
-def _with_quic_depths(volume: Volume) -> Volume:
-    """Adds estimates of the QUIC past each depth, which files before format 4 lack.
-
-    Format 3 counts QUIC only past its handshake. Its flows are taken to be as long as those of TLS.
-    """
-    estimates = {}
-    for (name, measure), of_quic in volume.items():
-        if name == "other" and measure.endswith(".past-handshake") and (of_tls := volume.get(("tls", measure))):
-            for depth in DEPTH_NAMES.values():
-                deeper = measure.replace("handshake", depth)
-                estimates["other", deeper] = of_quic * volume.get(("tls", deeper), 0) / of_tls
-    return estimates | dict(volume)
-
-
-def _with_format_1(found: Coefficients, connections: dict[str, float], cpu: Node) -> Coefficients:
-    """Adds the CPU prices and the traffic of a file of format 1.
-
-    That format gives microseconds for each connection of a class, under the names of the memory coefficients. It has no
-    midstream class, so connections are counted by their service.
-    """
-    held = {term.coefficient: term for term in TERMS.terms if term.resource == MEMORY and term.work != OPEN}
-    terms = [*held.values()]
-    # Every open connection pays, so the number of payers has no limit.
-    terms += [Term(name, MEMORY, OPEN, np.inf, ((each, BY_SERVICE),)) for each, name in OPEN_MEMORY.items()]
-    prices = dict(found.prices)
-    for each, node in cpu.fields(optional=TRAFFIC_CLASSES).items():
-        for name, microseconds in _numbers(node, held).items():
-            terms.append(Term(f"{each}:{name}", CPU, held[name].work, held[name].payers, ((each, BY_SERVICE),)))
-            prices[terms[-1].coefficient] = _NANOSECONDS_IN_A_MICROSECOND * microseconds
-    traffic = {(each, measure): count for each, count in connections.items() for measure in ("connections", BY_SERVICE)}
-    return replace(found, traffic=traffic, prices=prices, terms=Terms(terms), per_connection=True)
 
 
 def _by_hand(document: Node, base: Coefficients, categories: Collection[str], is_measured: bool) -> Coefficients:
@@ -195,7 +143,7 @@ def _by_hand(document: Node, base: Coefficients, categories: Collection[str], is
                 log.warning(located(cause, document.file))
     if CPU in bare:
         terms = [term for term in base.terms.terms if (term.resource, term.work) != (CPU, BARE)]
-        prices_now = base.prices | {_BARE_BY_HAND.coefficient: _NANOSECONDS_IN_A_MICROSECOND * bare[CPU]}
+        prices_now = base.prices | {_BARE_BY_HAND.coefficient: NANOSECONDS_IN_A_MICROSECOND * bare[CPU]}
         base = replace(base, terms=Terms([*terms, _BARE_BY_HAND]), prices=prices_now)
     if MEMORY in bare:
         base = replace(base, prices=base.prices | {BARE_MEMORY: bare[MEMORY]} | dict.fromkeys(OPEN_MEMORY.values(), 0))

@@ -54,6 +54,8 @@ from snortopt.game.detectability import Floats
 from snortopt.rules.inspection import Inspection
 
 # The two resources, which are also the indices of a price.
+# Coefficients are in nanoseconds, and prices in microseconds for a connection.
+NANOSECONDS_IN_A_MICROSECOND = 1000
 CPU, MEMORY = 0, 1
 # A scan gets costlier quickly with its first patterns and slowly after that, so only its first rules pay some terms.
 _PAYERS = {"scan": 1, "scan-short": 1, "scan-tiny": 1, "first20": 20, "first300": 300}
@@ -234,7 +236,7 @@ class Terms:
             sum(volume.get(key, 0) for key in each.traffic) / count if each.traffic else 1 for each in self.terms
         ]
         # CPU coefficients are in nanoseconds, and prices in microseconds.
-        return np.asarray(np.array(amounts) / np.where(self.resources == CPU, 1000, 1))
+        return np.asarray(np.array(amounts) / np.where(self.resources == CPU, NANOSECONDS_IN_A_MICROSECOND, 1))
 
     def spread(self, by_coefficient: Mapping[str, float]) -> Floats:
         """For each term, the value of its coefficient, or 0 if that is missing."""

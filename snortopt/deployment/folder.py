@@ -50,8 +50,8 @@ class _EarlierRuns:
                 log.warning(located(cause, error.file, error.line))
 
     def _add(self, plan: StoredPlan) -> None:
-        self._instructions += [line.scalar or "" for line in plan.document.get("deploy").items()]
-        for name, digest in plan.digests("outputs").items():
+        self._instructions += plan.document.deploy
+        for name, digest in plan.document.outputs.items():
             if not posixpath.normpath(name).startswith(("/", "..")):
                 self.digests.setdefault(name, set()).add(digest)
 

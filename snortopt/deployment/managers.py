@@ -16,9 +16,9 @@ from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.rule_files import GENERATED_FOLDER, SETTERS_FILE, RuleFiles
 from snortopt.deployment.target import Destination, Target
 from snortopt.planning.plan import Plan
+from snortopt.results.current import Current
 from snortopt.results.describe import Output
 from snortopt.results.documents import CategoryChoice
-from snortopt.rules.current import Current
 from snortopt.rules.ids import labels_of
 from snortopt.rules.model import Rule, RuleId, RuleSet
 from snortopt.rules.reading.matchers import Matchers
@@ -56,7 +56,7 @@ class ManagerTarget(Target):
     modify_name: str
     drop_name: str
     disable_wins: bool
-    reapplies_actions = True
+    is_manager = True
 
     @abstractmethod
     def config_of(self, engine: Engine) -> IncludeTarget:

@@ -1,95 +1,108 @@
-"""plan.json: reading it back."""
+"""plan.json and the record of the deployed rules beside it: writing them, and reading them back."""
 
-from collections.abc import Iterable
+import json
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import Any, TypeVar
 
-from snortopt.core.errors import located, some
-from snortopt.core.nodes import Node, load_json
+import msgspec
+
+from snortopt.core import limits
+from snortopt.core.errors import SnortoptError, located, some
 from snortopt.core.skipping import AFTER_HANDSHAKE, Skipping
-from snortopt.core.text import file_digest
+from snortopt.core.text import file_digest, read_text
+from snortopt.core.version import WRITTEN_BY
 from snortopt.core.writing import is_signed
-from snortopt.results.documents import PLAN_FORMAT
-from snortopt.rules.categories import former_categories
+from snortopt.deployment.older_plans import as_format_2, with_sids
+from snortopt.results.documents import PLAN_FORMAT, PlanDocument, Sids
+from snortopt.rules.firing import Loaded, LoadedRule
 from snortopt.rules.ids import from_ranges
-from snortopt.rules.model import Rule, RuleId, RuleSet
-from snortopt.rules.parts import ALWAYS, WHOLE, Part, make_parts
+from snortopt.rules.labels import SEVERITIES
+from snortopt.rules.model import RuleId, RuleSet
+from snortopt.rules.syntax.dialect import Engine
 
-PLAN_FILE = "plan.json"
+PLAN_FILE, RECORD_FILE = "plan.json", "deployed.json"
+T = TypeVar("T")
+
+
+class _Record(msgspec.Struct):
+    about: str
+    rules: list[LoadedRule]
 
 
 @dataclass(frozen=True)
 class StoredPlan:
-    """A plan.json of this or an earlier release, with the choice that it records."""
+    """A plan.json. Its `chosen`, `dropped` and `setters` rules each have the category that they were in."""
 
     path: Path
-    document: Node
-    target: str
-    selected_categories: set[str]
-    selected_parts: dict[str, set[str]]
-    rule_counts: dict[str, int]
-    left_out: set[str]
-    listed_parts: dict[str, set[str]]
+    document: PlanDocument
 
-    @property
-    def has_sids(self) -> bool:
-        return not self.document.get("sids").empty
+    @cached_property
+    def chosen(self) -> dict[RuleId, str]:
+        return self._ids(lambda sids: sids.chosen)
 
-    def sids(self, kind: str) -> dict[RuleId, str]:
-        """Those that were chosen, dropped or setters, each with the category that it was in."""
-        ranges = self.document.get("sids").get(kind).pairs or []
-        return {each: name.scalar or "" for name, node in ranges for each in node.parsed(from_ranges)}
+    @cached_property
+    def dropped(self) -> dict[RuleId, str]:
+        return self._ids(lambda sids: sids.dropped)
 
-    def selection(self, rules: Iterable[Rule]) -> list[Rule]:
-        """A plan of an earlier release names no sids, so there a rule goes with its part."""
-        if self.has_sids:
-            chosen_ids = self.sids("chosen")
-            return [rule for rule in rules if rule.id in chosen_ids]
-        keep_events = self.document.get("options").get("events").scalar != "choose"
-        parts = make_parts(rules, split=True, keep_events=keep_events)
-        chosen = (rule for part in parts for rule in part.rules if self._selects(part, rule))
-        return [rule for rule in chosen if rule.label not in self.left_out]
+    @cached_property
+    def setters(self) -> dict[RuleId, str]:
+        return self._ids(lambda sids: sids.setters)
 
-    def _selects(self, part: Part, rule: Rule) -> bool:
-        """An older plan may have the rule in a wider category, or a local rule in an ordinary part."""
-        category, kind = part.category, part.kind
-        if category not in self.listed_parts:
-            category = next(filter(self.listed_parts.__contains__, former_categories(rule)), category)
-        if category not in self.selected_parts:
-            return category in self.selected_categories
-        if kind == ALWAYS and not rule.protected and ALWAYS not in self.listed_parts[category]:
-            kind = rule.inspection.path
-        kinds = self.selected_parts[category]
-        return kind in kinds or (WHOLE in kinds and kind != ALWAYS)
+    def _ids(self, kind: Callable[[Sids], dict[str, str]]) -> dict[RuleId, str]:
+        ranges = kind(self.document.sids) if self.document.sids else {}
+        return {each: category for category, text in ranges.items() for each in self.ids_in(text)}
+
+    def ids_in(self, ranges: str) -> list[RuleId]:
+        try:
+            return from_ranges(ranges)
+        except ValueError as error:
+            raise SnortoptError(str(error), self.path) from None
+
+    def naming_sids(self, rule_set: RuleSet) -> "StoredPlan":
+        """The same plan, with sids even if it was stored without."""
+        return self if self.document.sids else StoredPlan(self.path, with_sids(self.document, rule_set))
 
     @property
     def bypass(self) -> Skipping | None:
-        if (stored := self.document.get("bypass")).empty:
+        if (stored := self.document.bypass) is None:
             return None
-        depth, request_depth, encrypted_after = (
-            None if stored.get(name).empty else int(stored.get(name).number())
-            for name in ("depth_bytes", "request_depth_bytes", "encrypted_after_bytes")
-        )
         tls, quic = (
-            encrypted_after or AFTER_HANDSHAKE if stored.need(name).flag() else None for name in ("tls", "quic")
+            stored.encrypted_after_bytes or AFTER_HANDSHAKE if is_so else None for is_so in (stored.tls, stored.quic)
         )
-        if not stored.need("flows").flag():
-            # An earlier release recorded its largest depth where it set none.
-            request_depth = None if depth is None else request_depth
-            return Skipping(request_bodies=request_depth, reply_bodies=depth, tls=tls, quic=quic)
-        # An earlier release, which lacks this key, set a depth that cut TLS too.
-        if "encrypted_after_bytes" not in stored.entries():
-            tls = tls or depth
-        return Skipping(flows=depth, tls=tls, quic=quic)
+        if stored.flows:
+            return Skipping(flows=stored.depth_bytes, tls=tls, quic=quic)
+        return Skipping(request_bodies=stored.request_depth_bytes, reply_bodies=stored.depth_bytes, tls=tls, quic=quic)
 
-    def digests(self, section: str) -> dict[str, str]:
-        return {key.scalar or "": digest.text() for key, digest in self.document.get(section).pairs or []}
+    def is_unchanged(self, name: str) -> bool:
+        """Whether this file of the output lies beside the plan as it was written."""
+        path = self.path.parent / name
+        return name in self.document.outputs and path.is_file() and file_digest(path) == self.document.outputs[name]
+
+    def read_record(self) -> Loaded | None:
+        """The rules as they were deployed. None unless this plan's own record of them lies beside it."""
+        if not self.is_unchanged(RECORD_FILE):
+            return None
+        path = self.path.with_name(RECORD_FILE)
+        rules = _as_type(_read_json(path), _Record, path).rules
+        if odd := next((each for each in rules if each.severity not in SEVERITIES), None):
+            raise SnortoptError(f"rule {odd.label} has no known severity", path)
+        return {each.id: each for each in rules}
 
     def changes_in(self, rule_set: RuleSet) -> str | None:
-        recorded = set(self.digests("inputs").values())
+        recorded = set(self.document.inputs.values())
         changed = [Path(name).name for name, digest in rule_set.digests.items() if digest not in recorded]
         cause = f"the rules have changed since this plan was made: {some(changed)}"
         return located(cause, self.path) if changed else None
+
+
+def record_text(loaded: Loaded) -> str:
+    """One rule to a line, so that a night changes only the lines of its own rules."""
+    rules = msgspec.to_builtins([loaded[each] for each in sorted(loaded)])
+    about = json.dumps(f"{WRITTEN_BY}: each rule that this output loads, for later runs to compare with.")
+    return f'{{"about": {about}, "rules": [\n' + ",\n".join(map(json.dumps, rules)) + "\n]}\n"
 
 
 def plan_behind(output: Path) -> StoredPlan | None:
@@ -98,28 +111,33 @@ def plan_behind(output: Path) -> StoredPlan | None:
     if not (output.is_file() and is_signed(path)):
         return None
     plan = read_plan(path)
-    return plan if plan.has_sids and plan.digests("outputs").get(output.name) == file_digest(output) else None
+    return plan if plan.document.sids and plan.is_unchanged(output.name) else None
 
 
 def read_plan(path: Path) -> StoredPlan:
-    document = load_json(path)
-    document.need("format")
-    document.check_format(PLAN_FORMAT)
-    categories: set[str] = set()
-    parts: dict[str, set[str]] = {}
-    counts: dict[str, int] = {}
-    left_out = {each.need("id").text() for each in document.get("rejected").items()}
-    listed_parts: dict[str, set[str]] = {}
-    for category in document.need("categories").items():
-        name = category.need("name").scalar or ""
-        if category.need("selected").flag():
-            categories.add(name)
-            if not category.get("rules_selected").empty:
-                counts[name] = int(category.get("rules_selected").number())
-        left_out.update(label.text() for label in category.get("left_out").items())
-        listed = category.get("parts").items()
-        listed_parts[name] = {part.get("name").scalar or "" for part in listed}
-        if not all(part.need("selected").flag() for part in listed) or (listed and name not in categories):
-            chosen = {part.need("name").text() for part in listed if part.get("selected").flag()}
-            parts[name] = chosen if name in categories else set()
-    return StoredPlan(path, document, document.need("target").text(), categories, parts, counts, left_out, listed_parts)
+    stored = _read_json(path)
+    version = stored.get("format") if isinstance(stored, dict) else None
+    if isinstance(version, int) and version > PLAN_FORMAT:
+        raise SnortoptError(f"format {version} needs a newer snortopt; this one reads up to {PLAN_FORMAT}", path)
+    document = _as_type(as_format_2(stored) if version == 1 else stored, PlanDocument, path)
+    if document.engine not in tuple(Engine):
+        raise SnortoptError(f"engine: {document.engine!r} is not one of {', '.join(Engine)}", path)
+    return StoredPlan(path, document)
+
+
+def _read_json(path: Path) -> Any:
+    if not (text := read_text(path, limits.RULE_FILE_BYTES)).strip():
+        raise SnortoptError("the file is empty", path)
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise SnortoptError(f"malformed JSON: {error.msg}", path, error.lineno) from None
+    except (RecursionError, ValueError):
+        raise SnortoptError("malformed JSON: it is nested too deeply, or has too long a number", path) from None
+
+
+def _as_type(stored: Any, kind: type[T], path: Path) -> T:
+    try:
+        return msgspec.convert(stored, kind)
+    except msgspec.ValidationError as error:
+        raise SnortoptError(f"not as snortopt writes it: {error}", path) from None

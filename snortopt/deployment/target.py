@@ -1,7 +1,7 @@
 """The interface of every target."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -9,9 +9,9 @@ from typing import NamedTuple
 from snortopt.deployment.configs.whole_config import Base
 from snortopt.deployment.templating import Templates
 from snortopt.planning.plan import Plan
+from snortopt.results.current import Current
 from snortopt.results.describe import Output
 from snortopt.results.documents import CategoryChoice
-from snortopt.rules.current import Current
 from snortopt.rules.model import RuleSet
 from snortopt.rules.reading.matchers import Matchers
 from snortopt.rules.setters import Setters
@@ -50,8 +50,8 @@ class Target(ABC):
     file_name: str
     suffixes: tuple[str, ...] = ()
     marks: Marks
-    # A rule manager applies its drop list again; an include list loads the rules as we have them.
-    reapplies_actions: bool
+    # A rule manager applies its drop list and other changes again; an include list loads the rules as we have them.
+    is_manager: bool
 
     @abstractmethod
     def engine(self, dialect: Engine | None) -> Engine:
@@ -64,6 +64,10 @@ class Target(ABC):
     @abstractmethod
     def render(self, plan: Plan, choices: Sequence[CategoryChoice], destination: Destination) -> Output:
         """The plan as files, by their names within the output folder."""
+
+    def added_files(self, given: Collection[str]) -> list[Path]:
+        """The rule files that it adds to every download, other than those with the `given` names."""
+        return []
 
     def setters(self, rule_set: RuleSet) -> Setters:
         return Setters(rule_set)

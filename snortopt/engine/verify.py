@@ -87,7 +87,7 @@ def verify(
         remarks = list(loaded.remarks)
         if missing := loader.missing_files():
             remarks += ["If this machine is the sensor, it lacks these files, which its rule list names:", *missing]
-        for who, rules_left in ((written.plan.target, loaded.turned_off), (loader.engine, loaded.skipped)):
+        for who, rules_left in ((written.target.name, loaded.turned_off), (loader.engine, loaded.skipped)):
             if rules_left:
                 remarks += [f"{who} skips {counted(len(rules_left), 'rule')} by design:", *_named(rules_left)]
         replay = None
@@ -108,20 +108,14 @@ def _replay(plan: StoredPlan, rule_set: RuleSet, loader: Loader, capture: Captur
     slices, warm_up = {WHOLE: capture.mixed}, partial(whole_capture, capture)
     rig = Rig(loader.launcher, rule_set, Setters(rule_set), slices, warm_up, usable_cores()[-1])
     reading, alerts = rig.read_list(loader.rule_list, CAREFUL), rig.finish()
-    predicted, budget = plan.document.need("predicted"), plan.document.need("budget")
-    rate, cores, most_memory, share_of_engine = (
-        None if budget.get(name).empty else budget.get(name).number(2**60)
-        for name in ("connections_per_second", "cores", "memory_bytes", "share_of_engine")
-    )
-    sensor, memory = (
-        Sensor(np.zeros(2), np.zeros(2), rate, cores or 1, share_of_engine=share_of_engine),
-        reading.memory[OURS],
-    )
+    predicted, budget, memory = plan.document.predicted, plan.document.budget, reading.memory[OURS]
+    rate, cores = budget.connections_per_second, budget.cores or 1
+    sensor = Sensor(np.zeros(2), np.zeros(2), rate, cores, share_of_engine=budget.share_of_engine)
     cpu, noise = reading.in_budget_unit(sensor, connection_count(capture.volume)) or (None, 0.0)
     return ReplayResult(
-        Comparison(predicted.need("cpu").number(), cpu, noise, budget.need("cpu").number()),
-        Comparison(predicted.need("engine_cpu_ratio").number(), *reading.ratio()),
-        Comparison(predicted.need("memory_bytes").number(), memory, PROCESS_NOISE * memory, most_memory),
+        Comparison(predicted.cpu, cpu, noise, budget.cpu),
+        Comparison(predicted.engine_cpu_ratio, *reading.ratio()),
+        Comparison(predicted.memory_bytes, memory, PROCESS_NOISE * memory, budget.memory_bytes),
         _by_category(rule_set, alerts[FULL], alerts[OURS]),
     )
 

@@ -6,8 +6,7 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from snortopt.core.errors import SnortoptError, log, some
-from snortopt.core.nodes import load_json, load_yaml
-from snortopt.inputs.deployed import PLAN, kind_of
+from snortopt.core.nodes import load_yaml
 from snortopt.inputs.job import Job
 from snortopt.rules.categories import FEWEST_MIXED, file_category, former_categories, prefix_category
 from snortopt.rules.model import Rule, RuleSet
@@ -51,12 +50,11 @@ def _regrouped(rule_set: RuleSet, rules: list[Rule], name: str) -> RuleSet:
 
 def _names_used(job: Job) -> set[str]:
     names = {pin.partition(":")[0] for pin in job.pins}
-    current = job.sensor.current
+    if job.compares and job.deployed and job.deployed.plan:
+        names.update(each.name for each in job.deployed.plan.document.categories)
     # Whatever is wrong with these files is reported when they are read for their own sake.
     with contextlib.suppress(SnortoptError):
         for path in filter(None, (job.model.mapping, job.model.costs)):
             document = load_yaml(path)
             names.update(document.get("categories").entries(), document.get("trust").entries())
-        if current and kind_of(current) == PLAN:
-            names.update(each.need("name").text() for each in load_json(current).get("categories").items())
     return {file_category(name).lower() for name in names}

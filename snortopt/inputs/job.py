@@ -7,11 +7,14 @@ from typing import Any
 
 from snortopt.core.errors import SnortoptError
 from snortopt.core.skipping import OFF
+from snortopt.inputs.deployed import DeployedFile
 from snortopt.inputs.recorded import recorded_options
-from snortopt.options import Options, optional_path
+from snortopt.options import NO_LOSS_KIND, Options, optional_path
 from snortopt.planning.pins import names_rules
 from snortopt.planning.plan import Request
 from snortopt.planning.valuation import Scoring
+from snortopt.results.refusal import DOWNLOAD
+from snortopt.targets import target_named
 
 # Short of six minutes by the time that it takes to describe and write.
 USUAL_SECONDS_TO_MEASURE = 340.0
@@ -21,14 +24,17 @@ USUAL_SECONDS_TO_MEASURE = 340.0
 class WantedRules:
     """Where the rules are, for which `target`, and what turns some on or off.
 
-    `with_commented` asks for the rules that the vendor commented out to be read too.
+    The deployed plan was for the `last_target`. `with_commented` asks for the rules that the vendor commented out to
+    be read too.
     """
 
     paths: list[Path]
     target: str | None
+    last_target: str | None
     policy: str | None
     disable_conf: Path | None
     enable_conf: Path | None
+    drop_conf: Path | None
     strict: bool
     with_commented: bool
 
@@ -41,7 +47,7 @@ class SensorFacts:
     config: Path | None = None
     current: Path | None = None
     engine_version: str | None = None
-    inline: bool = False
+    inline: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -110,11 +116,14 @@ class Job:
     """One run of a command.
 
     It has a `trial` under --verify, a `bench` under --pcap, and is `asked` for a choice if it has a budget. `pins` are
-    the values of --keep and --exclude. `recorded` are the options as plan.json holds them.
+    the values of --keep and --exclude. `recorded` are the options as plan.json holds them. What is `deployed` always
+    guards against a failed download, but has no other say unless the job `compares`.
     """
 
     rules: WantedRules
     sensor: SensorFacts
+    deployed: DeployedFile | None
+    compares: bool
     site: SiteFiles
     model: ModelFiles
     scoring: Scoring
@@ -135,23 +144,30 @@ class Job:
         return self.asked
 
 
-def unpack(options: Options, with_commented: bool = False) -> Job:
+def unpack(options: Options, with_commented: bool = False, deployed: DeployedFile | None = None) -> Job:
+    """With nothing found to be `deployed`, --current is taken at its word."""
     base, config, current = map(optional_path, (options.base, options.config, options.current))
     program, pins = optional_path(options.engine_path), [*options.keep, *options.exclude]
     deadline = time.monotonic() + (options.time_limit or USUAL_SECONDS_TO_MEASURE)
+    deployed = deployed or (DeployedFile.at(current) if current else None)
+    plan = deployed.plan if deployed and options.compares else None
     # A deployed config, a list or a pin may name what the vendor commented out.
-    may_name_commented = bool(current or options.disable_conf) or any(map(names_rules, pins))
+    may_name_commented = bool(options.compares or options.disable_conf) or any(map(names_rules, pins))
     return Job(
         rules=WantedRules(
             list(map(Path, options.rules)),
             options.target,
+            target_named(plan.document.target, plan.path).name if plan else None,
             options.policy,
             optional_path(options.disable_conf),
             optional_path(options.enable_conf),
+            optional_path(options.drop_conf),
             options.strict,
             with_commented or may_name_commented,
         ),
         sensor=SensorFacts(base, config, current, options.engine_version, options.inline),
+        deployed=deployed,
+        compares=options.compares,
         site=SiteFiles(
             options.flow_logs,
             options.traffic is not None,
@@ -175,7 +191,7 @@ def unpack(options: Options, with_commented: bool = False) -> Job:
         pins=pins,
         unit=BudgetUnit(options.budget_of, options.budget_reference, options.connections_per_second, options.cores),
         asked=_request(options),
-        fail_on=list(options.fail_on),
+        fail_on=[] if set(options.fail_on) == {NO_LOSS_KIND} else [DOWNLOAD, *options.fail_on],
         placement=Placement(options.sensor_output, options.sensor_rules, optional_path(options.templates)),
         trial=Trial(config, program, options.strict) if options.verify else None,
         bench=Bench(list(map(Path, options.pcap)), config or base, program, deadline) if options.pcap else None,

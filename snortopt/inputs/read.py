@@ -1,5 +1,6 @@
 """Everything that a choice is made from, read once."""
 
+import math
 import os
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
@@ -40,10 +41,12 @@ from snortopt.inputs.settings import (
     with_rules_as_configured,
 )
 from snortopt.planning.pricing import Demand, price
+from snortopt.planning.steady import Selection
 from snortopt.planning.valuation import Scoring
+from snortopt.results.current import Current
+from snortopt.results.documents import PlanDocument
 from snortopt.rules.categories import is_events
 from snortopt.rules.categories.own import is_taken_for_a_feed, own_rules
-from snortopt.rules.current import Current
 from snortopt.rules.model import Rule, RuleId, RuleSet
 from snortopt.rules.reading.switches import Switches
 from snortopt.rules.setters import Setters
@@ -66,6 +69,7 @@ class Inputs:
     coefficients: Coefficients
     demand: Demand
     current: Current | None
+    accepted_load: float
     switches: Switches
     findings: list[Finding] | None
     alerts: Counter[RuleId] | None
@@ -77,6 +81,9 @@ class Inputs:
         on = tuple(rule for rule in rules if rule not in rejected)
         rule_set = replace(self.rule_set, rules=on, dormant=(*dormant, *filter(rejected.__contains__, rules)))
         return replace(self, rule_set=rule_set, rejected=self.rejected | rejected)
+
+    def selection(self) -> Selection | None:
+        return self.current.selection(self.accepted_load) if self.current else None
 
     def reference(self) -> float | None:
         """The value of --budget-reference that stands for --budget-of current."""
@@ -95,13 +102,15 @@ def read_inputs(job: Job, ask_engine: AskEngine | None = None) -> Inputs:
     rule_set = with_named_categories_whole(rules.rule_set, job)
     rule_set = _for_the_config(rule_set, rules.target, job.sensor)
     settings = sensor_settings(job.sensor, rule_set.engine, ask_engine).objecting(*hashing_rules(rule_set))
+    settings = replace(settings, blocking=settings.blocking | rules.switches.made_to_block(rule_set.rules))
     rule_set = with_rules_as_configured(rule_set, settings)
     sequences, attack_files = load_attacks(job.model.attacks, rule_set.by_id)
     mapping = load_mapping(job.model.mapping, rule_set.categories)
     categories = sorted({rule.category for rule in rule_set.rules})
-    current = read_current(job.sensor.current, rule_set) if job.sensor.current else None
-    if current:
-        current.bypass = deployed_bypass(current, settings, rule_set.engine)
+    coefficients = load_coefficients(job.model.costs, rule_set.engine, categories, settings)
+    current = read_current(job.deployed, rule_set) if job.deployed else None
+    if current and job.deployed:
+        current.bypass = deployed_bypass(job.deployed, current, settings, rule_set.engine)
     return Inputs(
         target=rules.target,
         rule_set=rule_set,
@@ -113,13 +122,24 @@ def read_inputs(job: Job, ask_engine: AskEngine | None = None) -> Inputs:
         scoring=job.scoring,
         split=job.split,
         keep_events=job.keep_events,
-        coefficients=load_coefficients(job.model.costs, rule_set.engine, categories, settings),
+        coefficients=coefficients,
         demand=_demand(job, settings, current),
         current=current,
+        accepted_load=_accepted_load(job, current.plan, coefficients) if current and current.plan else 0,
         switches=rules.switches,
         findings=read_findings(job.site.findings),
         alerts=read_alerts(job.site.alerts),
     )
+
+
+def _accepted_load(job: Job, plan: PlanDocument, coefficients: Coefficients) -> float:
+    """The load of the deployed plan, if that met this budget or a lower one. Otherwise it is 0."""
+    is_a_share_of_the_rules = job.unit.of != "current" and not (job.site.gives_rate or job.unit.connections_per_second)
+    has_same_unit = plan.options.get("budget_of", "rules") == job.unit.of and plan.budget.cores is None
+    is_as_high = job.asked is not None and job.asked.budget_cpu >= plan.budget.cpu
+    if is_a_share_of_the_rules and has_same_unit and is_as_high and plan.budget.costs == coefficients.origin:
+        return plan.predicted.microseconds or math.inf
+    return 0
 
 
 def _demand(job: Job, settings: EngineSettings, current: Current | None) -> Demand:
@@ -183,6 +203,7 @@ def input_digests(job: Job, inputs: Inputs) -> dict[str, str]:
         *log_files(job.site.flow_logs),
         job.rules.disable_conf,
         job.rules.enable_conf,
+        job.rules.drop_conf,
         job.sensor.base,
         *log_files(job.site.findings),
     )

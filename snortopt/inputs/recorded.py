@@ -7,32 +7,29 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+import msgspec
+
 from snortopt.core.errors import SnortoptError
-from snortopt.core.nodes import Node
 from snortopt.core.patterns import named_files
 from snortopt.data import BUILT_IN_ATTACKS
 from snortopt.deployment.plan_file import StoredPlan
 from snortopt.options import PATH_OPTIONS, Options, flag
 
 _DEFAULTS = {field.name: field.default for field in fields(Options)}
-# Every plan records these two, except those of release 1, which left them out where they had these values.
-_ALWAYS_RECORDED = {"split": False, "events": "keep"}
+_ALWAYS_RECORDED = ("split", "events")
+_STORED_TYPES = {field.name: str | list[str] if field.name in PATH_OPTIONS else field.type for field in fields(Options)}
 
 
 def stored_options(plan: StoredPlan) -> dict[str, Any]:
-    stored = plan.document.need("options").fields(optional=_DEFAULTS)
-    return _ALWAYS_RECORDED | {name: _option(name, node) for name, node in stored.items()}
-
-
-def _option(name: str, node: Node) -> Any:
-    if name == "rules" or isinstance(_DEFAULTS[name], tuple) or (name.startswith("traffic") and node.elements):
-        return [item.scalar or "" for item in node.items()]
-    kind = str(next(field.type for field in fields(Options) if field.name == name))
-    if "bool" in kind:
-        return node.flag()
-    if "float" in kind:
-        return node.number()
-    return int(node.number(2**60)) if "int" in kind and "str" not in kind else node.text()
+    options = {}
+    for name, value in plan.document.options.items():
+        try:
+            options[name] = msgspec.convert(value, _STORED_TYPES[name])
+        except KeyError:
+            raise SnortoptError(f"options: unknown key {name!r}", plan.path) from None
+        except msgspec.ValidationError as error:
+            raise SnortoptError(f"options: {name}: {error}", plan.path) from None
+    return options
 
 
 def recorded_options(options: Options) -> dict[str, Any]:
@@ -92,7 +89,7 @@ def _arguments(recorded: dict[str, Any]) -> Iterator[str]:
 def options_of(plan: StoredPlan, given: dict[str, Any]) -> Options:
     """The plan's own options, under those given now."""
     stored = {name: value for name, value in stored_options(plan).items() if name not in ("base", "min_gain")}
-    options = Options(**{"rules": (), **stored, "target": plan.target, **given})
+    options = Options(**{"rules": (), **stored, "target": plan.document.target, **given})
     if "rules" not in given and (
         missing := [path for path in options.rules if not named_files(Path(path))[0].exists()]
     ):

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.core.text import decode, read_bytes
-from snortopt.deployment.managers import ManagerTarget
 from snortopt.deployment.plan_file import PLAN_FILE, read_plan
-from snortopt.inputs.deployed import PLAN, RULES, kind_of
+from snortopt.inputs.deployed import RULES, DeployedFile
 from snortopt.inputs.job import BudgetUnit
+from snortopt.inputs.recorded import stored_options
 from snortopt.planning.pricing import Deployed
-from snortopt.rules.current import Current
-from snortopt.targets import TARGET_NAMES, target_named
+from snortopt.results.current import Current
+from snortopt.targets import target_named
 
 _RECORD = re.compile(r"^\s*(?:#|--) .*snortopt .*--budget-reference (\d+(?:\.\d+)?)", re.MULTILINE)
 
@@ -28,31 +28,25 @@ def reference_of(unit: BudgetUnit, current: Current | None) -> Deployed | float 
         return unit.reference
     if current is None:
         raise SnortoptError("--budget-of current needs --current: the deployed config, rule file or plan.json")
-    if recorded := _in_plan(current.path) if current.kind == PLAN else _in_comments(current):
-        return recorded
-    if current.has_unread_rule_set or current.is_opaque or not current.rules:
+    if recorded := current.plan.options.get("budget_reference") if current.plan else _in_comments(current):
+        return float(recorded)
+    if not current.is_known or not current.rules:
         causes = f" ({some(current.unknown, 1)})" if current.unknown else ""
         raise SnortoptError(f"--budget-of current cannot tell which of the rules this loads{causes}", current.path)
     return Deployed(sorted(current.rules | current.silenced, key=lambda rule: rule.id), current.bypass)
 
 
-def last_reference(folder: Path, current: Path | None) -> float | None:
+def last_reference(folder: Path, deployed: DeployedFile | None) -> float | None:
     """A rule manager's merged file holds no record, so the plan in the output folder speaks for it."""
     last = folder / PLAN_FILE
-    if not last.is_file():
+    if deployed is None or deployed.plan or not last.is_file():
         return None
     plan = read_plan(last)
-    is_for_manager = plan.target in TARGET_NAMES and isinstance(target_named(plan.target), ManagerTarget)
-    kind = kind_of(current) if current else RULES
-    if kind == PLAN or not (is_for_manager or kind == RULES) or not (recorded := _in_plan(last)):
+    recorded: float | None = stored_options(plan).get("budget_reference")
+    if not recorded or not (deployed.kind == RULES or target_named(plan.document.target, plan.path).is_manager):
         return None
     log.info(f"The budget keeps the reference of {last}; remove that file to take it from --current again.")
     return recorded
-
-
-def _in_plan(path: Path) -> float | None:
-    stored = read_plan(path).document.get("options").get("budget_reference")
-    return None if stored.empty else stored.number()
 
 
 def _in_comments(current: Current) -> float | None:

@@ -1,5 +1,6 @@
 """--rules and what goes with it, read into a target and a rule set."""
 
+import posixpath
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.target import Target
-from snortopt.inputs.deployed import kind_of, target_of
+from snortopt.inputs.deployed import kind_of
 from snortopt.inputs.job import SensorFacts, WantedRules
 from snortopt.rules.model import RuleSet
 from snortopt.rules.reading.lightspd import for_snort_version
@@ -34,17 +35,25 @@ def read_rules(wanted: WantedRules, sensor: SensorFacts) -> RuleInputs:
     sources = _without_ours(open_sources(wanted.paths))
     sources = [for_snort_version(source, sensor.engine_version) for source in sources]
     dialect, of_config = dialect_of(sources), _engine_of_config(sensor.config)
-    target = target_named(_target(wanted.target, sensor) or of_config or dialect or Engine.SURICATA)
+    target = target_named(
+        _target(wanted.target, sensor) or wanted.last_target or of_config or dialect or Engine.SURICATA
+    )
     engine = target.engine(of_config or dialect)
     if of_config and of_config is not engine:
         raise SnortoptError(f"is a config of {of_config.label}, but the target is {target.name}", sensor.config)
     if dialect and dialect is not engine:
         log.warning(f"these rules look written for {dialect.label}, but the target is {engine.label}; run verify")
-    disable, enable = (
-        read_list(path, engine, target.name == "pulledpork", only_own=True) if path else None
-        for path in (wanted.disable_conf, wanted.enable_conf)
+    if wanted.drop_conf and not target.is_manager:
+        cause = f"--drop-conf is for a rule manager, and {target.name} loads the rules as they are written"
+        raise SnortoptError(f"{cause}; give --rules the manager's output, or change --target", wanted.drop_conf)
+    lists = wanted.disable_conf, wanted.enable_conf, wanted.drop_conf
+    disable, enable, drop = (
+        read_list(path, engine, target.name == "pulledpork", only_own=True) if path else None for path in lists
     )
-    switches = Switches(wanted.policy, disable, enable)
+    switches = Switches(wanted.policy, disable, enable, drop)
+    sources += open_sources(
+        target.added_files({posixpath.basename(name) for each in sources for name in each.rule_files})
+    )
     rule_set = load_rules(
         sources,
         engine,
@@ -101,5 +110,5 @@ def _target(named: str | None, sensor: SensorFacts) -> str | None:
         if named not in (None, kind):
             raise SnortoptError(f"is a {kind} config, but --target is {named}", sensor.base)
         return kind
-    of_current = target_of(sensor.current) if sensor.current else None
-    return named or of_current
+    of_current = kind_of(sensor.current) if sensor.current else None
+    return named or (of_current if of_current in TARGET_NAMES else None)

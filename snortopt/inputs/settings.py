@@ -13,11 +13,10 @@ from snortopt.core.values import parse_version
 from snortopt.core.writing import is_signed
 from snortopt.deployment.configs.editing import our_settings, with_settings
 from snortopt.deployment.configs.listing import Listing
-from snortopt.deployment.plan_file import read_plan
 from snortopt.deployment.rule_files import BYPASS_FILE, GENERATED_FOLDER
-from snortopt.inputs.deployed import PLAN, RULES, kind_of
+from snortopt.inputs.deployed import PLAN, RULES, DeployedFile, kind_of
 from snortopt.inputs.job import SensorFacts
-from snortopt.rules.current import Current
+from snortopt.results.current import Current
 from snortopt.rules.model import RuleSet
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets import engine_target
@@ -50,6 +49,7 @@ def sensor_settings(sensor: SensorFacts, engine: Engine, ask_engine: AskEngine |
         )
     if sensor.inline:
         settings = settings.objecting(INLINE)
+    settings = replace(settings, is_passive=sensor.inline is False and INLINE not in settings.objections)
     if engine is Engine.SURICATA and parse_version(sensor.engine_version or "7") < (7,):
         settings = settings.objecting(Objection("it needs Suricata 7 or later", ALL_TRAFFIC, binds=True))
     return settings
@@ -64,7 +64,7 @@ def with_rules_as_configured(rule_set: RuleSet, settings: EngineSettings) -> Rul
         if labels := [rule.label for rule in rule_set.rules if rule.suppressed and not rule.silent]:
             log.warning(f"the config suppresses {counted(len(labels), 'rule')}, so that none counts: {some(labels)}")
     for blocking in settings.blocking & rule_set.by_id.keys() if settings.blocking else ():
-        rule_set.by_id[blocking].blocks_by_state = True
+        rule_set.by_id[blocking].is_made_to_block = True
     if off := [rule for rule in rule_set.rules if rule.id in settings.disabled]:
         labels = [rule.label for rule in off]
         log.warning(f"ips.states turns {counted(len(off), 'rule')} off, so the plan goes without: {some(labels)}")
@@ -82,11 +82,13 @@ def hashing_rules(rule_set: RuleSet) -> list[Objection]:
     return [Objection(f"rule {first.label} hashes files, and large ones would get no hash", CLEARTEXT)] if first else []
 
 
-def deployed_bypass(current: Current, settings: EngineSettings, engine: Engine) -> Skipping | None:
+def deployed_bypass(
+    deployed: DeployedFile, current: Current, settings: EngineSettings, engine: Engine
+) -> Skipping | None:
     """What the sensor skips today, beside what its `settings` say."""
     target = engine_target(engine)
     if current.kind in (PLAN, RULES):
-        return read_plan(current.path).bypass if current.kind == PLAN else None
+        return deployed.plan.bypass if deployed.plan else None
     if current.kind == target.name:
         files = [current.path, *current.included, *current.bypass_files]
     else:

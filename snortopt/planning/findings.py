@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from itertools import chain, groupby
 
 from snortopt.attacks.scanners import Finding
-from snortopt.cost.model import CostModel
-from snortopt.game.detectability import Floats
+from snortopt.planning.basket import Basket
 from snortopt.planning.valuation import Valuation
 from snortopt.rules.labels import SEVERITIES
 from snortopt.rules.model import Rule
-from snortopt.rules.setters import Setters
 
 # The alerting rules of each finding, by its CVE. The gravest finding comes first, and so does its best rule.
 FindingRules = Mapping[str, Sequence[Rule]]
@@ -35,20 +34,16 @@ def rules_by_finding(findings: Sequence[Finding], valuation: Valuation) -> Findi
     return {each.cve: by_cve.get(each.cve, ()) for each in sorted(findings, key=gravity, reverse=True)}
 
 
-def affordable(
-    wanted: Sequence[Rule], kept: Collection[Rule], capacity: Floats, model: CostModel, setters: Setters
-) -> frozenset[Rule]:
-    """Each of the `wanted` rules that, in its turn, fits beside those that are `kept`. Its setters have to fit too.
-
-    `capacity` is the price that all these rules together may add to the bare engine.
-    """
-    loaded = {*kept, *setters.needed_by(kept)}
-    use, taken = model.use_of(loaded), set()
-    for rule in wanted:
-        new = {rule, *setters.needed_by([rule])} - loaded
-        with_it = use + model.use_of(new)
-        if (model.price(with_it) <= capacity).all():
-            use = with_it
-            loaded |= new
-            taken.add(rule)
-    return frozenset(taken)
+def take_for_findings(
+    basket: Basket, findings: Sequence[Finding], rules_of: FindingRules, excluded: Collection[Rule]
+) -> None:
+    """Puts in as many of the findings' rules as fit. Among findings of one score, each gets one before any gets two."""
+    scores = {each.cve: each.score for each in findings}
+    for _, cves in groupby(rules_of, scores.__getitem__):
+        equals = [[rule for rule in rules_of[cve] if rule not in excluded] for cve in cves]
+        for rules in equals:
+            working = [rule for rule in rules if basket.could_fire(rule)]
+            if basket.rules.isdisjoint(working):
+                next(filter(basket.take, working), None)
+        for rule in chain.from_iterable(equals):
+            basket.take(rule)

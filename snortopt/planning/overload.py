@@ -4,17 +4,20 @@ A sensor that drops a fifth of its packets keeps up with four fifths of its work
 fifths of the CPU, its drops just end.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import ceil, floor
+from statistics import median
 
 from snortopt.attacks.dropping import kept_despite
 from snortopt.core.skipping import Skipping
 from snortopt.planning.plan import Candidate, Request, best_of, candidates_for, index_name, resized
 from snortopt.planning.problem import Problem
-from snortopt.rules.current import Current
+from snortopt.planning.steady import Selection
 
-# A choice may take more CPU than is predicted, so it is counted on for this much less than would just do.
+# Of the saving that is predicted, a choice has been measured to make from all to about half. Each is taken as likely.
+_SAVINGS_MADE = (1.0, 0.8, 0.55)
+# The budget that is to end drops leaves a tenth to spare.
 _HEADROOM = 0.9
 _STEP = 0.05
 
@@ -47,9 +50,9 @@ def share_seen(spread: Spread) -> float:
     return sum(time * kept_despite(dropped) for time, dropped in spread)
 
 
-def outlook_today(problem: Problem, deployed: Current | None, spread: Spread, at_worst: float) -> Outlook:
+def outlook_today(problem: Problem, deployed: Selection | None, spread: Spread, at_worst: float) -> Outlook:
     """With nothing `deployed`, the sensor is taken to run all the rules."""
-    alerting = deployed.rules if deployed else set(problem.rule_set.rules)
+    alerting = set(deployed.rules if deployed else problem.rule_set.rules)
     problem = problem.bypassing(deployed.bypass if deployed else None)
     price = problem.prices.model.of(alerting | problem.setters.needed_by(alerting))
     budget = min(ceil(problem.sensor.cpu(price) * 100 - 1e-6) / 100, 1)
@@ -71,21 +74,14 @@ def outlook_at(problem: Problem, request: Request, today: Outlook, budget: float
 def best_lower_outlook(problem: Problem, request: Request, today: Outlook) -> Outlook | None:
     """Under the budget below today's at which the sensor sees most. None if no choice meets any such budget."""
     candidates, best = candidates_for(problem, replace(request, budget_cpu=today.budget)), None
-    for budget in _budgets_below(today):
-        outlook = _outlook(candidates, request, today, budget)
+    for steps in range(ceil(today.budget / _STEP - 1e-9) - 1, 0, -1):
+        outlook = _outlook(candidates, request, today, round(steps * _STEP, 2))
         # Lower budgets keep still less, so none of them can win even with no drops.
-        if outlook is None or (best and outlook.kept < best.seen - 1e-9):
+        if outlook is None or (best and outlook.kept <= best.seen + 1e-9 and outlook.cpu != best.cpu):
             break
         if best is None or outlook.seen >= best.seen - 1e-9:
             best = outlook
     return best
-
-
-def _budgets_below(today: Outlook) -> Iterator[float]:
-    """From the highest that is sure to lessen the drops, down to the one that ends them all."""
-    highest, lowest = (budget_to_keep_up(today, dropped) for dropped in (1e-6, max(each for _, each in today.spread)))
-    for steps in range(round(highest / _STEP), round(min(lowest, highest) / _STEP) - 1, -1):
-        yield round(steps * _STEP, 2)
 
 
 def _outlook(candidates: Sequence[Candidate], request: Request, today: Outlook, budget: float) -> Outlook | None:
@@ -93,11 +89,16 @@ def _outlook(candidates: Sequence[Candidate], request: Request, today: Outlook, 
     if (plan := best_of(resized(candidates, request), request)) is None:
         return None
     cpu = plan.problem.sensor.engine_cpu_ratio(plan.outcome.price)
-    load = min(cpu / today.cpu / _HEADROOM, 1)
+    saving = max(1 - cpu / today.cpu, 0)
 
-    def then(dropped: float) -> float:
+    def then(dropped: float, made: float) -> float:
+        load = 1 - saving * made
         return max(1 - (1 - dropped) / load, 0) if load else 0
 
     kept = plan.problem.expected_share(plan.rules)
-    spread = [(time, then(dropped)) for time, dropped in today.spread]
-    return Outlook(budget, cpu, 1 if kept is None else kept, plan.bypass, spread, then(today.at_worst))
+    spread = [
+        (time / len(_SAVINGS_MADE), then(dropped, made)) for time, dropped in today.spread for made in _SAVINGS_MADE
+    ]
+    return Outlook(
+        budget, cpu, 1 if kept is None else kept, plan.bypass, spread, then(today.at_worst, median(_SAVINGS_MADE))
+    )

@@ -12,13 +12,15 @@ from snortopt.core.skipping import AUTO, NO_SKIPPING, OFF, Skipping, format_dept
 from snortopt.core.values import format_size
 from snortopt.cost.terms import CPU
 from snortopt.game.detectability import Flags
+from snortopt.planning.basket import Basket
 from snortopt.planning.bypass import auto_steps, under_each_bypass
-from snortopt.planning.findings import affordable
+from snortopt.planning.findings import take_for_findings
 from snortopt.planning.knapsack import Knapsack, Protection
 from snortopt.planning.pins import Pins, names_rules, resolve_pins
 from snortopt.planning.problem import Outcome, Problem
 from snortopt.planning.solve import maximise, protect
-from snortopt.rules.current import Current
+from snortopt.planning.steady import Selection, Steadier
+from snortopt.rules.firing import Loaded
 from snortopt.rules.model import Rule
 from snortopt.rules.parts import is_surely_protected
 
@@ -90,6 +92,10 @@ class Plan:
         return [*self.rules, *self.setters]
 
     @cached_property
+    def as_loaded(self) -> Loaded:
+        return self.problem.as_loaded(self.rules, self.setters)
+
+    @cached_property
     def outcome(self) -> Outcome:
         return self.problem.outcome(self.chosen)
 
@@ -107,7 +113,7 @@ def index_name(objective: str) -> str:
     return "banzhaf" if objective == "banzhaf" else "shapley"
 
 
-def choose(problem: Problem, request: Request, current: Current | None = None) -> Plan:
+def choose(problem: Problem, request: Request, current: Selection | None = None) -> Plan:
     """The best plan for this request. Its problem is the given one, with the pinned rules as pieces of their own."""
     candidates = candidates_for(problem, request)
     best = best_of(candidates, request)
@@ -186,7 +192,11 @@ def pinned(problem: Problem, request: Request) -> Candidate:
     pins = resolve_pins(problem.game.parts, problem.rule_set, request.keep, request.exclude)
     kept = pins.kept
     if wanted := _for_findings(problem, pins):
-        kept |= _affordable(_under_each_bypass(problem, request)[-1], request, wanted, pins.kept)
+        skipping_most = _under_each_bypass(problem, request)[-1]
+        capacity = skipping_most.sensor.capacity(request.budget_cpu, request.budget_memory)
+        basket = Basket(kept, capacity, skipping_most.prices.model, problem.setters)
+        take_for_findings(basket, problem.game.findings or (), problem.game.finding_rules, pins.excluded)
+        kept = frozenset(basket.rules)
     if wanted or any(map(names_rules, (*request.keep, *request.exclude))):
         problem = problem.with_apart(*problem.partition.apart, kept, pins.excluded)
     capacity = problem.sensor.capacity(request.budget_cpu, request.budget_memory)
@@ -197,11 +207,6 @@ def pinned(problem: Problem, request: Request) -> Candidate:
 def _for_findings(problem: Problem, pins: Pins) -> list[Rule]:
     """The rules of the findings that are not excluded, from the gravest finding down."""
     return [rule for rules in problem.game.finding_rules.values() for rule in rules if rule not in pins.excluded]
-
-
-def _affordable(problem: Problem, request: Request, wanted: list[Rule], kept: frozenset[Rule]) -> frozenset[Rule]:
-    capacity = problem.sensor.capacity(request.budget_cpu, request.budget_memory)
-    return affordable(wanted, kept, capacity, problem.prices.model, problem.setters)
 
 
 def insisted_on(problem: Problem, request: Request) -> set[Rule]:
@@ -254,9 +259,9 @@ def _protection(problem: Problem) -> Protection:
     return Protection(problem.detection, problem.valuation.quotas, problem.valuation.frequencies)
 
 
-def _steadier(best: Plan, current: Current, candidates: Sequence[Candidate]) -> Plan:
+def _steadier(best: Plan, current: Selection, candidates: Sequence[Candidate]) -> Plan:
     """--min-gain: the current rules, unless the best plan is worth that much more."""
-    steady = _current_rules(best, current, candidates)
+    steady = _steady_plan(best, current, candidates)
     if steady is None:
         log.warning("the current selection no longer fits the budget, so --min-gain cannot keep it")
         return best
@@ -266,42 +271,29 @@ def _steadier(best: Plan, current: Current, candidates: Sequence[Candidate]) -> 
     return replace(steady, forgone=gain) if gain < best.request.min_gain else best
 
 
-def _current_rules(best: Plan, current: Current, candidates: Sequence[Candidate]) -> Plan | None:
-    """A plan that keeps the current rules, with the pins applied and new rules added, or None if it cannot fit.
+def _steady_plan(best: Plan, current: Selection, candidates: Sequence[Candidate]) -> Plan | None:
+    """The plan that changes the current rules least, or None if they cannot be made to fit.
 
-    Its bypass is the deployed one or the best plan's: whichever skips less, and lets the rules fit.
+    Its bypass is the deployed one or the best plan's: whichever skips less, and lets all the rules stay.
     """
-    for under, _ in candidates:
-        if under.prices.bypass not in (current.bypass, best.bypass):
+    thinned = []
+    for problem, knapsack in (
+        each for each in candidates if each.problem.prices.bypass in (current.bypass, best.bypass)
+    ):
+        steadier = Steadier(problem, knapsack, current)
+        if not steadier.make_room():
             continue
-        # New rules go with those that are like them, the most valuable first, as far as there is room.
-        importance, kept = under.valuation.importance, frozenset(current.rules.intersection(under.rule_set.rules))
-        newcomers = sorted(_newcomers(under, current), key=lambda rule: (-importance[rule], rule.id))
-        pinned_problem, knapsack = pinned(under, best.request)
-        kept = kept.union(pinned_problem.rules_of(knapsack.pinned_in)).difference(
-            pinned_problem.rules_of(knapsack.pinned_out)
+        steadier.take_new_rules()
+        rules = frozenset(steadier.basket.rules)
+        problem = problem.with_apart(*problem.partition.apart, rules)
+        pins = map(problem.pieces_among, (steadier.pinned_in, steadier.pinned_out))
+        plan = Plan(
+            problem, best.request, Knapsack(problem.costs, steadier.basket.capacity, *pins), problem.pieces_among(rules)
         )
-        wanted = kept | _affordable(under, best.request, newcomers, kept)
-        problem, knapsack = pinned(under.with_apart(*under.partition.apart, wanted), best.request)
-        chosen = (problem.pieces_among(wanted) | knapsack.pinned_in) & ~knapsack.pinned_out
-        if knapsack.fits(chosen):
-            return Plan(problem, best.request, knapsack, chosen)
-    return None
-
-
-def _newcomers(problem: Problem, current: Current) -> set[Rule]:
-    """The rules that seem new since the deployment, in pieces that have more rules deployed than dropped.
-
-    If `current.dropped` is not known, every absent rule counts as dropped in that comparison, and as new if it passes.
-    """
-    found = set()
-    for piece in problem.pieces:
-        absent = set(piece.rules) - current.rules
-        dropped = absent if current.dropped is None else absent & current.dropped
-        deployed_count = len(piece.rules) - len(absent)
-        if deployed_count > len(dropped):
-            found |= absent - (current.dropped or set())
-    return found
+        if steadier.keeps_all:
+            return plan
+        thinned.append(plan)
+    return most_valuable(thinned)
 
 
 def _stretched(problem: Problem, knapsack: Knapsack, request: Request) -> Knapsack:

@@ -20,6 +20,7 @@ from snortopt.planning.partition import Partition
 from snortopt.planning.pieces import Piece
 from snortopt.planning.pricing import Pricing
 from snortopt.planning.valuation import Valuation
+from snortopt.rules.firing import Loaded, as_loaded
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.parts import Part
 from snortopt.rules.setters import Setters
@@ -155,6 +156,11 @@ class Problem:
         alerting, sight = frozenset(alerting), self.sight
         kept = np.array([sight.get(rule, 1) if rule in alerting else 0 for rule in rules])
         return float(shares @ kept) if shares.any() else None
+
+    def as_loaded(self, rules: Collection[Rule], setters: Collection[Rule]) -> Loaded:
+        """What these rules and silenced setters can do under the bypass."""
+        blinded = {rule for rule, share in self.sight.items() if not share}
+        return as_loaded(self.rule_set, rules, setters, blinded, self.valuation.worth.kin.cves)
 
     def outcome(self, chosen: Flags) -> Outcome:
         return self._outcome(self.costs.of(chosen), self.detection @ chosen)

@@ -11,7 +11,7 @@ from snortopt.render.losses import NONE_DROPPED, Loss, cut, loss_line, loss_list
 from snortopt.render.site import alert_headline, alert_lines, alerting_rule, finding_lines
 from snortopt.render.summary import cpu_text, engine_text
 from snortopt.render.terminal import Page
-from snortopt.results.documents import CategoryChange, DiffDocument, Side
+from snortopt.results.documents import CategoryChange, DiffDocument, RatedRule, Side
 
 _ENGINE_CPU, _IN_THE_BUDGET = "Engine CPU", "CPU, as in the budget"
 _MODELS_OWN = ("Recorded alerts kept", "Recorded attacks caught", "Sequences covered", "Detectability")
@@ -63,7 +63,7 @@ def headline(diff: DiffDocument) -> str:
     if not diff.before_is_known:
         return "What the current config loads cannot be told from here, so no gain is claimed."
     if not changes(diff):
-        return "The same categories, but see the faults of the current config."
+        return "The same rules, but not all of them would do what they do today."
     added = counted(len(diff.added), "category")
     skips = " What the engine skips changes." if diff.before.bypass != diff.after.bypass else ""
     return f"{added} added, {len(diff.removed)} removed, {len(diff.changed)} changed in part.{skips}"
@@ -92,24 +92,23 @@ def loss_lines(diff: DiffDocument, width: int) -> list[str]:
 
 def rule_lists(diff: DiffDocument) -> list[RuleList]:
     """What a reviewer decides on, each list gravest first."""
-    going = len(diff.sids_removed) - sum(len(each.rules) for each in diff.faults if each.kind == "withdrawn_rules")
+    declined, revised, affected, taken = diff.new_declined, diff.rules_revised, diff.rules_affected, diff.new_taken
     lists = (
-        (
-            "Declined",
-            f"{counted(len(diff.new_declined), 'new rule')} declined",
-            diff.new_declined,
-            len(diff.new_declined),
-        ),
-        ("Going", f"{counted(going, 'deployed rule')} to go", diff.rules_going, going),
-        ("Taken", f"{counted(len(diff.new_taken), 'new rule')} taken", diff.new_taken, len(diff.new_taken)),
+        ("Declined", "{} declined", "new rule", declined, len(declined)),
+        ("Going", "{} to go", "deployed rule", diff.rules_going, len(diff.sids_removed)),
+        ("Revised", "{} revised", "deployed rule", revised, len(revised)),
+        ("Affected", "{} whose setters change", "deployed rule", affected, len(affected)),
+        ("Taken", "{} taken", "new rule", taken, len(taken)),
     )
     return [
-        RuleList(
-            label, title, [f"{each.id.removeprefix('1:')} ({each.severity}) {each.message}" for each in rules], count
-        )
-        for label, title, rules, count in lists
+        RuleList(label, title.format(counted(count, noun)), list(map(_rated, rules)), count)
+        for label, title, noun, rules, count in lists
         if rules
     ]
+
+
+def _rated(rule: RatedRule) -> str:
+    return f"{rule.id.removeprefix('1:')} ({rule.severity}) {rule.message}"
 
 
 def _flatters(diff: DiffDocument) -> bool:
@@ -182,7 +181,7 @@ def diff_markdown(diff: DiffDocument, verbose: bool) -> str:
     if diff.site and diff.site.blindness:
         lines += [f"**{diff.site.blindness}**", ""]
     lines += [f"{headline(diff)} Target: {diff.target}.", ""]
-    lines += _section("Refused by --fail-on", [f"- {each.kind}: {_inline(each.names)}" for each in diff.tripped])
+    lines += _section("Refused", [f"- {each.kind}: {_inline(each.names)}" for each in diff.tripped])
     if (title := loss_headline(diff)) and diff.lost:
         bullets = [line for loss in loss_list(diff.lost, diff.after.bypass) for line in _bullets(loss)]
         lines += [f"**Lost: {title}**", "", *bullets, ""]

@@ -35,6 +35,9 @@ def loss_list(lost: Lost, bypass: Bypass | None) -> list[Loss]:
             f"{counted(len(lost.asked_for), 'rule')} that enable.conf asks for", list(map(_rule, lost.asked_for)), True
         ),
         Loss(counted(len(lost.critical), "Critical rule"), list(map(_rule, lost.critical)), True),
+        Loss(
+            f"{counted(len(lost.muted), 'rule')} still loaded, but unable to alert", list(map(_rule, lost.muted)), True
+        ),
         Loss(f"{counted(len(lost.blinded), 'rule')} blinded by the bypass", list(map(_rule, lost.blinded)), True),
         Loss(f"{counted(lost.cut_short_rules, 'rule')} {cut_short}", list(map(_rule, lost.cut_short)), True),
         Loss(f"{counted(len(others), 'other CVE' if lost.exploited_cves else 'CVE')} with no rule left", others),

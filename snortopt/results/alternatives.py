@@ -104,7 +104,7 @@ def _alternative(plan: Plan, other: Plan, flags: list[str]) -> Alternative:
 
 def _in_words(plan: Plan) -> str:
     if _goes_by_evidence(plan):
-        return f"loses {_figure(plan)} of the alerts in new attacks"
+        return f"loses {_figure(plan)} of the alerts"
     return f"keeps {_figure(plan)} of what all rules detect"
 
 

@@ -1,98 +1,171 @@
 """What would change between a deployed config and a plan, and what is wrong with the deployed one."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
+
+from msgspec.structs import replace
 
 from snortopt.core.errors import counted, some
 from snortopt.core.values import format_size
 from snortopt.planning.plan import Plan
 from snortopt.planning.problem import Outcome, Problem
-from snortopt.results.documents import CategoryChange, DiffDocument, Fault, RatedRule, Side
+from snortopt.results.current import Current
+from snortopt.results.documents import CategoryChange, DiffDocument, Fault, Lost, RatedRule, Side
 from snortopt.results.engine_settings import bypass_of
 from snortopt.results.figures import coverage_of, evidence_of, load_of
-from snortopt.results.losses import cves_only_in, losses
-from snortopt.results.site import findings_of, site_seen, with_what_the_vendor_took
-from snortopt.rules.current import Current
+from snortopt.results.losses import Before, all_rules, by_urgency, first_of, importance_of, losses
+from snortopt.results.site import findings_of, site_seen
+from snortopt.rules.firing import Loaded, LoadedRule, cves_alerted, is_revised
 from snortopt.rules.ids import labels_of
 from snortopt.rules.labels import SEVERITIES
-from snortopt.rules.model import Rule
-from snortopt.rules.setters import unmet_needs
-from snortopt.rules.silencing import is_quiet
+from snortopt.rules.model import Rule, RuleId
+from snortopt.rules.setters import stateful, tested, unmet_needs
+from snortopt.rules.silencing import blocks_unseen, is_quiet
 from snortopt.rules.syntax.dialect import Engine
 
 _MOST_GOING = 100
 
 
-def compare(current: Current, plan: Plan, target: str, reapplies_actions: bool) -> DiffDocument:
+def compare(current: Current, plan: Plan, target: str, is_managed: bool) -> DiffDocument:
     """The result of diff: what changes if the plan replaces the `current` config.
 
-    A target that `reapplies_actions` keeps blocking with the rules that the operator made block.
+    A plan `is_managed` if a rule manager installs it, and makes its own changes to the rules again.
     """
-    problem, engine = plan.problem, plan.problem.rule_set.engine
-    after, setters = set(plan.rules), set(plan.setters)
-    # A rule that is silent as written does the same whether it was chosen or came as a setter.
-    before = {rule for rule in current.rules if not (rule in setters and is_quiet(rule, engine))}
-    before |= {rule for rule in current.silenced & after if is_quiet(rule, engine)}
+    problem, deployed = plan.problem, plan.problem.bypassing(current.bypass)
+    then, now = _as_deployed(current, deployed, plan, is_managed), plan.as_loaded
+    had, has = _chosen_then(then, plan), {each.id for each in now.values() if not each.silenced}
+    revised = {each.id for each in now.values() if each.id in then and _differs(then[each.id], each, is_managed)}
+    before = _before(current, deployed, then)
+    lost = losses(before, plan)
+    changes = _changes(problem, then, had, has, revised)
+    # What looks added may well be loaded already, by what could not be read.
+    is_known = current.is_known
+    shown = changes if is_known else [change for change in changes if change.rules_removed or change.rules_updated]
     # Rules that are dead only because this config lacks their setter detect nothing.
     loaded = current.rules | current.silenced
     working = current.rules - _dead(problem, loaded).keys()
-    deployed = problem.bypassing(current.bypass)
     was, will = deployed.outcome_of(working, loaded), plan.outcome
-    changes = _changes(current, plan, before)
-    rules_before = len(after) + sum(change.rules_before - change.rules_after for change in changes)
-    unblocked = current.made_to_block - (after if reapplies_actions else set())
-    faults = _faults(current, plan, was, unblocked)
-    is_known = not (current.has_unread_rule_set or current.is_opaque)
-    # What looks added may well be loaded already, by what could not be read.
-    shown = changes if is_known else [change for change in changes if change.rules_removed or change.rules_updated]
-    gained = will.effective & ~was.effective & is_known
+    faults = _faults(current, plan, was, then, lost)
     names = [sequence.name for sequence in problem.valuation.sequences]
-    maybe_before = before if is_known else {*problem.rule_set.rules, *before}
-    lost = losses(problem, maybe_before, after, unblocked=unblocked, sight_before=deployed.sight)
     # The vendor's new rules are those that the deployed plan neither loaded nor dropped.
     new = set() if current.dropped is None else set(problem.rule_set.rules) - loaded - current.dropped
-    has_differences = bool(changes or current.has_unread_rule_set or current.missing_files)
+    offered = problem.as_loaded(new, ())
+    has_differences = changes or current.has_unread_rule_set or current.missing_files or lost.muted
     has_faulty_rules = any(fault.rules for fault in faults)
-    same = not (has_differences or has_faulty_rules) and current.bypass == plan.bypass and setters <= loaded
     return DiffDocument(
-        same=same,
+        same=not (has_differences or has_faulty_rules) and current.bypass == plan.bypass and now.keys() <= then.keys(),
         before_is_known=is_known,
         current=str(current.path),
         target=target,
         added=[change for change in shown if change.rules_after and not change.rules_before],
         removed=[change for change in shown if change.rules_before and not change.rules_after],
         changed=[change for change in shown if bool(change.rules_before) == bool(change.rules_after)],
-        before=_side(deployed, was, working, loaded, rules_before),
-        after=_side(problem, will, after, plan.loaded, len(after)),
-        sequences_gained=[name for name, is_gained in zip(names, gained, strict=True) if is_gained],
-        sequences_lost=[name for name, lost in zip(names, was.effective & ~will.effective, strict=True) if lost],
+        before=_side(deployed, was, working, loaded, len(had)),
+        after=_side(problem, will, set(plan.rules), plan.loaded, len(has)),
+        sequences_gained=[
+            name for name, is_so in zip(names, will.effective & ~was.effective, strict=True) if is_so and is_known
+        ],
+        sequences_lost=[name for name, is_so in zip(names, was.effective & ~will.effective, strict=True) if is_so],
         faults=faults,
         unknown=current.unknown,
-        lost=with_what_the_vendor_took(lost, current, plan),
-        cves_gained=cves_only_in(problem, after, before) if is_known else [],
-        sids_added=labels_of(rule.id for rule in after - before if is_known),
-        sids_removed=labels_of([*(rule.id for rule in before - after), *current.withdrawn]),
-        new_taken=_gravest_first(problem, new & after),
-        new_declined=_gravest_first(problem, new - after),
-        rules_going=_gravest_first(problem, before - after)[:_MOST_GOING],
+        lost=lost,
+        cves_gained=by_urgency(problem, before, cves_alerted(now) - cves_alerted(then)) if is_known else [],
+        sids_added=labels_of(has - had if is_known else ()),
+        sids_removed=labels_of(had - has),
+        new_taken=_gravest_first(problem, offered, offered.keys() & has),
+        new_declined=_gravest_first(problem, offered, offered.keys() - has),
+        rules_going=_gravest_first(problem, then, had - has)[:_MOST_GOING],
+        rules_revised=_gravest_first(problem, then, revised),
+        rules_affected=_gravest_first(problem, then, _affected(then, plan, revised)),
         site=site_seen(problem),
         findings=findings_of(plan),
     )
 
 
-def _gravest_first(problem: Problem, rules: Iterable[Rule]) -> list[RatedRule]:
+def _as_deployed(current: Current, deployed: Problem, plan: Plan, is_managed: bool) -> Loaded:
+    """Each rule by our record of it, or else by the deployed file's text, or else by today's."""
+    by_id = {rule.id: rule for rule in (*current.rules, *current.silenced)} | current.as_written
+    if by_id.keys() <= current.recorded.keys():
+        return current.recorded
+    silenced = current.written_silenced | {rule.id for rule in current.silenced}
+    rules, setters = ([rule for rule in by_id.values() if (rule.id in silenced) == is_so] for is_so in (False, True))
+    loaded = deployed.as_loaded(rules, setters)
+    for rule in current.as_written.values():
+        today = deployed.rule_set.by_id.get(rule.id)
+        loaded[rule.id] = _as_the_sensor_has_it(loaded[rule.id], rule, today, plan, is_managed)
+    return loaded | current.recorded
+
+
+def _as_the_sensor_has_it(
+    found: LoadedRule, rule: Rule, today: Rule | None, plan: Plan, is_managed: bool
+) -> LoadedRule:
+    """Corrects what a rule's text in a deployed file suggests, by what is known of `today`'s."""
+    if found.silenced:
+        return replace(found, digest=None, blocks=blocks_unseen(rule, plan.problem.rule_set.engine))
+    if today is None:
+        return found
+    implied = plan.problem.valuation.worth.kin.cves.get(today, ())[len(today.cves) :]
+    found = replace(found, category=today.category, alerts=found.alerts and not today.suppressed, implied_cves=implied)
+    if not is_managed:
+        return found
+    # What the manager made of the rule, it will make of it again.
+    now = plan.as_loaded.get(rule.id)
+    blocks_again = now is not None and now.alerts and not today.blocks and today.revision == rule.revision
+    return replace(found, digest=None, blocks=found.blocks and not blocks_again)
+
+
+def _differs(then: LoadedRule, now: LoadedRule, is_managed: bool) -> bool:
+    has_other_action = then.action != now.action and not (is_managed or then.silenced or now.silenced)
+    return is_revised(then, now) or (has_other_action and then.revision is not None)
+
+
+def _before(current: Current, deployed: Problem, then: Loaded) -> Before:
+    """Where it is not known what the sensor loads, that may be any of the rules."""
+    top = first_of({each.name: each.shapley for each in current.plan.categories}) if current.plan else None
+    loaded = then if current.is_known else all_rules(deployed).loaded | then
+    return Before(loaded, deployed.sight, top, current.watched_cves)
+
+
+def _chosen_then(then: Loaded, plan: Plan) -> set[RuleId]:
+    """A rule that is silent as written does the same whether it was chosen or came as a setter, so it counts as now."""
+    engine = plan.problem.rule_set.engine
+    quiet = {
+        rule.id
+        for rule in stateful(plan.loaded)
+        if rule.id in then and not then[rule.id].alerts and is_quiet(rule, engine)
+    }
+    return {each.id for each in then.values() if not (plan.as_loaded[each.id] if each.id in quiet else each).silenced}
+
+
+def _affected(then: Loaded, plan: Plan, revised: set[RuleId]) -> set[RuleId]:
+    """The rules that stay as they are, but may stop matching because another that changes their state does not."""
+    now, rules = plan.as_loaded, list(stateful(plan.loaded))
+    unsure = {name for each in then.values() if each.id in revised or each.id not in now for name in each.changes}
+    arriving = [rule for rule in rules if rule.id in revised or rule.id not in then]
+    unsure.update(name for rule in arriving for name in rule.state.clears)
+    newly_set = {name for rule in arriving for name in rule.state.sets}
+    found: set[Rule] = set()
+    while (
+        more := {
+            rule for rule in rules if unsure.intersection(tested(rule)) or newly_set.intersection(rule.state.wants)
+        }
+        - found
+    ):
+        found |= more
+        unsure.update(name for rule in more for name in now[rule.id].changes)
+    return {rule.id for rule in found if rule.id in then and then[rule.id].alerts and now[rule.id].alerts} - revised
+
+
+def _gravest_first(problem: Problem, loaded: Loaded, ids: Iterable[RuleId]) -> list[RatedRule]:
     """The rules by falling severity. Ties go to known-exploited CVEs, then to worth, then to the lower id."""
-    valuation = problem.valuation
+    exploited = problem.valuation.worth.exploited_cves
 
-    def gravity(rule: Rule) -> tuple[int, bool, float]:
-        return (
-            SEVERITIES.index(rule.labels.severity),
-            rule in valuation.worth.exploited,
-            valuation.importance.get(rule, 0),
-        )
+    def gravity(rule: LoadedRule) -> tuple[int, bool, float]:
+        is_exploited = rule.tagged_exploited or not exploited.isdisjoint(rule.cves)
+        return SEVERITIES.index(rule.severity), is_exploited, importance_of(problem, rule.id)
 
-    ordered = sorted(sorted(rules, key=lambda rule: rule.id), key=gravity, reverse=True)
-    return [RatedRule(rule.label, rule.message, rule.labels.severity) for rule in ordered]
+    ordered = sorted((loaded[each] for each in sorted(ids)), key=gravity, reverse=True)
+    return [RatedRule(rule.label, rule.message, rule.severity) for rule in ordered]
 
 
 def _side(problem: Problem, outcome: Outcome, alerting: set[Rule], loaded: Collection[Rule], count: int) -> Side:
@@ -110,35 +183,24 @@ def _dead(problem: Problem, loaded: set[Rule]) -> dict[Rule, str]:
     return {rule: bit for rule, bit in unmet_needs(loaded).items() if rule not in hopeless}
 
 
-def _changes(current: Current, plan: Plan, before: set[Rule]) -> list[CategoryChange]:
-    """The counts for each category in which a rule is added, removed or updated, by name."""
-    after = set(plan.rules)
-    available = _per_category(plan.problem.rule_set.rules)
-    was, will = _per_category(before), _per_category(after)
-    added, removed = _per_category(after - before), _per_category(before - after)
-    updated = _per_category(current.outdated & {*after, *plan.setters})
-    # For these categories, the deployed plan tells only how many rules there were.
-    for name, count in current.recounted.items():
-        was[name], added[name], removed[name] = count, max(will[name] - count, 0), max(count - will[name], 0)
+def _changes(
+    problem: Problem, then: Loaded, had: set[RuleId], has: set[RuleId], revised: set[RuleId]
+) -> list[CategoryChange]:
+    """The counts for each category in which a rule is added, removed or updated. Rules count where they are today."""
+    by_id = problem.rule_set.by_id
+
+    def per_category(ids: Iterable[RuleId]) -> Mapping[str, int]:
+        return Counter((by_id.get(each) or then[each]).category for each in ids)
+
+    available = Counter(rule.category for rule in problem.rule_set.rules)
+    was, will, added, removed, updated = map(per_category, (had, has, has - had, had - has, revised))
     return [
-        CategoryChange(
-            name=name,
-            rules=available[name],
-            rules_before=was[name],
-            rules_after=will[name],
-            rules_added=added[name],
-            rules_removed=removed[name],
-            rules_updated=updated[name],
-        )
-        for name in sorted(added + removed + updated)
+        CategoryChange(name, available[name], was[name], will[name], added[name], removed[name], updated[name])
+        for name in sorted({*added, *removed, *updated})
     ]
 
 
-def _per_category(rules: Iterable[Rule]) -> Counter[str]:
-    return Counter(rule.category for rule in rules)
-
-
-def _faults(current: Current, plan: Plan, was: Outcome, unblocked: set[Rule]) -> list[Fault]:
+def _faults(current: Current, plan: Plan, was: Outcome, then: Loaded, lost: Lost) -> list[Fault]:
     """What is wrong with the deployed config, whose outcome is `was`, and what replacing it would put at risk."""
     problem, request = plan.problem.bypassing(current.bypass), plan.request
     faults = []
@@ -158,19 +220,18 @@ def _faults(current: Current, plan: Plan, was: Outcome, unblocked: set[Rule]) ->
         faults.append(_fault("dead_rules", "dead for lack of a flowbit setter", dead, f" (they wait for {bits})"))
     if missing := problem.setters.needed_by(current.rules) - loaded:
         faults.append(_fault("missing_setters", "not loaded, though loaded rules test what they set", missing))
-    if going := {rule for rule in current.rules if rule.blocks}.difference(plan.rules) | unblocked:
+    if unblocked := {each.id for each in lost.blocking if current.is_known}:
+        going = [each for each in then.values() if each.label in unblocked]
         faults.append(_fault("blocking_rules_removed", "blocking traffic today would no longer block", going))
-    if gone := labels_of(current.withdrawn):
-        where = some(sorted(set(current.withdrawn.values())), 3)
-        message = f"{counted(len(gone), 'deployed rule')} no longer in --rules, from {where}: {some(gone, 3)}"
-        faults.append(Fault("withdrawn_rules", message, gone))
+    if gone := [each for each in then.values() if each.id not in problem.rule_set.by_id and not each.silenced]:
+        faults.append(_fault("withdrawn_rules", "deployed, and no longer in --rules", gone))
     faults += [Fault("missing_file", f"{each}, so this list does not load", []) for each in current.missing_files]
     if current.repeated and problem.rule_set.engine is Engine.SURICATA:
         faults.append(_fault("duplicate_rules", "loaded twice, which Suricata refuses", current.repeated))
     return faults
 
 
-def _fault(kind: str, what: str, rules: Iterable[Rule], more: str = "") -> Fault:
+def _fault(kind: str, what: str, rules: Iterable[Rule | LoadedRule], more: str = "") -> Fault:
     ordered = sorted(rules, key=lambda rule: rule.id)
     labels = [rule.label for rule in ordered]
     categories = some(sorted({rule.category for rule in ordered}), 3)

@@ -4,7 +4,6 @@ import hashlib
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
@@ -28,9 +27,9 @@ from snortopt.results.documents import (
 )
 from snortopt.results.engine_settings import bypass_of, faster_search
 from snortopt.results.figures import blind_spots, coverage_of, evidence_of, load_of, method_of, sequence_results, tidy
-from snortopt.results.losses import losses
+from snortopt.results.losses import all_rules, losses
 from snortopt.results.site import alert_history, findings_of, site_seen, watched_by
-from snortopt.rules.ids import as_ranges
+from snortopt.rules.ids import ranges_by_category
 from snortopt.rules.model import SHARED_OBJECT_GID, Rule, RuleId
 from snortopt.rules.setters import unmet_needs
 
@@ -74,7 +73,7 @@ def describe(
     rule in the sensor's log, if one was given.
     """
     problem, better, bypassing = plan.problem, better_choice(plan), with_bypass(plan)
-    lost = losses(problem, [*problem.rule_set.rules, *filter(attrgetter("enabled"), rejected)], plan.rules)
+    lost = losses(all_rules(problem, rejected), plan)
     excluded = {rule.label for rule in problem.rules_of(plan.knapsack.pinned_out)}
     if asked := [each.id for each in lost.asked_for if each.id not in excluded]:
         log.warning(
@@ -121,21 +120,15 @@ def describe(
         better_with_bypass=bypassing,
         faster_search=faster_search(problem.rule_set, problem.settings),
         sids=Sids(
-            chosen=_by_category(plan.rules),
-            dropped=_by_category(problem.rules_of(~plan.chosen)),
-            setters=_by_category(plan.setters),
+            chosen=ranges_by_category(plan.rules),
+            dropped=ranges_by_category(problem.rules_of(~plan.chosen)),
+            setters=ranges_by_category(plan.setters),
         ),
         watched=watched_by(plan),
         site=site_seen(problem),
         findings=findings_of(plan),
         alerts=alert_history(plan, alerts),
     )
-
-
-def _by_category(rules: Collection[Rule]) -> dict[str, str]:
-    """The ids of the rules, written as ranges, for each category."""
-    category = attrgetter("category")
-    return {name: as_ranges(rule.id for rule in own) for name, own in groupby(sorted(rules, key=category), category)}
 
 
 def budget_of(plan: Plan) -> Budget:

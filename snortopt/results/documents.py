@@ -7,7 +7,7 @@ the share of a sequence that some rules detect. A rule's `id` is its gid:sid.
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-PLAN_FORMAT = 1
+PLAN_FORMAT = 2
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,8 @@ class Load:
     `cpu` is in the budget's unit. `engine_cpu_ratio` is the whole engine's CPU, as a share of that with all rules.
 
     Where the traffic is unknown, the two ranges span the reference kinds of it. The sensor's cores are predicted to
-    hold `megabits_per_second` of that traffic; None if sizes are unknown.
+    hold `megabits_per_second` of that traffic; None if sizes are unknown. The whole engine takes so many
+    `microseconds` for an average connection.
     """
 
     cpu: float
@@ -36,6 +37,7 @@ class Load:
     cpu_range: list[float] | None
     megabits_per_second: float | None
     engine_cpu_range: list[float] | None = None
+    microseconds: float | None = None
 
 
 @dataclass(frozen=True)
@@ -204,7 +206,7 @@ class AlertHistory:
 
 @dataclass(frozen=True)
 class Tripped:
-    """A kind of loss that --fail-on names, and the CVEs, rules or category that are lost."""
+    """A kind of loss that is refused, and the CVEs, rules or categories that are lost."""
 
     kind: str
     names: list[str]
@@ -233,7 +235,8 @@ class Lost:
 
     `blocking` rules no longer block. An enable list named those in `asked_for` by sid. The `rules` are those
     that are dropped. A bypass leaves others loaded but `blinded`, and makes `cut_short_rules` miss what it skips;
-    `cut_short` names the worst of those. `findings` have no rule left, and neither has the `top_category`.
+    `cut_short` names the worst of those. `findings` have no rule left, and neither has the `top_category`. Those that
+    are `muted` stay loaded, but have lost their setter, or have been silenced or suppressed.
     """
 
     rules: int
@@ -248,6 +251,7 @@ class Lost:
     cut_short_rules: int = 0
     findings: list[str] = field(default_factory=list)
     top_category: TopCategory | None = None
+    muted: list[NamedRule] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -383,7 +387,7 @@ class Sids:
 
 @dataclass(frozen=True)
 class Watched:
-    """The chosen rules and CVEs that --fail-on guards, stored so that a later run can tell if the vendor took them.
+    """The chosen rules that can block, the Critical ones that can alert, and the CVEs that --fail-on guards.
 
     The rules are ranges of sids, and the known-exploited CVEs that have a rule are divided by spaces.
     """
@@ -548,6 +552,7 @@ class DiffDocument(Document):
     Unless `before_is_known`, nothing is listed as gained or added, and `lost` is against all the rules.
 
     The vendor's new rules are known only against a plan. They and the worst of the `rules_going` are gravest first.
+    So are the `rules_revised`, and the `rules_affected`, which test state that is now set by other rules than before.
     """
 
     same: bool
@@ -570,6 +575,8 @@ class DiffDocument(Document):
     new_taken: list[RatedRule] = field(default_factory=list)
     new_declined: list[RatedRule] = field(default_factory=list)
     rules_going: list[RatedRule] = field(default_factory=list)
+    rules_revised: list[RatedRule] = field(default_factory=list)
+    rules_affected: list[RatedRule] = field(default_factory=list)
     site: SiteSeen | None = None
     findings: Findings | None = None
     alerts: AlertHistory | None = None

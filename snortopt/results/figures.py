@@ -9,6 +9,7 @@ import numpy as np
 
 from snortopt.attacks.model import is_technique, parent_of
 from snortopt.attacks.worth import RECORDED
+from snortopt.cost.terms import CPU
 from snortopt.cost.volume import wire_bytes
 from snortopt.game.detectability import Flags, Floats
 from snortopt.game.indices import GRID
@@ -90,6 +91,7 @@ def load_of(problem: Problem, outcome: Outcome, loaded: Collection[Rule]) -> Loa
         cpu_range=_span([max(each.cpu(added), 0) for each, added in others]),
         megabits_per_second=float(f"{bits / 1e6:.3g}") if 0 < bits < np.inf else None,
         engine_cpu_range=_span([each.engine_cpu_ratio(added) for each, added in others]),
+        microseconds=tidy(sensor.bare[CPU] + price[CPU]),
     )
 
 

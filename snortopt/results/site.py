@@ -1,35 +1,27 @@
-"""What a choice means for this site: for its findings, its own alerts, and the losses that it will not accept."""
+"""What a choice means for this site: for its findings and its own alerts."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import replace
 
 from snortopt.core.errors import counted, some
 from snortopt.core.values import percent
 from snortopt.planning.plan import Plan
 from snortopt.planning.problem import Problem
-from snortopt.results.documents import AlertHistory, AlertingRule, Findings, Lost, NamedRule, SiteSeen, Tripped, Watched
-from snortopt.results.losses import alerted_cves
-from snortopt.rules.current import Current
+from snortopt.results.documents import AlertHistory, AlertingRule, Findings, SiteSeen, Watched
+from snortopt.rules.firing import cves_alerted
 from snortopt.rules.ids import as_ranges
 from snortopt.rules.labels import SEVERITIES
-from snortopt.rules.model import BLOCKING_ACTIONS, Rule, RuleId
+from snortopt.rules.model import Rule, RuleId
 
 _MOST_LISTED = 100
 # The noisiest rules are listed until they make up this share of the alerts, or are so many.
 _MOST_OF_THE_ALERTS, _MOST_NOISY = 0.8, 10
 
 
-def able_to_fire(problem: Problem, rules: Collection[Rule]) -> set[Rule]:
-    """Those of the rules that the bypass does not blind completely."""
-    return {rule for rule in rules if problem.sight.get(rule, 1)}
-
-
 def findings_of(plan: Plan) -> Findings | None:
     """What the plan does for each CVE of --findings; None without that option."""
     if plan.problem.game.findings is None:
         return None
-    firing, found = able_to_fire(plan.problem, plan.rules), Findings(watched=[], in_part=[], lost=[], without_rule=[])
+    firing, found = _alerting(plan), Findings(watched=[], in_part=[], lost=[], without_rule=[])
     for cve, rules in plan.problem.game.finding_rules.items():
         if not rules:
             found.without_rule.append(cve)
@@ -43,40 +35,16 @@ def findings_of(plan: Plan) -> Findings | None:
 
 
 def watched_by(plan: Plan) -> Watched:
-    """What --fail-on guards in this plan, for a later run to compare with."""
-    alerting = [rule for rule in able_to_fire(plan.problem, plan.rules) if rule.alerts]
-    exploited = plan.problem.valuation.worth.exploited_cves
+    loaded, exploited = plan.as_loaded.values(), plan.problem.valuation.worth.exploited_cves
     return Watched(
-        blocking=as_ranges(rule.id for rule in plan.rules if rule.action.startswith(BLOCKING_ACTIONS)),
-        critical=as_ranges(rule.id for rule in alerting if rule.labels.severity == "critical"),
-        exploited_cves=" ".join(sorted(exploited & alerted_cves(alerting))),
+        blocking=as_ranges(each.id for each in loaded if each.blocks),
+        critical=as_ranges(each.id for each in loaded if each.alerts and each.severity == "critical"),
+        exploited_cves=" ".join(sorted(exploited & cves_alerted(plan.as_loaded))),
     )
 
 
-def with_what_the_vendor_took(lost: Lost, current: Current, plan: Plan) -> Lost:
-    """`lost`, with the losses added that come from rules which the vendor has withdrawn or changed.
-
-    Today's rules no longer show those, so they are taken from what the deployed plan recorded.
-    """
-    by_id = plan.problem.rule_set.by_id
-    watched_cves = alerted_cves(able_to_fire(plan.problem, plan.rules))
-
-    def with_rules(listed: list[NamedRule], more: Iterable[RuleId]) -> list[NamedRule]:
-        messages = {each: by_id[each].message if each in by_id else "(no longer in --rules)" for each in sorted(more)}
-        added = (NamedRule(f"{gid}:{sid}", message) for (gid, sid), message in messages.items())
-        return list(dict.fromkeys([*listed, *added]))
-
-    exploited = sorted(current.watched_cves - watched_cves - set(lost.exploited_cves), reverse=True)
-    findings = (cve for cve, rules in plan.problem.game.finding_rules.items() if not rules)
-    no_longer_blocking = (each for each in current.blocking if each not in by_id or not by_id[each].blocks)
-    return replace(
-        lost,
-        blocking=with_rules(lost.blocking, no_longer_blocking),
-        critical=with_rules(lost.critical, current.critical - by_id.keys()),
-        exploited_cves=[*exploited, *lost.exploited_cves],
-        cves=list(dict.fromkeys([*exploited, *lost.cves])),
-        findings=list(dict.fromkeys([*lost.findings, *filter(current.watched_findings.__contains__, findings)])),
-    )
+def _alerting(plan: Plan) -> set[Rule]:
+    return {rule for rule in plan.rules if plan.as_loaded[rule.id].alerts}
 
 
 def alert_history(plan: Plan, counts: Counter[RuleId] | None) -> AlertHistory | None:
@@ -85,7 +53,7 @@ def alert_history(plan: Plan, counts: Counter[RuleId] | None) -> AlertHistory | 
         return None
     problem, by_id = plan.problem, plan.problem.rule_set.by_id
     alerts = {by_id[each]: count for each, count in counts.items() if each in by_id}
-    firing = {rule for rule in able_to_fire(problem, plan.rules) if rule.alerts}
+    firing = _alerting(plan)
     lost = sorted(
         alerts.keys() - firing, key=lambda rule: (-SEVERITIES.index(rule.labels.severity), -alerts[rule], rule.id)
     )
@@ -123,24 +91,6 @@ def _price_of_excluding(problem: Problem, rule: Rule, firing: set[Rule]) -> str:
     if rule.blocks:
         prices.append("its blocking of traffic")
     return "; ".join(prices) or "no CVE's last rule, and no alert in a recorded attack"
-
-
-def tripped(kinds: Sequence[str], lost: Lost) -> list[Tripped]:
-    """The losses that --fail-on refuses: one entry for each of its `kinds` that has occurred."""
-    names = {
-        "findings": lost.findings,
-        "exploited": lost.exploited_cves,
-        "blocking": [rule.id for rule in lost.blocking],
-        "critical": [rule.id for rule in lost.critical],
-        "top-category": [lost.top_category.name] if lost.top_category else [],
-    }
-    return [Tripped(kind, names[kind]) for kind in names if kind in kinds and names[kind]]
-
-
-def tripped_text(losses: Sequence[Tripped], deployed_is_known: bool) -> str:
-    against = "what is deployed" if deployed_is_known else "all rules"
-    named = "; ".join(f"{each.kind}: {some(each.names, 10)}" for each in losses)
-    return f"--fail-on refuses these losses against {against}: {named}"
 
 
 def site_seen(problem: Problem) -> SiteSeen | None:

@@ -37,7 +37,7 @@ from snortopt.results.documents import (
 )
 from snortopt.results.engine_settings import bypass_of, faster_search
 from snortopt.results.figures import coverage_of, evidence_of, load_of, method_of, tidy
-from snortopt.results.losses import losses
+from snortopt.results.losses import all_rules, losses
 from snortopt.results.site import alert_history, findings_of, site_seen
 from snortopt.rules.model import RuleId
 
@@ -152,7 +152,7 @@ def trade_off(
         ],
         diff=diff,
         evidence=evidence_of(problem, plan.rules),
-        lost=losses(problem, problem.rule_set.rules, plan.rules),
+        lost=losses(all_rules(problem), plan),
         dropped=_dropped(plan),
         bypass=bypass_of(plan.bypass),
         faster_search=faster_search(problem.rule_set, problem.settings),

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
-from snortopt.rules.model import TEXT_RULE_GID, RuleId
+from snortopt.rules.model import TEXT_RULE_GID, Rule, RuleId
 
 _MOST_IN_A_RANGE = 1_000_000
 _IDS = re.compile(
@@ -84,6 +86,11 @@ def as_ranges(ids: Iterable[RuleId]) -> str:
             runs.append([])
         runs[-1].append((gid, sid))
     return " ".join(map(_as_range, runs))
+
+
+def ranges_by_category(rules: Iterable[Rule]) -> dict[str, str]:
+    category = attrgetter("category")
+    return {name: as_ranges(rule.id for rule in own) for name, own in groupby(sorted(rules, key=category), category)}
 
 
 def _as_range(run: list[RuleId]) -> str:

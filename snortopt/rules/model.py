@@ -61,7 +61,7 @@ class Rule:
     It `passes` if it lets traffic through or tunes the engine. An `event` is raised by a decoder or inspector.
     Its `inspection` is what it is written to match, and `scanned` is what the engine does to find that.
     Its `exposure` is what a bypass can hide from it. It is `silent` by its own text, and `suppressed` by the sensor's
-    config. On Snort 3, that config can also have it block by a state.
+    config. A rule manager's drop list, or a state in Snort 3's config, can make it block.
     """
 
     id: RuleId
@@ -84,7 +84,7 @@ class Rule:
     labels: Labels
     side_files: tuple[str, ...]
     suppressed: bool = False
-    blocks_by_state: bool = False
+    is_made_to_block: bool = False
 
     @property
     def label(self) -> str:
@@ -109,7 +109,7 @@ class Rule:
 
     @property
     def blocks(self) -> bool:
-        return self.blocks_by_state or self.action.startswith(BLOCKING_ACTIONS)
+        return self.is_made_to_block or self.action.startswith(BLOCKING_ACTIONS)
 
 
 @lru_cache(maxsize=1 << 14)

@@ -4,7 +4,10 @@ A target is imported when it is asked for, so that --help can list the names and
 """
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, cast
+
+from snortopt.core.errors import SnortoptError
 
 if TYPE_CHECKING:
     from snortopt.deployment.configs.include_target import IncludeTarget
@@ -13,7 +16,9 @@ if TYPE_CHECKING:
 TARGET_NAMES = ("suricata", "snort2", "snort3", "suricata-update", "pulledpork")
 
 
-def target_named(name: str) -> "Target":
+def target_named(name: str, named_in: Path | None = None) -> "Target":
+    if name not in TARGET_NAMES:
+        raise SnortoptError(f"target: {name!r} is not one of {', '.join(TARGET_NAMES)}", named_in)
     target: Target = import_module(f"{__name__}.{name.replace('-', '_')}").TARGET
     return target
 

@@ -10,7 +10,7 @@ from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.managers import ManagerTarget, Paths, Section
 from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.target import Destination, Marks
-from snortopt.rules.current import Current
+from snortopt.results.current import Current
 from snortopt.rules.model import TEXT_RULE_GID, Rule, RuleSet
 from snortopt.rules.reading.managed import unread_by_pulledpork_2, unread_by_pulledpork_3
 from snortopt.rules.setters import Setters

@@ -3,8 +3,10 @@
 import glob
 import re
 import shlex
+import shutil
 from collections import Counter
 from collections.abc import Collection
+from pathlib import Path
 
 from snortopt.core.errors import counted, log, some
 from snortopt.core.text import one_line
@@ -20,6 +22,12 @@ from snortopt.rules.silencing import is_quiet, silencing
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets import engine_target
 
+# It takes these and files.rules from the engine's own folder of rules, and no others.
+_ADDED_EVENTS = (
+    *("app-layer", "decoder", "dhcp", "dnp3", "dns", "http", "http2", "ipsec", "kerberos", "modbus", "mqtt", "nfs"),
+    *("ntp", "quic", "rfb", "smb", "smtp", "ssh", "stream", "tls"),
+)
+_DEBIANS_RULES = Path("/etc/suricata/rules")
 # Some releases test every rule against every sid, and each then adds about 0.6% to their time.
 _MOST_PLAIN_SIDS = 30
 # drop.conf spares a rule that is silenced in one of these ways.
@@ -42,6 +50,21 @@ class SuricataUpdate(ManagerTarget):
 
     def config_of(self, engine: Engine) -> IncludeTarget:
         return engine_target(engine)
+
+    def added_files(self, given: Collection[str]) -> list[Path]:
+        program = shutil.which("suricata")
+        prefix = [Path(program).resolve().parent.parent] if program else []
+        folders = [
+            *(each / place / "suricata/rules" for each in prefix for place in ("share", "etc")),
+            *[_DEBIANS_RULES] * len(prefix),
+        ]
+        names = ["files.rules", *(f"{kind}-events.rules" for kind in _ADDED_EVENTS)]
+        if (folder := next(filter(Path.is_dir, folders), None)) is None and set(names).isdisjoint(given):
+            log.warning(
+                "suricata-update adds the engine's own event rules to every download, and Suricata is not installed "
+                "here. Give the sensor's *-events.rules to --rules too, or it will take more CPU than is planned"
+            )
+        return [folder / name for name in names if folder and name not in given and (folder / name).is_file()]
 
     def setters(self, rule_set: RuleSet) -> Setters:
         return Setters(rule_set, as_suricata_update=True)

@@ -6,12 +6,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from snortopt.core.errors import log
+from snortopt.core.errors import SnortoptError, log
 from snortopt.core.text import read_bytes
 from snortopt.core.tracing import timed
 from snortopt.core.writing import is_signed
 from snortopt.deployment.plan_file import read_plan
 from snortopt.inputs.destination import read_destination
+from snortopt.inputs.download import shrunk_files
 from snortopt.inputs.job import Job, unpack
 from snortopt.inputs.read import Inputs, input_digests
 from snortopt.inputs.recorded import amended, options_of
@@ -22,8 +23,9 @@ from snortopt.results.choices import category_choices
 from snortopt.results.compare import compare
 from snortopt.results.describe import Origin, warn_of_skipping
 from snortopt.results.documents import DiffDocument
-from snortopt.results.site import alert_history, tripped
-from snortopt.workflows.defaults import with_engine_version, with_last_reference
+from snortopt.results.refusal import tripped, warn_if_nothing_blocks
+from snortopt.results.site import alert_history
+from snortopt.workflows.defaults import job_for
 from snortopt.workflows.verifying import read_for_the_engine, verified
 
 
@@ -37,9 +39,11 @@ class Advice:
 
     def diff(self) -> DiffDocument:
         target, current = self.inputs.target, self.inputs.current
-        assert current is not None
-        change = compare(current, self.plan, target.name, target.reapplies_actions)
-        refused = tripped(self.job.fail_on, change.lost) if change.lost else []
+        if current is None:
+            raise SnortoptError("nothing is known to be deployed; give --current: a config, rule file or plan.json")
+        change = compare(current, self.plan, target.name, target.is_manager)
+        warn_if_nothing_blocks(self.job.fail_on, self.plan, change.lost)
+        refused = tripped(self.job.fail_on, change.lost, shrunk_files(self.job, self.inputs.rule_set, current))
         return replace(change, alerts=alert_history(self.plan, self.inputs.alerts), tripped=refused)
 
     def config_before_and_after(self, folder: Path) -> tuple[bytes, bytes] | None:
@@ -59,14 +63,20 @@ def advise(
     with_commented: bool = False,
     more_classes: Collection[str] = (),
     folder: Path = Path(DEFAULT_OUTPUT),
+    trusts_current: bool = False,
+    is_for_review: bool = False,
 ) -> Advice:
-    """The plan that `generate` would make for this output `folder`. `more_classes` are valued too, for `explain`."""
-    job = unpack(with_engine_version(with_last_reference(options, folder)), with_commented)
+    """The plan that `generate` would make for this output `folder`. `more_classes` are valued too, for `explain`.
+
+    Advice that `is_for_review` is of the next change. Other advice describes the output, as the engine has left it.
+    """
+    job = job_for(options, folder, with_commented, trusts_current)
     request, inputs = job.request(), read_for_the_engine(job)
     if job.trial is None:
+        inputs = inputs if is_for_review else _without_the_rejected(inputs)
         problem = problem_of(inputs, more_classes)
         with timed("choosing"):
-            plan = choose(problem, request, inputs.current)
+            plan = choose(problem, request, inputs.selection())
         warn_of_skipping(plan)
         return Advice(job, inputs, plan)
     destination = read_destination(job, inputs, folder, job.sensor.base, job.recorded)
@@ -76,6 +86,17 @@ def advise(
     return Advice(job, inputs, draft.plan)
 
 
+def _without_the_rejected(inputs: Inputs) -> Inputs:
+    """No engine is asked here, so what it said of the deployed plan stands."""
+    reasons = (
+        {each.id: each.reason for each in inputs.current.plan.rejected}
+        if inputs.current and inputs.current.plan
+        else {}
+    )
+    rejected = {rule: reasons[rule.label] for rule in inputs.rule_set.rules if reasons and rule.label in reasons}
+    return inputs.without(rejected) if rejected else inputs
+
+
 def stored_advice(path: Path, given: dict[str, Any]) -> Advice:
     """The choice that a plan.json records, rather than a new one."""
     stored = read_plan(path)
@@ -83,6 +104,7 @@ def stored_advice(path: Path, given: dict[str, Any]) -> Advice:
     request, inputs = job.request(), read_for_the_engine(job)
     if note := stored.changes_in(inputs.rule_set):
         log.warning(note)
-    selection = frozenset(stored.selection(inputs.rule_set.rules))
+    chosen = stored.naming_sids(inputs.rule_set).chosen
+    selection = frozenset(rule for rule in inputs.rule_set.rules if rule.id in chosen)
     problem, knapsack = pinned(problem_of(inputs).with_apart(selection).bypassing(stored.bypass), request)
     return Advice(job, inputs, Plan(problem, request, knapsack, problem.pieces_among(selection)))

@@ -56,7 +56,7 @@ class Proposal:
             return [f"{gives}, and the drops should end."]
         return [
             f"{gives}.",
-            f"Up to {percent(self.lower.at_worst)} of the packets will still be dropped in the worst periods, "
+            f"About {percent(self.lower.at_worst)} of the packets will still be dropped in the worst periods, "
             "because ending that would lose more than it gains.",
         ]
 
@@ -65,7 +65,7 @@ def propose(options: Options, tally: Tally, drops: Drops) -> Proposal:
     """`options.current` is what the sensor ran while it counted the `tally`. Without it, that was all the rules."""
     inputs = _read_inputs(options, tally)
     problem, request = problem_of(inputs), unpack(options).request()
-    today = outlook_today(problem, inputs.current, tally.spread(), drops.at_worst)
+    today = outlook_today(problem, inputs.selection(), tally.spread(), drops.at_worst)
     is_inline = INLINE in inputs.demand.settings.objections
     if is_inline:
         lower = outlook_at(problem, request, today, budget_to_keep_up(today, drops.at_worst))
@@ -79,7 +79,7 @@ def budget_today(options: Options, tally: Tally) -> float:
     if options.current is None:
         return 1
     inputs = _read_inputs(options, tally)
-    return outlook_today(problem_of(inputs), inputs.current, spread=[], at_worst=0).budget
+    return outlook_today(problem_of(inputs), inputs.selection(), spread=[], at_worst=0).budget
 
 
 def _read_inputs(options: Options, tally: Tally) -> Inputs:

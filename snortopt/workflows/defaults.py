@@ -1,31 +1,21 @@
-"""The defaults that depend on the last run and on the installed engine. They are filled in before any unpacking."""
+"""The defaults that depend on what is deployed and on the installed engine. They are filled in before any unpacking."""
 
 from dataclasses import replace
 from pathlib import Path
 
-from snortopt.core.errors import log
-from snortopt.deployment.plan_file import PLAN_FILE
 from snortopt.engine.installed import installed_version
+from snortopt.inputs.deployed import find_deployed
+from snortopt.inputs.job import Job, unpack
 from snortopt.inputs.reference import last_reference
 from snortopt.options import Options, optional_path
 
 
-def with_deployed_plan(options: Options, folder: Path) -> Options:
-    """--min-gain and --fail-on go by what is deployed, and the output folder's own plan is the default for that."""
-    compares = options.min_gain or options.fail_on
-    if options.current and not compares and options.budget_of != "current":
-        log.warning("--current only sets the target here; add --min-gain to keep its selection")
-    if options.current or not compares:
-        return options
-    last = folder / PLAN_FILE
-    return replace(options, current=last if last.is_file() else options.base)
-
-
-def with_last_reference(options: Options, folder: Path) -> Options:
-    """--budget-of current stays a share of the load that the last run recorded."""
-    if options.budget_of != "current" or options.budget_reference:
-        return options
-    return replace(options, budget_reference=last_reference(folder, optional_path(options.current)))
+def job_for(options: Options, folder: Path, with_commented: bool = False, trusts_current: bool = False) -> Job:
+    """The job of any command that chooses for this output `folder`, so that all of them choose alike."""
+    deployed = find_deployed(options, folder, trusts_current)
+    if options.budget_of == "current" and not options.budget_reference:
+        options = replace(options, budget_reference=last_reference(folder, deployed))
+    return unpack(with_engine_version(options), with_commented, deployed)
 
 
 def with_engine_version(options: Options) -> Options:

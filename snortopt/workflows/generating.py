@@ -4,14 +4,14 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from snortopt.core.errors import UnacceptedLossError, log
+from snortopt.core.errors import log
 from snortopt.core.tracing import timed
 from snortopt.core.writing import check_replaceable
 from snortopt.deployment.folder import write_output
 from snortopt.deployment.target import Destination
 from snortopt.inputs.destination import check_folder, header_of, read_destination
-from snortopt.inputs.job import Job, unpack
-from snortopt.inputs.last_night import check_against_last_plan
+from snortopt.inputs.download import shrunk_files
+from snortopt.inputs.job import Job
 from snortopt.inputs.read import Inputs, input_digests
 from snortopt.inputs.recorded import amended
 from snortopt.options import DEFAULT_OUTPUT, Options
@@ -19,10 +19,12 @@ from snortopt.pipeline import Draft
 from snortopt.pipeline import generate as run_pipeline
 from snortopt.planning.plan import Request
 from snortopt.results.compare import compare
+from snortopt.results.current import Current
 from snortopt.results.describe import Origin
 from snortopt.results.documents import PlanDocument
-from snortopt.results.site import tripped, tripped_text
-from snortopt.workflows.defaults import with_deployed_plan, with_engine_version, with_last_reference
+from snortopt.results.refusal import DOWNLOAD, refuse, tripped, warn_if_nothing_blocks
+from snortopt.rules.model import RuleSet
+from snortopt.workflows.defaults import job_for
 from snortopt.workflows.measuring import COSTS_FILE, measured
 from snortopt.workflows.verifying import loadable, read_for_the_engine, verified
 
@@ -30,28 +32,30 @@ from snortopt.workflows.verifying import loadable, read_for_the_engine, verified
 def generate(options: Options, output: Path | None, force: bool) -> PlanDocument:
     """With no `output` it writes nothing, and paths in the result are those of the default folder."""
     folder = output or Path(DEFAULT_OUTPUT)
-    options = with_deployed_plan(options, folder)
-    options = with_last_reference(options, folder)
-    job = unpack(with_engine_version(options))
-
+    if options.current and not replace(options, current=None).compares:
+        log.warning("--current does not steer the choice here; add --min-gain to keep its selection")
+    job = job_for(options, folder)
     check_folder(folder, job.rules.paths)
     if job.bench and output:
         check_replaceable(output / COSTS_FILE, force)
     request = job.request()
     inputs = read_for_the_engine(job)
-    if output:
-        check_against_last_plan(job.rules, inputs.rule_set, inputs.current, output)
     if inputs.current:
-        for note in inputs.current.unknown:
-            log.warning(note)
-
+        _check_download(job, inputs.rule_set, inputs.current)
     draft = _checked_draft(job, request, inputs, folder)
-    if job.fail_on:
+    if set(job.fail_on) - {DOWNLOAD}:
         _refuse_losses(job.fail_on, inputs, draft)
     if output:
         with timed("writing"):
             write_output(output, draft.all_files(), job.sensor.base, force)
     return draft.document
+
+
+def _check_download(job: Job, rule_set: RuleSet, current: Current) -> None:
+    shrunk = shrunk_files(job, rule_set, current)
+    refuse(tripped(job.fail_on, None, shrunk), deployed_is_known=True)
+    for note in (*shrunk, *(current.unknown if job.compares else ())):
+        log.warning(note)
 
 
 def _checked_draft(job: Job, request: Request, inputs: Inputs, folder: Path) -> Draft:
@@ -80,9 +84,8 @@ def _draft(inputs: Inputs, request: Request, destination: Destination, origin: O
 
 def _refuse_losses(kinds: list[str], inputs: Inputs, draft: Draft) -> None:
     """--fail-on. It counts against what is deployed, so that a loss which was once accepted does not fail again."""
-    lost, deployed_is_known = draft.document.lost, False
-    if inputs.current is not None:
-        change = compare(inputs.current, draft.plan, inputs.target.name, inputs.target.reapplies_actions)
-        lost, deployed_is_known = change.lost, change.before_is_known
-    if lost and (refused := tripped(kinds, lost)):
-        raise UnacceptedLossError(f"{tripped_text(refused, deployed_is_known)}; nothing was changed")
+    lost, current = draft.document.lost, inputs.current
+    if current:
+        lost = compare(current, draft.plan, inputs.target.name, inputs.target.is_manager).lost
+    warn_if_nothing_blocks(kinds, draft.plan, lost)
+    refuse(tripped(kinds, lost, []), deployed_is_known=current is not None and current.is_known)

@@ -55,7 +55,7 @@ def calibrate(options: Options, progress: calibration.Progress) -> Coefficients:
 
 def _plan(inputs: Inputs, game: Game, request: Request, coefficients: Coefficients) -> Plan:
     pricing = price(inputs.rule_set, game.setters, coefficients, inputs.demand)
-    return choose(Problem.of(game, pricing), request, inputs.current)
+    return choose(Problem.of(game, pricing), request, inputs.selection())
 
 
 def _rules(game: Game, demand: Demand, coefficients: Coefficients, budget: float) -> list[Rule]:

@@ -72,7 +72,9 @@ def start(path: Path, wish: Wish, force: bool) -> Start:
         raise SnortoptError("--budget-of current needs --current: the deployed config, rule file or plan.json", current)
     earlier = stored_options(found.earlier) if found.earlier else {}
     carried = {name: value for name, value in earlier.items() if name not in _OUR_OWN}
-    target = found.earlier.target if found.earlier else found.installed.target.name if found.installed else None
+    target = (
+        found.earlier.document.target if found.earlier else found.installed.target.name if found.installed else None
+    )
     is_inline, budget_cpu = bool(earlier.get("inline")), 1 if budget_of == "current" else _USUAL_BUDGET
     diagnosis, files = None, {}
     if wish.stats:

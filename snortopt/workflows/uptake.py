@@ -32,13 +32,13 @@ class Expected:
     @staticmethod
     def of(written: Written) -> "Expected":
         """plan.json is written with every change, and also when only what it was made from has changed."""
-        paths = [written.folder / name for name in written.plan.digests("outputs")]
+        paths = [written.folder / name for name in written.plan.document.outputs]
         dates = [path.stat().st_mtime for path in paths if path.is_file()]
         date = min(written.plan.path.stat().st_mtime, max(dates, default=float("inf")))
         bypass = written.folder / GENERATED_FOLDER / BYPASS_FILE
         skipping = sum(line.startswith("alert") for line in read_text(bypass).split("\n")) if bypass.is_file() else 0
         is_whole_list = isinstance(written.target, IncludeTarget) and not written.base
-        return Expected(date, written.planned + skipping, None if is_whole_list else len(written.plan.sids("dropped")))
+        return Expected(date, written.planned + skipping, None if is_whole_list else len(written.plan.dropped))
 
     def may_be(self, loaded: int, most_earlier: int) -> bool:
         """Whether an engine with so many rules can be running this output."""

@@ -1,5 +1,6 @@
 """init --stats: a budget from the engine's own counters."""
 
+import gc
 import gzip
 import json
 import shutil
@@ -193,6 +194,8 @@ def test_rotated_files_are_ordered_by_the_clock_and_not_by_uptime():
 def test_a_long_log_takes_no_more_memory_than_a_short_one():
     def peak(log, periods):
         path = write("log", log([QUIET, BUSY] * periods))
+        # Python keeps up to 2,000 freed tuples, so both readings start with none and end with all.
+        gc.collect()
         tracemalloc.start()
         Tally(read_engine_logs([path])[0].periods())
         most = tracemalloc.get_traced_memory()[1]
@@ -200,8 +203,7 @@ def test_a_long_log_takes_no_more_memory_than_a_short_one():
         return most
 
     for log in (stats_log, eve, snort2_monitor, snort3_monitor, snort3_json):
-        peak(log, 1000)  # The first reading also fills Python's pools of free tuples.
-        assert peak(log, 2000) < peak(log, 1000) + 100_000, log.__name__
+        assert peak(log, 2100) < peak(log, 1100) + 100_000, log.__name__
 
 
 def test_plain_numbers_among_the_threads_of_eve():
@@ -249,3 +251,9 @@ def test_a_monitor_that_was_not_asked_for_the_analyzed_packets():
     records = [{"timestamp": 1760000000, "daq": {"received": 10_000, "dropped": 2000}}]
     for text in ("#timestamp,daq.received,daq.dropped\n1760000000,10000,2000\n", json.dumps(records)):
         assert "20% of all packets" in advice(text)[1]
+
+
+def test_a_thread_that_reports_late_stands_for_all_the_periods_in_between():
+    (engine,) = read_engine_logs([write("log", stats_log([QUIET] * 10 + [(0, 0)] * 9 + [(60_000, 40_000)]))])
+    tally = Tally(engine.periods())
+    assert tally.spread()[0] == (0.5, 0.4) and tally.rate_when_dropping() == tally.busiest == 100_000 / 80

@@ -93,7 +93,8 @@ def test_ten_nights(target):
             steady = run_json("generate", *ask, *again[:2], "--min-gain", "0.2", "-o", "steady")
             if steady["objective"]["kept_current"]:
                 assert steady["objective"]["gain_forgone"] < 0.2
-                assert loaded(target, "steady") & known == before & vendor.rules.keys()
+                stays, evicted = loaded(target, "steady"), (before & vendor.rules.keys()) - loaded(target, "steady")
+                assert stays & known <= before and len(evicted) <= 2 * len(stays - known)
             else:
                 assert steady["sids"] == first["sids"]
         plan = run_json("generate", *ask, *again, "-o", "deployed")
@@ -150,9 +151,8 @@ def test_a_file_that_lost_most_of_its_rules_is_named_unless_they_moved(vendor):
     assert "has lost" not in run("generate", *ALL, "--strict").stderr
     plan = Path("snortopt-out/plan.json").read_text()
     write("rules/emerging-dos.rules", Path("rules/emerging-dos.rules").read_text().partition("\n")[0])
-    assert "emerging-dos.rules: emerging-dos has lost" in refusal("generate", *ALL, "--strict")
+    assert "emerging-dos.rules: emerging-dos has lost" in run("generate", *ALL, expect=3).stderr
     assert Path("snortopt-out/plan.json").read_text() == plan
-    assert "emerging-dos has lost" in run("generate", *ALL).stderr
 
 
 def test_our_own_rules_are_not_taken_for_the_download(vendor):
@@ -269,14 +269,14 @@ def test_a_cut_download_is_found_through_the_sensors_include(vendor):
     run("generate", *ALL, "-o", "out")
     config = write("suricata.yaml", f"%YAML 1.1\n---\ninclude: {Path('out/suricata.yaml').absolute()}\n")
     write("rules/emerging-scan.rules", "# licence\n")
-    assert "has lost" in refusal("generate", *ALL, "--strict", "--min-gain", "0.1", "--current", config, "-o", "new")
+    assert "has lost" in run("generate", *ALL, "--min-gain", "0.1", "--current", config, "-o", "new", expect=3).stderr
 
 
-def test_a_withdrawn_rule_of_a_merged_file_is_a_change_and_another_feeds_is_not():
+@pytest.mark.parametrize("message", ["ET SCAN b", "A feed"])
+def test_a_rule_of_a_merged_file_that_the_new_list_would_not_load_is_lost(message):
     kept = rule(1, msg="ET SCAN a")
     write("rules/emerging-scan.rules", kept)
-    run("diff", *ALL, "--current", write("suricata.rules", kept + rule(2, msg="A feed")))
-    merged = write("suricata.rules", kept + rule(2, msg="ET SCAN b"))
+    merged = write("suricata.rules", kept + rule(2, msg=message))
     assert run_json("diff", *ALL, "--current", merged, expect=1)["sids_removed"] == ["1:2"]
 
 

@@ -1,6 +1,7 @@
 import csv
 import errno
 import hashlib
+import json
 import os
 import signal
 import subprocess
@@ -46,9 +47,10 @@ def test_only_our_own_files_are_replaced_or_removed():
     write("out/notes.txt", "mine")
     assert "not written by snortopt" in refusal(*GENERATE, "0.7")
     assert len(snapshot("out")) == 2
-    run(*GENERATE, "0.7", "--force")
+    assert any(".raw-" in name or ".part" in name for name in run_json(*GENERATE, "0.7", "--force")["outputs"])
     run(*GENERATE, "1", "--target", "snort2")
-    assert set(map(str, snapshot("out"))) == {"notes.txt", "snort.conf", "plan.json", "suricata.yaml"}
+    outputs = json.loads(Path("out/plan.json").read_text())["outputs"]
+    assert set(map(str, snapshot("out"))) == {"notes.txt", "plan.json", "suricata.yaml", *outputs}
     # A sensor may still include it.
     assert yaml.safe_load(Path("out/suricata.yaml").read_text()) is None
 
@@ -67,6 +69,7 @@ def test_a_failure_midway_leaves_the_earlier_output_whole(step, problem, monkeyp
     monkeypatch.setattr(os, step, fail_second_call)
     result = run(*GENERATE, "0.5", "--split", expect=2 if problem else 130)
     assert snapshot("out") == before and sorted(os.listdir("out")) == [
+        "deployed.json",
         "plan.json",
         "snortopt-rules",
         "suricata.yaml",

@@ -36,6 +36,7 @@ def rules():
 def test_a_run_that_is_killed_at_any_point_never_blocks_the_next(renames):
     run(*GENERATE)
     write("rules/bad.lst", "YmFy\n")
+    write("rules/new.rules", rule(77))
     killed = subprocess.run([sys.executable, "-c", KILLED_AT_A_RENAME, str(renames), *GENERATE], capture_output=True)
     assert killed.returncode == 9
     write("rules/bad.lst", "YmF6\n")

@@ -48,7 +48,8 @@ def test_a_failure_exits_1_and_leaves_the_old_output(suricata, two_bad, fault):
     options = {"strict": ["--strict"], "config": ["--config", write("bad.yaml", "%YAML 1.1\n---\nvars: [")]}.get(
         fault, []
     )
-    write("rules/b.rules", "".join(rule(sid, "no_such_keyword; " * (fault == "many")) for sid in range(10, 40)))
+    new = "".join(rule(sid, "no_such_keyword; " * (fault == "many")) for sid in range(10, 40))
+    write("rules/b.rules", rule(5) + rule(6) + new)
     assert "nothing was changed" in run("generate", *two_bad, "--verify", *options, expect=1).stderr
     assert snapshot("out") == before
 

@@ -42,7 +42,9 @@ def test_rejected_rules_are_named(suricata8):
 def test_the_installed_version_decides_what_is_required(suricata8, target):
     later = [rule(sid, "requires: version >= 8; ") for sid in (3, 4)]
     write("rules/a.rules", "".join([rule(1), rule(2, "requires: version < 8; "), *later]))
-    run("generate", "--rules", "rules", "--budget-cpu", "1", "--target", target, "-o", "out")
+    # Copies hold only the rules for the planned version, so only the vendor's own files can load others.
+    in_place = ["--sensor-rules", Path("rules").absolute()] if target == "suricata" else []
+    run("generate", "--rules", "rules", "--budget-cpu", "1", "--target", target, *in_place, "-o", "out")
     result = run_json("verify", "out", "--engine-path", suricata8)
     remarks = " ".join(result["remarks"])
     assert (result["rules_planned"], result["rules_loaded"]) == (2, 3)

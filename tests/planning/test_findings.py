@@ -190,3 +190,11 @@ def test_a_new_rule_changes_few_lines_of_a_large_plan(data):
         write("rules/emerging-exploit.rules", text + more)
         plans.append(run("generate", *arguments, "--json").stdout.splitlines())
     assert sum(before != after for before, after in zip(*plans, strict=True)) < 40
+
+
+def test_among_findings_of_one_score_each_gets_a_rule_before_any_gets_a_second():
+    texts = {"a": "".join(rule(sid, "reference:cve,2099-0001; ") for sid in (1, 2, 3))}
+    texts |= {"b": rule(4, "reference:cve,2099-0002; "), "c": rule(5, "reference:cve,2099-0003; ")}
+    write("scan.csv", "CVE,CVSS\nCVE-2099-0001,9.8\nCVE-2099-0002,9.8\nCVE-2099-0003,5\n")
+    plan = run_json("generate", *priced(texts, {"a": 3}), "--findings", "scan.csv", "--budget-cpu", "0.65")
+    assert (plan["findings"]["in_part"], plan["findings"]["lost"]) == (["CVE-2099-0001"], ["CVE-2099-0003"])

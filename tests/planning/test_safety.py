@@ -121,7 +121,7 @@ def test_local_pass_and_event_rules_are_kept(protected):
         "local": 1,
         "http-events": 1,
     }
-    assert sids(read_rules("out/snortopt-rules").rules) == [3]
+    assert sids(read_rules("out/snortopt-rules").rules) == [3, 5]
     assert "the least, for the rules that must be kept (http-events, local, mixed), is 0.029" in refusal(
         "generate", *protected, "--budget-cpu", "0.02"
     )

@@ -95,8 +95,8 @@ def test_a_deployed_merged_file(four):
         + rule(99),
     )
     diff = run_json("diff", "--current", "suricata.rules", *four, expect=1)
-    assert (names(diff, "changed"), names(diff, "removed")) == (["b"], ["d"])
-    assert [fault["rules"] for fault in diff["faults"]] == [["1:6"]] and "1:99" in diff["unknown"][0]
+    assert (names(diff, "changed"), names(diff, "removed")) == (["b"], ["d", "suricata"])
+    assert [fault["rules"] for fault in diff["faults"]] == [["1:6"], ["1:99"]]
 
 
 CONFIGS = {
@@ -220,7 +220,7 @@ def test_a_copy_of_an_older_rule_is_a_change():
     write("suricata.rules", text.replace("text1", "newer"))
     (change,) = run_json("diff", *arguments, "--current", "out/suricata.yaml", expect=1)["changed"]
     assert (change["name"], change["rules_updated"]) == ("emerging-scan", 1)
-    assert "rules have changed" in run_json("diff", *arguments, "--current", "out/plan.json")["unknown"][0]
+    assert run_json("diff", *arguments, "--current", "out/plan.json", expect=1)["changed"] == [change]
 
 
 @pytest.mark.parametrize(
@@ -233,7 +233,7 @@ def test_a_copy_of_an_older_rule_is_a_change():
 )
 def test_the_same_categories_can_still_differ(name, text, faults):
     diff = run_json("diff", *priced({"a": rule(1)}), "--budget-cpu", "1", "--current", write(name, text), expect=1)
-    assert [fault["kind"] for fault in diff["faults"]] == faults and not diff["added"] + diff["changed"]
+    assert [fault["kind"] for fault in diff["faults"]] == faults and not diff["sids_added"] + diff["sids_removed"]
 
 
 def test_a_steady_selection_gives_steady_files():

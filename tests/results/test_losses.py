@@ -94,12 +94,14 @@ def test_only_a_dead_rule_that_the_operator_can_mend_is_a_warning():
 def test_nothing_is_said_to_be_lost_only_when_nothing_is():
     arguments = ["generate", *priced({"a": rule(1), "b": rule(2)}), "--budget-cpu"]
     write("attacks.yaml", "sequences: [{steps: [a0]}]")
-    assert re.search(r"Lost +1 rule: all of b\n", run(*arguments, "0.5").stdout)
+    assert re.search(r"Lost +about 50% .*\n +1 rule: all of b\n", run(*arguments, "0.5").stdout)
     assert re.search(r"Lost +nothing", run(*arguments, "1").stdout)
 
 
 def test_a_diff_counts_only_what_loads_today(costly):
-    diff = run_json("diff", *costly, "--current", write("today.rules", rule(11)), expect=1)
+    diff = run_json(
+        "diff", *costly, "--current", write("today.rules", rule(11, "reference:cve,2024-99999; ")), expect=1
+    )
     assert (diff["lost"]["cves"], diff["cves_gained"]) == (["CVE-2024-99999"], ["CVE-2020-11111"])
 
 

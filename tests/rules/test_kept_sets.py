@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from support import (
+    ROOT,
     priced,
     read_rules,
     rule,
@@ -118,10 +119,12 @@ def test_the_remainder_keeps_its_feeds_where_it_is_named():
 def test_an_older_plan_selects_what_it_did():
     write("r/suricata.rules", rule(1, msg="ET SCAN a") + FEEDS["feodotracker"])
     write("r/acme.rules", rule(2, header="udp any any -> any any") + rule(3) + rule(1000001))
-    parts = [{"name": "raw-tcp", "selected": True}, {"name": "raw-udp", "selected": False}]
-    categories = [{"name": "suricata-other", "selected": True}, {"name": "acme", "selected": True, "parts": parts}]
-    plan = read_plan(write("plan.json", json.dumps({"format": 1, "target": "suricata", "categories": categories})))
-    assert sorted(each.id[1] for each in plan.selection(read_rules("r").rules)) == [3, 11, 1000001]
+    stored = json.loads((ROOT / "tests/stored/format-1/plan.json").read_text())
+    category, part = stored["categories"][0], stored["categories"][0]["parts"][0]
+    parts = [part | {"name": "raw-tcp", "selected": True}, part | {"name": "raw-udp", "selected": False}]
+    categories = [category | {"name": "suricata-other", "parts": []}, category | {"name": "acme", "parts": parts}]
+    plan = read_plan(write("plan.json", json.dumps(stored | {"categories": categories})))
+    assert sorted(sid for _, sid in plan.naming_sids(read_rules("r")).chosen) == [3, 11, 1000001]
 
 
 def test_an_empty_file_is_reported_unless_it_is_for_local_rules(caplog):

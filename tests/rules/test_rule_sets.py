@@ -6,7 +6,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from support import read_rules, refusal, rule, run, run_json, selected, sids, snapshot, write
+from support import read_rules, refusal, rule, run, run_json, selected, sids, snapshot, write, written_rules
 
 from snortopt.core import limits
 
@@ -62,8 +62,7 @@ def test_files_of_one_name_in_two_folders_are_both_loaded():
     write("one/x.rules", rule(1))
     write("two/x.rules", rule(2))
     assert counts(run_json("generate", "--rules", "one", "--rules", "two", *EVERYTHING)) == {"x": 2}
-    config = Path("out/suricata.yaml").read_text()
-    assert "one/x.rules" in config and "two/x.rules" in config
+    assert sorted(written_rules("out")) == [1, 2]
 
 
 def test_includes_are_followed_once_and_loops_are_reported(caplog):

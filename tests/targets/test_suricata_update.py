@@ -2,6 +2,7 @@
 
 import random
 import re
+import subprocess
 import tarfile
 from pathlib import Path
 
@@ -9,6 +10,9 @@ import pytest
 from support import read_rules, refusal, rule, run, run_json, selected, suricata_update, write
 
 from snortopt.rules.reading.sid_pattern import pack, unpack
+from snortopt.targets.suricata_update import SuricataUpdate
+
+ADDED_FILES = SuricataUpdate.added_files
 
 
 def left_on(rules, *options):
@@ -139,3 +143,17 @@ def test_lines_that_match_nothing_or_everything_are_named():
     assert sorted(re.findall(r"off.conf:(\d): .* matches no rule", run(*arguments).stderr)) == ["2", "3", "4"]
     write("off.conf", "re:\n")
     assert "off.conf: turns off every rule" in refusal(*arguments)
+
+
+def test_the_engines_own_rules_are_planned_as_the_manager_adds_them(suricata, monkeypatch):
+    monkeypatch.setattr(SuricataUpdate, "added_files", ADDED_FILES)
+    write("rules/emerging-scan.rules", rule(2_900_001))
+    plan = run_json("generate", "--rules", "rules", "--target", "suricata-update", "--budget-cpu", "0.5", "-o", "out")
+    write("update.yaml", f"sources: [{Path('rules/emerging-scan.rules').absolute().as_uri()}]\n")
+    options = ["-c", "update.yaml", "-D", "data", "--no-test", "--no-reload", "--suricata-conf", "absent"]
+    subprocess.run(["suricata-update", *options, "--disable-conf", "out/disable.conf"], check=True, capture_output=True)
+    installed = re.findall(r"(?m)^alert ", Path("data/rules/suricata.rules").read_text())
+    assert 1 < len(installed) == plan["rules"]["selected"] + plan["rules"]["setters"] < plan["rules"]["available"]
+    monkeypatch.setenv("PATH", "")
+    said = run("generate", "--rules", "rules", "--target", "suricata-update", "--budget-cpu", "1", "-o", "other").stderr
+    assert "Give the sensor's *-events.rules to --rules" in said

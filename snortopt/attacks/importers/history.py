@@ -123,19 +123,27 @@ def read_history(paths: Sequence[Path], known_rules: Container[RuleId]) -> list[
 def count_alerts(paths: Sequence[Path]) -> Counter[RuleId]:
     """How often each rule fired. An alert needs no time or address for that."""
     counts: Counter[RuleId] = Counter()
+    is_all_empty = True
     for path in paths:
         start, skipped = text_start(path, 1 << 16).lstrip(), SkippedLines(path)
         refuse_array(start, path)
         if start and not is_log(start):
             raise SnortoptError("not Suricata's EVE, Snort 3's alert_json, or a fast log", path)
+        is_readable = False
         for number, line in stream_lines(path):
             try:
                 fast = None if line.startswith("{") else _FAST_ID.search(line)
                 if rule := (int(fast[1]), int(fast[2])) if fast else _rule_of(json_record(line)):
                     counts[rule] += 1
+                is_readable = True
             except RECORD_ERRORS as error:
                 skipped.add(number, error)
+        if start and not is_readable:
+            raise SnortoptError("no line of this log can be read as an alert", path)
         skipped.report()
+        is_all_empty &= not start
+    if is_all_empty:
+        raise SnortoptError("the log is empty, so it cannot tell which alerts would be lost", paths[0])
     return counts
 
 

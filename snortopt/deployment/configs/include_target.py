@@ -21,9 +21,9 @@ from snortopt.deployment.configs.whole_config import Base, edit_for, warn_of_oth
 from snortopt.deployment.target import Destination, Target
 from snortopt.deployment.templating import Templates
 from snortopt.planning.plan import Plan
+from snortopt.results.current import Current
 from snortopt.results.describe import Output
 from snortopt.results.documents import CategoryChoice
-from snortopt.rules.current import Current
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.syntax.dialect import Engine
 
@@ -31,7 +31,7 @@ from snortopt.rules.syntax.dialect import Engine
 class IncludeTarget(Target):
     """It has the name of its engine."""
 
-    reapplies_actions = False
+    is_manager = False
     # What is taken to hold for a sensor whose config is not given.
     unknown_config: EngineSettings
     # What starts a comment in its configs, and what each must open with.

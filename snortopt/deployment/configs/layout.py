@@ -1,4 +1,8 @@
-"""A plan as an include list: the vendor's file where it is wanted as it stands, a generated one elsewhere."""
+"""A plan as an include list. It names copies of the chosen rules, so that no later download changes what it loads.
+
+Files that are wanted as they stand are named in place only if they are the operator's own, or under --sensor-rules and
+--base.
+"""
 
 import posixpath
 from collections import defaultdict
@@ -11,7 +15,8 @@ from snortopt.deployment.rule_files import GENERATED_FOLDER, SOME, RuleFiles, fi
 from snortopt.deployment.target import Destination
 from snortopt.planning.plan import Plan
 from snortopt.results.documents import CategoryChoice
-from snortopt.rules.categories import is_protected
+from snortopt.rules.categories import is_local, is_protected
+from snortopt.rules.categories.own import own_rules
 from snortopt.rules.model import Rule, RuleFile
 
 Spell = Callable[[str], str | None]
@@ -62,6 +67,7 @@ class _Builder:
         self._to_copy = to_copy
         self._plan, self._spell, self._config_name = plan, spell, config_name
         self._sensor_output, self._sensor_rules = destination.sensor_output, destination.sensor_rules
+        self._names_vendors_files = bool(destination.sensor_rules or destination.base)
         self._rule_set = plan.problem.rule_set
         self._files = RuleFiles(self._rule_set)
         self._includes: list[Include] = []
@@ -75,7 +81,8 @@ class _Builder:
         rules = self._chosen[choice.name]
         # An empty local.rules is listed too, so that the operator's next rule is not ignored.
         is_wanted = choice.selected or (not choice.rules and is_protected(choice.name))
-        if is_wanted and (paths := self._vendor_paths(choice.name, rules)):
+        is_own = is_local(choice.name) or (bool(rules) and len(own_rules(choice.name, rules)) == len(rules))
+        if is_wanted and (is_own or self._names_vendors_files) and (paths := self._paths_in_place(choice.name, rules)):
             self._includes += [Include(choice.name, path, choice.reason) for path in paths]
             self._listed.update(rule.file for rule in rules)
         elif not choice.selected:
@@ -136,7 +143,7 @@ class _Builder:
             rule_path = posixpath.join(self._sensor_output, GENERATED_FOLDER)
         return Layout(self._includes + self._left_out, self._files.files, rule_path)
 
-    def _vendor_paths(self, category: str, rules: list[Rule]) -> list[str]:
+    def _paths_in_place(self, category: str, rules: list[Rule]) -> list[str]:
         files = {file: facts for file, facts in self._rule_set.files.items() if category in facts.categories}
         if any(file.merged or facts.includes or not facts.clean for file, facts in files.items()):
             return []

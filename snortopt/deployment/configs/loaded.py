@@ -6,8 +6,8 @@ from snortopt.core.errors import located, some
 from snortopt.core.writing import is_signed
 from snortopt.deployment.configs.listing import UNKNOWN, Listing, Reference, find_here
 from snortopt.deployment.configs.names import Names, has_merged_name, is_generated, is_glob, plain_path
-from snortopt.deployment.deployed import add_rule_file, add_sids
-from snortopt.deployment.plan_file import plan_behind
+from snortopt.deployment.deployed import add_plan, add_rule_file
+from snortopt.deployment.plan_file import StoredPlan, plan_behind
 from snortopt.deployment.rule_files import (
     BYPASS_FILE,
     DIRECTIVES_FILE,
@@ -16,7 +16,7 @@ from snortopt.deployment.rule_files import (
     SOME,
     STATES_FILE,
 )
-from snortopt.rules.current import Current
+from snortopt.results.current import Current
 from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.setters import Setters
 
@@ -50,17 +50,17 @@ def add_listing(current: Current, listing: Listing, rule_set: RuleSet) -> None:
 
 def _add_references(current: Current, references: list[Reference], names: Names, rule_set: RuleSet) -> None:
     has_lost_setters = False
-    plans = {config: plan_behind(config) for config in dict.fromkeys(each.config for each in references)}
+    plans = {config: _plan_of(config) for config in dict.fromkeys(each.config for each in references)}
     for reference in (each for each in references if each.base_name != STATES_FILE):
         here, by_name, plan = _find(reference), names.rules(reference), plans[reference.config]
-        was_input = plan and any(Path(name).name == reference.base_name for name in plan.digests("inputs"))
+        was_input = plan and any(Path(name).name == reference.base_name for name in plan.document.inputs)
         if reference.base_name == BYPASS_FILE and here:
             current.bypass_files.append(here)
         elif reference.base_name == BYPASS_FILE:
             current.unknown.append(reference.describe(f"not here, so what it skips is not known; {_COPY_THE_FOLDER}"))
         elif by_name is None and not here and (was_input or _was_among_the_rules(reference, rule_set)):
             current.missing_files.append(reference.describe("no longer in --rules"))
-        elif plan and (was_input or (is_generated(reference) and not here)):
+        elif plan and (was_input or is_generated(reference)):
             continue  # The plan knows what it held when it was deployed.
         elif here and (by_name is None or (is_generated(reference) and is_signed(here))):
             add_rule_file(current, here, rule_set)
@@ -72,10 +72,18 @@ def _add_references(current: Current, references: list[Reference], names: Names,
             current.has_unread_rule_set |= has_merged_name(reference) or _is_some(reference)
             current.unknown.append(reference.describe(_why_unknown(reference)))
     for plan in filter(None, plans.values()):
-        add_sids(current, plan, rule_set)
+        add_plan(current, plan, rule_set)
     if has_lost_setters:
         # The file is on the sensor only, and held what these rules needed when it was written.
         current.silenced |= Setters(rule_set).needed_by(current.rules)
+
+
+def _plan_of(config: Path) -> StoredPlan | None:
+    """The plan speaks for a config of ours, unless one of the rule files that it wrote has been edited since."""
+    if (plan := plan_behind(config)) is None:
+        return None
+    here = (name for name in plan.document.outputs if name.endswith(".rules") and (config.parent / name).exists())
+    return plan if all(map(plan.is_unchanged, here)) else None
 
 
 def _was_among_the_rules(reference: Reference, rule_set: RuleSet) -> bool:

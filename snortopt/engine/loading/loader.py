@@ -23,7 +23,7 @@ from snortopt.engine.loading.staging import local_config, needs_local_paths
 from snortopt.engine.loading.statements import Placed, Statements
 from snortopt.engine.loading.written import Written
 from snortopt.engine.process import ConfigError, Scratch
-from snortopt.inputs.deployed import read_current
+from snortopt.inputs.deployed import DeployedFile, read_current
 from snortopt.rules.ids import labels_of
 from snortopt.rules.model import Rule, RuleId, RuleSet
 from snortopt.rules.syntax.requires import version_allows
@@ -68,7 +68,7 @@ class Loader:
                 self._result.remarks.append("The sensor's paths were replaced by the same files here.")
             return None if written.base else local_config(written, written.target, launcher.scratch)
         self._result.remarks.append(
-            f"Loaded the rules that {written.target.file_name} leaves on; {written.plan.target} itself was not run."
+            f"Loaded the rules that {written.target.file_name} leaves on; {written.target.name} itself was not run."
         )
         given = delivery(written, launcher)
         self._result.turned_off = [_rejection(rule, given.turned_off[rule]) for rule in _in_order(given.turned_off)]
@@ -94,7 +94,7 @@ class Loader:
                 self._check_count(verdict)
             self._check_detection(verdict)
         if unset := [line for line in verdict.console if _UNSET_FLOWBIT.search(line)]:
-            known = len(self._written.plan.document.need("rules").get("without_setter").items())
+            known = len(self._written.plan.document.rules.without_setter)
             result.remarks.append(
                 f"The engine finds {counted(len(unset), 'flowbit')} checked but not set; "
                 f"plan.json lists {counted(known, 'rule')} whose setter is in no file."
@@ -162,10 +162,10 @@ class Loader:
         """The config's states have the last word on which of the loaded rules run."""
         plan, result = self._written.plan, self._result
         left_off = {each.id for each in result.turned_off}
-        planned = (plan.sids("chosen").keys() | plan.sids("setters").keys()) - left_off
+        planned = (plan.chosen.keys() | plan.setters.keys()) - left_off
         for rules, what in (
             ({each for each in planned - enabled if each[1]}, "of the plan off"),
-            (enabled & (plan.sids("dropped").keys() - planned), "on that the plan drops"),
+            (enabled & (plan.dropped.keys() - planned), "on that the plan drops"),
         ):
             if labels := labels_of(rules):
                 result.failures.append(f"the engine has {counted(len(labels), 'rule')} {what}: {some(labels)}")
@@ -198,7 +198,7 @@ class Loader:
             result.remarks.append("The other rules come from the engine's config, not from --rules.")
         if written.base:
             # The operator's other rules could make up the count for planned ones that are missing.
-            current = read_current(written.folder / written.target.file_name, written.inputs.rule_set)
+            current = read_current(DeployedFile.at(written.folder / written.target.file_name), written.inputs.rule_set)
             if (listed := len(current.rules | current.silenced)) < written.planned:
                 result.failures.append(
                     f"the config lists {listed:,} of our rules, where the plan has {written.planned:,}"

@@ -15,7 +15,7 @@ from snortopt.deployment.rule_files import GENERATED_FOLDER
 from snortopt.deployment.templating import Templates
 from snortopt.engine.loading.written import Written
 from snortopt.engine.process import Scratch
-from snortopt.rules.model import RuleFile
+from snortopt.rules.model import RuleFile, RuleSet
 from snortopt.rules.reading.sources import Source
 
 
@@ -43,7 +43,7 @@ def local_config(written: Written, target: IncludeTarget, scratch: Scratch) -> P
 
 
 def _written_for(written: Written) -> str:
-    return written.plan.document.get("sensor_output").scalar or str(written.folder)
+    return written.plan.document.sensor_output or str(written.folder)
 
 
 def _with_local_paths(written: Written, target: IncludeTarget, place: Path, scratch: Scratch) -> bytes:
@@ -53,10 +53,12 @@ def _with_local_paths(written: Written, target: IncludeTarget, place: Path, scra
     """
     config = written.folder / target.file_name
     decoded = decode(read_bytes(config), config)
-    names = Names(written.inputs.rule_set)
+    references = [each for each in target.read(place, decoded.text).references if each.config == place]
+    # An output that names only its own copies loads with the download gone.
+    names = Names(RuleSet(written.engine) if all(map(is_generated, references)) else written.inputs.rule_set)
 
     paths = []
-    for reference in (each for each in target.read(place, decoded.text).references if each.config == place):
+    for reference in references:
         if is_generated(reference):
             paths.append(os.path.abspath(written.folder / GENERATED_FOLDER / reference.base_name))
         paths += [_local_copy(file, written.inputs.sources, scratch) for file in names.files(reference)]

@@ -16,7 +16,7 @@ from snortopt.inputs.rules import RuleInputs, read_rules
 from snortopt.rules.model import RuleSet
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.rules.syntax.requires import DEFAULT_VERSION
-from snortopt.targets import TARGET_NAMES, target_named
+from snortopt.targets import target_named
 
 
 class Written:
@@ -27,14 +27,13 @@ class Written:
             raise SnortoptError(f"no {PLAN_FILE} here; give the folder that generate wrote", folder)
         self.plan = read_plan(folder / PLAN_FILE)
         self.folder, self.moved_rules, self._quiet = Path(os.path.abspath(folder)), moved_rules, quiet
-        self.engine = Engine(self.plan.document.need("engine").choice(list(Engine)))
-        self.target = target_named(self.plan.document.need("target").choice(TARGET_NAMES))
+        self.engine = Engine(self.plan.document.engine)
+        self.target = target_named(self.plan.document.target, self.plan.path)
         self.options = stored_options(self.plan)
         self.base = Path(self.options["base"]) if self.options.get("base") else None
         self.version: str = self.options.get("engine_version") or DEFAULT_VERSION
-        counts = self.plan.document.need("rules")
-        self.selected = int(counts.need("selected").number())
-        self.planned = self.selected + int(counts.need("setters").number())
+        self.selected = self.plan.document.rules.selected
+        self.planned = self.selected + self.plan.document.rules.setters
 
     @cached_property
     def inputs(self) -> RuleInputs:

@@ -14,8 +14,8 @@ from snortopt.planning.knapsack import Protection
 from snortopt.planning.plan import EFFECTIVE_NODE_LIMIT, Plan, best_of, candidates_for, least_budget
 from snortopt.planning.solve import protect
 from snortopt.results.engine_settings import bypass_of
-from snortopt.results.figures import evidence_of, tidy
-from snortopt.results.losses import losses
+from snortopt.results.figures import tidy
+from snortopt.results.losses import Before, losses
 
 
 @dataclass(frozen=True)
@@ -108,12 +108,12 @@ def _trade(plan: Plan, other: Plan) -> Room:
         lines[0] += f" {coming:,} would come in."
     if other.bypass != plan.bypass and (bypass := bypass_of(other.bypass)):
         lines.append(f"The engine would skip {bypass.description}.")
-    if cves := losses(other.problem, plan.rules, kept, sight_before=problem.sight).cves:
+    if cves := losses(Before(plan.as_loaded, problem.sight), other).cves:
         lines.append(f"{counted(len(cves), 'CVE')} would be left with no rule: {some(cves, 3)}.")
-    now, then = (evidence_of(each.problem, each.rules).kept for each in (plan, other))
+    now, then = (each.problem.expected_share(each.rules) for each in (plan, other))
     change = (
         f"Detectability would go from {plan.outcome.mean_detectability:.3f} to {other.outcome.mean_detectability:.3f}"
     )
     if now is not None and then is not None:
-        change += f", and evidence kept from {now:.1%} to {then:.1%}"
+        change += f", and the alerts kept in new attacks from {now:.1%} to {then:.1%}"
     return Room([*lines, f"{change}."], parts)

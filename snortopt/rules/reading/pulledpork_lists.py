@@ -30,7 +30,9 @@ _UPDATES_OWN_LINE = re.compile(
 def read_list(path: Path, engine: Engine, for_pulledpork: bool, only_own: bool = False) -> Matchers:
     """PulledPork's own by its name, or if it is given for PulledPork and has no line that only the other takes."""
     text = own_part(read_text(path), path) if only_own else read_text(path)
-    is_pulledporks = "ablesid" in path.name.lower() or (for_pulledpork and not _UPDATES_OWN_LINE.search(text))
+    is_pulledporks = bool(re.search("ablesid|dropsid", path.name.lower())) or (
+        for_pulledpork and not _UPDATES_OWN_LINE.search(text)
+    )
     matchers = Matchers(path, disable_wins=is_pulledporks)
     matchers.add_lines(text, partial(_add_line, engine) if is_pulledporks else add_update_line)
     return matchers

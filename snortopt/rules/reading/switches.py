@@ -27,11 +27,15 @@ _MOST_NOTES = 50
 
 @dataclass(frozen=True)
 class Switches:
-    """What turns rules on and off before the choice: --policy, --disable-conf and --enable-conf."""
+    """What turns rules on and off before the choice: --policy, --disable-conf and --enable-conf.
+
+    A rule manager makes those block that are in the `drop` list.
+    """
 
     policy: str | None = None
     disable: Matchers | None = None
     enable: Matchers | None = None
+    drop: Matchers | None = None
 
     @property
     def can_enable(self) -> bool:
@@ -48,9 +52,18 @@ class Switches:
             on.update(wanted)
         return on
 
+    def made_to_block(self, rules: Sequence[Rule]) -> frozenset[RuleId]:
+        """suricata-update spares a silent rule, and PulledPork does not."""
+        drop = self.drop
+        return (
+            frozenset(rule.id for rule in rules if drop.matches(rule) and (drop.disable_wins or not rule.silent))
+            if drop
+            else frozenset()
+        )
+
     def report(self, rule_set: RuleSet) -> None:
         """Names the entries that had no effect."""
-        for matchers in filter(None, (self.disable, self.enable)):
+        for matchers in filter(None, (self.disable, self.enable, self.drop)):
             idle = [(matchers.ids[each], f"{each[0]}:{each[1]}") for each in matchers.idle_ids(rule_set)]
             for note in matchers.idle_tests(rule_set):
                 log.warning(note)
