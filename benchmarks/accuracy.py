@@ -44,7 +44,7 @@ def flow_log(captures: Path, scratch: Path) -> Path:
 
 
 def mix(arguments: argparse.Namespace, scratch: Path) -> None:
-    options = Options(rules=rules_for(arguments.engine), split=True)
+    options = Options(rules=rules_for(arguments.engine))
     inputs, plans = read_inputs(unpack(options)), []
     for number, folder in enumerate(arguments.folders):
         logged = replace(inputs, demand=Demand(read_traffic([flow_log(folder, scratch)], 95, False), mix_only=True))

@@ -26,7 +26,7 @@ from snortopt.planning.plan import Request, pinned
 from snortopt.planning.problem import Problem
 from snortopt.rules.model import Rule
 
-OURS, BYPASSING = "snortopt --split", "snortopt --split --bypass auto"
+OURS, BYPASSING = "snortopt", "snortopt --bypass auto"
 BUDGETS = (0.5, 0.7)
 
 
@@ -56,7 +56,7 @@ ORDERS = {
 }
 SPLIT = {(OURS, str(budget)): ours(budget) for budget in (0.3, 0.35, 0.4, *BUDGETS)}
 WHOLE = {
-    **{("snortopt", str(budget)): ours(budget) for budget in BUDGETS},
+    **{("snortopt --no-split", str(budget)): ours(budget) for budget in BUDGETS},
     **{(name, str(budget)): greedy(order, budget) for name, order in ORDERS.items() for budget in BUDGETS},
     ("No raw-payload rules", ""): keeping(lambda rule: not rule.inspection.path.startswith("raw")),
     ("Severity filter", "major and above"): keeping(lambda rule: rule.labels.severity in SERIOUS),
@@ -69,9 +69,9 @@ def methods(judge: Judge) -> dict[tuple[str, str], tuple[Selection, list[float]]
     """By method and setting, the selection to measure and its scores. No method sees the attacks that judge it."""
     found, of_engine = {}, replace(judge.inputs.demand, of_engine=True)
     for group, by_depth, changes in (
-        (BOTH, True, {"split": True, "demand": of_engine}),
-        (SPLIT, False, {"split": True}),
-        (WHOLE, False, {}),
+        (BOTH, True, {"demand": of_engine}),
+        (SPLIT, False, {}),
+        (WHOLE, False, {"split": False}),
         (BYPASS_ONLY, True, {}),
     ):
         problem, scores = (

@@ -67,11 +67,11 @@ _SHARE_OF_CHOICES, _SHARE_SKIPPING = 0.6, 0.4
 
 def rule_sets(engine: Engine, talos: Path | None, scratch: Path) -> list[Options]:
     if engine is Engine.SURICATA:
-        return [Options(rules=[ET_OPEN, EVENT_RULES], split=True, events="choose")]
+        return [Options(rules=[ET_OPEN, EVENT_RULES])]
     # Snort 2's community set has most of its rules commented out, which would leave little to measure.
     (every_rule := scratch / "enable.conf").write_text("re:.\n" if engine is Engine.SNORT2 else "")
-    community = Options(rules=DATA / f"{engine}-community", split=True, enable_conf=every_rule)
-    return [*([Options(rules=talos, policy="security", split=True, target=engine)] if talos else []), community]
+    community = Options(rules=DATA / f"{engine}-community", enable_conf=every_rule)
+    return [*([Options(rules=talos, policy="security", target=engine)] if talos else []), community]
 
 
 class Bench:

@@ -2,8 +2,10 @@
 
 import os
 import platform
+import shutil
 import subprocess
 import sys
+import tarfile
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -40,6 +42,15 @@ class Selection(NamedTuple):
 def balanced_policy(inputs: Inputs) -> Deployed:
     rules = [rule for rule in inputs.rule_set.rules if "balanced" in rule.labels.policies]
     return Deployed([*rules, *inputs.setters().needed_by(rules)], None)
+
+
+def update_command(scratch: Path) -> list[object]:
+    """suricata-update, set to merge an archive of ET Open into the folder `out` of where it is run."""
+    with tarfile.open(scratch / "rules.tar.gz", "w:gz") as archive:
+        archive.add(ET_OPEN, "rules")
+    (scratch / "update.yaml").write_text(f"sources: [{(scratch / 'rules.tar.gz').as_uri()}]\n")
+    options = ["-c", scratch / "update.yaml", "-D", "data", "-o", "out", "--no-test", "--no-reload"]
+    return [shutil.which("suricata-update"), *options]
 
 
 def link_like(path: Path, captures: Iterable[Path], *options: str) -> Path:

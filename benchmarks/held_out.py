@@ -7,7 +7,9 @@ baselines.py measures it.
 """
 
 import logging
+import subprocess
 import sys
+import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -15,7 +17,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from common import DATA, ET_OPEN, Selection, balanced_policy, table
+from common import DATA, ET_OPEN, Selection, balanced_policy, table, update_command
 
 from snortopt import Options
 from snortopt.attacks.depth import DEPTHS
@@ -138,26 +140,36 @@ def _mean(values: Iterable[float | None]) -> float | None:
     return sum(known) / len(known) if known else None
 
 
+def _of_the_merged_file(budget: float) -> list[float]:
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(update_command(Path(folder)), cwd=folder, check=True, capture_output=True)
+        options = Options(rules=Path(folder, "out/suricata.rules"))
+        return Judge(read_inputs(unpack(options))).held_out([ours(budget)])[0]
+
+
 def main(talos: Path | None) -> None:
     options = Options(rules=talos, policy="security", target="snort2") if talos else Options(rules=ET_OPEN)
     judge, rows = Judge(read_inputs(unpack(options)), TALOS if talos else ET), []
     of_engine = replace(judge.inputs.demand, of_engine=True)
     for split, budgets in ((True, (0.5, 0.7)), (False, (0.5, 0.7))):
         scores = judge.held_out(list(map(ours, budgets)), split=split)
-        rows += [[f"{budget}{' --split' * split}", *each] for budget, each in zip(budgets, scores, strict=True)]
+        flags = "" if split else " --no-split"
+        rows += [[f"{budget}{flags}", *each] for budget, each in zip(budgets, scores, strict=True)]
     for split, budgets in () if talos else ((True, (0.5, 0.6)), (False, (0.75,))):
         scores = judge.held_out([ours(each, "auto") for each in budgets], True, split=split, demand=of_engine)
-        flags = f"{' --split' * split} --budget-of engine --bypass auto"
+        flags = f"{' --no-split' * (not split)} --budget-of engine --bypass auto"
         rows += [[f"{budget}{flags}", *each] for budget, each in zip(budgets, scores, strict=True)]
     if not talos:
         inline, budgets = replace(of_engine, settings=of_engine.settings.objecting(INLINE)), (0.65, 0.7, 0.82)
-        scores = judge.held_out([ours(each, "auto") for each in budgets], True, split=True, demand=inline)
-        flags = " --split --budget-of engine --bypass auto --inline"
+        scores = judge.held_out([ours(each, "auto") for each in budgets], True, demand=inline)
+        flags = " --budget-of engine --bypass auto --inline"
         rows += [[f"{budget}{flags}", *each] for budget, each in zip(budgets, scores, strict=True)]
+    if not talos:
+        rows.append(["0.7, as suricata-update's merged file", *_of_the_merged_file(0.7)])
     if talos:
         balanced = balanced_policy(judge.inputs)
-        (scores,) = judge.held_out([ours(1)], split=True, demand=replace(of_engine, reference=balanced))
-        rows += [["The balanced policy", *judge.scores([Selection(balanced.loaded)])], ["1 of it, --split", *scores]]
+        (scores,) = judge.held_out([ours(1)], demand=replace(of_engine, reference=balanced))
+        rows += [["The balanced policy", *judge.scores([Selection(balanced.loaded)])], ["1 of it", *scores]]
     table(["Budget", *SCORES], rows)
     budgets = (0.3, 0.5, 0.7)
     table(["Budget", "Expected", "Evidence"], zip(budgets, *judge.expected_and_found(budgets), strict=True))

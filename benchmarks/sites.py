@@ -2,7 +2,7 @@
 
 python benchmarks/sites.py
 
-ET Open is chosen with --split at 0.7 of the engine. Each attack is judged by a plan that never saw its source.
+ET Open is chosen at 0.7 of the engine. Each attack is judged by a plan that never saw its source.
 """
 
 import logging
@@ -30,7 +30,7 @@ def main(scratch: Path) -> None:
     for name in ("web", "office", "plant"):
         log = scratch / f"{name}.json"
         log.write_bytes(subprocess.run([sys.executable, DATA.parent / "site-log", name], capture_output=True).stdout)
-        inputs = read_inputs(unpack(Options(rules=ET_OPEN, split=True, budget_of="engine", traffic_mix=log)))
+        inputs = read_inputs(unpack(Options(rules=ET_OPEN, budget_of="engine", traffic_mix=log)))
         only_costs = replace(inputs.demand, log=replace(inputs.demand.log, site=Site(None)))
         judge = Judge(inputs)
         for follows, demand in (("costs", only_costs), ("costs and worth", inputs.demand)):

@@ -10,12 +10,11 @@ import shutil
 import statistics
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from pathlib import Path
 
-from common import ET_OPEN, print_machine, table
+from common import ET_OPEN, print_machine, table, update_command
 
 import snortopt
 
@@ -72,19 +71,15 @@ def on_this_python(script: str, scratch: Path) -> list[object]:
 def main(scratch: Path) -> None:
     # Installing does this, and both tools are timed as installed.
     compileall.compile_dir(Path(snortopt.__file__).parent, quiet=1)
-    with tarfile.open(scratch / "rules.tar.gz", "w:gz") as archive:
-        archive.add(ET_OPEN, "rules")
-    (scratch / "update.yaml").write_text(f"sources: [{(scratch / 'rules.tar.gz').as_uri()}]\n")
-    script = shutil.which("suricata-update")
-    update = [script, "-c", scratch / "update.yaml", "-D", "data", "-o", "out", "--no-test", "--no-reload"]
+    update = update_command(scratch)
     generate = [SNORTOPT, "generate", "--budget-cpu", "0.7", "--rules"]
     compare(
         {
-            "suricata-update, on this Python": [*on_this_python(script, scratch), *update],
+            "suricata-update, on this Python": [*on_this_python(update[0], scratch), *update],
             "suricata-update, as installed": update,
             "generate": [*generate, ET_OPEN],
-            "generate --split": [*generate, ET_OPEN, "--split"],
-            "generate --split --bypass auto": [*generate, ET_OPEN, "--split", "--bypass", "auto"],
+            "generate --no-split": [*generate, ET_OPEN, "--no-split"],
+            "generate --bypass auto": [*generate, ET_OPEN, "--bypass", "auto"],
             "report": [SNORTOPT, "report", *generate[2:], ET_OPEN],
             "--help": [SNORTOPT, "--help"],
         },
