@@ -9,13 +9,16 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
 from snortopt.attacks.scanners.finding import CVE, Finding, score_of, warn_of_closed
-from snortopt.core.errors import SnortoptError
+from snortopt.core.errors import SnortoptError, log
 from snortopt.core.text import stream_chunks
 
 _TELLING_TAG = re.compile(r"<(?:NessusClientData_v2|nmaprun|report|get_reports_response|get_results_response)[\s>]")
 _NESSUS_SEVERITIES = {"0": "info", "1": "low", "2": "medium", "3": "high", "4": "critical"}
 # A line of the vulners script's output.
 _VULNERS_LINE = re.compile(rf"^\s*({CVE.pattern})\s+([\d.]+)", re.MULTILINE | re.IGNORECASE)
+# Scripts write CVE-2012-1823 also as CVE:2012-1823, and in their names as cve2012-1823.
+_NMAP_CVE = re.compile(r"(?i)CVE[-:_ ]?(\d{4})[-_](\d{4,7})")
+_VULNERABLE = re.compile(r"(?i)(?<!not )\bvulnerable\b")
 
 
 def is_report(start: str) -> bool:
@@ -66,9 +69,24 @@ def _in_nmap_script(script: Element) -> Iterator[Finding]:
         fields = {each.get("key"): (each.text or "").strip() for each in table.findall("elem")}
         if CVE.fullmatch(fields.get("id", "")):
             yield Finding(fields["id"].upper(), score_of([fields.get("cvss")]))
-        # As nmap's own scripts of the category vuln report it.
-        elif CVE.fullmatch(table.get("key", "")) and re.match("(?:LIKELY )?VULNERABLE", fields.get("state", "")):
-            yield Finding(table.attrib["key"].upper())
+    for result in _vulnerable_results(script):
+        # The later places may also cite other vulnerabilities, so they count only if the earlier ones name none.
+        cves = next(filter(None, map(_NMAP_CVE.findall, (*result, script.get("id", "")))), [])
+        if not cves:
+            log.warning(f"nmap's {script.get('id')} found a vulnerability and names no CVE, so it is no finding")
+        yield from (Finding(f"CVE-{year}-{number}") for year, number in cves)
+
+
+def _vulnerable_results(script: Element) -> Iterator[list[str]]:
+    """For each result of a script of the category vuln, the places where its CVE may stand, from the surest."""
+    tables = [each for each in script.iter("table") if each.find("elem[@key='state']") is not None]
+    for table in tables:
+        if _VULNERABLE.search(_text(table, "elem[@key='state']")):
+            ids = " ".join(each.text or "" for each in table.findall("table[@key='ids']/elem"))
+            yield [f"{table.get('key')} {ids}", _text(table, "elem[@key='title']"), " ".join(table.itertext())]
+    # Some scripts write only text.
+    if script.find("table") is None and script.get("id") != "vulners" and _VULNERABLE.search(script.get("output", "")):
+        yield [script.get("output", "")]
 
 
 _READERS: dict[str, Callable[[Element], Iterator[Finding]]] = {
