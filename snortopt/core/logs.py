@@ -11,6 +11,10 @@ from snortopt.core.errors import SnortoptError, counted, located, log
 from snortopt.core.patterns import files_in, named_files
 
 
+class BadRecordError(ValueError):
+    """Why a line of a log is unusable, in words for the operator."""
+
+
 class SkippedLines:
     """A live log often ends mid-line, so bad lines are counted rather than fatal."""
 
@@ -21,13 +25,19 @@ class SkippedLines:
 
     def add(self, line: int, error: Exception) -> None:
         if not self._count:
-            self._first = (line, f"no {error} field" if isinstance(error, KeyError) else str(error))
+            self._first = (line, _cause_of(error))
         self._count += 1
 
     def report(self) -> None:
         if self._count:
             line, cause = self._first
             log.warning(located(f"{cause}; {counted(self._count, 'line')} skipped", self._path, line))
+
+
+def _cause_of(error: Exception) -> str:
+    if isinstance(error, KeyError):
+        return f"no {error} field"
+    return str(error) if isinstance(error, BadRecordError) else "a field has a value of the wrong kind"
 
 
 _ARRAY_OF_RECORDS = re.compile(r'\s*\[\s*\{.*?"(?:event_type|id\.resp_p|src_a(?:p|ddr))"\s*:', re.DOTALL)
@@ -50,14 +60,23 @@ def log_files(paths: Sequence[Path]) -> list[Path]:
 
 
 def json_record(line: str) -> dict[str, Any]:
-    """Syslog puts a header before it."""
+    """The record on this line. Syslog puts a header before it, and other tools put an envelope around it."""
     try:
         record = json.loads(line[max(line.find("{"), 0) :])
     except json.JSONDecodeError as error:
-        raise ValueError(f"malformed JSON: {error.msg}") from None
+        raise BadRecordError(f"malformed JSON: {error.msg}") from None
     if not isinstance(record, dict):
-        raise ValueError("not a JSON object")
-    return record
+        raise BadRecordError("not a JSON object")
+    return (_eve_inside(record) or record) if "event_type" in line else record
+
+
+def _eve_inside(value: object) -> dict[str, Any] | None:
+    """Wazuh and AWS nest an EVE record, and log shippers hold it as text."""
+    if isinstance(value, str) and value.startswith("{") and '"event_type"' in value:
+        return json_record(value)
+    if not isinstance(value, dict):
+        return None
+    return value if "event_type" in value else next(filter(None, map(_eve_inside, value.values())), None)
 
 
 def seconds(stamp: str | float) -> float:
@@ -65,8 +84,11 @@ def seconds(stamp: str | float) -> float:
     try:
         number = float(stamp)
     except ValueError:
-        moment = datetime.fromisoformat(str(stamp))
+        try:
+            moment = datetime.fromisoformat(str(stamp))
+        except ValueError:
+            raise BadRecordError(f"{str(stamp)[:40]!r} is not a time") from None
         return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
     if not 0 <= number < 1e14:
-        raise ValueError(f"{stamp!r} is not a time")
+        raise BadRecordError(f"{stamp!r} is not a time")
     return number / 1000 if number > 1e11 else number

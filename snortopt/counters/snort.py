@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice, pairwise
 
 from snortopt.core import limits
-from snortopt.core.logs import RECORD_ERRORS, SkippedLines
+from snortopt.core.logs import RECORD_ERRORS, BadRecordError, SkippedLines
 from snortopt.counters.period import DROPPED, INLINE, INSPECTED, Counts, Period, between
 
 _NAMED = re.compile(r"\b(analyzed|dropped|memcap_prunes|excess_prunes|tcp prunes):\s+(\d+)", re.IGNORECASE)
@@ -94,7 +94,7 @@ def _csv_rows(lines: Iterable[tuple[int, str]], skipped: SkippedLines) -> Iterat
             try:
                 yield {name: float(cells[place].replace(",", "")) for place, name in columns.items()}
             except (ValueError, IndexError):
-                skipped.add(number, ValueError("not a row of the performance monitor"))
+                skipped.add(number, BadRecordError("not a row of the performance monitor"))
 
 
 def _period(row: Counts) -> Period:
@@ -160,4 +160,6 @@ def _json_periods(chunks: Iterable[str], skipped: SkippedLines) -> Iterator[Peri
         if len(text) > limits.LINE_CHARACTERS:
             break
     if "{" in text:
-        skipped.add(1, ValueError("a record of the performance monitor is damaged or cut short, and ends the reading"))
+        skipped.add(
+            1, BadRecordError("a record of the performance monitor is damaged or cut short, and ends the reading")
+        )

@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from snortopt.attacks.importers.history import count_alerts
+from snortopt.attacks.importers.alert_counts import count_alerts
 from snortopt.attacks.scanners import FORMATS, Finding, gravest_of_each, read_scan
 from snortopt.core.errors import SnortoptError, located, log
 from snortopt.core.logs import log_files
@@ -29,7 +29,7 @@ def read_findings(paths: list[Path]) -> list[Finding] | None:
 
 
 def read_alerts(paths: list[Path]) -> Counter[RuleId] | None:
-    return count_alerts(_files_in(paths, "give the sensor's alert log")) if paths else None
+    return count_alerts(_files_in(paths, "give the sensor's alert log"), paths) if paths else None
 
 
 def _files_in(paths: list[Path], hint: str) -> list[Path]:

@@ -12,15 +12,15 @@ from typing import Any, NamedTuple
 from snortopt.attacks.model import AttackSequence, Step, attack_class, rule_class
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, located, log, some
-from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record, refuse_array, seconds
+from snortopt.core.logs import RECORD_ERRORS, BadRecordError, SkippedLines, json_record, seconds
 from snortopt.core.networks import PRIVATE, parse_address
-from snortopt.core.text import stream_lines, text_start
+from snortopt.core.text import stream_lines
 from snortopt.rules.model import RuleId
 
 QUIET_SECONDS = 1800
 _SWEEP_EVERY_HOSTS = 50_000
 _SNORT_TIME = re.compile(r"(?:(\d\d)/)?(\d\d)/(\d\d)-(\d\d):(\d\d):(\d\d)")
-_JSON_RECORD = re.compile(r'\{[^\n]*"(?:event_type|rule|sid|ts)" ?:')
+_JSON_RECORD = re.compile(r'\{[^\n]*"(?:event_type|rule|sid|ts)\\?" ?:')
 _LOGGED_RECORD = re.compile(
     r"""
     ^ (?: [\w<] [^{\n]{0,200} )?                              # what syslog puts before a record
@@ -29,7 +29,7 @@ _LOGGED_RECORD = re.compile(
     """,
     re.VERBOSE | re.MULTILINE,
 )
-_FAST = re.compile(
+FAST_ALERT = re.compile(
     r"""
     ^ (?P<before> [^#\n]{0,200}? )                            # the time, and what syslog adds
     \[ (?P<gid> \d{1,10} ) : (?P<sid> \d{1,10} ) : \d+ \]     # [1:2000001:3]
@@ -39,7 +39,6 @@ _FAST = re.compile(
     """,
     re.VERBOSE | re.MULTILINE,
 )
-_FAST_ID = re.compile(r"^[^{]*?\[(\d{1,10}):(\d{1,10}):\d+\]")
 _FAST_TIME = re.compile(r"(\d\d/\d\d(?:/\d+)?)-(\d\d:\d\d:\d\d(?:\.\d+)?)")
 _SYSLOG_TIME = re.compile(r"(\d{4}-\d\d-\d\dT\S+)|([A-Z][a-z]{2} +\d+ \d\d:\d\d:\d\d)")
 
@@ -81,7 +80,7 @@ def is_log(start: str) -> bool:
         _JSON_RECORD.match(first)
         or is_cut
         or _LOGGED_RECORD.search(start)
-        or _FAST.search(start)
+        or FAST_ALERT.search(start)
         or "[Raw pkt: " in first
     )
 
@@ -120,35 +119,10 @@ def read_history(paths: Sequence[Path], known_rules: Container[RuleId]) -> list[
     ]
 
 
-def count_alerts(paths: Sequence[Path]) -> Counter[RuleId]:
-    """How often each rule fired. An alert needs no time or address for that."""
-    counts: Counter[RuleId] = Counter()
-    is_all_empty = True
-    for path in paths:
-        start, skipped = text_start(path, 1 << 16).lstrip(), SkippedLines(path)
-        refuse_array(start, path)
-        if start and not is_log(start):
-            raise SnortoptError("not Suricata's EVE, Snort 3's alert_json, or a fast log", path)
-        is_readable = False
-        for number, line in stream_lines(path):
-            try:
-                fast = None if line.startswith("{") else _FAST_ID.search(line)
-                if rule := (int(fast[1]), int(fast[2])) if fast else _rule_of(json_record(line)):
-                    counts[rule] += 1
-                is_readable = True
-            except RECORD_ERRORS as error:
-                skipped.add(number, error)
-        if start and not is_readable:
-            raise SnortoptError("no line of this log can be read as an alert", path)
-        skipped.report()
-        is_all_empty &= not start
-    if is_all_empty:
-        raise SnortoptError("the log is empty, so it cannot tell which alerts would be lost", paths[0])
-    return counts
-
-
-def _rule_of(record: dict[str, Any]) -> RuleId | None:
-    """The id of the rule in a JSON record of Snort's or Suricata's, or None for an EVE record that is no alert."""
+def rule_of(record: dict[str, Any]) -> RuleId | None:
+    """The id of the rule in a JSON record of Snort's or Suricata's, or None for a record that is no alert of theirs."""
+    if "event_type" not in record and isinstance(record.get("rule"), dict):
+        return None  # Wazuh's log also has the alerts of its other sources.
     if "event_type" not in record:
         gid, sid = (record.get("gid", 1), record["sid"]) if "sid" in record else record["rule"].split(":")[:2]
     elif record["event_type"] == "alert":
@@ -162,7 +136,7 @@ def _alerts(path: Path, known_rules: Container[RuleId]) -> Iterator[_Alert]:
     skipped = SkippedLines(path)
     for number, line in stream_lines(path):
         try:
-            fast = None if line.startswith("{") else _FAST.search(line)
+            fast = None if line.startswith("{") else FAST_ALERT.search(line)
             alert = _fast_alert(fast) if fast else _alert(json_record(line), known_rules)
         except RECORD_ERRORS as error:
             skipped.add(number, error)
@@ -173,12 +147,12 @@ def _alerts(path: Path, known_rules: Container[RuleId]) -> Iterator[_Alert]:
 
 
 def _fast_alert(line: re.Match[str]) -> _Alert:
-    source, target = (_without_port(line[end], line["protocol"]) for end in ("source", "target"))
+    source, target = (without_port(line[end], line["protocol"]) for end in ("source", "target"))
     when = _fast_seconds(line["before"], is_snort3=line["message"].startswith(' "'))
     return _Alert(when, _host(source, target), rule_class(int(line["gid"]), int(line["sid"])))
 
 
-def _without_port(end: str, protocol: str) -> str:
+def without_port(end: str, protocol: str) -> str:
     """The address in one end of a fast log's line.
 
     Snort gives ports only where the protocol has them. Suricata always does, after an IPv6 address in full.
@@ -203,7 +177,7 @@ def _fast_seconds(before: str, is_snort3: bool) -> float:
         return (
             seconds(found[1]) if found[1] else datetime.strptime(f"2000 {found[2]}Z", "%Y %b %d %H:%M:%S%z").timestamp()
         )
-    raise ValueError("no time before the alert")
+    raise BadRecordError("no time before the alert")
 
 
 def _host(source: str, target: str) -> str:
@@ -216,7 +190,7 @@ def _is_over(episode: _Episode, now: float) -> bool:
 
 
 def _alert(record: dict[str, Any], known_rules: Container[RuleId]) -> _Alert | None:
-    if (rule := _rule_of(record)) is None:
+    if (rule := rule_of(record)) is None:
         return None
     techniques = []
     if "event_type" in record:
