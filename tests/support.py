@@ -107,22 +107,35 @@ def priced(rules, prices=None):
     ]
 
 
-def tcp_conversation(port, messages, client_port=40000):
-    """Ethernet frames between a host inside and a server outside. Messages alternate, the client's first."""
-    ends = [(bytes([192, 168, 0, 5]), client_port), (bytes([203, 0, 113, 80]), port)]
-    sequence = [1000, 5000]
-    script = [(0, 0x02, b""), (1, 0x12, b""), (0, 0x10, b"")]
-    for number, message in enumerate(messages):
-        for start in range(0, len(message) or 1, 1400):
-            script += [(number % 2, 0x18, message[start : start + 1400]), (1 - number % 2, 0x10, b"")]
-    frames = []
-    for side, flags, payload in [*script, (0, 0x11, b""), (1, 0x11, b""), (0, 0x10, b"")]:
+def tcp_conversation(port, messages, client_port=40000, server=(203, 0, 113, 80), in_flight=1):
+    """Ethernet frames between a host inside and a server. Messages alternate, the client's first.
+
+    So many segments are `in_flight` before the first of them is acknowledged.
+    """
+    ends = [(bytes([192, 168, 0, 5]), client_port), (bytes(server), port)]
+    sent, frames = [1000, 5000], []
+
+    def segment(side, flags, payload=b"", ack=None):
         (source, source_port), (target, target_port) = ends[side], ends[1 - side]
-        ack = sequence[1 - side] if flags & 0x10 else 0
-        tcp = struct.pack("!HHIIBBHHH", source_port, target_port, sequence[side], ack, 0x50, flags, 65535, 0, 0)
-        ip = struct.pack("!BBHHHBBH", 0x45, 0, 40 + len(payload), 0, 0, 64, 6, 0) + source + target
+        ack = ack or (sent[1 - side] if flags & 0x10 else 0)
+        scaling = b"\1\3\3\7" if flags & 0x02 and in_flight > 1 else b""
+        words = (5 + len(scaling) // 4) << 4
+        tcp = struct.pack("!HHIIBBHHH", source_port, target_port, sent[side], ack, words, flags, 65535, 0, 0) + scaling
+        ip = struct.pack("!BBHHHBBH", 0x45, 0, 20 + len(tcp + payload), 0, 0, 64, 6, 0) + source + target
         frames.append(bytes(12) + b"\x08\x00" + ip + tcp + payload)
-        sequence[side] += len(payload) + bool(flags & 0x03)
+        sent[side] += len(payload) + bool(flags & 0x03)
+
+    segment(0, 0x02), segment(1, 0x12), segment(0, 0x10)
+    for number, message in enumerate(messages):
+        side, waiting = number % 2, []
+        for start in range(0, len(message) or 1, 1400):
+            segment(side, 0x18, message[start : start + 1400])
+            waiting.append(sent[side])
+            if len(waiting) == in_flight:
+                segment(1 - side, 0x10, ack=waiting.pop(0))
+        for ack in waiting:
+            segment(1 - side, 0x10, ack=ack)
+    segment(0, 0x11), segment(1, 0x11), segment(0, 0x10)
     return frames
 
 

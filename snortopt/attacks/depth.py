@@ -61,7 +61,8 @@ class Replays:
 
 @cache
 def built_in_replays() -> Replays:
-    return Replays({name: tuple(map(int, counts)) for name, *counts in table_rows(EVIDENCE / "depth.csv")})
+    rows = table_rows(EVIDENCE / "depth.csv")
+    return Replays({name: tuple(map(int, counts[: 1 + len(DEPTHS)])) for name, *counts in rows})
 
 
 @dataclass(frozen=True)
@@ -97,15 +98,16 @@ class BypassLosses:
 
     def _kept(self, exposure: Exposure, sid: str, skipping: Skipping) -> float:
         """The share that such a rule keeps, against an engine that skips nothing."""
+        really = skipping.in_effect()
         first_skipped = lowest(*map(skipping.after, exposure.traffic & ALL_TRAFFIC))
         if first_skipped is None:
             return 1.0
         if exposure.least_bytes >= first_skipped:
-            is_out_of_reach = skipping.flows is not None and exposure.least_bytes > skipping.flows + _LARGEST_PACKET
+            is_out_of_reach = really.flows is not None and exposure.least_bytes > really.flows + _LARGEST_PACKET
             return 0.0 if is_out_of_reach and exposure.traffic <= CLEARTEXT else MOSTLY_LOST
         if exposure.kind == RECORDS and skipping.tls == AFTER_HANDSHAKE:
             return MOSTLY_LOST
-        depth = lowest(*map(skipping.after, exposure.traffic & CLEARTEXT))
+        depth = lowest(*map(really.after, exposure.traffic & CLEARTEXT))
         if depth is None or not exposure.kind:
             return 1.0
         return 1 - self.replays.loss(sid, exposure.kind, depth)

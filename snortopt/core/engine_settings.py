@@ -10,6 +10,7 @@ from snortopt.core.skipping import (
     ALL_TRAFFIC,
     CLEARTEXT,
     COMMAND_PORTS,
+    HELD_BYTES,
     MOST_DEPTH,
     NO_SKIPPING,
     TLS,
@@ -27,6 +28,11 @@ class Objection(NamedTuple):
 
 
 INLINE = Objection("the sensor is inline, and what is skipped cannot be blocked", CLEARTEXT)
+MAY_BE_INLINE = Objection(
+    "some rules block, so the sensor may be inline; if it is passive, give --no-inline", CLEARTEXT
+)
+ALL_AT_HOME = Objection("HOME_NET is any address, and a depth spares the site's own servers", CLEARTEXT)
+NO_DOWNLOADS = Objection("the flow log's long HTTP flows are all with the site's own servers", CLEARTEXT)
 KEEPS_FILES = Objection("the config stores or hashes files, and large ones would be cut short", CLEARTEXT)
 RECORDS_PACKETS = Objection("the config records all packets, and skipped ones would be missing", ALL_TRAFFIC)
 
@@ -57,7 +63,8 @@ class EngineSettings:
     config. Because of them it may skip the `unknown_traffic` already, so that no saving is claimed for skipping that.
 
     The other fields are what a target needs to write a bypass. Snort 2 needs the options of its `http_server` repeated.
-    Suricata needs `timeouts` raised, by their names, and is told which protocols and ports a depth spares.
+    Suricata needs `timeouts` raised, by their names, and is told which ports a bypass spares.
+    It may have up to `held_bytes` of a download that it has not inspected yet.
     """
 
     search_method: str | None = ""
@@ -68,8 +75,8 @@ class EngineSettings:
     objections: tuple[Objection, ...] = ()
     http_server: str = ""
     timeouts: tuple[tuple[str, int], ...] = ()
-    spared_protocols: tuple[str, ...] = ()
     spared_ports: frozenset[int] = COMMAND_PORTS
+    held_bytes: int = HELD_BYTES
     uses_netmap: bool = False
     is_passive: bool = False
     limits: tuple[tuple[str, int], ...] = ()

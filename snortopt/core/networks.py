@@ -31,8 +31,7 @@ PRIVATE = AddressGroup(tuple(map(ipaddress.ip_network, ("10.0.0.0/8", "172.16.0.
 
 def parse_group(text: str, variable: Callable[[str], str]) -> AddressGroup | None:
     """`variable` gives the text of a $NAME. None if the group is `any`, or cannot be worked out."""
-    for _ in range(limits.INCLUDE_DEPTH):
-        text = re.sub(r"\$(\w+)", lambda found: f"[{variable(found[1]) or '?'}]", text[: limits.LINE_CHARACTERS])
+    text = _expanded(text, variable)
     networks: list[Network] = []
     exceptions: list[Network] = []
     # For each bracket that is open, whether it is negated.
@@ -52,6 +51,17 @@ def parse_group(text: str, variable: Callable[[str], str]) -> AddressGroup | Non
                 return None
         is_negated = False
     return AddressGroup(tuple(networks), tuple(exceptions)) if networks else None
+
+
+def is_every_address(text: str, variable: Callable[[str], str]) -> bool:
+    text = _expanded(text, variable)
+    return "!" not in text and bool(re.search(r"(?i)\bany\b|\b0\.0\.0\.0/0\b", text))
+
+
+def _expanded(text: str, variable: Callable[[str], str]) -> str:
+    for _ in range(limits.INCLUDE_DEPTH):
+        text = re.sub(r"\$(\w+)", lambda found: f"[{variable(found[1]) or '?'}]", text[: limits.LINE_CHARACTERS])
+    return text
 
 
 def _networks_in(token: str) -> list[Network]:

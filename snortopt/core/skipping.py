@@ -1,7 +1,7 @@
 """What an engine leaves uninspected, and the values of --bypass."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from snortopt.core.values import parse_size
 
@@ -12,10 +12,15 @@ _LEAST_DEPTH, MOST_DEPTH = 4 * KB, 1024 * MB
 AFTER_HANDSHAKE = 6 * KB
 # Our Suricata rules skip an encrypted flow only once it has proved to be this long.
 LONG_FLOW = 64 * KB
+# For a depth they count a download's inspected segments, from this size on, and take each for LEAST_SEGMENT. A stock
+# Suricata holds back up to HELD_BYTES of a reply before it looks at any of its body.
+COUNTED_FROM, LEAST_SEGMENT, HELD_BYTES = 16 * KB, 1200, 48 * KB
+_USUAL_SEGMENT = 1448
 
 # The kinds of traffic that can be skipped, by their fields in Skipping.
 FLOWS, REQUEST_BODIES, REPLY_BODIES, TLS, QUIC = "flows", "request_bodies", "reply_bodies", "tls", "quic"
-CLEARTEXT = frozenset({FLOWS, REQUEST_BODIES, REPLY_BODIES})
+OTHER_TCP = "other_tcp"
+CLEARTEXT = frozenset({FLOWS, OTHER_TCP, REQUEST_BODIES, REPLY_BODIES})
 ALL_TRAFFIC = CLEARTEXT | {TLS, QUIC}
 
 # These keep one connection open for days, and any command on it may be the attack. So no depth applies to them.
@@ -33,7 +38,8 @@ COMMAND_PORTS = frozenset(
 class Skipping:
     """For each kind of traffic, the bytes after which an engine stops inspecting it. None means that it never stops.
 
-    `flows` are TCP connections other than TLS and the command protocols. The bodies are HTTP's. For example,
+    `flows` are whole HTTP connections, and the bodies are HTTP's too. Only a sensor's own config skips `other_tcp`,
+    which leaves out TLS and the command protocols. For example,
     `Skipping(flows=256 * KB, tls=64 * KB, quic=64 * KB)` is what `--bypass 256kb` adds on Suricata.
     """
 
@@ -42,6 +48,7 @@ class Skipping:
     reply_bodies: int | None = None
     tls: int | None = None
     quic: int | None = None
+    other_tcp: int | None = None
 
     def after(self, traffic: str) -> int | None:
         limit: int | None = getattr(self, traffic)
@@ -51,6 +58,10 @@ class Skipping:
     def depth(self) -> int | None:
         """The one figure by which an operator knows it: that of flows or else, on Snort, of HTTP replies."""
         return self.reply_bodies if self.flows is None else self.flows
+
+    def in_effect(self) -> "Skipping":
+        """With `flows` where they are really skipped. An engine that skips all TCP by its config is on time."""
+        return replace(self, flows=lowest(self.flows and _skipped_from(self.flows), self.other_tcp))
 
     def plus(self, other: "Skipping | None") -> "Skipping":
         """What an engine skips when it has both."""
@@ -63,6 +74,13 @@ class Skipping:
 
 
 NO_SKIPPING = Skipping()
+
+
+def _skipped_from(depth: int) -> int:
+    """The bytes after which a download is really skipped, so that all within the depth is inspected first."""
+    by_the_count = COUNTED_FROM + (depth + HELD_BYTES) * _USUAL_SEGMENT // LEAST_SEGMENT
+    # It is also skipped at the engine's own depth, which is 1 MB as shipped.
+    return by_the_count if depth > MB else min(by_the_count, MB)
 
 
 def lowest(*depths: int | None) -> int | None:

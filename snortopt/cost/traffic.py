@@ -10,14 +10,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from snortopt.attacks.site import Site
+from snortopt.attacks.site import Conversation, End, Site, facing_the_server
+from snortopt.core.engine_settings import STOCK, EngineSettings
 from snortopt.core.errors import SnortoptError, located, log, some
-from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record, log_files, refuse_array, seconds
-from snortopt.core.networks import AddressGroup, parse_address
+from snortopt.core.logs import (
+    RECORD_ERRORS,
+    BadRecordError,
+    SkippedLines,
+    json_record,
+    log_files,
+    refuse_array,
+    seconds,
+)
+from snortopt.core.skipping import LONG_FLOW
 from snortopt.core.text import stream_lines, text_start
 from snortopt.cost.classes import MIDSTREAM, is_quic, is_spared, traffic_class
 from snortopt.cost.volume import BY_SERVICE, HEADER_BYTES, MEASURES, Connection, Volume, add_connection, connections_in
-from snortopt.rules.services import service_of_flow
 
 # A longer silence is a gap in the log, not a quiet network.
 _LONGEST_SILENCE_SECONDS = 3600
@@ -45,7 +53,7 @@ class Traffic:
     `rate` is connections a second, of all classes together, and `basis` says which figure of the log it is.
 
     `volume` has the connections whose size the log gives, and `unsized` counts the others by class. `site` is what
-    their addresses and ports tell.
+    their addresses and ports tell. If it `serves_all_long_flows` of HTTP, a depth has nothing to skip.
     """
 
     volume: Volume
@@ -53,6 +61,7 @@ class Traffic:
     rate: float
     basis: str
     site: Site
+    serves_all_long_flows: bool = False
 
     @property
     def connections(self) -> dict[str, float]:
@@ -74,19 +83,6 @@ class Traffic:
         return volume
 
 
-class _Ends(NamedTuple):
-    """The two ends of a connection.
-
-    The addresses are empty if the log has none. A flow `is_answered` if the server sent any payload.
-    """
-
-    client: str
-    server: str
-    service: str
-    port: int
-    is_answered: bool
-
-
 class _Record(NamedTuple):
     """One connection of a log. Its times are in seconds, and it `is_sized` if the log gives its packets or bytes."""
 
@@ -95,28 +91,32 @@ class _Record(NamedTuple):
     connection: Connection
     is_sized: bool
     is_midstream: bool
-    ends: _Ends
+    conversation: Conversation
 
 
 def read_traffic(
-    paths: Sequence[Path], percentile: float, needs_rate: bool = True, home_net: AddressGroup | None = None
+    paths: Sequence[Path], percentile: float, needs_rate: bool = True, settings: EngineSettings = STOCK
 ) -> Traffic:
     """Reads flow logs, or folders of them. The rate is this `percentile` (0 to 100) of the connections per second.
 
     If the caller `needs_rate`, a very short log draws a warning.
     """
-    path, site = paths[0], Site(home_net)
+    path, site = paths[0], Site(settings.home_net)
     starts: Counter[int] = Counter()
     volume: dict[tuple[str, str], float] = defaultdict(float)
     unsized: Counter[str] = Counter()
     long: list[_Record] = []
+    long_flows_served: set[bool] = set()
     first_end = np.inf
     for record in _records_in_all(paths):
         starts[int(record.start)] += 1
-        if (client := parse_address(record.ends.client)) and (server := parse_address(record.ends.server)):
-            # Where the opening was not seen, the log may have client and server the wrong way round.
-            is_answered = record.ends.is_answered and not record.is_midstream
-            site.add(client, server, record.ends.service, record.ends.port, is_answered)
+        conversation = facing_the_server(record.conversation) if record.is_midstream else record.conversation
+        site.add(conversation)
+        if settings.offer.flows is not None and _is_long_http(record.connection):
+            is_served = site.is_in_home_net(conversation.server)
+            long_flows_served.add(is_served)
+            if is_served or record.connection.bytes[1] < LONG_FLOW:
+                record = record._replace(connection=record.connection._replace(is_spared=True))
         first_end = min(first_end, record.end)
         volume[record.connection.traffic_class, BY_SERVICE] += 1
         if record.is_midstream:
@@ -136,7 +136,11 @@ def read_traffic(
     for start, end, connection, *_ in long:
         add_connection(volume, connection, share=min((end - first_end) / (end - start), 1))
     rate, basis = _rate(within, percentile, path if needs_rate else None)
-    return Traffic(dict(volume), dict(unsized), rate, basis, site)
+    return Traffic(dict(volume), dict(unsized), rate, basis, site, long_flows_served == {True})
+
+
+def _is_long_http(connection: Connection) -> bool:
+    return connection.traffic_class == "http" and max(connection.bytes) > LONG_FLOW
 
 
 def _records_in_all(paths: Sequence[Path]) -> Iterator[_Record]:
@@ -196,7 +200,7 @@ def _rate(by_second: Counter[int], percentile: float, path: Path | None) -> tupl
 def _tsv_record(columns: list[str], line: str) -> dict[str, Any]:
     cells = line.split("\t") if "\t" in line else line.split()
     if len(cells) != len(columns):
-        raise ValueError(f"{len(cells)} fields where the header has {len(columns)}")
+        raise BadRecordError(f"{len(cells)} fields where the header has {len(columns)}")
     return {name: cell for name, cell in zip(columns, cells, strict=True) if cell not in _UNSET}
 
 
@@ -204,7 +208,7 @@ def _amount(fields: dict[str, Any], name: str) -> float | None:
     if fields.get(name) is None:
         return None
     if not 0 <= (amount := float(fields[name])) < 1e18:
-        raise ValueError(f"{name} is {amount:g}")
+        raise BadRecordError(f"{name} is {amount:g}")
     return amount
 
 
@@ -231,12 +235,24 @@ def _zeek_connection(fields: dict[str, Any], names: Collection[str]) -> _Record 
     is_midstream = transport == "tcp" and any(payload) and "s" not in (fields.get("history") or "s").lower()
     end = start + (_amount(fields, "duration") or 0)
     quic, spared = is_quic(transport, services, int(port)), is_spared(services, int(port))
-    client, server = (str(fields.get(f"id.{end}_h", "")) for end in ("orig", "resp"))
-    is_answered = bool(received) if received is not None else any(services) and back != 0
-    ends = _Ends(
-        client, server, service_of_flow(services, int(port)), int(port), is_answered and transport in _TRANSPORTS
+    client, server = (_zeek_end(fields, end) for end in ("orig", "resp"))
+    history = fields.get("history")
+    if history:
+        # Capitals are the client's. D is data, and A an acknowledgement, which shows that the server spoke.
+        is_answered = "d" in history or (transport == "tcp" and {"A", "D"} <= set(history))
+    else:
+        is_answered = bool(received) if received is not None else any(services) and back != 0
+    # A single byte is a keep-alive, which a dead peer does not answer.
+    is_one_sided = transport == "tcp" and sum(payload) > 1 and 0 in (out, back)
+    conversation = Conversation(
+        client, server, services, sum(packets), is_answered and transport in _TRANSPORTS, is_one_sided
     )
-    return _Record(start, end, Connection(kind, packets, payload, quic, spared), is_sized, is_midstream, ends)
+    return _Record(start, end, Connection(kind, packets, payload, quic, spared), is_sized, is_midstream, conversation)
+
+
+def _zeek_end(fields: dict[str, Any], end: str) -> End:
+    is_local = {"T": True, "F": False, True: True, False: False}.get(fields.get(f"local_{end}", ""))
+    return End(str(fields.get(f"id.{end}_h", "")), int(fields.get(f"id.{end}_p", 0)), is_local)
 
 
 def _zeek_payload(fields: dict[str, Any], end: str) -> float | None:
@@ -261,11 +277,9 @@ def _eve_flow(fields: dict[str, Any]) -> _Record | None:
     if fields["event_type"] != "flow":
         return None
     flow = fields.get("flow", {})
-    # What was bypassed is in the totals, but was never inspected.
-    bypassed = flow.get("bypassed", {})
+    # The totals include what was skipped, as they must, or one night's bypass would deepen the next.
     out, back, sent, received = (
-        max((_amount(flow, name) or 0) - (_amount(bypassed, name) or 0), 0)
-        for name in ("pkts_toserver", "pkts_toclient", "bytes_toserver", "bytes_toclient")
+        _amount(flow, name) or 0 for name in ("pkts_toserver", "pkts_toclient", "bytes_toserver", "bytes_toclient")
     )
     has_payload = sent + received > (out + back) * _EMPTY_PACKET_BYTES
     transport = fields["proto"].lower()
@@ -284,6 +298,14 @@ def _eve_flow(fields: dict[str, Any]) -> _Record | None:
     connection = Connection(kind, (out, back), payload, is_quic(transport, services, port), is_spared(services, port))
     is_sized, is_parsed = "pkts_toserver" in flow, fields.get("app_proto", "failed") != "failed"
     is_answered = is_parsed if not is_sized else back > 0 and (is_parsed or received > back * _EMPTY_PACKET_BYTES)
-    client, server = str(fields.get("src_ip", "")), str(fields.get("dest_ip", ""))
-    ends = _Ends(client, server, service_of_flow(services, port), port, is_answered and transport in _TRANSPORTS)
-    return _Record(start, end, connection, is_sized, is_midstream, ends)
+    # An ICMP error counts as a packet from the server, but leaves a UDP flow new.
+    is_refused = transport == "udp" and flow.get("state") == "new"
+    conversation = Conversation(
+        End(str(fields.get("src_ip", "")), int(fields.get("src_port", 0))),
+        End(str(fields.get("dest_ip", "")), int(port)),
+        [*services, fields.get("app_proto_orig", "")],
+        out + back,
+        is_answered=is_answered and not is_refused and transport in _TRANSPORTS,
+        is_one_sided=transport == "tcp" and has_payload and 0 in (out, back),
+    )
+    return _Record(start, end, connection, is_sized, is_midstream, conversation)

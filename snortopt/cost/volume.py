@@ -46,8 +46,8 @@ class Connection(NamedTuple):
     """The class and size of one connection.
 
     `packets` and payload `bytes` are pairs: from the client, and from the server. For example, a small download is
-    Connection("http", (6, 9), (300, 8000)). A connection that `is_spared` is of a command protocol, which no depth
-    skips.
+    Connection("http", (6, 9), (300, 8000)). No depth skips a connection that `is_spared`, such as one of a command
+    protocol.
     """
 
     traffic_class: str
@@ -97,7 +97,8 @@ def _depths_of(connection: Connection) -> list[int]:
 
 def after_skipping(volume: Volume, skipping: Skipping) -> Volume:
     """The traffic that the engine still inspects. The packets that it does not are counted as `skipped`."""
-    flow_depths = {"http": skipping.flows, "tcp": skipping.flows, "tls": skipping.tls, "other": skipping.quic}
+    skipping = skipping.in_effect()
+    flow_depths = {"http": skipping.flows, "tcp": skipping.other_tcp, "tls": skipping.tls, "other": skipping.quic}
     body_depths = {"request": skipping.request_bodies, "reply": skipping.reply_bodies}
     left = dict(volume)
     for name in connections_in(volume):

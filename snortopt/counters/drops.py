@@ -91,6 +91,11 @@ class Tally:
     def is_inline(self) -> bool:
         return self.total[INLINE] > 0
 
+    @property
+    def is_passive(self) -> bool:
+        """Whether the counters are of a live capture, and would show it if the sensor were inline."""
+        return DROPPED in self.total and INLINE in self.total and not self.is_inline
+
     def drops(self) -> Drops | None:
         """None if the capture method reports no drops."""
         if DROPPED not in self.total:

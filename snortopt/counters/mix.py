@@ -92,7 +92,7 @@ def _for_one_connection(volume: Volume) -> Volume:
 
 
 def _without_long_flows(volume: Volume) -> Volume:
-    left = dict(after_skipping(volume, Skipping(flows=LONG_FLOW, tls=LONG_FLOW, quic=LONG_FLOW)))
+    left = dict(after_skipping(volume, Skipping(other_tcp=LONG_FLOW, tls=LONG_FLOW, quic=LONG_FLOW)))
     for name, measure in volume:
         what, is_past_a_depth, _ = measure.partition(".past-")
         if is_past_a_depth:

@@ -11,7 +11,7 @@ from snortopt.attacks.load import load_attacks
 from snortopt.attacks.mapping import Mapping, load_mapping
 from snortopt.attacks.model import AttackSequence
 from snortopt.attacks.scanners import Finding
-from snortopt.core.engine_settings import EngineSettings
+from snortopt.core.engine_settings import NO_DOWNLOADS, EngineSettings
 from snortopt.core.errors import SnortoptError, located, log, some
 from snortopt.core.logs import log_files
 from snortopt.core.text import decode, file_digest, read_bytes
@@ -37,6 +37,7 @@ from snortopt.inputs.settings import (
     AskEngine,
     deployed_bypass,
     hashing_rules,
+    minding_rules_that_block,
     sensor_settings,
     with_rules_as_configured,
 )
@@ -104,6 +105,7 @@ def read_inputs(job: Job, ask_engine: AskEngine | None = None) -> Inputs:
     settings = sensor_settings(job.sensor, rule_set.engine, ask_engine).objecting(*hashing_rules(rule_set))
     settings = replace(settings, blocking=settings.blocking | rules.switches.made_to_block(rule_set.rules))
     rule_set = with_rules_as_configured(rule_set, settings)
+    settings = minding_rules_that_block(settings, rule_set)
     sequences, attack_files = load_attacks(job.model.attacks, rule_set.by_id)
     mapping = load_mapping(job.model.mapping, rule_set.categories)
     categories = sorted({rule.category for rule in rule_set.rules})
@@ -146,11 +148,13 @@ def _demand(job: Job, settings: EngineSettings, current: Current | None) -> Dema
     site, unit, traffic, counted = job.site, job.unit, None, None
     try:
         if site.flow_logs:
-            traffic = read_traffic(site.flow_logs, site.percentile, site.gives_rate, settings.home_net)
+            traffic = read_traffic(site.flow_logs, site.percentile, site.gives_rate, settings)
     except NoFlowsError as error:
         counted = _counted_instead(site, error)
     if traffic and (blindness := traffic.site.blindness()):
         log.warning(blindness)
+    if traffic and traffic.serves_all_long_flows:
+        settings = settings.objecting(NO_DOWNLOADS)
     mix_only, of_engine = not site.gives_rate, unit.of != "rules"
     reference = reference_of(unit, current)
     return Demand(traffic, mix_only, unit.connections_per_second, unit.cores, settings, of_engine, reference, counted)

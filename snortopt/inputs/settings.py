@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from snortopt.core.engine_settings import INLINE, EngineSettings, Objection, unread
+from snortopt.core.engine_settings import INLINE, MAY_BE_INLINE, EngineSettings, Objection, unread
 from snortopt.core.errors import SnortoptError, counted, located, log, some
 from snortopt.core.skipping import ALL_TRAFFIC, CLEARTEXT, NO_SKIPPING, Skipping
 from snortopt.core.text import read_text
@@ -49,10 +49,20 @@ def sensor_settings(sensor: SensorFacts, engine: Engine, ask_engine: AskEngine |
         )
     if sensor.inline:
         settings = settings.objecting(INLINE)
-    settings = replace(settings, is_passive=sensor.inline is False and INLINE not in settings.objections)
+    if sensor.inline is False and INLINE not in settings.objections:
+        # Only an IPS needs longer timeouts, and they keep a pair of ports that is used again blind for longer.
+        settings = replace(settings, is_passive=True, timeouts=())
     if engine is Engine.SURICATA and parse_version(sensor.engine_version or "7") < (7,):
         settings = settings.objecting(Objection("it needs Suricata 7 or later", ALL_TRAFFIC, binds=True))
     return settings
+
+
+def minding_rules_that_block(settings: EngineSettings, rule_set: RuleSet) -> EngineSettings:
+    """An IPS that is started with -q has nothing else to show for it."""
+    if settings.is_passive or INLINE in settings.objections:
+        return settings
+    is_cut_short = any(rule.blocks and rule.exposure.traffic & CLEARTEXT for rule in rule_set.rules)
+    return settings.objecting(MAY_BE_INLINE) if is_cut_short else settings
 
 
 def with_rules_as_configured(rule_set: RuleSet, settings: EngineSettings) -> RuleSet:

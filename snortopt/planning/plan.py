@@ -27,6 +27,7 @@ from snortopt.rules.parts import is_surely_protected
 EFFECTIVE_NODE_LIMIT = 2000
 # With more pairs of a sequence and a piece, even a quick look at --objective effective takes seconds.
 _CHEAP_TO_PROTECT = 1000
+_NEAR_TIE = 0.01
 
 
 class Candidate(NamedTuple):
@@ -180,8 +181,16 @@ def _attempt(problem: Problem, request: Request) -> str:
 
 
 def most_valuable(plans: Sequence[Plan]) -> Plan | None:
-    """The plan with the highest objective. Of equals it is the first, which skips least."""
-    return max(plans, key=lambda plan: round(plan.value, 9), default=None)
+    """The plan with the highest objective. Of equals it is the first, which skips least.
+
+    One that keeps every rule wins a near tie, because the model knows least about the rules that never fired.
+    """
+
+    def merit(plan: Plan) -> float:
+        keeps_every_rule = bool((plan.chosen | plan.knapsack.pinned_out).all())
+        return round(plan.value * (1 + _NEAR_TIE * keeps_every_rule), 9)
+
+    return max(plans, key=merit, default=None)
 
 
 def pinned(problem: Problem, request: Request) -> Candidate:

@@ -76,11 +76,11 @@ class Pricing:
     def on_other_traffic(self, loaded: Collection[Rule]) -> list[tuple[Sensor, Floats]]:
         """For each kind of traffic that the costs describe, the sensor on it and the price that these rules add.
 
-        It is empty if a flow log gives the real traffic, or if the costs have only one kind.
+        It is empty if the costs have only one kind.
         """
         model, known, found = self.model, self.model.coefficients, []
         other_traffic = list(known.references.values())
-        if self.demand.log or not other_traffic:
+        if not other_traffic:
             return []
         usual, added = model.skipping(self.demand.settings.skipping_with(None)), model.use_of(loaded)
         for traffic in (model.traffic, *other_traffic):

@@ -146,7 +146,7 @@ def value(
 
 def _site_factors(rules: Sequence[Rule], site: Site | None) -> dict[Rule, float]:
     """The site factor of each rule, which is 1 for an event rule. It is empty if nothing is known of the site."""
-    if site is None or not site.is_known:
+    if site is None or site.doubt:
         return {}
     factor = cache(site.factor)
     return {rule: 1.0 if rule.event else factor(defended_by(rule)) for rule in rules}

@@ -106,7 +106,7 @@ class Alternative:
 
 @dataclass(frozen=True)
 class Bypass:
-    """What the engine is told to skip: past `depth_bytes`, whole TCP `flows` or else the bodies of HTTP replies.
+    """What the engine is told to skip: past `depth_bytes`, whole HTTP `flows` or else the bodies of HTTP replies.
 
     It skips `tls` and `quic` past `encrypted_after_bytes` or, if that is None, from the end of the handshake. `price`
     says what that gives up. Unless it `was_replayed` on this engine, the losses are an estimate.

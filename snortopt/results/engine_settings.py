@@ -17,7 +17,7 @@ from snortopt.rules.model import RuleSet
 # A "price" here is what a kind of skipping gives up, in words, and not CPU or memory.
 _PRICE_OF_FLOWS = (
     "past the depth, a padded attack is not seen, later requests are neither inspected nor logged, "
-    "and large files are not extracted or hashed"
+    "and large files are not extracted or hashed; the request for a skipped download is not logged either"
 )
 _PRICE_OF_BODIES = "what lies deeper in a body is not seen, so an attacker can pad it"
 _PRICE_OF_LONG_FLOWS = "cleartext is inspected as before, unless it follows a fake handshake"
@@ -56,7 +56,7 @@ def _description(skipping: Skipping) -> str:
         when = "after the handshake" if after == AFTER_HANDSHAKE else f"past {format_depth(after)}"
         parts.append(f"{' and '.join(names)} {when}")
     if skipping.flows is not None:
-        parts.append(f"cleartext TCP flows past {format_depth(skipping.flows)}")
+        parts.append(f"HTTP downloads past {format_depth(skipping.flows)}")
     elif skipping.reply_bodies is not None:
         parts.append(f"HTTP bodies past {format_depth(skipping.reply_bodies)}")
     elif skipping.request_bodies is not None:

@@ -78,6 +78,7 @@ def load_of(problem: Problem, outcome: Outcome, loaded: Collection[Rule]) -> Loa
 
     `cpu` is in the budget's unit. That can fall below 0 where a bypass saves more than the rules add, and is then given
     as 0. `engine_cpu_ratio` is a share of the whole engine with all rules. The ranges cover other kinds of traffic.
+    A log shows no payload, so that of the engine's CPU stays even with one.
     """
     prices, sensor, price = problem.prices, problem.sensor, outcome.price
     # For each other kind of traffic, the sensor on it and the price that these rules add.
@@ -88,7 +89,7 @@ def load_of(problem: Problem, outcome: Outcome, loaded: Collection[Rule]) -> Loa
         engine_cpu_ratio=tidy(sensor.engine_cpu_ratio(price)),
         memory_bytes=sensor.memory(price),
         reload_memory_bytes=sensor.reload_memory(price),
-        cpu_range=_span([max(each.cpu(added), 0) for each, added in others]),
+        cpu_range=None if prices.demand.log else _span([max(each.cpu(added), 0) for each, added in others]),
         megabits_per_second=float(f"{bits / 1e6:.3g}") if 0 < bits < np.inf else None,
         engine_cpu_range=_span([each.engine_cpu_ratio(added) for each, added in others]),
         microseconds=tidy(sensor.bare[CPU] + price[CPU]),

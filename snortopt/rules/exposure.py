@@ -5,7 +5,16 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from snortopt.core.skipping import COMMAND_PORTS, COMMAND_PROTOCOLS, FLOWS, QUIC, REPLY_BODIES, REQUEST_BODIES, TLS
+from snortopt.core.skipping import (
+    COMMAND_PORTS,
+    COMMAND_PROTOCOLS,
+    FLOWS,
+    OTHER_TCP,
+    QUIC,
+    REPLY_BODIES,
+    REQUEST_BODIES,
+    TLS,
+)
 from snortopt.rules.inspection import Inspection, Layout, side_of, sides_of
 from snortopt.rules.syntax.header import Header, listed_ports
 from snortopt.rules.syntax.sizes import SIZE_KEYWORDS, least_size
@@ -156,7 +165,7 @@ def _exposure(
         elif protocol == "http":
             traffic |= {FLOWS, *bodies} if reads_body or inspection.event else {FLOWS}
         else:
-            traffic |= {FLOWS}
+            traffic |= {OTHER_TCP}
     if not protocols:
         traffic = _in_any_protocol(header, bodies, may_be_tls=not (is_on_handshake or keywords.reads_file))
 
@@ -168,7 +177,8 @@ def _exposure(
     is_on_tls = "tls" in protocols or "443" in ports
     if TLS in traffic and (record == "encrypted" or (is_on_tls and keywords.tests_packets and not is_raw)):
         return Exposure(frozenset(traffic), RECORDS)
-    return Exposure(frozenset(traffic), _kind(keywords, inspection, directions) if FLOWS in traffic else "")
+    is_in_cleartext = FLOWS in traffic or OTHER_TCP in traffic
+    return Exposure(frozenset(traffic), _kind(keywords, inspection, directions) if is_in_cleartext else "")
 
 
 def _protocols(header: Header, keywords: _Keywords, service: str) -> set[str]:
@@ -188,7 +198,7 @@ def _in_any_protocol(header: Header, bodies: set[str], may_be_tls: bool) -> set[
             traffic.add(QUIC)
     is_spared = any(listed_ports(ports) <= _COMMAND_PORT_NAMES for ports in port_lists)
     if header.protocol != "udp" and not is_spared:
-        traffic |= {FLOWS, *bodies, TLS} if may_be_tls else {FLOWS, *bodies}
+        traffic |= {FLOWS, OTHER_TCP, *bodies, TLS} if may_be_tls else {FLOWS, OTHER_TCP, *bodies}
     return traffic
 
 

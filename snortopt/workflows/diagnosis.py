@@ -1,6 +1,6 @@
 """init --stats: what a sensor's counters show to be wrong, and the budget that follows."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -22,15 +22,22 @@ from snortopt.workflows.budgeting import budget_today, knows_its_traffic, propos
 class Diagnosis:
     """The `budget` with its `reasons`. The `limits` and `faults` are to be mended before any rule is dropped.
 
-    `counters` is the text of those that tell the mix of traffic, if the budget rests on them.
+    `counters` is the text of those that tell the mix of traffic, if the budget rests on them. `inline` is None if
+    it is not known whether the sensor is.
     """
 
     budget: float
     reasons: list[str]
     limits: list[LimitHit]
     faults: list[str]
-    is_inline: bool
+    inline: bool | None
     counters: str | None
+
+
+def _inline_by(tallies: Collection[Tally], as_told: bool | None) -> bool | None:
+    if as_told or any(each.is_inline for each in tallies):
+        return True
+    return False if all(each.is_passive for each in tallies) else as_told
 
 
 def diagnose(logs: Sequence[Path], options: Options, settings: EngineSettings) -> Diagnosis:
@@ -39,15 +46,15 @@ def diagnose(logs: Sequence[Path], options: Options, settings: EngineSettings) -
     if not (tallies := {name: tally for name, tally in tallies.items() if tally.periods}):
         raise SnortoptError("its counters show no packets", logs[0])
     name = min(tallies, key=lambda name: share_seen(tallies[name].spread()))
-    tally, is_inline = tallies[name], any(each.is_inline for each in tallies.values())
+    tally, inline = tallies[name], _inline_by(tallies.values(), options.inline)
     hit = sorted((each for tally in tallies.values() for each in limits_hit(tally, dict(settings.limits))), key=_share)
     limits = list({each.setting: each for each in hit}.values())
-    budget, reasons = _budget(tally, replace(options, inline=options.inline or is_inline), limits, settings.uses_netmap)
+    budget, reasons = _budget(tally, replace(options, inline=inline), limits, settings.uses_netmap)
     if len(tallies) > 1:
         reasons.insert(0, f"Of these {len(tallies)} engines, that of {name} loses most.")
     is_counted = not knows_its_traffic(options) and counted_volume(tally.total) is not None
     faults = list(dict.fromkeys(fault for each in tallies.values() for fault in thread_faults(each.total)))
-    return Diagnosis(budget, reasons, limits, faults, is_inline, counters_text(tally.total) if is_counted else None)
+    return Diagnosis(budget, reasons, limits, faults, inline, counters_text(tally.total) if is_counted else None)
 
 
 def _share(limit: LimitHit) -> float:

@@ -181,7 +181,7 @@ class _Judge:
             "traffic_mix": recorded.get("traffic") or recorded.get("traffic_mix"),
             "current": self._written.plan.path,
             "config": self._config,
-            "inline": is_inline,
+            "inline": is_inline or recorded.get("inline"),
             "verify": False,
             **({"rules": moved} if moved else {}),
         }

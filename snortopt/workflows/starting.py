@@ -75,21 +75,19 @@ def start(path: Path, wish: Wish, force: bool) -> Start:
     target = (
         found.earlier.document.target if found.earlier else found.installed.target.name if found.installed else None
     )
-    is_inline, budget_cpu = bool(earlier.get("inline")), 1 if budget_of == "current" else _USUAL_BUDGET
+    inline, budget_cpu = earlier.get("inline"), 1 if budget_of == "current" else _USUAL_BUDGET
     diagnosis, files = None, {}
     if wish.stats:
         deployed = current if budget_of == "current" else found.earlier.path if found.earlier else wish.current
         options = Options(**carried, rules=found.rules, target=target, budget_cpu=1, budget_of=budget_of, bypass=AUTO)
-        options = replace(
-            options, config=found.config, current=deployed, inline=is_inline, verify=bool(found.installed)
-        )
+        options = replace(options, config=found.config, current=deployed, inline=inline, verify=bool(found.installed))
         diagnosis = diagnose(wish.stats, options, settings)
-        is_inline, budget_cpu = is_inline or diagnosis.is_inline, diagnosis.budget
+        inline, budget_cpu = diagnosis.inline, diagnosis.budget
     if diagnosis and diagnosis.counters:
         # A copy, because the log itself is rotated and would give another mix each night.
         check_replaceable(path.with_name(COUNTERS_FILE), force)
         files[COUNTERS_FILE], carried["traffic_mix"] = diagnosis.counters, COUNTERS_FILE
-    result = _what_was_found(found, settings.objecting(INLINE) if is_inline else settings, diagnosis, current)
+    result = _what_was_found(found, settings.objecting(INLINE) if inline else settings, diagnosis, current)
     values = {
         "rules": list(map(str, found.rules)),
         "budget": f"{wish.budget_cpu or budget_cpu:.12g}",
@@ -99,7 +97,7 @@ def start(path: Path, wish: Wish, force: bool) -> Start:
         "target": target,
         "carried": {flag(name)[2:]: _in_yaml(value) for name, value in carried.items()},
         "bypass": result.bypass,
-        "inline": is_inline,
+        "inline": None if inline is False and INLINE in settings.objections else inline,
     }
     files[path.name] = Templates().render("snortopt.yaml", about=WRITTEN_BY, **values)
     with locked(path.parent):

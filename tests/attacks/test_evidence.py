@@ -36,8 +36,8 @@ def independent_score(data, loaded):
 
 
 def test_the_shipped_tables_are_what_the_script_makes(data):
-    # Those two are learnt from Talos's rules and from attack captures, which are not among the data.
-    shipped = (path for path in EVIDENCE.iterdir() if path.name not in ("traits-talos.csv", "drops.csv"))
+    # Those three are learnt from Talos's rules and from attack captures, which are not among the data.
+    shipped = (path for path in EVIDENCE.iterdir() if path.name not in ("traits-talos.csv", "drops.csv", "depth.csv"))
     assert tables(data) == {path.name: path.read_text() for path in shipped}
 
 

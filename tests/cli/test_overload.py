@@ -55,9 +55,9 @@ def test_a_link_that_drops_much_but_seldom_does_not_pay_for_that_all_day(data):
     assert run_json("generate", "--no-verify")["evidence"]["expected"] >= 0.93
 
 
-def test_a_link_that_always_drops_gets_the_budget_that_ends_it(data):
+def test_a_link_that_always_drops_gets_a_budget_that_it_can_keep_up_with(data):
     settings, said = init(data / "et-open", [Stretch(0.3)])
-    assert settings["budget-cpu"] <= 0.7 and "the drops should end" in said
+    assert settings["budget-cpu"] <= 0.7 and int(re.search(r"about (\d+)% will be seen", said)[1]) >= 90
 
 
 def test_where_every_choice_loses_more_than_the_drops_it_says_so():
@@ -148,3 +148,8 @@ def test_snorts_limits_have_lines_too(config, text, counter, line, monkeypatch):
     write("rules/a.rules", f"alert tcp any any -> any 80 ({buffer} sid:1;)\n")
     write("summary", f"Packet I/O Totals:\n Analyzed: 3000\n Dropped: 0\n{counter}: 2\n")
     assert line in run("init", "--rules", "rules", "--config", write(config, text), "--stats", "summary").stdout
+
+
+def test_counters_that_show_a_passive_sensor_are_written_down():
+    settings, _ = init(FIXTURES, [Stretch(0.2)])
+    assert settings["inline"] is False

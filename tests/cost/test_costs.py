@@ -197,6 +197,8 @@ def test_unknown_traffic_gives_a_range_and_a_log_gives_a_figure():
     # On DNS and TLS alone, what any first rule adds to each packet is most of what these few rules cost.
     mixed = run_json(*arguments[:-1], "0.9", "--traffic-mix", write("conn.log", zeek_tsv()))
     assert mixed["predicted"]["cpu_range"] is None and mixed["budget"]["connections_per_second"] is None
+    least, most = mixed["predicted"]["engine_cpu_range"]
+    assert least < most
 
 
 def test_datasets_count_as_memory():

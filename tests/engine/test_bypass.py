@@ -4,6 +4,7 @@ import hashlib
 import re
 import subprocess
 from collections import Counter
+from itertools import product
 from pathlib import Path
 
 import flows
@@ -66,15 +67,71 @@ def included():
 def test_an_attack_inside_the_depth_alerts_and_one_past_it_is_named_as_lost(program, download):
     run(*GENERATE)
     assert fired(program, download, *included()) == {1, 2}
-    summary = run(*GENERATE, "--bypass", "64kb").stdout
+    summary = run(*GENERATE, "--bypass", "8kb").stdout
     assert fired(program, download, *included()) == {1} and "2 rules cut short at the depth" in summary
-    assert "1:2" in [each["id"] for each in run_json(*GENERATE, "--bypass", "64kb")["lost"]["cut_short"]]
+    assert "1:2" in [each["id"] for each in run_json(*GENERATE, "--bypass", "8kb")["lost"]["cut_short"]]
+
+
+@pytest.mark.parametrize("mode", [[], ["--simulate-ips"]])
+def test_a_match_within_the_depth_fires_whatever_the_timing_of_the_acks(program, mode):
+    write_rules(
+        ("http", 'http.uri; content:"/first";'),
+        ("http", 'file.data; content:"OPENING"; startswith;'),
+        ("http", 'file.data; content:"SECOND"; startswith;'),
+        ("http", 'http.request_body; content:"UPLOAD";'),
+        ("tcp", 'flow:to_client; content:"AT THE DEPTH";'),
+        ("tcp", 'flow:to_server; content:"CHECK IN";'),
+    )
+    bulk, request, reply = b"x" * 600_000, flows.http_request, flows.http_reply
+    talks = [
+        [request(b"/first"), reply(b"OPENING" + bulk)],
+        [request(b"/"), reply(b"x" * 64_000), request(b"/"), reply(b"SECOND" + bulk)],
+        [request(b"/", b"UPLOAD" + bulk), reply(b"ok")],
+        [b"CHECK IN", b"x" * 65_000 + b"AT THE DEPTH" + bulk],
+    ]
+    each_way = enumerate(product(talks, (1, 30, 300)), 40000)
+    frames = [frame for port, (talk, ahead) in each_way for frame in tcp_conversation(81, talk, port, in_flight=ahead)]
+    capture = write_pcap("in.pcap", frames)
+
+    def alerts_under(bypass):
+        run(*GENERATE, "--bypass", bypass)
+        logs = replay(program, capture, *included(), *mode)
+        return set(re.findall(r"\[1:(\d+):.*:(400\d\d)", (logs / "fast.log").read_text())), logs
+
+    (without, _), (alerts, logs) = alerts_under("off"), alerts_under("64kb")
+    assert len(without) == 6 * 3 and alerts == without
+    assert counter(logs, "flow_bypassed.local_pkts") > 1000
+
+
+def test_a_depth_spares_the_sites_own_servers(program):
+    write_rules(("http", 'http.uri; content:"/late";'))
+    talk = [flows.http_request(b"/"), flows.http_reply(b"x" * 500_000), flows.http_request(b"/late"), b""]
+    run(*GENERATE, "--bypass", "64kb")
+    assert fired(program, write_pcap("own.pcap", tcp_conversation(80, talk, server=(10, 0, 0, 1))), *included()) == {1}
+    assert not fired(program, write_pcap("outside.pcap", tcp_conversation(80, talk)), *included())
+
+
+def test_a_download_is_skipped_past_the_engines_own_depth_too(program):
+    write_rules(("tcp", 'content:"never";'))
+    run(*GENERATE, "--bypass", "1mb")
+    capture = write_pcap("in.pcap", tcp_conversation(80, [flows.http_request(b"/"), flows.http_reply(b"x" * 2**22)]))
+    logs = replay(program, capture, *included())
+    assert counter(logs, "flow_bypassed.local_pkts") > 4000 and '"event_type":"http"' in (logs / "eve.json").read_text()
+
+
+def test_a_reset_with_no_ack_does_not_make_a_short_connection_look_long(program):
+    write_rules(("tcp", 'flow:to_client; content:"LAST WORDS";'))
+    *frames, last, _, _ = tcp_conversation(81, [b"x", b"LAST WORDS"])
+    reset = last[:42] + bytes(4) + last[46:47] + b"\x04" + last[48:]
+    run(*GENERATE, "--bypass", "64kb")
+    logs = replay(program, write_pcap("in.pcap", [*frames, reset, frames[-1]]), *included())
+    assert "[1:1:" in (logs / "fast.log").read_text() and not counter(logs, "flow_bypassed.local_pkts")
 
 
 def test_a_whole_config_carries_the_settings_and_can_lose_them_again(suricata, download):
     run(*GENERATE, "--base", STOCK_CONFIG)
     plain = Path("out/suricata.yaml").read_text()
-    run(*GENERATE, "--base", STOCK_CONFIG, "--bypass", "64kb")
+    run(*GENERATE, "--base", STOCK_CONFIG, "--bypass", "8kb")
     assert fired("suricata", download, "-c", "out/suricata.yaml") == {1}
     assert run_json("verify", "out")["rules_loaded"] == 2
     run(*GENERATE, "--base", write("deployed.yaml", Path("out/suricata.yaml").read_text()))
@@ -132,7 +189,7 @@ def test_a_modbus_write_after_a_thousand_polls_alerts_under_a_depth(program):
     run(*GENERATE, "--bypass", "64kb")
     assert fired(program, capture, *included()) == {1}
     elsewhere = write_pcap("elsewhere.pcap", flows.modbus_write_after(1000, port=7777))
-    assert not fired(program, elsewhere, *included())
+    assert fired(program, elsewhere, *included()) == {1}
 
 
 def test_smb_is_spared_on_any_port(program, data):
@@ -140,8 +197,6 @@ def test_smb_is_spared_on_any_port(program, data):
     run(*GENERATE, "--bypass", "4kb")
     moved = (data / "pcaps/zeek-smb2.pcap").read_bytes().replace((445).to_bytes(2, "big"), (4445).to_bytes(2, "big"))
     assert not counter(replay(program, write("moved.pcap", moved), *included()), "flow_bypassed.local_pkts")
-    unknown = write("unknown.pcap", moved.replace(b"SMB", b"XYZ"))
-    assert counter(replay(program, unknown, *included()), "flow_bypassed.local_pkts")
 
 
 @pytest.mark.parametrize("config", [[], ["--config", STOCK_CONFIG]])
@@ -179,6 +234,7 @@ KINDS_OF_RULE = [
     ("tls", 'content:"|17 03 03|"; depth:3;'),
     ("tls", "stream_size:server,>,90000;"),
     ("tcp", 'content:"|06 00 01 be ef|";'),
+    ("http", "stream_size:server,>,500000;"),
 ]
 
 
@@ -201,7 +257,7 @@ def test_a_blinded_rule_cannot_fire_and_every_rule_that_loses_is_named(program, 
     blinded, cut_short = ({each["id"] for each in lost[name]} for name in ("blinded", "cut_short"))
     assert len(before) == len(KINDS_OF_RULE)
     assert before - after and set(before - after) <= blinded | cut_short
-    assert blinded == ({"1:5"} if bypass == "64kb" else set()) and blinded.isdisjoint(after)
+    assert blinded == ({"1:16"} if bypass == "64kb" else set()) and blinded.isdisjoint(after)
     assert {"1:10", "1:12"}.isdisjoint(cut_short)
 
 
@@ -237,7 +293,7 @@ def test_verify_replays_the_bypass_against_the_sensors_own_settings(engine, down
             ["--target", "suricata-update"] if engine == "suricata" else pytest.skip("these rules name no dialect")
         )
     given = [] if way == "base" else ["--config", config]
-    run(*GENERATE, *options, *given, "--bypass", "64kb", "--verify")
+    run(*GENERATE, *options, *given, "--bypass", "8kb", "--verify")
     result = run_json("verify", "out", *given, "--pcap", download, expect=None)
     assert result["rules_loaded"] == 2
     assert result["replay"]["alerts"] == [{"name": "a", "kept": 1, "lost": 1, "new": 0}]

@@ -1,6 +1,7 @@
 """When --bypass auto skips traffic, how far, and what it then says."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -61,8 +62,15 @@ def test_a_budget_below_the_floor_says_what_lowers_it():
 def test_a_lower_depth_of_the_sensor_is_never_raised():
     arguments = ["generate", "--config", config("stream: {reassembly: {depth: 128kb}}"), *SAMPLE]
     assert depth(run_json(*arguments, "1", "--bypass", "1mb")) == 128 * KB
-    depths = {depth(run_json(*arguments, budget, "--bypass", "auto")) for budget in ("0.9", "0.77", "0.76", "0.75")}
-    assert depths - {None} and depths <= {None, 128 * KB, 64 * KB}
+    tried = run(*arguments, "0.79", "--bypass", "auto", "--debug").stderr
+    assert set(re.findall(r"flows past (\w+)", tried)) == {"128kb", "64kb"}
+
+
+@pytest.mark.parametrize("size", ["1GB", "1gb", "1GiB", "1024MB", "1024 MiB", "1048576KiB", "0x40000000"])
+def test_every_unit_of_size_is_read(size):
+    write("rules/a.rules", LARGE_FILE.format(1).replace("5mb", size))
+    lost = run_json("generate", *OURS, "--engine-version", "8", "--bypass", "512mb")["lost"]
+    assert [each["id"] for each in lost["blinded"]] == ["1:1"]
 
 
 def test_snort_3_keeps_each_lower_depth_of_its_own():
@@ -198,6 +206,12 @@ def test_packets_and_bytes_are_counted_up_to_the_depth():
     assert [left["http", f"reply.{what}"] for what in ("packets", "bytes", "skipped")] == [253, MB, 750]
     assert (left["tls", "reply.bytes"], left["other", "reply.bytes"]) == (6 * KB, 64 * KB)
     assert (left["smb", "reply.bytes"], left["smb", "reply.skipped"]) == (4 * MB, 0)
+
+
+def test_our_depth_is_priced_where_it_really_skips():
+    flows = [Connection(name, (3, 1003), (0, 4 * MB)) for name in ("http", "tcp")]
+    left = after_skipping(volume_of(flows), Skipping(flows=64 * KB))
+    assert 112 * KB < left["http", "reply.bytes"] < 256 * KB and left["tcp", "reply.skipped"] == 0
 
 
 @pytest.mark.parametrize(("size", "saves"), [(5000, False), (50_000_000, True)])

@@ -113,3 +113,25 @@ def test_the_timeouts_are_the_sensors_own_and_none_is_lowered():
     )
     written = Path("out/suricata.yaml").read_text()
     assert "flow-timeouts.tcp.bypassed: 900\n" in written and "tcp.emergency-bypassed" not in written
+
+
+def test_rules_that_block_get_no_depth_unless_the_sensor_is_known_to_be_passive():
+    asked = [*arguments(SURICATA, "", NEEDS_ENCRYPTED), "--rules", write("b.rules", rule(1).replace("alert", "drop"))]
+    assert "sets no depth: some rules block" in run(*asked).stderr
+    assert "sets no depth" not in run(*asked, "--no-inline").stderr
+
+
+def test_a_passive_sensor_keeps_its_own_timeouts():
+    asked = [*arguments(SURICATA, "", NEEDS_ENCRYPTED), "-o", "out"]
+    run(*asked)
+    assert "flow-timeouts" in Path("out/suricata.yaml").read_text()
+    run(*asked, "--no-inline")
+    assert "flow-timeouts" not in Path("out/suricata.yaml").read_text()
+
+
+@pytest.mark.parametrize("home_net", ["any", '"[$ALL]", ALL: 0.0.0.0/0'])
+def test_where_every_address_is_at_home_a_depth_is_said_to_save_nothing(home_net):
+    config = f"vars: {{address-groups: {{HOME_NET: {home_net}}}}}"
+    encrypted, deep = (run(*arguments(SURICATA, config, NEEDS_ENCRYPTED, each)) for each in ("encrypted", "64kb"))
+    assert "HOME_NET is any address" in deep.stderr
+    assert json.loads(deep.stdout)["predicted"] == json.loads(encrypted.stdout)["predicted"]

@@ -5,12 +5,23 @@ from collections.abc import Collection, Iterator
 from itertools import count
 
 from snortopt.core.engine_settings import EngineSettings
-from snortopt.core.skipping import AFTER_HANDSHAKE, KB, NO_SKIPPING, Skipping, parse_depth
+from snortopt.core.skipping import (
+    AFTER_HANDSHAKE,
+    COUNTED_FROM,
+    KB,
+    LEAST_SEGMENT,
+    NO_SKIPPING,
+    Skipping,
+    parse_depth,
+)
 from snortopt.rules.model import Rule
 
 # Far above any range that a vendor or an operator uses.
 _OUR_SIDS = range(3_999_999_999, 0, -1)
 _ANY = "any any -> any any"
+# On Suricata 7, a reset with no ACK flag makes stream_size wrap around. With "flags:!R" the engine would try
+# the rule only on packets that open or close a connection.
+_NO_BARE_RESET = "flags:A+;"
 _SKIP_TLS, _SKIP_QUIC, _SKIP_FLOWS = "skip long TLS flows", "skip long QUIC flows", "skip other long TCP flows"
 
 
@@ -33,13 +44,17 @@ def _free_prefix(theirs: Collection[Rule]) -> str:
 def _rules(bypass: Skipping, settings: EngineSettings, prefix: str) -> Iterator[tuple[str, str, str]]:
     """The header, message and options of each rule. `prefix` starts the names of flowbits."""
     spared = f"![{','.join(map(str, sorted(settings.spared_ports)))}]"
-    tcp = f"tcp any {spared} -> any {spared}"
+    ends = f"any {spared} -> any {spared}"
     if bypass.tls is not None:
         # The engine shows the server's random bytes only after the client's hello, and as zeros until the server's.
         # Unlike ssl_state, this holds on 7 and 8, inline or not. Unlike tls.sni, it holds with no server name.
         both_hellos = r'flow:to_client; tls.random; pcre:"/[^\x00]/";'
         yield f"tls {_ANY}", "both TLS hellos were parsed", f"{both_hellos} flowbits:set,{prefix}tls;"
-        yield tcp, _SKIP_TLS, f"flowbits:isset,{prefix}tls; {_longer_than(bypass.tls)} bypass;"
+        yield (
+            f"tcp {ends}",
+            _SKIP_TLS,
+            f"flowbits:isset,{prefix}tls; {_NO_BARE_RESET} {_longer_than(bypass.tls)} bypass;",
+        )
     if bypass.quic is not None:
         # The engine calls nearly any datagram to port 443 QUIC, but finds a server name only in a real hello.
         hello, answer, size = f"{prefix}quic_hello", f"{prefix}quic_answer", f"{prefix}quic_kb"
@@ -54,17 +69,35 @@ def _rules(bypass: Skipping, settings: EngineSettings, prefix: str) -> Iterator[
         yield f"udp {_ANY}", "count QUIC's large datagrams", counting
         yield f"udp {_ANY}", _SKIP_QUIC, f"flowbits:isset,{hello}; flowint:{size},>,{bypass.quic // KB}; bypass;"
     if bypass.flows is not None:
-        # Suricata 8 refuses several negated protocols in one rule, so each protocol marks its own flows.
-        past_the_depth = _longer_than(bypass.flows)
-        for name in settings.spared_protocols:
-            marking = f"app-layer-protocol:{name}; {past_the_depth} flowbits:set,{prefix}spared;"
-            yield f"tcp {_ANY}", f"no depth for {name}", marking
-        yield tcp, _SKIP_FLOWS, f"flowbits:isnotset,{prefix}spared; {past_the_depth} bypass;"
+        yield from _depth_rules(bypass.flows, settings.held_bytes, prefix, f"http1 {ends}")
 
 
-def _longer_than(size: int) -> str:
+def _depth_rules(depth: int, held_bytes: int, prefix: str, http: str) -> Iterator[tuple[str, str, str]]:
+    """Rules that skip an HTTP connection once the engine has inspected its replies to the depth.
+
+    A bypass frees what the engine holds, uninspected, and stream_size counts bytes that may not be acknowledged yet.
+    So what the engine has really inspected is counted too. In other protocols it holds a client's short message back
+    until the connection ends, so none of those is skipped.
+    """
+    own, inspected = f"{prefix}own_server", f"{prefix}inspected"
+    is_counted = _longer_than(COUNTED_FROM, "server")
+    # A negated HOME_NET would not load where that is any address.
+    yield "http1 $HOME_NET any -> any any", "spare own servers", f"flow:to_client; {is_counted} flowbits:set,{own};"
+    adding = f"flowint:{inspected},+,1;"
+    # A client acknowledges one segment or two at a time.
+    for segments in (1, 2):
+        has_them = f"flow:to_client,only_stream; {is_counted} isdataat:{segments * LEAST_SEGMENT - 1};"
+        yield http, "count the inspected segments of a download", f"flowbits:isnotset,{own}; {has_them} {adding}"
+    is_inspected = f"flowint:{inspected},>,{(depth + held_bytes) // LEAST_SEGMENT};"
+    yield http, _SKIP_FLOWS, f"flow:to_client; {is_inspected} {_longer_than(depth, 'server')} bypass;"
+    # The count stops at the engine's own depth. There the engine has inspected and logged all that it ever will.
+    at_its_depth = f"flow:to_client; {is_counted} stream-event:reassembly_depth_reached;"
+    yield http, "skip a download at the engine's own depth", f"flowbits:isnotset,{own}; {at_its_depth} bypass;"
+
+
+def _longer_than(size: int, side: str = "either") -> str:
     """Without the prefilter, the engine would try the whole rule on every packet of every short flow."""
-    return f"stream_size:either,>,{size}; prefilter;"
+    return f"stream_size:{side},>,{size}; prefilter;"
 
 
 def timeout_lines(settings: EngineSettings) -> list[str]:

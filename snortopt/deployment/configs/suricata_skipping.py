@@ -3,16 +3,19 @@
 import os
 import re
 from collections.abc import Iterator
+from functools import partial
 
-from snortopt.core.engine_settings import INLINE, RECORDS_PACKETS, EngineSettings, Objection, unread
+from snortopt.core.engine_settings import ALL_AT_HOME, INLINE, RECORDS_PACKETS, EngineSettings, Objection, unread
 from snortopt.core.errors import located, log
-from snortopt.core.networks import parse_group
+from snortopt.core.networks import is_every_address, parse_group
 from snortopt.core.skipping import (
     AFTER_HANDSHAKE,
     ALL_TRAFFIC,
     CLEARTEXT,
     COMMAND_PORTS,
-    COMMAND_PROTOCOLS,
+    FLOWS,
+    HELD_BYTES,
+    KB,
     LONG_FLOW,
     MB,
     MOST_DEPTH,
@@ -24,7 +27,7 @@ from snortopt.core.skipping import (
 )
 from snortopt.core.text import read_text
 from snortopt.deployment.configs.listing import find_here
-from snortopt.deployment.configs.protocols import OFF_BY_DEFAULT, is_detected, is_parsed
+from snortopt.deployment.configs.protocols import is_parsed
 from snortopt.deployment.configs.suricata_settings import Settings
 from snortopt.deployment.configs.thresholds import suppressed_by
 from snortopt.rules.model import RuleId
@@ -38,6 +41,7 @@ _TIMEOUTS = {
     "emergency-bypassed": ("emergency-established", 50, 100, 300),
 }
 _TRANSPORTS = ("tcp", "udp")
+_ROOM_FOR_HEADERS = 8 * KB
 _FIREWALL = Objection("the config is a firewall, whose rules must see every packet", ALL_TRAFFIC)
 _STORES_FILES = Objection("the config stores files, and large ones would be cut short", CLEARTEXT)
 _HASHES_FILES = Objection("the config hashes files, and large ones would get no hash", CLEARTEXT)
@@ -58,33 +62,43 @@ UNKNOWN_CONFIG = EngineSettings(
         for transport in _TRANSPORTS
         for name, (*_, longest) in _TIMEOUTS.items()
     ),
-    spared_protocols=("tls", *(name for name in COMMAND_PROTOCOLS if name not in OFF_BY_DEFAULT)),
 )
 
 
 def engine_settings(settings: Settings) -> EngineSettings:
     # A depth of 0 is no limit.
     depth = (settings.values[_DEPTH].parsed(parse_depth) if settings.text(_DEPTH) else 0) or None
+    is_all_at_home = is_every_address("$HOME_NET", partial(_address_variable, settings))
     return EngineSettings(
         search_method=settings.text("mpm-algo").lower().replace("auto", ""),
         skipping=_own_skipping(settings, depth),
         offer=Skipping(flows=depth or MOST_DEPTH, tls=LONG_FLOW, quic=LONG_FLOW),
         timeouts=tuple(_timeouts(settings)),
-        spared_protocols=tuple(name for name in ("tls", *COMMAND_PROTOCOLS) if is_detected(settings, name)),
         spared_ports=COMMAND_PORTS | _own_command_ports(settings),
         uses_netmap=_uses_netmap(settings),
         limits=tuple(
             (name, node.parsed(parse_depth)) for name, node in settings.values.items() if name.endswith(".memcap")
         ),
         suppressed=_suppressed(settings),
-        home_net=parse_group("$HOME_NET", lambda name: settings.text(f"vars.address-groups.{name.replace('_', '-')}")),
-    ).objecting(*_objections(settings))
+        home_net=parse_group("$HOME_NET", partial(_address_variable, settings)),
+        held_bytes=_held_bytes(settings),
+        unknown_traffic=frozenset({FLOWS} if is_all_at_home else ()),
+    ).objecting(*_objections(settings), *[ALL_AT_HOME] * is_all_at_home)
+
+
+def _address_variable(settings: Settings, name: str) -> str:
+    return settings.text(f"vars.address-groups.{name.replace('_', '-')}")
+
+
+def _held_bytes(settings: Settings) -> int:
+    sizes = (node for name, node in settings.values.items() if name.endswith("response-body-minimal-inspect-size"))
+    return max([HELD_BYTES, *(each.parsed(parse_depth) + _ROOM_FOR_HEADERS for each in sizes)])
 
 
 def _own_skipping(settings: Settings, depth: int | None) -> Skipping:
     tls = AFTER_HANDSHAKE if settings.text(_TLS_HANDLING).lower() == "bypass" else None
     if settings.is_true("stream.bypass"):
-        return Skipping(flows=depth, tls=lowest(tls, depth))
+        return Skipping(flows=depth, other_tcp=depth, tls=lowest(tls, depth))
     # The costs are measured at the stock depth, so without a bypass only a lower one changes them.
     return Skipping(reply_bodies=depth if depth and depth < MB else None, tls=tls)
 
@@ -128,6 +142,8 @@ def _objections(settings: Settings) -> Iterator[Objection]:
         yield unread(f"the included {name}")
     if settings.text(_TLS_HANDLING).lower() == "full":
         yield _INSPECTS_TLS
+    if not is_parsed(settings, "http"):
+        yield Objection("the config does not parse HTTP", CLEARTEXT, binds=True)
     for traffic in (TLS, QUIC):
         if not is_parsed(settings, traffic):
             yield Objection(f"the config does not parse {traffic.upper()}", frozenset({traffic}), binds=True)

@@ -357,11 +357,11 @@ class _Explainer:
             spread = f" on average, from {min(known):.2g} to {max(known):.2g}" if min(known) < max(known) else ""
             return [f"Site factor {sum(known) / len(known):.2g}{spread}, by what the flow log shows"]
         defended = defended_by(rules[0])
-        hosts, services = " and ".join(sorted(defended.hosts)), ", ".join(sorted(defended.services)) or "any service"
-        share = percent(site.share_of(defended))
-        return [
-            f"Site factor {known[0]:.2g}: it defends {hosts} of {services}, which stand for {share} of the log's flows"
-        ]
+        if defended is None:
+            return ["Site factor 1: what it defends is not known"]
+        services = ", ".join(sorted(defended.services)) or "any service"
+        seen = "which the site may have" if known[0] >= 1 else "and the flow log shows none"
+        return [f"Site factor {known[0]:.2g}: it defends {defended.hosts} of {services}, {seen}"]
 
     def _skipped(self, rules: Sequence[Rule]) -> list[str]:
         """Lines on what the bypass takes from the chosen ones among these rules; empty if it takes nothing."""
