@@ -6,6 +6,7 @@ alert's address tells which attack raised it.
 
 import json
 import struct
+import subprocess
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -30,6 +31,16 @@ _BLOCK = 4096
 _SUFFIXES = (".pcap", ".pcapng", ".cap", ".dmp")
 _ETHERNET = b"\2\0\0\0\0\1\2\0\0\0\0\2\x08\0"
 _MTU, _TCP = 1500, 6
+_SETTINGS = (
+    # The recorded attacks were all seen with EXTERNAL_NET=any. Moving their addresses leaves the checksums wrong.
+    *(
+        f"vars.address-groups.HOME_NET={HOME_NET}",
+        "vars.address-groups.EXTERNAL_NET=any",
+        "stream.checksum-validation=no",
+    ),
+    # The same alerts as with Hyperscan, which takes far longer to start.
+    *("mpm-algo=ac", "spm-algo=bm"),
+)
 
 # The rules that fired in each block of addresses.
 Alerts = dict[int, set[RuleId]]
@@ -37,6 +48,7 @@ Alerts = dict[int, set[RuleId]]
 
 class Attack(NamedTuple):
     source: str
+    name: str
     group: str
     block: int
     packets: list[Packet]
@@ -50,7 +62,7 @@ def read_attacks(folder: Path, data: Path) -> list[Attack]:
         for incident in read_incidents(data, "depth"):
             file, block = captures.get(incident["source"], {}).get(incident["name"]), len(attacks) + 1
             if file and (packets := list(into_block(read_packets(file), block))):
-                attacks.append(Attack(incident["source"], incident["group"], block, packets))
+                attacks.append(Attack(incident["source"], incident["name"], incident["group"], block, packets))
     return attacks
 
 
@@ -108,6 +120,13 @@ def write_capture(path: Path, captures: Iterable[Sequence[Packet]]) -> Path:
                 now = max(now, time + shift)
                 file.write(pcap_record(now, frame))
     return path
+
+
+def replay(capture: Path, rules: Path) -> Alerts:
+    with tempfile.TemporaryDirectory() as logs:
+        options = ["-k", "none", "--runmode", "single", *(word for each in _SETTINGS for word in ("--set", each))]
+        subprocess.run(["suricata", *options, "-S", rules, "-r", capture, "-l", logs], check=True, capture_output=True)
+        return alerts_in(Path(logs, "eve.json"))
 
 
 def alerts_in(eve: Path) -> Alerts:

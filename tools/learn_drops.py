@@ -7,7 +7,6 @@ replays the attacks with all of ET Open, with packets left out in runs, as a ful
 """
 
 import random
-import subprocess
 import sys
 import tempfile
 from collections import Counter
@@ -17,7 +16,7 @@ from datetime import date
 from itertools import product
 from pathlib import Path
 
-from attack_captures import HOME_NET, Alerts, Attack, alerts_in, mean, read_attacks, score, write_capture
+from attack_captures import Alerts, Attack, mean, read_attacks, replay, score, write_capture
 
 from snortopt.data import EVIDENCE
 from snortopt.engine.captures.pcap import Packet
@@ -28,16 +27,6 @@ from snortopt.rules.syntax.dialect import Engine
 SHARES = (0.02, 0.05, 0.1, 0.15, 0.3, 0.5, 0.75)
 REPEATS = 24
 MEAN_RUN = 10
-SETTINGS = (
-    # The recorded attacks were all seen with EXTERNAL_NET=any. Moving their addresses leaves the checksums wrong.
-    *(
-        f"vars.address-groups.HOME_NET={HOME_NET}",
-        "vars.address-groups.EXTERNAL_NET=any",
-        "stream.checksum-validation=no",
-    ),
-    # The same alerts as with Hyperscan, which takes far longer to start.
-    *("mpm-algo=ac", "spm-algo=bm"),
-)
 
 
 def with_drops(packets: Sequence[Packet], share: float, chance: random.Random) -> Iterator[Packet]:
@@ -49,15 +38,11 @@ def with_drops(packets: Sequence[Packet], share: float, chance: random.Random) -
         is_dropping = chance.random() < (1 - 1 / MEAN_RUN if is_dropping else share / (1 - share) / MEAN_RUN)
 
 
-def replay(attacks: Sequence[Attack], rules: Path, share: float, seed: int) -> Alerts:
+def replay_with_drops(attacks: Sequence[Attack], rules: Path, share: float, seed: int) -> Alerts:
     chance = random.Random(f"{share} {seed}")
     with tempfile.TemporaryDirectory() as folder:
         left = (list(with_drops(attack.packets, share, chance)) for attack in attacks)
-        capture = write_capture(Path(folder, "attacks.pcap"), left)
-        options = ["-k", "none", "--runmode", "single", *(word for each in SETTINGS for word in ("--set", each))]
-        command = ["suricata", *options, "-S", rules / "*.rules", "-r", capture, "-l", folder]
-        subprocess.run(command, check=True, capture_output=True)
-        return alerts_in(Path(folder, "eve.json"))
+        return replay(write_capture(Path(folder, "attacks.pcap"), left), rules / "*.rules")
 
 
 def table(data: Path, captures: Path) -> str:
@@ -65,7 +50,9 @@ def table(data: Path, captures: Path) -> str:
     rules = load_rules(open_sources([et_open]), Engine.SURICATA).rules
     trials = [(0, 0), *product(SHARES, range(REPEATS))]
     with ThreadPoolExecutor(2) as pool:
-        alerts = dict(zip(trials, pool.map(lambda trial: replay(attacks, et_open, *trial), trials), strict=True))
+        alerts = dict(
+            zip(trials, pool.map(lambda trial: replay_with_drops(attacks, et_open, *trial), trials), strict=True)
+        )
     possible, rows = alerts[0, 0], []
     for share in SHARES:
         scores = [score(attacks, rules, possible, alerts[share, seed]) for seed in range(REPEATS)]

@@ -105,7 +105,7 @@ def learn_factors(attacks: Sequence[RecordedAttack], rules: Sequence[Rule], cata
 
 
 def tables(data: Path, talos: Path | None = None) -> dict[str, str]:
-    catalogue, replays = read_catalogue(data), read_incidents(data, "depth")
+    catalogue = read_catalogue(data)
     rules = load_rules(open_sources([data / "et-open"]), Engine.SURICATA).rules
     updated = max(rule.text.partition("updated_at ")[2][:10] for rule in rules).replace("_", "-")
     incidents = {ET: read_incidents(data), TALOS: read_incidents(data, "talos")}
@@ -117,15 +117,6 @@ def tables(data: Path, talos: Path | None = None) -> dict[str, str]:
         security = read_rules(job.rules, job.sensor).rule_set.rules
         factors[TALOS] = learn_factors(attacks[TALOS], security, catalogue, factors[ET])
     found = {
-        "depth.csv": _table(
-            [
-                "For each rule and kind of rule: the attacks in which it fired, and those in which a bypass lost it.",
-                f"Derived from {len(replays)} replays on Suricata 7, with {seen_by[ET]}:",
-                *_sources(replays),
-            ],
-            ",".join(["sid or kind", "fired", *map(format_depth, DEPTHS)]),
-            (",".join(map(str, [name, *counts])) for name, counts in learn_depths(replays, rules).counts.items()),
-        ),
         "exploited.csv": _table(
             [f"The ids in CISA's Known Exploited Vulnerabilities catalogue of {catalogue['dateReleased'][:10]} (CC0)."],
             "cve",
@@ -136,7 +127,7 @@ def tables(data: Path, talos: Path | None = None) -> dict[str, str]:
         origin = [
             f"Derived from {len(each)} recorded attacks, as seen by {seen_by[vendor]}.",
             "Their groups are model-labelled. They come from published alert lists, and replays of captures, by:",
-            *_sources(each),
+            *sources_of(each),
         ]
         about = ["The attacks in which each rule fired.", *origin]
         found[f"fired-{vendor}.csv"] = _table(about, "sid,attacks", _fired(attacks[vendor]))
@@ -149,7 +140,7 @@ def tables(data: Path, talos: Path | None = None) -> dict[str, str]:
     return found
 
 
-def _sources(incidents: Iterable[dict]) -> list[str]:
+def sources_of(incidents: Iterable[dict]) -> list[str]:
     return [f"  {source} ({count})" for source, count in Counter(each["source"] for each in incidents).most_common()]
 
 

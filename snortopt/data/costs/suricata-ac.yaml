@@ -5,7 +5,7 @@ format: 4
 engine: suricata
 engine_version: 7.0.10
 check: {runs: 13, cpu_error: 0.03231, memory_error: 0.02693}
-work: {bare.connection: 17055, bare.packet: 531.9, bare.head: 28.35, bare.skipped: 1750, bare.stream.byte: 0.2009,
+work: {bare.connection: 17055, bare.packet: 531.9, bare.head: 28.35, bare.skipped: 1925, bare.stream.byte: 0.2009,
   bare.stream.payload: 1.924, bare.datagram.byte: 1.467, bare.dns.packet: 3040, bare.tls.connection: 51261,
   bare.http.packet: 93.39, bare.http.byte: 8.343, bare.http.payload: 3.906, detection.scan.packet: 10.26,
   detection.scan.head: 27.09, detection.rule.packet: 0.0002774, detection.rule.head: 0.0007322, detection.rule.payload: 6.5e-06,

@@ -5,7 +5,7 @@ format: 4
 engine: suricata
 engine_version: 7.0.10
 check: {runs: 50, cpu_error: 0.02476, memory_error: 0.07037}
-work: {bare.connection: 11637, bare.packet: 541.0, bare.head: 23.55, bare.skipped: 1302, bare.stream.byte: 0.1669,
+work: {bare.connection: 11637, bare.packet: 541.0, bare.head: 23.55, bare.skipped: 1430, bare.stream.byte: 0.1669,
   bare.stream.payload: 1.299, bare.datagram.byte: 0.9468, bare.dns.packet: 2525, bare.tls.connection: 43528,
   bare.http.packet: 77.57, bare.http.byte: 6.93, bare.http.payload: 1.944, detection.scan.packet: 111.7,
   detection.scan.head: 7.084, detection.rule.packet: 0.001982, detection.rule.head: 0.0001915, detection.rule.payload: 1.762e-06,
