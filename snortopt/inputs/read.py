@@ -18,8 +18,9 @@ from snortopt.core.text import decode, file_digest, read_bytes
 from snortopt.core.tracing import timed
 from snortopt.core.writing import is_signed
 from snortopt.cost.coefficients import Coefficients
+from snortopt.cost.flow_records import NoFlowsError
 from snortopt.cost.reading import load_coefficients
-from snortopt.cost.traffic import NoFlowsError, read_traffic
+from snortopt.cost.traffic import read_traffic
 from snortopt.cost.volume import Volume
 from snortopt.counters.drops import Tally
 from snortopt.counters.engines import read_engine_logs
