@@ -4,6 +4,9 @@ python benchmarks/live.py CAPTURES [--traffic link short] [--load 1.4] [--second
 
 CAPTURES is as for tools/learn_drops.py. It needs root, two idle cores, tcpreplay and iproute2. It runs in a network
 namespace of its own that has no route, and every address that it sends is in 127.0.0.0/8.
+
+A machine's speed varies from minute to minute. So the changed sensor is judged against an unchanged twin, which sees
+the same packets at the same time and has an equal share of the same core.
 """
 
 import argparse
@@ -35,7 +38,7 @@ from attack_captures import HOME_NET, Alerts, alerts_in, into_block, read_attack
 
 SENSOR, SENDER = ("taskset", "-c", "0"), ("taskset", "-c", "1")
 # Busy loops share the sensor's core, so that one sender can overload it.
-RIVALS = 4
+RIVALS = 5
 BACKGROUND_BLOCK = 1024
 FLOOD, KEEPS_UP, MOST_GAUGINGS = 120_000, 0.97, 5
 SECONDS_TO_GAUGE, SECONDS_TO_START, STATS_SECONDS = 10, 300, 3
@@ -51,11 +54,11 @@ class Run(NamedTuple):
     alerts: Alerts
 
 
-def write_config(path: Path) -> Path:
+def write_config(path: Path, cluster: int) -> Path:
     config = yaml.safe_load(Path("/etc/suricata/suricata.yaml").read_text())
     config["vars"]["address-groups"] |= {"HOME_NET": HOME_NET, "EXTERNAL_NET": "any"}
     config["af-packet"] = [
-        {"interface": "tap", "threads": 1, "cluster-id": 9, "ring-size": 8192, "checksum-checks": "no"}
+        {"interface": "tap", "threads": 1, "cluster-id": cluster, "ring-size": 8192, "checksum-checks": "no"}
     ]
     config["stats"]["interval"] = STATS_SECONDS
     config["unix-command"]["enabled"] = False
@@ -114,9 +117,9 @@ def send(rates: dict[Capture, float], seconds: float) -> None:
 
 
 @contextmanager
-def rivals(seconds: float) -> Iterator[None]:
+def rivals(seconds: float, count: int = RIVALS) -> Iterator[None]:
     with ExitStack() as loops:
-        for _ in range(RIVALS):
+        for _ in range(count):
             loops.enter_context(running(*SENSOR, "timeout", 2 * seconds, "sh", "-c", "while :; do :; done"))
         yield
 
@@ -153,12 +156,15 @@ def gauge(config: Path, logs: Path, background: Capture, attacks: Capture, secon
     return rate, possible
 
 
-def overload(config: Path, logs: Path, rates: dict[Capture, float], seconds: float, *options: object) -> Run:
-    with sensor(config, logs, *options):
-        with rivals(seconds):
+def overload(sensors: dict[Path, list[object]], rates: dict[Capture, float], seconds: float) -> list[Run]:
+    """`sensors` has each one's config and options, by the folder for its logs. A second takes a rival's place."""
+    with ExitStack() as engines:
+        for logs, (config, *options) in sensors.items():
+            engines.enter_context(sensor(config, logs, *options))
+        with rivals(seconds, RIVALS + 1 - len(sensors)):
             send(rates, seconds)
         time.sleep(STATS_SECONDS)
-    return Run(counted(logs).drops().overall, alerts_in(logs / "eve.json"))
+    return [Run(counted(logs).drops().overall, alerts_in(logs / "eve.json")) for logs in sensors]
 
 
 def snortopt(folder: Path, *arguments: object) -> None:
@@ -177,14 +183,18 @@ def whole_job(kind: str, folder: Path, arguments: argparse.Namespace) -> list[ob
     attacks, seconds = read_attacks(arguments.captures, DATA), arguments.seconds
     captures = [attack.packets for attack in attacks]
     played = Capture(write_capture(folder / "attacks.pcap", captures), sum(map(len, captures)))
-    config, background = write_config(folder / "sensor.yaml"), background_traffic(kind, folder)
+    config, background = write_config(folder / "sensor.yaml", 9), background_traffic(kind, folder)
     capacity, possible = gauge(config, folder / "gauge", background, played, seconds)
     rates = mixed(background, played, arguments.load * capacity, seconds)
 
-    before = overload(config, folder / "before", rates, seconds)
+    overload({folder / "before": [config]}, rates, seconds)
     snortopt(folder, "init", "--rules", ET_OPEN.resolve(), "--config", config, "--stats", "before/stats.log")
     snortopt(folder, "generate")
-    after = overload(config, folder / "after", rates, seconds, "--include", folder / "snortopt-out/suricata.yaml")
+    twin, changed = (
+        [write_config(folder / "twin.yaml", 10)],
+        [config, "--include", folder / "snortopt-out/suricata.yaml"],
+    )
+    before, after = overload({folder / "twin": twin, folder / "after": changed}, rates, seconds)
     (folder / "stats.log").write_text("".join((folder / run / "stats.log").read_text() for run in ("before", "after")))
     snortopt(folder, "verify", "snortopt-out", "--stats", "stats.log")
 
