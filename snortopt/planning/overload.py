@@ -4,19 +4,25 @@ A sensor that drops a fifth of its packets keeps up with four fifths of its work
 fifths of the CPU, its drops just end.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from math import ceil, floor
 from statistics import median
+from typing import NamedTuple
 
 from snortopt.attacks.dropping import kept_despite
 from snortopt.core.skipping import Skipping
 from snortopt.planning.plan import Candidate, Request, best_of, candidates_for, index_name, resized
 from snortopt.planning.problem import Problem
 from snortopt.planning.steady import Selection
+from snortopt.rules.model import Rule
 
-# Of the saving that is predicted, a choice has been measured to make from all to about half. Each is taken as likely.
-_SAVINGS_MADE = (1.0, 0.8, 0.55)
+# Of the saving that is predicted, a choice has been measured to make from all to two thirds. Each is taken as likely.
+_SAVINGS_MADE = (1.0, 0.85, 0.7)
+# A flow is skipped only if none of its first packets was dropped.
+_PACKETS_TO_RECOGNISE = 6
+_ROUNDS_TO_SETTLE = 100
+_NO_DROPS = 0.01
 # The budget that is to end drops leaves a tenth to spare.
 _HEADROOM = 0.9
 _STEP = 0.05
@@ -25,16 +31,28 @@ _STEP = 0.05
 Spread = Sequence[tuple[float, float]]
 
 
+class Work(NamedTuple):
+    """The share of the engine with all rules that some rules take: as `planned`, and `unskipped`, with no bypass."""
+
+    planned: float
+    unskipped: float
+
+    def while_dropping(self, dropped: float, known_before: float) -> float:
+        """The share `known_before` of the flows was recognised before the drops began."""
+        recognised = known_before + (1 - known_before) * (1 - dropped) ** _PACKETS_TO_RECOGNISE
+        return recognised * self.planned + (1 - recognised) * self.unskipped
+
+
 @dataclass(frozen=True)
 class Outlook:
-    """A sensor with some rules, which meet the `budget` and take the share `cpu` of the engine with all rules.
+    """A sensor with some rules, which meet the `budget` and make this `work`.
 
     They keep the share `kept` of what all rules could detect. The sensor drops packets as in `spread`, and the share
     `at_worst` in its worst periods.
     """
 
     budget: float
-    cpu: float
+    work: Work
     kept: float
     bypass: Skipping | None
     spread: Spread
@@ -57,8 +75,28 @@ def outlook_today(problem: Problem, deployed: Selection | None, spread: Spread, 
     price = problem.prices.model.of(alerting | problem.setters.needed_by(alerting))
     budget = min(ceil(problem.sensor.cpu(price) * 100 - 1e-6) / 100, 1)
     kept = problem.expected_share(alerting)
-    cpu = problem.sensor.engine_cpu_ratio(price)
-    return Outlook(budget, cpu, 1 if kept is None else kept, problem.prices.bypass, spread, at_worst)
+    return Outlook(
+        budget, _work_of(problem, alerting), 1 if kept is None else kept, problem.prices.bypass, spread, at_worst
+    )
+
+
+def _work_of(problem: Problem, alerting: Collection[Rule]) -> Work:
+    loaded = {*alerting, *problem.setters.needed_by(alerting)}
+    return Work(
+        *(each.sensor.engine_cpu_ratio(each.prices.model.of(loaded)) for each in (problem, problem.bypassing(None)))
+    )
+
+
+def _dropped_then(today: Outlook, then: Work, dropped: float, saving_made: float) -> float:
+    """Drops hide flows from a bypass, and those flows cause drops. So the share settles from where it is today."""
+    # A judgement: the rarer the drops are, the more flows began before them, up to a half.
+    known_before = sum(time for time, share in today.spread if share < _NO_DROPS) / 2
+    left, work_today = dropped, today.work.while_dropping(dropped, known_before)
+    for _ in range(_ROUNDS_TO_SETTLE):
+        saving = max(1 - then.while_dropping(left, known_before) / work_today, 0)
+        load = 1 - saving * saving_made
+        left = max(1 - (1 - dropped) / load, 0) if load else 0
+    return left
 
 
 def budget_to_keep_up(today: Outlook, dropped: float) -> float:
@@ -77,7 +115,7 @@ def best_lower_outlook(problem: Problem, request: Request, today: Outlook) -> Ou
     for steps in range(ceil(today.budget / _STEP - 1e-9) - 1, 0, -1):
         outlook = _outlook(candidates, request, today, round(steps * _STEP, 2))
         # Lower budgets keep still less, so none of them can win even with no drops.
-        if outlook is None or (best and outlook.kept <= best.seen + 1e-9 and outlook.cpu != best.cpu):
+        if outlook is None or (best and outlook.kept <= best.seen + 1e-9 and outlook.work != best.work):
             break
         if best is None or outlook.seen >= best.seen - 1e-9:
             best = outlook
@@ -88,17 +126,11 @@ def _outlook(candidates: Sequence[Candidate], request: Request, today: Outlook, 
     request = replace(request, budget_cpu=budget, objective=index_name(request.objective))
     if (plan := best_of(resized(candidates, request), request)) is None:
         return None
-    cpu = plan.problem.sensor.engine_cpu_ratio(plan.outcome.price)
-    saving = max(1 - cpu / today.cpu, 0)
-
-    def then(dropped: float, made: float) -> float:
-        load = 1 - saving * made
-        return max(1 - (1 - dropped) / load, 0) if load else 0
-
-    kept = plan.problem.expected_share(plan.rules)
+    work, kept = _work_of(plan.problem, plan.rules), plan.problem.expected_share(plan.rules)
     spread = [
-        (time / len(_SAVINGS_MADE), then(dropped, made)) for time, dropped in today.spread for made in _SAVINGS_MADE
+        (time / len(_SAVINGS_MADE), _dropped_then(today, work, dropped, made))
+        for time, dropped in today.spread
+        for made in _SAVINGS_MADE
     ]
-    return Outlook(
-        budget, cpu, 1 if kept is None else kept, plan.bypass, spread, then(today.at_worst, median(_SAVINGS_MADE))
-    )
+    at_worst = _dropped_then(today, work, today.at_worst, median(_SAVINGS_MADE))
+    return Outlook(budget, work, 1 if kept is None else kept, plan.bypass, spread, at_worst)

@@ -55,9 +55,9 @@ def test_a_link_that_drops_much_but_seldom_does_not_pay_for_that_all_day(data):
     assert run_json("generate", "--no-verify")["evidence"]["expected"] >= 0.93
 
 
-def test_a_link_that_always_drops_gets_a_budget_that_it_can_keep_up_with(data):
+def test_a_link_that_always_drops_gets_the_budget_that_ends_it(data):
     settings, said = init(data / "et-open", [Stretch(0.3)])
-    assert settings["budget-cpu"] <= 0.7 and int(re.search(r"about (\d+)% will be seen", said)[1]) >= 90
+    assert settings["budget-cpu"] <= 0.7 and "the drops should end" in said
 
 
 def test_where_every_choice_loses_more_than_the_drops_it_says_so():
