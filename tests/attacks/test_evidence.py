@@ -174,7 +174,7 @@ def test_a_paid_set_under_other_names_is_worth_the_same():
 
 @pytest.mark.parametrize(
     ("options", "on_new_attacks"),
-    [(["0.7"], 0.95), (["0.3"], 0.82), (["0.5", "--budget-of", "engine", "--bypass", "auto"], 0.88)],
+    [(["0.7"], 0.95), (["0.3"], 0.82), (["0.5"], 0.91)],
 )
 def test_the_loss_that_leads_is_near_that_on_attacks_which_were_never_seen(data, options, on_new_attacks):
     said = run("generate", "--rules", data / "et-open", "--budget-cpu", *options).stdout

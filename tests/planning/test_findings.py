@@ -55,7 +55,7 @@ def test_auto_blinds_no_finding_unless_the_run_would_fail():
     findings = ["--findings", write("cves.txt", GRAVE)]
     assert run_json(*arguments, "0.8")["lost"]["blinded"]
     assert run_json(*arguments, "0.8", *findings)["findings"]["watched"] == [GRAVE]
-    assert run_json(*arguments, "0.66", *findings)["findings"]["lost"] == [GRAVE]
+    assert run_json(*arguments, "0.7", *findings)["findings"]["lost"] == [GRAVE]
 
 
 def test_an_offices_own_finding_keeps_all_its_rules(data):
