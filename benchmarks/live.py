@@ -28,7 +28,6 @@ from common import CAPTURES, DATA, ET_OPEN, link_like, print_machine, table
 
 from snortopt.counters.drops import Tally
 from snortopt.counters.engines import read_engine_logs
-from snortopt.counters.period import INSPECTED
 from snortopt.engine.captures.pcap import read_packets
 from snortopt.rules.reading.load import load_rules, open_sources
 from snortopt.rules.syntax.dialect import Engine
@@ -36,17 +35,24 @@ from snortopt.rules.syntax.dialect import Engine
 sys.path.append(str(Path(__file__).parent.parent / "tools"))
 from attack_captures import HOME_NET, Alerts, alerts_in, into_block, read_attacks, score, write_capture
 
-SENSOR, SENDER = ("taskset", "-c", "0"), ("taskset", "-c", "1")
-# Busy loops share the sensor's core, so that one sender can overload it.
-RIVALS = 5
+SENSOR_CORE, SENDER_CORE = "0", "1"
+# The sensor has one of so many equal shares of its core, so that one sender can overload it. Busy loops take the rest.
+SHARES = 4
 BACKGROUND_BLOCK = 1024
-FLOOD, KEEPS_UP, MOST_GAUGINGS = 120_000, 0.97, 5
-SECONDS_TO_GAUGE, SECONDS_TO_START, STATS_SECONDS = 10, 300, 3
+GAUGING_RATE, SECONDS_TO_GAUGE = 50_000, 15
+SECONDS_TO_START, STATS_SECONDS = 300, 3
 
 
 class Capture(NamedTuple):
     path: Path
     packets: int
+
+
+class Cost(NamedTuple):
+    """The worker's CPU seconds for all the attacks, and for one packet of the other traffic."""
+
+    of_the_attacks: float
+    of_a_packet: float
 
 
 class Run(NamedTuple):
@@ -80,17 +86,32 @@ def running(*command: object) -> Iterator[subprocess.Popen]:
 
 
 @contextmanager
-def sensor(config: Path, logs: Path, *options: object) -> Iterator[subprocess.Popen]:
-    logs.mkdir()
-    with running(
-        *SENSOR, "suricata", "-c", config, "-l", logs, "--af-packet", "--runmode", "workers", *options
-    ) as engine:
-        deadline, said = time.monotonic() + SECONDS_TO_START, logs / "suricata.log"
-        while not (said.exists() and "Engine started" in said.read_text()):
-            if engine.poll() is not None or time.monotonic() > deadline:
-                raise RuntimeError(f"Suricata did not start; see {said}")
-            time.sleep(0.2)
-        yield engine
+def sensors(options: dict[Path, list[object]]) -> Iterator[list[subprocess.Popen]]:
+    """`options` has each one's config and further options, by the folder for its logs."""
+    with ExitStack() as stack:
+        engines = []
+        for logs, (config, *further) in options.items():
+            logs.mkdir()
+            command = ["suricata", "-c", config, "-l", logs, "--af-packet", "--runmode", "workers", *further]
+            engines.append(stack.enter_context(running(*command)))
+        for logs, engine in zip(options, engines, strict=True):
+            wait_for_start(engine, logs / "suricata.log")
+            subprocess.run(["taskset", "-apc", SENSOR_CORE, str(engine.pid)], check=True, stdout=subprocess.DEVNULL)
+        yield engines
+
+
+def wait_for_start(engine: subprocess.Popen, log: Path) -> None:
+    deadline = time.monotonic() + SECONDS_TO_START
+    while not (log.exists() and "Engine started" in log.read_text()):
+        if engine.poll() is not None or time.monotonic() > deadline:
+            raise RuntimeError(f"Suricata did not start; see {log}")
+        time.sleep(0.2)
+
+
+def worker_seconds(engine: subprocess.Popen) -> float:
+    threads = Path(f"/proc/{engine.pid}/task").iterdir()
+    (worker,) = (thread for thread in threads if (thread / "comm").read_text().startswith("W#"))
+    return int((worker / "schedstat").read_text().split()[0]) / 1e9
 
 
 def send(rates: dict[Capture, float], seconds: float) -> None:
@@ -100,7 +121,7 @@ def send(rates: dict[Capture, float], seconds: float) -> None:
         loops = ceil(rate * seconds / capture.packets - 1e-9)
         bounds = [f"--loop={loops}", f"--limit={ceil(rate * seconds)}", f"--pps={rate}", *["--unique-ip"] * (loops > 1)]
         command = [
-            *SENDER,
+            *("taskset", "-c", SENDER_CORE),
             "tcpreplay",
             "-q",
             "-K",
@@ -117,10 +138,11 @@ def send(rates: dict[Capture, float], seconds: float) -> None:
 
 
 @contextmanager
-def rivals(seconds: float, count: int = RIVALS) -> Iterator[None]:
+def busy_loops(seconds: float, count: int) -> Iterator[None]:
+    spin = ("sh", "-c", "while :; do :; done")
     with ExitStack() as loops:
         for _ in range(count):
-            loops.enter_context(running(*SENSOR, "timeout", 2 * seconds, "sh", "-c", "while :; do :; done"))
+            loops.enter_context(running("taskset", "-c", SENSOR_CORE, "timeout", 2 * seconds, *spin))
         yield
 
 
@@ -129,42 +151,26 @@ def counted(logs: Path) -> Tally:
     return Tally(engine.periods())
 
 
-def mixed(background: Capture, attacks: Capture, rate: float, seconds: float) -> dict[Capture, float]:
-    """Rates that come to `rate` together, at which the attacks are played once in so many seconds."""
-    return {attacks: attacks.packets / seconds, background: rate - attacks.packets / seconds}
+def gauge(config: Path, logs: Path, background: Capture, attacks: Capture) -> tuple[Cost, Alerts]:
+    """What the traffic costs a sensor that has a whole core and drops nothing, and what it then sees of the attacks.
 
-
-def gauge(config: Path, logs: Path, background: Capture, attacks: Capture, seconds: float) -> tuple[float, Alerts]:
-    """The most packets a second that the sensor takes beside its rivals, and what it sees of the attacks with no load.
-
-    A sensor that drops packets gives up on their flows, which is cheap. So it is offered less until it keeps up.
+    Capacity is taken from the CPU time, because a sensor that drops packets gives up on their flows, which is cheap.
     """
-    with sensor(config, logs):
-        send({attacks: attacks.packets / (seconds / 3)}, seconds / 3)
-        time.sleep(STATS_SECONDS + 1)
-        possible, rate = alerts_in(logs / "eve.json"), FLOOD
-        for _ in range(MOST_GAUGINGS):
-            before = counted(logs).total[INSPECTED]
-            with rivals(SECONDS_TO_GAUGE):
-                send(mixed(background, attacks, rate, seconds), SECONDS_TO_GAUGE)
-            time.sleep(STATS_SECONDS + 1)
-            offered, rate = rate, (counted(logs).total[INSPECTED] - before) / SECONDS_TO_GAUGE
-            if rate > KEEPS_UP * offered:
-                break
-    if offered == FLOOD:
-        raise RuntimeError("the sensor cannot be overloaded; give it more RIVALS")
-    return rate, possible
+    with sensors({logs: [config]}) as (engine,):
+        spent = [worker_seconds(engine)]
+        for rates in ({attacks: attacks.packets / SECONDS_TO_GAUGE}, {background: GAUGING_RATE}):
+            send(rates, SECONDS_TO_GAUGE)
+            spent.append(worker_seconds(engine))
+    cost = Cost(spent[1] - spent[0], (spent[2] - spent[1]) / (GAUGING_RATE * SECONDS_TO_GAUGE))
+    return cost, alerts_in(logs / "eve.json")
 
 
-def overload(sensors: dict[Path, list[object]], rates: dict[Capture, float], seconds: float) -> list[Run]:
-    """`sensors` has each one's config and options, by the folder for its logs. A second takes a rival's place."""
-    with ExitStack() as engines:
-        for logs, (config, *options) in sensors.items():
-            engines.enter_context(sensor(config, logs, *options))
-        with rivals(seconds, RIVALS + 1 - len(sensors)):
+def overload(options: dict[Path, list[object]], rates: dict[Capture, float], seconds: float) -> list[Run]:
+    with sensors(options):
+        with busy_loops(seconds, SHARES - len(options)):
             send(rates, seconds)
         time.sleep(STATS_SECONDS)
-    return [Run(counted(logs).drops().overall, alerts_in(logs / "eve.json")) for logs in sensors]
+    return [Run(counted(logs).drops().overall, alerts_in(logs / "eve.json")) for logs in options]
 
 
 def snortopt(folder: Path, *arguments: object) -> None:
@@ -184,8 +190,10 @@ def whole_job(kind: str, folder: Path, arguments: argparse.Namespace) -> list[ob
     captures = [attack.packets for attack in attacks]
     played = Capture(write_capture(folder / "attacks.pcap", captures), sum(map(len, captures)))
     config, background = write_config(folder / "sensor.yaml", 9), background_traffic(kind, folder)
-    capacity, possible = gauge(config, folder / "gauge", background, played, seconds)
-    rates = mixed(background, played, arguments.load * capacity, seconds)
+    cost, possible = gauge(config, folder / "gauge", background, played)
+    cpu_for_background = arguments.load * seconds / SHARES - cost.of_the_attacks
+    rates = {played: played.packets / seconds, background: cpu_for_background / cost.of_a_packet / seconds}
+    print(f"{kind}: {cost}", file=sys.stderr)
 
     overload({folder / "before": [config]}, rates, seconds)
     snortopt(folder, "init", "--rules", ET_OPEN.resolve(), "--config", config, "--stats", "before/stats.log")
@@ -202,7 +210,7 @@ def whole_job(kind: str, folder: Path, arguments: argparse.Namespace) -> list[ob
     scores = [score(attacks, rules, possible, run.alerts) for run in (before, after)]
     figures = [(before.dropped, after.dropped), *zip(*scores, strict=True)]
     budget = json.loads((folder / "snortopt-out/plan.json").read_text())["budget"]["cpu"]
-    return [kind, round(arguments.load * capacity), budget, *(f"{was:.0%} to {now:.0%}" for was, now in figures)]
+    return [kind, round(sum(rates.values())), budget, *(f"{was:.0%} to {now:.0%}" for was, now in figures)]
 
 
 def main(arguments: argparse.Namespace) -> None:
@@ -212,8 +220,10 @@ def main(arguments: argparse.Namespace) -> None:
         subprocess.run(["ip", *command.split()], check=True)
     rows = []
     for kind in arguments.traffic:
-        with tempfile.TemporaryDirectory() as folder:
-            rows.append(whole_job(kind, Path(folder), arguments))
+        with tempfile.TemporaryDirectory() as scratch:
+            (folder := (arguments.keep or Path(scratch)) / kind).mkdir(parents=True)
+            rows.append(whole_job(kind, folder.resolve(), arguments))
+            print(*rows[-1], sep=", ", file=sys.stderr)
     print_machine()
     table(["Traffic", "Packets a second", "Budget", "Drops", "Evidence", "Caught"], rows)
 
@@ -224,6 +234,7 @@ if __name__ == "__main__":
     parser.add_argument("--traffic", nargs="+", choices=["link", "short"], default=["link", "short"])
     parser.add_argument("--load", type=float, default=1.4, help="as a multiple of what the sensor can take")
     parser.add_argument("--seconds", type=float, default=60, help="of each replay")
+    parser.add_argument("--keep", type=Path, help="a new folder in which to keep the logs and outputs")
     logging.getLogger("snortopt").setLevel(logging.ERROR)
     given = parser.parse_args()
     if os.environ.get("UNSHARED_PROCESS") != str(os.getpid()):
