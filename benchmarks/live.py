@@ -39,6 +39,8 @@ SENSOR_CORE, SENDER_CORE = "0", "1"
 # The sensor has one of so many equal shares of its core, so that one sender can overload it. Busy loops take the rest.
 SHARES = 4
 BACKGROUND_BLOCK = 1024
+# About one loop of the background, whose cost is uneven. With less, a sensor drops packets well below its capacity.
+RING = 100_000
 GAUGING_RATE, SECONDS_TO_GAUGE = 50_000, 15
 SECONDS_TO_START, STATS_SECONDS = 300, 3
 
@@ -64,7 +66,7 @@ def write_config(path: Path, cluster: int) -> Path:
     config = yaml.safe_load(Path("/etc/suricata/suricata.yaml").read_text())
     config["vars"]["address-groups"] |= {"HOME_NET": HOME_NET, "EXTERNAL_NET": "any"}
     config["af-packet"] = [
-        {"interface": "tap", "threads": 1, "cluster-id": cluster, "ring-size": 8192, "checksum-checks": "no"}
+        {"interface": "tap", "threads": 1, "cluster-id": cluster, "ring-size": RING, "checksum-checks": "no"}
     ]
     config["stats"]["interval"] = STATS_SECONDS
     config["unix-command"]["enabled"] = False
@@ -169,7 +171,7 @@ def overload(options: dict[Path, list[object]], rates: dict[Capture, float], sec
     with sensors(options):
         with busy_loops(seconds, SHARES - len(options)):
             send(rates, seconds)
-        time.sleep(STATS_SECONDS)
+        time.sleep(2 * STATS_SECONDS)
     return [Run(counted(logs).drops().overall, alerts_in(logs / "eve.json")) for logs in options]
 
 
@@ -195,13 +197,12 @@ def whole_job(kind: str, folder: Path, arguments: argparse.Namespace) -> list[ob
     rates = {played: played.packets / seconds, background: cpu_for_background / cost.of_a_packet / seconds}
     print(f"{kind}: {cost}", file=sys.stderr)
 
-    overload({folder / "before": [config]}, rates, seconds)
+    twin = [write_config(folder / "twin.yaml", 10)]
+    # The twin runs both times, because a second engine on the core makes the first slower than a busy loop does.
+    overload({folder / "twin-before": twin, folder / "before": [config]}, rates, seconds)
     snortopt(folder, "init", "--rules", ET_OPEN.resolve(), "--config", config, "--stats", "before/stats.log")
     snortopt(folder, "generate")
-    twin, changed = (
-        [write_config(folder / "twin.yaml", 10)],
-        [config, "--include", folder / "snortopt-out/suricata.yaml"],
-    )
+    changed = [config, "--include", folder / "snortopt-out/suricata.yaml"]
     before, after = overload({folder / "twin": twin, folder / "after": changed}, rates, seconds)
     (folder / "stats.log").write_text("".join((folder / run / "stats.log").read_text() for run in ("before", "after")))
     snortopt(folder, "verify", "snortopt-out", "--stats", "stats.log")

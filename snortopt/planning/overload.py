@@ -6,6 +6,7 @@ fifths of the CPU, its drops just end.
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import ceil, floor
 from statistics import median
 from typing import NamedTuple
@@ -17,12 +18,14 @@ from snortopt.planning.problem import Problem
 from snortopt.planning.steady import Selection
 from snortopt.rules.model import Rule
 
-# Of the saving that is predicted, a choice has been measured to make from all to two thirds. Each is taken as likely.
-_SAVINGS_MADE = (1.0, 0.85, 0.7)
+# A judgement: how much of its predicted saving a choice turns into fewer drops. Each case is taken as likely. The
+# prediction may be too hopeful, and a sensor that drops packets does less for the rest, as it gives up on their flows.
+_SAVINGS_MADE = (1.0, 0.75, 0.5)
 # A flow is skipped only if none of its first packets was dropped.
 _PACKETS_TO_RECOGNISE = 6
 _ROUNDS_TO_SETTLE = 100
-_NO_DROPS = 0.01
+# While it drops less than this, a sensor recognises nearly every flow.
+_FEW_DROPS = 0.01
 # The budget that is to end drops leaves a tenth to spare.
 _HEADROOM = 0.9
 _STEP = 0.05
@@ -63,6 +66,11 @@ class Outlook:
         """The share of what all rules could detect that the sensor sees, over all the time."""
         return self.kept * share_seen(self.spread)
 
+    @cached_property
+    def known_before_drops(self) -> float:
+        """A judgement: the rarer the drops are, the more flows began before them, up to a half."""
+        return sum(time for time, dropped in self.spread if dropped < _FEW_DROPS) / 2
+
 
 def share_seen(spread: Spread) -> float:
     return sum(time * kept_despite(dropped) for time, dropped in spread)
@@ -72,16 +80,15 @@ def outlook_today(problem: Problem, deployed: Selection | None, spread: Spread, 
     """With nothing `deployed`, the sensor is taken to run all the rules."""
     alerting = set(deployed.rules if deployed else problem.rule_set.rules)
     problem = problem.bypassing(deployed.bypass if deployed else None)
-    price = problem.prices.model.of(alerting | problem.setters.needed_by(alerting))
-    budget = min(ceil(problem.sensor.cpu(price) * 100 - 1e-6) / 100, 1)
+    loaded = alerting | problem.setters.needed_by(alerting)
+    budget = min(ceil(problem.sensor.cpu(problem.prices.model.of(loaded)) * 100 - 1e-6) / 100, 1)
     kept = problem.expected_share(alerting)
     return Outlook(
-        budget, _work_of(problem, alerting), 1 if kept is None else kept, problem.prices.bypass, spread, at_worst
+        budget, _work_of(problem, loaded), 1 if kept is None else kept, problem.prices.bypass, spread, at_worst
     )
 
 
-def _work_of(problem: Problem, alerting: Collection[Rule]) -> Work:
-    loaded = {*alerting, *problem.setters.needed_by(alerting)}
+def _work_of(problem: Problem, loaded: Collection[Rule]) -> Work:
     return Work(
         *(each.sensor.engine_cpu_ratio(each.prices.model.of(loaded)) for each in (problem, problem.bypassing(None)))
     )
@@ -89,8 +96,7 @@ def _work_of(problem: Problem, alerting: Collection[Rule]) -> Work:
 
 def _dropped_then(today: Outlook, then: Work, dropped: float, saving_made: float) -> float:
     """Drops hide flows from a bypass, and those flows cause drops. So the share settles from where it is today."""
-    # A judgement: the rarer the drops are, the more flows began before them, up to a half.
-    known_before = sum(time for time, share in today.spread if share < _NO_DROPS) / 2
+    known_before = today.known_before_drops
     left, work_today = dropped, today.work.while_dropping(dropped, known_before)
     for _ in range(_ROUNDS_TO_SETTLE):
         saving = max(1 - then.while_dropping(left, known_before) / work_today, 0)
@@ -126,7 +132,7 @@ def _outlook(candidates: Sequence[Candidate], request: Request, today: Outlook, 
     request = replace(request, budget_cpu=budget, objective=index_name(request.objective))
     if (plan := best_of(resized(candidates, request), request)) is None:
         return None
-    work, kept = _work_of(plan.problem, plan.rules), plan.problem.expected_share(plan.rules)
+    work, kept = _work_of(plan.problem, plan.loaded), plan.problem.expected_share(plan.rules)
     spread = [
         (time / len(_SAVINGS_MADE), _dropped_then(today, work, dropped, made))
         for time, dropped in today.spread
