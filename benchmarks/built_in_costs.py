@@ -63,6 +63,8 @@ KINDS = {
 _PACES = {"suricata": Pace(0.025, 0.9, 1), "snort3": Pace(0.008, 0.3, 1), "snort2": Pace(0.004, 0.2, 1)}
 _DEPTHS = (64 * KB, MB, 256 * KB)
 _SHARE_OF_CHOICES, _SHARE_SKIPPING = 0.6, 0.4
+# A choice favours whatever is underpriced. On Snort 2 it measured about 0.1 of the engine over its prediction.
+_RESERVES = {Engine.SNORT2: 0.14}
 
 
 def rule_sets(engine: Engine, talos: Path | None, scratch: Path) -> list[Options]:
@@ -182,6 +184,7 @@ class Bench:
         costs = replace(
             self.fitted(),
             engine_version=self.installed.version,
+            reserve=_RESERVES.get(self.engine, 0),
             check={"runs": len(runs), **cross_validate(runs, bare, neutral_prior(self.engine, runs[0], bare))},
             references={kind: capture.volume for kind, capture in self.kinds.items()},
         )

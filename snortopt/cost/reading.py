@@ -133,7 +133,7 @@ def _by_hand(document: Node, base: Coefficients, categories: Collection[str], is
             by_hand |= {(category, resource): price for resource, price in prices.items()}
     bare = _hand_prices(document.get("bare"))
     if not is_measured:
-        base = replace(base, origin=f"{Path(document.file).name}, written by hand", references={})
+        base = replace(base, origin=f"{Path(document.file).name}, written by hand", references={}, reserve=0)
         for resource in sorted({resource for _, resource in by_hand}):
             # These prices come in the writer's own scale, which a measured bare engine would swamp.
             bare.setdefault(resource, 0.0)

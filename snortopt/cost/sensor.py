@@ -97,6 +97,11 @@ class Sensor:
         """The bytes needed during a live reload, which builds the new rules while the old ones still run."""
         return self.memory(2 * added)
 
+    def least_budget(self, added: Floats) -> float:
+        """The least CPU budget whose `capacity` holds this price."""
+        with_reserve = self.cpu(added / (1 - self.reserve))
+        return with_reserve if self.without_bypass else min(with_reserve, self.cpu(np.maximum(added, self.full)))
+
     def capacity(self, cpu: float, memory: int | None) -> Floats:
         """The highest price that rules may add, given a `cpu` budget as a share and a `memory` budget in bytes.
 

@@ -235,7 +235,7 @@ def insisted_on(problem: Problem, request: Request) -> set[Rule]:
 
 def least_budget(problem: Problem, chosen: Flags) -> float:
     """The --budget-cpu that these pieces need, rounded up."""
-    return float(np.ceil(problem.sensor.cpu(problem.costs.of(chosen)) * 1000 - 1e-9) / 1000)
+    return float(np.ceil(problem.sensor.least_budget(problem.costs.of(chosen)) * 1000 - 1e-9) / 1000)
 
 
 def optimum(problem: Problem, request: Request, knapsack: Knapsack) -> Plan:

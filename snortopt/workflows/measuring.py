@@ -76,7 +76,7 @@ def _set_up(bench: Bench, inputs: Inputs) -> Iterator[tuple[Launcher, Capture, C
     # Costs of an earlier release have no price for a packet that is skipped.
     known = replace(known, prices={SKIPPED_PACKET: stock.prices[SKIPPED_PACKET]} | known.prices)
     origin = f"{COSTS_FILE}, measured on {rule_set.engine.label} {installed.version}"
-    prior = replace(known, engine=rule_set.engine, engine_version=installed.version, origin=origin)
+    prior = replace(known, engine=rule_set.engine, engine_version=installed.version, origin=origin, reserve=0)
     with scratch_space() as scratch:
         config = bench.config or installed.default_config(scratch, rule_set.by_id.values)
         yield Launcher(installed, config, scratch), capture, prior

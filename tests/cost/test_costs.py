@@ -327,3 +327,10 @@ def test_costs_of_format_1_price_a_midstream_connection_by_its_port_as_they_did(
     write("costs.yaml", "connections: {tls: 1}\ncpu: {tls: {bare: 1000}}")
     plan = run_json("generate", "--rules", FIXTURES, "--budget-cpu", "1", "--traffic", log, "--costs", "costs.yaml")
     assert plan["predicted"]["cpu"] == pytest.approx(0.001)
+
+
+def test_the_least_budget_that_an_error_names_can_be_met_despite_a_reserve():
+    arguments = ["generate", "--rules", FIXTURES, "--target", "snort2", "--keep", "emerging-malware", "--budget-cpu"]
+    least = float(refusal(*arguments, "0.01").partition("), is ")[2].partition(";")[0])
+    assert run_json(*arguments, least)["predicted"]["cpu"] < least
+    assert "cannot be met" in refusal(*arguments, least - 0.002)

@@ -41,3 +41,4 @@ memory: {bare: 45244870, scan.dns: 886267, scan.tls: 886267, scan.http: 88627, s
   entry.hash: 47}
 connection_memory: {dns: 881, http: 13947, tls: 8192, smb: 676, tcp: 471, midstream: 471, other: 573}
 corrections: {}
+reserve: 0.14

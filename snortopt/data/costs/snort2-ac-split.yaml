@@ -40,3 +40,4 @@ memory: {bare: 45330886, scan.dns: 3292627, scan.tls: 3292627, scan.http: 329263
   rule.no-pattern.udp: 23896, rule.no-pattern.port: 2390, entry.dataset: 120, entry.hash: 47}
 connection_memory: {dns: 881, http: 13947, tls: 8192, smb: 676, tcp: 471, midstream: 471, other: 573}
 corrections: {}
+reserve: 0.14
