@@ -42,6 +42,7 @@ _PACKET_KEYWORDS = {"dsize", "frame", "flow.age", "flow.pkts", "flow.pkts_toserv
 # A TLS record starts with its type: 16 for the handshake, 17 for data, and 18 for a heartbeat.
 _HANDSHAKE_RECORD = re.compile(r'\s*"\|16')
 _ENCRYPTED_RECORD = re.compile(r'\s*"\|1[78] ?03|.*tls\.\w*heartbeat')
+_HANDSHAKE_EVENTS = ("3whs", "4whs")
 _NEEDS_SYN = re.compile(r"[^!*,]*S[^!*,]*(?:,.*)?", re.IGNORECASE)
 
 
@@ -85,6 +86,8 @@ def exposure_of(
     if inspection.path == "ip" or (keywords.flags is not None and _NEEDS_SYN.fullmatch(values[keywords.flags])):
         return Exposure()
     first_match = value_at(keywords.first_match)
+    if first_match.lstrip().startswith(_HANDSHAKE_EVENTS):
+        return Exposure()
     record = ""
     if _HANDSHAKE_RECORD.match(first_match):
         record = "handshake"
@@ -123,7 +126,7 @@ def _keywords(names: tuple[str, ...]) -> _Keywords:
         reads_body=not _BODY_KEYWORDS.isdisjoint(names),
         tests_packets=bool(sizes) or not _PACKET_KEYWORDS.isdisjoint(names),
         sizes=sizes,
-        first_match=place_of("content", "app-layer-event"),
+        first_match=place_of("content", "app-layer-event", "stream-event"),
         flags=place_of("flags", "tcp.flags"),
         service=place_of("service"),
     )

@@ -121,6 +121,12 @@ def test_a_pinned_rule_is_never_blinded_in_silence():
     assert "blinds 1 rule that you keep: 1:2" in said and "past the depth from 1 rule that you keep: 1:10" in said
 
 
+@pytest.mark.parametrize(("event", "holds_auto_back"), [("3whs_ack_data_inject", False), ("pkt_invalid_ack", True)])
+def test_the_stock_rule_that_blocks_a_handshake_is_no_reason_to_set_no_depth(event, holds_auto_back):
+    write("rules/a.rules", rule(1) + f"drop tcp any any -> any any (stream-event:{event}; sid:2210057;)\n")
+    assert ("sets no depth" in run("generate", *OURS, "--bypass", "auto").stderr) == holds_auto_back
+
+
 def test_snort_3_trusts_no_server_for_the_sake_of_a_pinned_rule_on_encrypted_records():
     write("rules/a.rules", rule(1) + ENCRYPTED.format(2).replace("alert tls", "alert ssl"))
     arguments = ["generate", "--rules", "rules", "--target", "snort3", "--budget-cpu", "0.9", "--bypass", "auto"]
