@@ -171,6 +171,9 @@ def _exposure(
             traffic |= {OTHER_TCP}
     if not protocols:
         traffic = _in_any_protocol(header, bodies, may_be_tls=not (is_on_handshake or keywords.reads_file))
+    if FLOWS in traffic and _is_for_own_servers(header, directions):
+        # Our depth spares these, but one in the sensor's own config does not.
+        traffic = traffic - {FLOWS} | {OTHER_TCP}
 
     ports = listed_ports(header.source_port) | listed_ports(header.destination_port)
     if ports & _COMMAND_PORT_NAMES:
@@ -182,6 +185,10 @@ def _exposure(
         return Exposure(frozenset(traffic), RECORDS)
     is_in_cleartext = FLOWS in traffic or OTHER_TCP in traffic
     return Exposure(frozenset(traffic), _kind(keywords, inspection, directions) if is_in_cleartext else "")
+
+
+def _is_for_own_servers(header: Header, directions: set[str]) -> bool:
+    return all(header.is_to_home if direction == "request" else header.is_from_home for direction in directions)
 
 
 def _protocols(header: Header, keywords: _Keywords, service: str) -> set[str]:

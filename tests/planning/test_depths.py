@@ -127,6 +127,15 @@ def test_the_stock_rule_that_blocks_a_handshake_is_no_reason_to_set_no_depth(eve
     assert ("sets no depth" in run("generate", *OURS, "--bypass", "auto").stderr) == holds_auto_back
 
 
+def test_a_rule_for_the_sites_own_servers_is_not_cut_short():
+    inward, outward = "http $EXTERNAL_NET any -> $HOME_NET any", "http $HOME_NET any -> $EXTERNAL_NET any"
+    kinds = [(inward, "to_server"), (outward, "to_client"), (inward, "to_client"), (outward, "to_server")]
+    kinds.append((inward, "established"))
+    write("rules/a.rules", "".join(rule(n, f"flow:{flow}; ", header=ends) for n, (ends, flow) in enumerate(kinds, 1)))
+    lost = run_json("generate", *OURS, "--bypass", "64kb")["lost"]
+    assert sorted(each["id"] for each in lost["cut_short"]) == ["1:3", "1:4", "1:5"]
+
+
 def test_snort_3_trusts_no_server_for_the_sake_of_a_pinned_rule_on_encrypted_records():
     write("rules/a.rules", rule(1) + ENCRYPTED.format(2).replace("alert tls", "alert ssl"))
     arguments = ["generate", "--rules", "rules", "--target", "snort3", "--budget-cpu", "0.9", "--bypass", "auto"]

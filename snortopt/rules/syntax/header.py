@@ -12,13 +12,15 @@ class RuleSyntaxError(Exception):
 
 
 class Header(NamedTuple):
-    """The part of a rule before its options, without the addresses."""
+    """The part of a rule before its options. Of the addresses, it has only whether each is $HOME_NET."""
 
     action: str
     protocol: str = ""
     source_port: str = "any"
     destination_port: str = "any"
     needs_suricata_8: bool = False
+    is_from_home: bool = False
+    is_to_home: bool = False
 
 
 @lru_cache(maxsize=4096)
@@ -49,7 +51,8 @@ def parse_header(text: str, engine: Engine) -> Header:
     if any(word.count("[") != word.count("]") for word in words):
         raise RuleSyntaxError("a [list] in the header is not closed")
     newer = words[4] == "=>" or ":" in words[0] + words[1] or action == "accept"
-    return Header(action, words[1].lower().partition(":")[0], words[3], words[6], newer)
+    is_from_home, is_to_home = (words[4] == "->" and address == "$HOME_NET" for address in (words[2], words[5]))
+    return Header(action, words[1].lower().partition(":")[0], words[3], words[6], newer, is_from_home, is_to_home)
 
 
 def _action(word: str, engine: Engine) -> str:
