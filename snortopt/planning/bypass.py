@@ -20,6 +20,7 @@ from snortopt.core.skipping import (
     MOST_DEPTH,
     OFF,
     QUIC,
+    REQUEST_BODIES,
     TLS,
     Skipping,
     format_depth,
@@ -59,7 +60,8 @@ def auto_steps(problem: Problem, insisted_on: Collection[Rule] = ()) -> AutoStep
     settings = problem.settings
     objections = _objections(problem)
     held_back = list(map(held_back_by, objections))
-    left_alone = traffic_of(objections)
+    # Snort would cut uploads to the site's own servers too, where the attacker chooses the padding.
+    left_alone = traffic_of(objections) | {REQUEST_BODIES}
     for traffic in (TLS, QUIC):
         only_this = settings.bypass_at(None).without(left_alone | (ALL_TRAFFIC - {traffic}))
         if names := _names_of_blinded(problem, only_this, insisted_on):

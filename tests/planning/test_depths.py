@@ -136,6 +136,12 @@ def test_a_rule_for_the_sites_own_servers_is_not_cut_short():
     assert sorted(each["id"] for each in lost["cut_short"]) == ["1:3", "1:4", "1:5"]
 
 
+def test_auto_cuts_no_upload_on_snort_3():
+    arguments = ["generate", *SAMPLE, "0.6", "--target", "snort3", "-o", "out", "--bypass"]
+    assert depth(run_json(*arguments, "auto")) and "request_depth" not in Path("out/snort.lua").read_text()
+    assert run_json(*arguments, "64kb")["bypass"]["request_depth_bytes"] == 64 * KB
+
+
 def test_snort_3_trusts_no_server_for_the_sake_of_a_pinned_rule_on_encrypted_records():
     write("rules/a.rules", rule(1) + ENCRYPTED.format(2).replace("alert tls", "alert ssl"))
     arguments = ["generate", "--rules", "rules", "--target", "snort3", "--budget-cpu", "0.9", "--bypass", "auto"]
