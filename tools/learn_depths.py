@@ -18,10 +18,10 @@ from learn_evidence import learn_depths, read_incidents, sources_of
 from snortopt.attacks.depth import DEPTHS
 from snortopt.core.skipping import format_depth
 from snortopt.data import EVIDENCE
-from snortopt.deployment.configs.suricata_bypass import bypass_rules
-from snortopt.deployment.configs.suricata_skipping import UNKNOWN_CONFIG
 from snortopt.rules.reading.load import load_rules, open_sources
 from snortopt.rules.syntax.dialect import Engine
+from snortopt.targets.suricata.bypass import bypass_rules
+from snortopt.targets.suricata.settings import UNKNOWN_CONFIG
 
 
 def replayed(data: Path, captures: Path) -> list[dict]:

@@ -17,7 +17,8 @@ from snortopt.planning.plan import Plan
 from snortopt.rules.model import Rule
 from snortopt.rules.silencing import silenced_action
 from snortopt.rules.syntax.dialect import ANY_ACTION, Engine
-from snortopt.targets.snort3 import settings, skipping, states
+from snortopt.targets.snort3 import settings, states
+from snortopt.targets.snort3.bypass import bypass_in, skipping_lines
 from snortopt.targets.snort3.lua import Table, Text, Value, read_globals, source_offsets
 
 _RULES_ITEM = re.compile(
@@ -91,10 +92,10 @@ class Snort3Config(IncludeTarget):
         return super().settings_for(plan) + "\n".join(lines) + "\n"
 
     def skipping_lines(self, bypass: Skipping, own: EngineSettings) -> list[str]:
-        return skipping.skipping_lines(bypass)
+        return skipping_lines(bypass)
 
     def bypass_in(self, text: str) -> Skipping:
-        return skipping.bypass_in(text)
+        return bypass_in(text)
 
     def rewrite(self, path: Path, text: str, edit: Edit, render: Render) -> str:
         """Lines of ips.rules are commented out in place. The new ones are added to it at the file's end."""

@@ -14,15 +14,28 @@ from snortopt.core.text import one_line, read_text, too_long
 from snortopt.deployment.configs import editing
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.listing import Edit, Listing, Reference, Render, expand, find_here
-from snortopt.deployment.configs.protocols import Off, off_in_snort2
+from snortopt.deployment.configs.protocols import Off
 from snortopt.deployment.target import Marks
 from snortopt.rules.syntax.dialect import ANY_ACTION
-from snortopt.targets import snort2_skipping
+from snortopt.targets.snort2 import settings
 
 _SETTING = re.compile(r"(?:ip|port)?var\s+(\w+)\s+(.*)", re.IGNORECASE)
 _INCLUDE = re.compile(r"include\s+(.+)", re.IGNORECASE)
 _PREPROCESSOR = re.compile(r"preprocessor\s+(\w+)", re.IGNORECASE)
 _INLINE_RULE = re.compile(rf"(?:{ANY_ACTION})\s[^(]*+\(.*sid\s*:", re.IGNORECASE)
+# The keywords that need each preprocessor.
+_KEYWORDS = {
+    "http_inspect": ("http_encode",),
+    "dcerpc2": ("dce",),
+    "ssl": ("ssl",),
+    "sip": ("sip",),
+    "gtp": ("gtp",),
+    "modbus": ("modbus",),
+    "dnp3": ("dnp3",),
+    "cip": ("cip", "enip"),
+    "s7commplus": ("s7commplus",),
+    "sensitive_data": ("sd_pattern",),
+}
 # These never list rule files, so their absence is not worth a word.
 _RULELESS = {"classification.config", "reference.config", "threshold.conf", "file_magic.conf"}
 
@@ -34,7 +47,7 @@ class Snort2Config(IncludeTarget):
     marks = Marks(
         content=r"^[ \t]*(?:(?:ip|port)?var +\w+ |preprocessor )|^[ \t#]*include +[^\s]+\.(?:rules|conf)", rank=3
     )
-    unknown_config = snort2_skipping.UNKNOWN_CONFIG
+    unknown_config = settings.UNKNOWN_CONFIG
     comment = "#"
 
     def spell(self, path: str) -> str | None:
@@ -49,19 +62,25 @@ class Snort2Config(IncludeTarget):
         """A config with no preprocessor at all is only part of one, and a missing include may hold any."""
         listing = self.read(path, text)
         names = {found[1].lower() for found in map(_PREPROCESSOR.match, listing.statements) if found}
-        return off_in_snort2(names, path) if names and not listing.unread_files else []
+        if not names or listing.unread_files:
+            return []
+        return [
+            Off(f"there is no preprocessor {name}", path, keywords=keywords)
+            for name, keywords in _KEYWORDS.items()
+            if name not in names
+        ]
 
     def read_settings(self, path: Path, text: str, listing: Listing) -> EngineSettings:
         variables: dict[str, str] = {}
         _follow(path, text, (), variables, listing)
         home_net = parse_group("$HOME_NET", lambda name: variables.get(name, ""))
-        return replace(snort2_skipping.engine_settings(listing), home_net=home_net)
+        return replace(settings.engine_settings(listing), home_net=home_net)
 
     def skipping_lines(self, bypass: Skipping, own: EngineSettings) -> list[str]:
-        return snort2_skipping.skipping_lines(bypass, own)
+        return settings.skipping_lines(bypass, own)
 
     def bypass_in(self, text: str) -> Skipping:
-        return snort2_skipping.bypass_in(text)
+        return settings.bypass_in(text)
 
     def rewrite(self, path: Path, text: str, edit: Edit, render: Render) -> str:
         starts = editing.line_offsets(text)

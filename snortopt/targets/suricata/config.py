@@ -41,8 +41,8 @@ def _top_level(path: Path, text: str) -> list[tuple[Node, Node]]:
     return document.pairs or []
 
 
-class Settings:
-    """The settings of one config.
+class Config:
+    """One suricata.yaml, with the files that it includes.
 
     By dotted name, `values` has what is in force, and `written` the key and value that last set it.
     """

@@ -1,0 +1,5 @@
+"""Suricata's config is YAML with includes of its own, and its bypass is a few rules."""
+
+from snortopt.targets.suricata.target import TARGET
+
+__all__ = ["TARGET"]
