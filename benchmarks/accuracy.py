@@ -58,7 +58,7 @@ def mix(arguments: argparse.Namespace, scratch: Path) -> None:
         factor: object = ""
         if arguments.costs:
             calibrated = load_coefficients(arguments.costs, inputs.rule_set.engine, inputs.rule_set.categories)
-            model = problem_of(replace(logged, coefficients=calibrated)).prices.model
+            model = problem_of(replace(logged, coefficients=calibrated)).model
             each = model.price(model.bare_use() + model.use_of(plan.loaded))[CPU] / 1e6
             factor = float(each * sum(logged.demand.log.connections.values()) / measured.seconds)
         memory = sensor.memory(price) / measured.memory - 1

@@ -46,12 +46,12 @@ def keeping(test: Callable[[Rule], bool]) -> Method:
 
 
 def all_rules_with(bypass: str) -> Method:
-    return lambda problem: Selection(problem.rule_set.rules, under_each_bypass(problem, bypass, ())[0].prices.bypass)
+    return lambda problem: Selection(problem.rule_set.rules, under_each_bypass(problem, bypass, ())[0].bypass)
 
 
 ORDERS = {
     "Cheapest categories first": lambda each: np.argsort(each.costs.to_add(np.zeros(len(each.pieces), bool))[:, 0]),
-    "Highest rank first": lambda each: np.argsort(-each.partition.indices["shapley"]),
+    "Highest rank first": lambda each: np.argsort(-each.indices["shapley"]),
     "Random categories": lambda each: np.random.default_rng(1).permutation(len(each.pieces)),
 }
 SPLIT = {(OURS, str(budget)): ours(budget) for budget in (0.3, 0.35, 0.4, *BUDGETS)}

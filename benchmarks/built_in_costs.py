@@ -128,7 +128,7 @@ class Bench:
             volumes = [self.slices[name].volume for name in generator.choice(list(self.slices)[1:], 5, replace=False)]
             costs = replace(costs, traffic=sum(map(Counter, volumes), Counter()))
         pricing = price(game.rule_set, game.setters, costs, Demand(settings=self.settings))
-        return choose(Problem.of(game, pricing), Request(generator.uniform(0.15, 0.85))).rules
+        return choose(Problem.cut(game, pricing), Request(generator.uniform(0.15, 0.85))).rules
 
     def trials(self, inputs: Inputs, seed: int) -> Iterator[tuple[list[Rule], Skipping | None, bool]]:
         """Rules, what the engine skips beside them, and whether the run is decisive."""

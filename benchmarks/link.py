@@ -31,7 +31,7 @@ def selection(ask: str, inputs: Inputs) -> tuple[Selection, float, int]:
     demand = replace(inputs.demand, of_engine="rules" not in words, reference=reference)
     problem = problem_of(replace(inputs, split="whole" not in words, demand=demand))
     if budget == "balanced":
-        price = problem.prices.model.of(balanced.loaded)
+        price = problem.model.of(balanced.loaded)
         return Selection(balanced.loaded), problem.sensor.engine_cpu_ratio(price), problem.sensor.memory(price)
     bypass = next((word for word in words if word not in ("whole", "rules", "current")), "off")
     plan = choose(problem, Request(float(budget), bypass=bypass))

@@ -51,7 +51,7 @@ def problem_of(inputs: Inputs, more_classes: Collection[str] = ()) -> Problem:
         game = valued(inputs, more_classes)
     with timed("pricing"):
         pricing = price(inputs.rule_set, game.setters, inputs.coefficients, inputs.demand)
-        return Problem.of(game, pricing)
+        return Problem.cut(game, pricing)
 
 
 def valued(inputs: Inputs, more_classes: Collection[str] = ()) -> Game:

@@ -106,14 +106,14 @@ def warn_of_bypass(problem: Problem, bypass: str, insisted_on: Collection[Rule])
     own_depth = problem.settings.offer.depth
     if depth is not None and own_depth is not None and own_depth < depth:
         log.warning(f"the config's own depth of {format_depth(own_depth)} is below --bypass, and stays")
-    if problem.prices.bypass is None:
+    if problem.bypass is None:
         log.warning(f"--bypass {bypass} adds nothing to what the config skips already")
 
 
 def _objections(problem: Problem) -> list[Objection]:
     """The objections to skipping on this sensor. If some are to all traffic, only those are given."""
     objections = list(problem.settings.objections)
-    if not problem.prices.model.coefficients.price_skipping:
+    if not problem.model.coefficients.price_skipping:
         objections.append(_OLD_COSTS)
     return [each for each in objections if each.traffic == ALL_TRAFFIC] or objections
 

@@ -81,17 +81,13 @@ def outlook_today(problem: Problem, deployed: Selection | None, spread: Spread, 
     alerting = set(deployed.rules if deployed else problem.rule_set.rules)
     problem = problem.bypassing(deployed.bypass if deployed else None)
     loaded = alerting | problem.setters.needed_by(alerting)
-    budget = min(ceil(problem.sensor.cpu(problem.prices.model.of(loaded)) * 100 - 1e-6) / 100, 1)
+    budget = min(ceil(problem.sensor.cpu(problem.model.of(loaded)) * 100 - 1e-6) / 100, 1)
     kept = problem.expected_share(alerting)
-    return Outlook(
-        budget, _work_of(problem, loaded), 1 if kept is None else kept, problem.prices.bypass, spread, at_worst
-    )
+    return Outlook(budget, _work_of(problem, loaded), 1 if kept is None else kept, problem.bypass, spread, at_worst)
 
 
 def _work_of(problem: Problem, loaded: Collection[Rule]) -> Work:
-    return Work(
-        *(each.sensor.engine_cpu_ratio(each.prices.model.of(loaded)) for each in (problem, problem.bypassing(None)))
-    )
+    return Work(*(each.sensor.engine_cpu_ratio(each.model.of(loaded)) for each in (problem, problem.bypassing(None))))
 
 
 def _dropped_then(today: Outlook, then: Work, dropped: float, saving_made: float) -> float:

@@ -81,7 +81,7 @@ class Plan:
 
     @property
     def bypass(self) -> Skipping | None:
-        return self.problem.prices.bypass
+        return self.problem.bypass
 
     @property
     def may_skip(self) -> bool:
@@ -172,7 +172,7 @@ def plans_for(candidates: Sequence[Candidate], request: Request) -> list[Plan]:
 
 def _attempt(problem: Problem, request: Request) -> str:
     """For --debug, as in "budget 0.6 by parts, skipping flows past 256kb, tls past 64kb"."""
-    bypass = problem.prices.bypass or NO_SKIPPING
+    bypass = problem.bypass or NO_SKIPPING
     depths = {"flows": bypass.flows, "tls": bypass.tls, "quic": bypass.quic}
     depths |= {"request bodies": bypass.request_bodies, "reply bodies": bypass.reply_bodies}
     skipped = [f"{traffic} past {format_depth(depth)}" for traffic, depth in depths.items() if depth is not None]
@@ -203,11 +203,11 @@ def pinned(problem: Problem, request: Request) -> Candidate:
     if wanted := _for_findings(problem, pins):
         skipping_most = _under_each_bypass(problem, request)[-1]
         capacity = skipping_most.sensor.capacity(request.budget_cpu, request.budget_memory)
-        basket = Basket(kept, capacity, skipping_most.prices.model, problem.setters)
+        basket = Basket(kept, capacity, skipping_most.model, problem.setters)
         take_for_findings(basket, problem.game.findings or (), problem.game.finding_rules, pins.excluded)
         kept = frozenset(basket.rules)
     if wanted or any(map(names_rules, (*request.keep, *request.exclude))):
-        problem = problem.with_apart(*problem.partition.apart, kept, pins.excluded)
+        problem = problem.with_apart(*problem.apart, kept, pins.excluded)
     capacity = problem.sensor.capacity(request.budget_cpu, request.budget_memory)
     knapsack = Knapsack(problem.costs, capacity, problem.pieces_among(kept), problem.pieces_among(pins.excluded))
     return Candidate(problem, knapsack)
@@ -228,7 +228,7 @@ def insisted_on(problem: Problem, request: Request) -> set[Rule]:
     # A finding never fails a run, so it holds auto back only if the pins still fit then.
     held_back = under_each_bypass(problem, AUTO, own.union(wanted))[-1]
     kept = resolve_pins(parts, rule_set, request.keep, request.exclude).kept
-    price = held_back.prices.model.of(kept | problem.setters.needed_by(kept))
+    price = held_back.model.of(kept | problem.setters.needed_by(kept))
     fits = (price <= held_back.sensor.capacity(request.budget_cpu, request.budget_memory)).all()
     return own.union(wanted) if fits else own
 
@@ -247,7 +247,7 @@ def optimum(problem: Problem, request: Request, knapsack: Knapsack) -> Plan:
     if request.objective != "effective":
         return Plan(problem, request, knapsack, *by_index(request.objective))
     protection = _protection(problem)
-    start = max((by_index(name)[0] for name in problem.partition.indices), key=protection.of)
+    start = max((by_index(name)[0] for name in problem.indices), key=protection.of)
     chosen, gap = protect(knapsack, protection, start, problem.goals("shapley")[1:], EFFECTIVE_NODE_LIMIT)
     return Plan(problem, request, knapsack, chosen, gap)
 
@@ -286,15 +286,13 @@ def _steady_plan(best: Plan, current: Selection, candidates: Sequence[Candidate]
     Its bypass is the deployed one or the best plan's: whichever skips less, and lets all the rules stay.
     """
     thinned = []
-    for problem, knapsack in (
-        each for each in candidates if each.problem.prices.bypass in (current.bypass, best.bypass)
-    ):
+    for problem, knapsack in (each for each in candidates if each.problem.bypass in (current.bypass, best.bypass)):
         steadier = Steadier(problem, knapsack, current)
         if not steadier.make_room():
             continue
         steadier.take_new_rules()
         rules = frozenset(steadier.basket.rules)
-        problem = problem.with_apart(*problem.partition.apart, rules)
+        problem = problem.with_apart(*problem.apart, rules)
         pins = map(problem.pieces_among, (steadier.pinned_in, steadier.pinned_out))
         plan = Plan(
             problem, best.request, Knapsack(problem.costs, steadier.basket.capacity, *pins), problem.pieces_among(rules)

@@ -42,7 +42,7 @@ class Steadier:
             set(problem.rules_of(each)) for each in (knapsack.pinned_in, knapsack.pinned_out)
         )
         kept = self.pinned_in.union(filter(selection.rules.__contains__, problem.rule_set.rules)) - self.pinned_out
-        self.basket = Basket(kept, knapsack.capacity.copy(), problem.prices.model, problem.setters)
+        self.basket = Basket(kept, knapsack.capacity.copy(), problem.model, problem.setters)
         # A budget shrinks when the vendor retires rules. That is no reason to change a sensor whose load has not risen.
         accepted = min(selection.accepted_load - problem.sensor.bare[CPU], self.basket.price[CPU])
         self.basket.capacity[CPU] = max(knapsack.capacity[CPU], accepted * (1 + TOLERANCE))

@@ -69,7 +69,7 @@ class _Describer:
         )
 
     def _part(self, index: int) -> PartChoice:
-        part, members = self._problem.game.parts[index], self._problem.partition.pieces_of[index]
+        part, members = self._problem.game.parts[index], self._problem.pieces_of[index]
         kept = rule_count(self._problem, (piece for piece in members if self._plan.chosen[piece]))
         reason, *details = self._reasons(members)
         figures = self._figures(members, self._price(members))
@@ -86,7 +86,7 @@ class _Describer:
         )
 
     def _figures(self, members: list[int], price: Floats) -> _Figures:
-        shapley, banzhaf = (tidy(index[members].sum()) for index in self._problem.partition.indices.values())
+        shapley, banzhaf = (tidy(index[members].sum()) for index in self._problem.indices.values())
         return _Figures(shapley, banzhaf, cpu=tidy(price[CPU] * self._problem.sensor.cpu_unit))
 
     def _price(self, members: list[int]) -> Floats:

@@ -170,7 +170,7 @@ def _gravest_first(problem: Problem, loaded: Loaded, ids: Iterable[RuleId]) -> l
 
 def _side(problem: Problem, outcome: Outcome, alerting: set[Rule], loaded: Collection[Rule], count: int) -> Side:
     load, coverage = load_of(problem, outcome, loaded), coverage_of(problem, outcome)
-    bypass = bypass_of(problem.settings.skipping.plus(problem.prices.bypass))
+    bypass = bypass_of(problem.settings.skipping.plus(problem.bypass))
     return Side(predicted=load, coverage=coverage, rules=count, evidence=evidence_of(problem, alerting), bypass=bypass)
 
 

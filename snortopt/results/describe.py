@@ -133,8 +133,8 @@ def describe(
 
 def budget_of(plan: Plan) -> Budget:
     """The plan's budget, with a phrase that says what its CPU figure is a share of."""
-    prices, sensor, cpu = plan.problem.prices, plan.problem.sensor, plan.request.budget_cpu
-    if sensor.share_of_engine and prices.reference:
+    pricing, sensor, cpu = plan.problem.pricing, plan.problem.sensor, plan.request.budget_cpu
+    if sensor.share_of_engine and pricing.reference:
         deployed = f"{sensor.share_of_engine:.0%}"
         meaning = f"{cpu * 100:.4g}% of the engine's CPU as deployed, which is {deployed} of that with all rules"
     elif sensor.share_of_engine is not None:
@@ -142,7 +142,7 @@ def budget_of(plan: Plan) -> Budget:
     elif sensor.rate is None:
         meaning = f"{cpu * 100:.4g}% of the CPU that the full rule set adds to the bare engine"
     else:
-        origin = f" ({prices.demand.log.basis})" if prices.demand.log and not prices.demand.rate else ""
+        origin = f" ({pricing.demand.log.basis})" if pricing.demand.log and not pricing.demand.rate else ""
         rate = f"{sensor.rate:,.6g} connections a second{origin}"
         meaning = f"{cpu * 100:.4g}% of {cores_text(sensor.cores)} at {rate}, bare engine included"
     cores_given = None if sensor.rate is None else sensor.cores
@@ -152,7 +152,7 @@ def budget_of(plan: Plan) -> Budget:
         connections_per_second=sensor.rate,
         cores=cores_given,
         meaning=meaning,
-        costs=prices.model.coefficients.origin,
+        costs=pricing.model.coefficients.origin,
         share_of_engine=sensor.share_of_engine and tidy(sensor.share_of_engine),
     )
 
@@ -223,9 +223,9 @@ def _hints(plan: Plan) -> list[str]:
         hints.append(f"Event rules are always kept, and take {percent(spent)} CPU; --events choose lets them compete.")
     if better := could_protect(plan):
         hints.append(effective_hint(plan, better))
-    if problem.sensor.rate is not None and not problem.prices.model.coefficients.is_own:
+    if problem.sensor.rate is not None and not problem.model.coefficients.is_own:
         hints.append("A share of real cores needs your own costs: run calibrate on the sensor's hardware.")
-    if problem.prices.demand.log and problem.prices.model.coefficients.per_connection:
+    if problem.demand.log and problem.model.coefficients.per_connection:
         hints.append(
             "These costs are per connection, so the log's bytes are not counted; calibrate again to count them."
         )

@@ -40,7 +40,7 @@ def parts_by_category(problem: Problem) -> dict[str, list[int]]:
 
 
 def pieces_in(problem: Problem, parts: Iterable[int]) -> list[int]:
-    return [piece for part in parts for piece in problem.partition.pieces_of[part]]
+    return [piece for part in parts for piece in problem.pieces_of[part]]
 
 
 def with_pieces(chosen: Flags, pieces: list[int]) -> Flags:
@@ -80,16 +80,16 @@ def load_of(problem: Problem, outcome: Outcome, loaded: Collection[Rule]) -> Loa
     as 0. `engine_cpu_ratio` is a share of the whole engine with all rules. The ranges cover other kinds of traffic.
     A log shows no payload, so that of the engine's CPU stays even with one.
     """
-    prices, sensor, price = problem.prices, problem.sensor, outcome.price
+    sensor, price = problem.sensor, outcome.price
     # For each other kind of traffic, the sensor on it and the price that these rules add.
-    others = prices.on_other_traffic(loaded)
-    bits = sensor.most_connections_per_second(price) * wire_bytes(prices.model.traffic) * 8
+    others = problem.pricing.on_other_traffic(loaded)
+    bits = sensor.most_connections_per_second(price) * wire_bytes(problem.model.traffic) * 8
     return Load(
         cpu=tidy(max(sensor.cpu(price), 0)),
         engine_cpu_ratio=tidy(sensor.engine_cpu_ratio(price)),
         memory_bytes=sensor.memory(price),
         reload_memory_bytes=sensor.reload_memory(price),
-        cpu_range=None if prices.demand.log else _span([max(each.cpu(added), 0) for each, added in others]),
+        cpu_range=None if problem.demand.log else _span([max(each.cpu(added), 0) for each, added in others]),
         megabits_per_second=float(f"{bits / 1e6:.3g}") if 0 < bits < np.inf else None,
         engine_cpu_range=_span([each.engine_cpu_ratio(added) for each, added in others]),
         microseconds=tidy(sensor.bare[CPU] + price[CPU]),
@@ -123,7 +123,7 @@ def method_of(problem: Problem) -> Method:
 
 def blind_spots(problem: Problem) -> list[BlindSpot]:
     """The attack classes of the sequences that no rule detects, from the one that most sequences have."""
-    seen = dict(zip(problem.valuation.classes, (problem.partition.rates.sum(axis=1) > 0).tolist(), strict=True))
+    seen = dict(zip(problem.valuation.classes, (problem.full_rates.sum(axis=1) > 0).tolist(), strict=True))
     uses = Counter(
         attack
         for listed in problem.valuation.listed

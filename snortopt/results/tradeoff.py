@@ -264,7 +264,7 @@ def _steps(sequence: AttackSequence, states: dict[str, StepState]) -> list[StepS
 
 def _step_states(plan: Plan) -> dict[str, StepState]:
     problem = plan.problem
-    rates, ceilings = problem.rates @ plan.chosen, problem.partition.rates.sum(axis=1)
+    rates, ceilings = problem.rates @ plan.chosen, problem.full_rates.sum(axis=1)
     states = {}
     for attack, rate, ceiling in zip(problem.valuation.classes, rates.tolist(), ceilings.tolist(), strict=True):
         is_kept = rate >= problem.valuation.scoring.omega * ceiling - 1e-12

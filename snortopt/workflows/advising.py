@@ -52,7 +52,7 @@ class Advice:
         if current is None or current.kind != target.name:
             return None
         base = None if is_signed(current.path) else current.path
-        recorded = amended(self.job.recorded, budget_reference=self.plan.problem.prices.reference)
+        recorded = amended(self.job.recorded, budget_reference=self.plan.problem.pricing.reference)
         destination = read_destination(self.job, self.inputs, folder, base, recorded)
         rendered = target.render(self.plan, category_choices(self.plan), destination)
         return read_bytes(current.path), rendered.files[target.file_name]

@@ -55,12 +55,12 @@ def calibrate(options: Options, progress: calibration.Progress) -> Coefficients:
 
 def _plan(inputs: Inputs, game: Game, request: Request, coefficients: Coefficients) -> Plan:
     pricing = price(inputs.rule_set, game.setters, coefficients, inputs.demand)
-    return choose(Problem.of(game, pricing), request, inputs.selection())
+    return choose(Problem.cut(game, pricing), request, inputs.selection())
 
 
 def _rules(game: Game, demand: Demand, coefficients: Coefficients, budget: float) -> list[Rule]:
     pricing = price(game.rule_set, game.setters, coefficients, demand)
-    problem, knapsack = pinned(Problem.of(game, pricing), Request(budget))
+    problem, knapsack = pinned(Problem.cut(game, pricing), Request(budget))
     return optimum(problem, Request(budget), knapsack).rules if knapsack.fits(knapsack.pinned_in) else []
 
 

@@ -123,7 +123,7 @@ def test_a_large_knapsack_is_as_near_the_optimum_as_it_says(seed):
 def test_a_real_rule_set_is_solved_to_within_the_gap(data, cpu, memory):
     options = Options(rules=data / "snort3-community", split=True)
     plan = choose(problem_of(read_inputs(unpack(options))), Request(cpu, memory))
-    knapsack, goal = plan.knapsack, plan.problem.partition.indices["shapley"]
+    knapsack, goal = plan.knapsack, plan.problem.indices["shapley"]
     proven = goal @ Program(knapsack, None, 5000, 2e-4).maximise(goal, knapsack.pinned_in)[0]
     assert len(goal) > MOST_FOR_PROOF and knapsack.fits(plan.chosen) and not plan.chosen.all()
     assert (1 - GAP) * proven <= plan.value and proven <= plan.value + plan.gap + 1e-6

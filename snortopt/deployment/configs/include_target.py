@@ -126,7 +126,7 @@ class IncludeTarget(Target):
         config_path = posixpath.join(destination.sensor_output, self.file_name)
         # Not in a template, where the operator's own would leave them out in silence.
         settings = self.settings_for(plan)
-        if reference := plan.problem.prices.reference:
+        if reference := plan.problem.pricing.reference:
             settings += f"{self.comment} Later runs of snortopt keep to --budget-reference {reference:.12g}\n"
         if base is None:
             text = self.render_list(layout.includes, templates, rule_path=layout.rule_path, **values)

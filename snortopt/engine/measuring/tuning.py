@@ -51,7 +51,7 @@ class Tuned:
     @property
     def fits(self) -> bool:
         # On a sensor that is not described, all the rules are 100% by definition.
-        is_of_all = self.plan.problem.sensor.rate is None and self.plan.problem.prices.reference is None
+        is_of_all = self.plan.problem.sensor.rate is None and self.plan.problem.pricing.reference is None
         is_all = self.plan.chosen.all() and is_of_all and self.plan.request.budget_cpu == 1
         return (is_all or self.use[0] <= 1) and self.use[1] <= 1
 
@@ -114,7 +114,7 @@ class _Tuner:
         if plan.request.bypass != OFF:
             warn_of_short_flows(capture)
         log.info("Loading no rules, all rules and the first choice.")
-        if isinstance(deployed := plan.problem.prices.demand.reference, Deployed):
+        if isinstance(deployed := plan.problem.demand.reference, Deployed):
             readings.append(rig.read(deployed.loaded, CAREFUL, deployed.bypass))
             coefficients = as_stored(replace(self._fitted(rig, readings, plan), reserve=_LEAST_RESERVE))
             plan = self._choose(coefficients)
@@ -165,11 +165,11 @@ class _Tuner:
     def _measurement(self, plan: Plan, fitted: Coefficients, reading: Reading) -> Measurement:
         problem, memory = plan.problem, reading.memory[OURS]
         found = Measurement(None, None, memory, round(PROCESS_NOISE * memory), 0)
-        prices = price(problem.rule_set, problem.setters, fitted, problem.prices.demand).bypassing(plan.bypass)
+        prices = price(problem.rule_set, problem.setters, fitted, problem.demand).bypassing(plan.bypass)
         if not (timed := reading.in_budget_unit(prices.sensor, connection_count(self._capture.volume))):
             return found
         cpu, noise = timed
-        if problem.prices.demand.log:
+        if problem.demand.log:
             # The budget is for the log's traffic, which only the corrected costs can speak of.
             cpu = prices.sensor.cpu(prices.model.of(plan.loaded))
         return replace(found, cpu=round(cpu, 4), cpu_noise=round(noise, 4))

@@ -140,7 +140,7 @@ class _Explainer:
         choice = choices[name if name in choices else self._parts[indices[0]].category]
         parts = [part for part in choice.parts if name in (choice.name, f"{choice.name}:{part.name}")]
         selected = bool(chosen[members].any())
-        shapley, banzhaf = (float(index[members].sum()) for index in problem.partition.indices.values())
+        shapley, banzhaf = (float(index[members].sum()) for index in problem.indices.values())
         rank = 1 + sum(other.shapley > choice.shapley for other in choices.values())
         gives = [f"Shapley {shapley:.4f}, Banzhaf {banzhaf:.4f}; {choice.name} ranks {rank} of {len(choices)}"]
         if classes := main_classes(problem, members, _MOST_LEADERS):
@@ -181,7 +181,7 @@ class _Explainer:
         for what, names in (("Tagged", list(map(titled, rule.labels.tags))), ("Sets", rule.state.sets)):
             if names:
                 gives.append(f"{what} {', '.join(names)}")
-        costs = [f"Inspects {PATHS[rule.inspection.path]}; alone: {self._price(problem.prices.model.of([rule]))}"]
+        costs = [f"Inspects {PATHS[rule.inspection.path]}; alone: {self._price(problem.model.of([rule]))}"]
         if setters := sorted(each.label for each in problem.setters.needed_by([rule])):
             costs.append(f"Needs the setters {some(setters)}")
         room = room_for(self._plan, [rule.label.removeprefix("1:")] if part and rule not in self._in else [])
@@ -219,7 +219,7 @@ class _Explainer:
         kept = sum(rates[rule] * share for rule, share in seeing.items())
         verdict = f"{titled(attack)} is a blind spot: no rule here detects it."
         if rates:
-            unskipped = " and nothing skipped" if self._problem.prices.bypass else ""
+            unskipped = " and nothing skipped" if self._problem.bypass else ""
             verdict = (
                 f"{titled(attack)} is detected at {percent(kept)}, by {len(seeing):,} of its "
                 f"{counted(len(rates), 'rule')}; with all of them{unskipped}, at {percent(sum(rates.values()))}."
@@ -265,7 +265,7 @@ class _Explainer:
         rates = self._problem.rates[self._valuation.classes.index(attack)]
         if not rates.any():
             return f"{titled(attack)}: no rule detects it"
-        by_part = [rates[pieces].sum() for pieces in self._problem.partition.pieces_of]
+        by_part = [rates[pieces].sum() for pieces in self._problem.pieces_of]
         best = self._parts[int(np.argmax(by_part))].name
         kept, most = percent(rates @ self._plan.chosen), percent(rates.sum())
         return f"{titled(attack)}: {kept} of a possible {most}, led by {best}"

@@ -58,12 +58,12 @@ def room_for(plan: Plan, pins: Sequence[str]) -> Room:
         candidates = candidates_for(plan.problem.with_apart(), request)
     except SnortoptError as error:
         return Room([f"It cannot be pinned: {error}."])
-    same_bypass = ((each, limits) for each, limits in candidates if each.prices.bypass == plan.bypass)
+    same_bypass = ((each, limits) for each, limits in candidates if each.bypass == plan.bypass)
     problem, knapsack = next(same_bypass, candidates[-1])
     wanted = {*plan.rules, *problem.rules_of(knapsack.pinned_in)}
     if not (added := len(wanted) - len(plan.rules)):
         return Room(["--exclude names what is missing more exactly than a --keep could."])
-    price = np.maximum(problem.prices.model.of(wanted | problem.setters.needed_by(wanted)) - plan.outcome.price, 0)
+    price = np.maximum(problem.model.of(wanted | problem.setters.needed_by(wanted)) - plan.outcome.price, 0)
     flags = shlex.join(word for pin in pins for word in ("--keep", pin))
     if len(exclude) < len(plan.request.exclude):
         flags += ", in place of its --exclude,"
