@@ -26,7 +26,7 @@ from snortopt.cost.terms import CPU
 from snortopt.cost.traffic import read_traffic
 from snortopt.inputs.job import unpack
 from snortopt.inputs.read import read_inputs
-from snortopt.pipeline import problem_of
+from snortopt.pipeline import build_problem
 from snortopt.planning.plan import Request, choose
 from snortopt.planning.pricing import Demand
 
@@ -48,7 +48,7 @@ def mix(arguments: argparse.Namespace, scratch: Path) -> None:
     inputs, plans = read_inputs(unpack(options)), []
     for number, folder in enumerate(arguments.folders):
         logged = replace(inputs, demand=Demand(read_traffic([flow_log(folder, scratch)], 95, False), mix_only=True))
-        problem = problem_of(logged)
+        problem = build_problem(logged)
         plans += [(number, logged, choose(problem, Request(budget))) for budget in arguments.budgets]
     traffic = [[folder] for folder in arguments.folders]
     results = measure(inputs.rule_set, [Selection(plan.rules) for *_, plan in plans], traffic, 0.8)
@@ -58,7 +58,7 @@ def mix(arguments: argparse.Namespace, scratch: Path) -> None:
         factor: object = ""
         if arguments.costs:
             calibrated = load_coefficients(arguments.costs, inputs.rule_set.engine, inputs.rule_set.categories)
-            model = problem_of(replace(logged, coefficients=calibrated)).model
+            model = build_problem(replace(logged, coefficients=calibrated)).model
             each = model.price(model.bare_use() + model.use_of(plan.loaded))[CPU] / 1e6
             factor = float(each * sum(logged.demand.log.connections.values()) / measured.seconds)
         memory = sensor.memory(price) / measured.memory - 1

@@ -20,9 +20,9 @@ from snortopt import Options
 from snortopt.attacks.score import SERIOUS
 from snortopt.inputs.job import unpack
 from snortopt.inputs.read import read_inputs
-from snortopt.pipeline import problem_of
-from snortopt.planning.bypass import under_each_bypass
-from snortopt.planning.plan import Request, pinned
+from snortopt.pipeline import build_problem
+from snortopt.planning.bypass import apply_each_bypass
+from snortopt.planning.plan import Request, apply_pins
 from snortopt.planning.problem import Problem
 from snortopt.rules.model import Rule
 
@@ -32,7 +32,7 @@ BUDGETS = (0.5, 0.7)
 
 def greedy(order: Callable[[Problem], Iterable[int]], budget: float) -> Method:
     def method(problem: Problem) -> Selection:
-        problem, knapsack = pinned(problem, Request(budget))
+        problem, knapsack = apply_pins(problem, Request(budget))
         kept = np.zeros(len(problem.pieces), bool)
         for index in order(problem):
             kept[index] = knapsack.addable(kept)[index]
@@ -46,7 +46,7 @@ def keeping(test: Callable[[Rule], bool]) -> Method:
 
 
 def all_rules_with(bypass: str) -> Method:
-    return lambda problem: Selection(problem.rule_set.rules, under_each_bypass(problem, bypass, ())[0].bypass)
+    return lambda problem: Selection(problem.rule_set.rules, apply_each_bypass(problem, bypass, ())[0].bypass)
 
 
 ORDERS = {
@@ -75,7 +75,7 @@ def methods(judge: Judge) -> dict[tuple[str, str], tuple[Selection, list[float]]
         (BYPASS_ONLY, True, {}),
     ):
         problem, scores = (
-            problem_of(replace(judge.inputs, **changes)),
+            build_problem(replace(judge.inputs, **changes)),
             judge.held_out([*group.values()], by_depth, **changes),
         )
         found |= {key: (method(problem), each) for (key, method), each in zip(group.items(), scores, strict=True)}

@@ -42,7 +42,7 @@ from snortopt.engine.measuring.timing import once
 from snortopt.engine.process import scratch_space
 from snortopt.inputs.job import unpack
 from snortopt.inputs.read import Inputs, read_inputs
-from snortopt.pipeline import valued
+from snortopt.pipeline import build_game
 from snortopt.planning.game import Game
 from snortopt.planning.plan import Request, choose
 from snortopt.planning.pricing import Demand, price
@@ -144,7 +144,7 @@ class Bench:
             yield list(balanced), None, True
         # On some traffic event rules cost so much that nothing else would show beside them.
         designs = [designed_sets(rules, seed) for rules in (threats, inputs.rule_set.rules)]
-        game = valued(_threats(inputs))
+        game = build_game(_threats(inputs))
         while True:
             skipping = (
                 bypasses[generator.integers(len(bypasses))]

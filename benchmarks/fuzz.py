@@ -26,7 +26,7 @@ from snortopt.cost.traffic import read_traffic
 from snortopt.data import BUILT_IN_SEQUENCES
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.listing import Include
-from snortopt.deployment.configs.whole_config import edit_for, read_base
+from snortopt.deployment.configs.whole_config import plan_edit, read_base
 from snortopt.deployment.templating import Templates
 from snortopt.engine.captures.capture import read_capture
 from snortopt.inputs.deployed import read_current
@@ -34,7 +34,7 @@ from snortopt.rules.reading.load import load_rules, open_sources
 from snortopt.rules.rewrite import switched_on
 from snortopt.rules.silencing import silenced
 from snortopt.rules.syntax.dialect import Engine
-from snortopt.targets import TARGET_NAMES, target_named
+from snortopt.targets import TARGET_NAMES, find_target
 
 FIXTURES = Path(__file__).parent.parent / "rules_fixtures"
 HANG_SECONDS = 10
@@ -144,9 +144,9 @@ def main(reader: str, seconds: float, folder: Path) -> int:
             read_capture([path])
         else:
             read_current(path, fixtures)
-            if reader in TARGET_NAMES and isinstance(target := target_named(reader), IncludeTarget):
+            if reader in TARGET_NAMES and isinstance(target := find_target(reader), IncludeTarget):
                 base = read_base(path, target.read, fixtures)
-                target.rewrite(path, base.decoded.text, edit_for(base, wanted), target.block_renderer(templates))
+                target.rewrite(path, base.decoded.text, plan_edit(base, wanted), target.block_renderer(templates))
 
     runs, deadline = 0, time.process_time() + seconds
     while runs < MOST_INPUTS and time.process_time() < deadline:

@@ -27,7 +27,7 @@ from snortopt.core.engine_settings import INLINE
 from snortopt.core.skipping import format_depth
 from snortopt.inputs.job import unpack
 from snortopt.inputs.read import Inputs, read_inputs
-from snortopt.pipeline import problem_of
+from snortopt.pipeline import build_problem
 from snortopt.planning.plan import Request, choose
 from snortopt.planning.problem import Problem
 
@@ -84,7 +84,7 @@ class Judge:
         """The scores of each method, with these changes to the inputs. `by_depth` scores on the replays of depths."""
 
         def choices(fold: Fold) -> list[Selection]:
-            problem = problem_of(replace(fold.inputs, **changes))
+            problem = build_problem(replace(fold.inputs, **changes))
             return [method(problem) for method in methods]
 
         # The solver lets other threads run.
@@ -93,7 +93,7 @@ class Judge:
 
     def expected_and_found(self, budgets: Sequence[float]) -> tuple[list[float], list[float]]:
         """For each budget, the mean of what the folds' plans expect of new attacks, and what they keep of those."""
-        problems = [problem_of(fold.inputs) for fold in self.folds]
+        problems = [build_problem(fold.inputs) for fold in self.folds]
         plans = [[choose(problem, Request(budget)) for problem in problems] for budget in budgets]
         return (
             [_mean(plan.problem.expected_share(plan.rules) for plan in each) for each in plans],

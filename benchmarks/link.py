@@ -18,7 +18,7 @@ from common import DATA, ET_OPEN, Selection, balanced_policy, link_like, measure
 from snortopt import Options, SnortoptError
 from snortopt.inputs.job import unpack
 from snortopt.inputs.read import Inputs
-from snortopt.pipeline import problem_of
+from snortopt.pipeline import build_problem
 from snortopt.planning.plan import Request, choose
 from snortopt.workflows.verifying import read_for_the_engine
 
@@ -29,7 +29,7 @@ def selection(ask: str, inputs: Inputs) -> tuple[Selection, float, int]:
     balanced = balanced_policy(inputs)
     reference = balanced if "current" in words else None
     demand = replace(inputs.demand, of_engine="rules" not in words, reference=reference)
-    problem = problem_of(replace(inputs, split="whole" not in words, demand=demand))
+    problem = build_problem(replace(inputs, split="whole" not in words, demand=demand))
     if budget == "balanced":
         price = problem.model.of(balanced.loaded)
         return Selection(balanced.loaded), problem.sensor.engine_cpu_ratio(price), problem.sensor.memory(price)

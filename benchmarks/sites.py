@@ -19,7 +19,7 @@ from snortopt import Options
 from snortopt.attacks.site import Site
 from snortopt.inputs.job import unpack
 from snortopt.inputs.read import read_inputs
-from snortopt.pipeline import problem_of
+from snortopt.pipeline import build_problem
 
 BUDGET = 0.7
 GROUPS = {"Exploits and scans": ("exploit-or-scan",), "Malware": ("malware", "malware-2017")}
@@ -34,9 +34,9 @@ def main(scratch: Path) -> None:
         only_costs = replace(inputs.demand, log=replace(inputs.demand.log, site=Site(None)))
         judge = Judge(inputs)
         for follows, demand in (("costs", only_costs), ("costs and worth", inputs.demand)):
-            choices = [ours(BUDGET)(problem_of(replace(fold.inputs, demand=demand))) for fold in judge.folds]
+            choices = [ours(BUDGET)(build_problem(replace(fold.inputs, demand=demand))) for fold in judge.folds]
             caught = [judge.scores(choices, groups=groups)[1] for groups in GROUPS.values()]
-            kept = ours(BUDGET)(problem_of(replace(inputs, demand=demand))).rules
+            kept = ours(BUDGET)(build_problem(replace(inputs, demand=demand))).rules
             rows.append([name, follows, *caught, sum("scada" in rule.category for rule in kept)])
     table(["Site", "The log decides", *(f"{each} caught" for each in GROUPS), "SCADA rules"], rows)
 

@@ -11,7 +11,7 @@ from snortopt.game.extension import extension
 from snortopt.inputs.job import unpack
 from snortopt.inputs.read import read_inputs
 from snortopt.options import Options, StrPath, optional_path
-from snortopt.pipeline import problem_of
+from snortopt.pipeline import build_problem
 from snortopt.results.documents import DiffDocument, PlanDocument, RankDocument
 from snortopt.results.ranking import rank_problem
 from snortopt.workflows import generating
@@ -28,7 +28,7 @@ def generate(options: Options, output: StrPath | None = None, *, force: bool = F
 def rank(options: Options) -> RankDocument:
     """Power indices by category and by sequence. Needs no budget."""
     job = unpack(replace(options, split=bool(options.split)))
-    return rank_problem(problem_of(read_inputs(job)), options.objective)
+    return rank_problem(build_problem(read_inputs(job)), options.objective)
 
 
 @fresh_pipes()

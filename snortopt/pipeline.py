@@ -33,7 +33,7 @@ class Draft:
 
 def generate(inputs: Inputs, request: Request, destination: Destination, origin: Origin) -> Draft:
     """Values the rules, prices them, chooses among them, renders the target's files, and describes the result."""
-    problem = problem_of(inputs)
+    problem = build_problem(inputs)
     with timed("choosing"):
         plan = choose(problem, request, inputs.selection())
     with timed("rendering"):
@@ -45,16 +45,16 @@ def generate(inputs: Inputs, request: Request, destination: Destination, origin:
     return Draft(plan, with_steady_figures(document), output.files)
 
 
-def problem_of(inputs: Inputs, more_classes: Collection[str] = ()) -> Problem:
+def build_problem(inputs: Inputs, more_classes: Collection[str] = ()) -> Problem:
     """The rules with their worth and price. `more_classes` of attack are valued beside those of the sequences."""
     with timed("valuing"):
-        game = valued(inputs, more_classes)
+        game = build_game(inputs, more_classes)
     with timed("pricing"):
         pricing = price(inputs.rule_set, game.setters, inputs.coefficients, inputs.demand)
         return Problem.cut(game, pricing)
 
 
-def valued(inputs: Inputs, more_classes: Collection[str] = ()) -> Game:
+def build_game(inputs: Inputs, more_classes: Collection[str] = ()) -> Game:
     rule_set = inputs.rule_set
     site = inputs.demand.log.site if inputs.demand.log else None
     valuation = value(

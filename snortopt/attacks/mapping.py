@@ -45,7 +45,7 @@ def load_mapping(path: Path | None, present: Collection[str]) -> Mapping:
         if not any(own.get(section).entries() for section in _SECTIONS):
             own.fail(f"expected one of {', '.join(_SECTIONS)}")
         for name, node in own.get("categories").entries().items():
-            exact |= dict.fromkeys(named_categories(name, node, present), _scope(node))
+            exact |= dict.fromkeys(named_categories(name, node, present), _read_scope(node))
         for name, node in own.get("trust").entries().items():
             trust |= dict.fromkeys(named_categories(name, node, present), node.number(1))
         classtypes |= _scopes(own, "classtypes")
@@ -67,10 +67,10 @@ def _document(path: Path) -> Node:
 
 
 def _scopes(document: Node, section: str) -> dict[str, Scope]:
-    return {name.lower(): _scope(node) for name, node in document.get(section).entries().items()}
+    return {name.lower(): _read_scope(node) for name, node in document.get(section).entries().items()}
 
 
-def _scope(node: Node) -> Scope:
+def _read_scope(node: Node) -> Scope:
     """Reads classes with their rates. A class that is only listed has the rate 1."""
     if node.pairs is None:
         return {attack_class(item.text()): 1.0 for item in node.one_or_more()}

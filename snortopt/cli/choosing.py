@@ -166,7 +166,7 @@ def diff(
     if plan and not values["current"]:
         raise click.UsageError("--plan needs --current: the deployed config, rule file or plan.json")
     if plan:
-        advice = advising.stored_advice(Path(plan), given_values(values))
+        advice = advising.read_advice(Path(plan), given_values(values))
         if context.get_parameter_source("output") is ParameterSource.DEFAULT:
             output = str(Path(plan).parent)
     else:

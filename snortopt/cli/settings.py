@@ -39,7 +39,7 @@ def _load(context: click.Context, _: click.Parameter, path: str | None) -> None:
     if path is None and not os.path.exists(DEFAULT_FILE):
         return
     file = Path(path or DEFAULT_FILE)
-    defaults = _defaults(file, known)
+    defaults = _read_defaults(file, known)
     if context.command.name not in _FOLDER_COMMANDS:
         context.meta[_FOLDER] = defaults.pop("output", DEFAULT_OUTPUT)
     if context.command.name == "generate":
@@ -47,7 +47,7 @@ def _load(context: click.Context, _: click.Parameter, path: str | None) -> None:
     context.default_map = {str(name): value for name, value in defaults.items()}
 
 
-def _defaults(file: Path, known: dict[str, click.Option]) -> dict[str | None, Any]:
+def _read_defaults(file: Path, known: dict[str, click.Option]) -> dict[str | None, Any]:
     from snortopt.core.nodes import parse_yaml, refuse_odd_spaces
 
     text = read_text(file)
@@ -58,7 +58,7 @@ def _defaults(file: Path, known: dict[str, click.Option]) -> dict[str | None, An
         key.scalar = key.scalar and key.scalar.replace("_", "-")
     document.check_format(FORMAT)
     return {
-        known[key].name: _value_of(known[key], node, file.parent)
+        known[key].name: _parse_value(known[key], node, file.parent)
         for key, node in document.fields(optional=["format", *known]).items()
         if key != "format"
     }
@@ -75,7 +75,7 @@ def _known_options(context: click.Context) -> dict[str, click.Option]:
     }
 
 
-def _value_of(option: click.Option, node: "Node", folder: Path) -> Any:
+def _parse_value(option: click.Option, node: "Node", folder: Path) -> Any:
     if option.is_flag:
         return node.flag()
     values = []

@@ -9,7 +9,7 @@ from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.nodes import parse_yaml
 from snortopt.core.version import WRITTEN_BY
 from snortopt.cost.coefficients import Coefficients
-from snortopt.cost.reading import BUILT_IN_TRAFFIC, CPU_NAMES, FORMAT, MEMORY_NAMES, built_in_path, measured
+from snortopt.cost.reading import BUILT_IN_TRAFFIC, CPU_NAMES, FORMAT, MEMORY_NAMES, built_in_path, read_measured
 from snortopt.cost.terms import OPEN_MEMORY
 from snortopt.cost.volume import MEASURES, Volume, connections_in
 
@@ -66,7 +66,7 @@ def costs_document(coefficients: Coefficients) -> dict[str, object]:
 
 def as_stored(coefficients: Coefficients) -> Coefficients:
     """Measured coefficients as they would be read back from their file, so that the file gives the same choice."""
-    stored = measured(parse_yaml(costs_text(coefficients), "costs"), coefficients.engine)
+    stored = read_measured(parse_yaml(costs_text(coefficients), "costs"), coefficients.engine)
     # The file stores neither field. Costs that were just measured are the operator's own, as they are once loaded.
     return replace(stored, origin=coefficients.origin, is_own=True)
 

@@ -52,7 +52,7 @@ def built_in_path(engine: Engine, settings: EngineSettings) -> Path:
 def built_in(engine: Engine, settings: EngineSettings = STOCK) -> Coefficients:
     """The built-in costs of this engine, for the search method that these settings select."""
     own, traffic = _document(built_in_path(engine, settings)), _built_in_traffic()
-    found = measured(replace(own, pairs=[*(own.pairs or ()), *(traffic.pairs or ())]), engine)
+    found = read_measured(replace(own, pairs=[*(own.pairs or ()), *(traffic.pairs or ())]), engine)
     how = f"{engine.label} {found.engine_version} with {method_in_use(engine, settings).name}"
     return replace(found, origin=f"built in, measured on {how} on other hardware")
 
@@ -75,13 +75,13 @@ def load_coefficients(
     if document.get("work").empty and not is_format_1(document):
         if not document.get("categories").entries():
             document.fail("no 'categories' with prices, and no measured coefficients under 'work'")
-        return _by_hand(document, built_in(engine, settings), categories, is_measured=False)
-    found = measured(document, engine)
+        return _read_by_hand(document, built_in(engine, settings), categories, is_measured=False)
+    found = read_measured(document, engine)
     if found.engine is not engine:
         cause = f"measured on {found.engine.label}, but the target is {engine.label}; calibrate that engine"
         log.warning(located(cause, path, document.get("engine").line))
     origin = f"{path.name}, measured on {found.engine.label} {found.engine_version}".rstrip()
-    return _by_hand(document, replace(found, origin=origin), categories, is_measured=True)
+    return _read_by_hand(document, replace(found, origin=origin), categories, is_measured=True)
 
 
 def _document(path: Path) -> Node:
@@ -98,7 +98,7 @@ def _volume(node: Node) -> Volume:
     }
 
 
-def measured(document: Node, engine: Engine) -> Coefficients:
+def read_measured(document: Node, engine: Engine) -> Coefficients:
     """The measured part of a costs file, without its prices by hand. `engine` applies if the file names none."""
     named, held = document.get("engine"), document.get("connection_memory").numbers(TRAFFIC_CLASSES)
     mix = document.get("traffic") if is_format_1(document) else document.need("traffic")
@@ -120,7 +120,7 @@ def measured(document: Node, engine: Engine) -> Coefficients:
     return found
 
 
-def _by_hand(document: Node, base: Coefficients, categories: Collection[str], is_measured: bool) -> Coefficients:
+def _read_by_hand(document: Node, base: Coefficients, categories: Collection[str], is_measured: bool) -> Coefficients:
     """Lays the prices by hand, under "categories" and "bare", over the `base` coefficients.
 
     `is_measured` says that `base` came from the same file, and is not built in.

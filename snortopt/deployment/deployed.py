@@ -36,7 +36,7 @@ def _add_what_the_plan_tells(current: Current, plan: StoredPlan, rule_set: RuleS
     """With no record of its rules, a plan still names those that are gone, and those that --fail-on guards."""
     watched, findings = plan.document.watched, plan.document.findings
     critical, blocking = (
-        set(plan.ids_in(each)) for each in ((watched.critical, watched.blocking) if watched else ("", ""))
+        set(plan.parse_ids(each)) for each in ((watched.critical, watched.blocking) if watched else ("", ""))
     )
     current.watched_cves |= dict.fromkeys(findings.watched if findings else (), False)
     current.watched_cves |= dict.fromkeys(watched.exploited_cves.split() if watched else (), True)

@@ -98,7 +98,7 @@ class ManagerTarget(Target):
         """Lines that the manager reads faster than a line for each of these rules, and the rules that they name."""
         return [], set()
 
-    def loadable(self, rule_set: RuleSet) -> RuleSet:
+    def keep_loadable(self, rule_set: RuleSet) -> RuleSet:
         unread: dict[str, list[Rule]] = defaultdict(list)
         shadowed = self.shadowed(rule_set)
         for rule in rule_set.rules:

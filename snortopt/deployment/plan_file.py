@@ -53,9 +53,9 @@ class StoredPlan:
 
     def _ids(self, kind: Callable[[Sids], dict[str, str]]) -> dict[RuleId, str]:
         ranges = kind(self.document.sids) if self.document.sids else {}
-        return {each: category for category, text in ranges.items() for each in self.ids_in(text)}
+        return {each: category for category, text in ranges.items() for each in self.parse_ids(text)}
 
-    def ids_in(self, ranges: str) -> list[RuleId]:
+    def parse_ids(self, ranges: str) -> list[RuleId]:
         try:
             return from_ranges(ranges)
         except ValueError as error:
@@ -86,7 +86,7 @@ class StoredPlan:
         if not self.is_unchanged(RECORD_FILE):
             return None
         path = self.path.with_name(RECORD_FILE)
-        rules = _as_type(_read_json(path), _Record, path).rules
+        rules = _convert(_read_json(path), _Record, path).rules
         if odd := next((each for each in rules if each.severity not in SEVERITIES), None):
             raise SnortoptError(f"rule {odd.label} has no known severity", path)
         return {each.id: each for each in rules}
@@ -105,7 +105,7 @@ def record_text(loaded: Loaded) -> str:
     return f'{{"about": {about}, "rules": [\n' + ",\n".join(map(json.dumps, rules)) + "\n]}\n"
 
 
-def plan_behind(output: Path) -> StoredPlan | None:
+def read_plan_behind(output: Path) -> StoredPlan | None:
     """The plan that a file is an unchanged output of, if that lies beside it and names its sids."""
     path = output.with_name(PLAN_FILE)
     if not (output.is_file() and is_signed(path)):
@@ -119,7 +119,7 @@ def read_plan(path: Path) -> StoredPlan:
     version = stored.get("format") if isinstance(stored, dict) else None
     if isinstance(version, int) and version > PLAN_FORMAT:
         raise SnortoptError(f"format {version} needs a newer snortopt; this one reads up to {PLAN_FORMAT}", path)
-    document = _as_type(as_format_2(stored) if version == 1 else stored, PlanDocument, path)
+    document = _convert(as_format_2(stored) if version == 1 else stored, PlanDocument, path)
     if document.engine not in tuple(Engine):
         raise SnortoptError(f"engine: {document.engine!r} is not one of {', '.join(Engine)}", path)
     return StoredPlan(path, document)
@@ -136,7 +136,7 @@ def _read_json(path: Path) -> Any:
         raise SnortoptError("malformed JSON: it is nested too deeply, or has too long a number", path) from None
 
 
-def _as_type(stored: Any, kind: type[T], path: Path) -> T:
+def _convert(stored: Any, kind: type[T], path: Path) -> T:
     try:
         return msgspec.convert(stored, kind)
     except msgspec.ValidationError as error:

@@ -65,7 +65,7 @@ class SideFiles:
     def are_moved(self, rule: Rule) -> bool:
         return any((rule.file, name) in self._moved for name in rule.side_files)
 
-    def named_in(self, text: str, rule: Rule) -> str:
+    def rename_in(self, text: str, rule: Rule) -> str:
         """A copy's text, with the names that the rule's files have beside it."""
         for name in dict.fromkeys(rule.side_files):
             if moved := self._moved.get((rule.file, name)):
@@ -91,13 +91,13 @@ class RuleFiles:
 
     def copy_of(self, rule: Rule) -> str:
         text = switched_on(rule, self._rule_set.engine)
-        return self.side_files.named_in(text, rule) if rule.side_files else text
+        return self.side_files.rename_in(text, rule) if rule.side_files else text
 
     def add_setters(self, rules: Sequence[Rule]) -> str:
         self.add_side_files(rules)
         about = "rules that chosen rules depend on, changed so that they never alert or block"
         texts = zip(silenced(rules, self._rule_set), rules, strict=True)
-        return self.add_text(SETTERS_FILE, about, [self.side_files.named_in(text, rule) for text, rule in texts])
+        return self.add_text(SETTERS_FILE, about, [self.side_files.rename_in(text, rule) for text, rule in texts])
 
     def add_bypass(self, rules: Sequence[str]) -> str:
         return self.add_text(BYPASS_FILE, "silent rules that skip long flows, for --bypass", rules)

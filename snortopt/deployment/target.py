@@ -72,6 +72,6 @@ class Target(ABC):
     def setters(self, rule_set: RuleSet) -> Setters:
         return Setters(rule_set)
 
-    def loadable(self, rule_set: RuleSet) -> RuleSet:
+    def keep_loadable(self, rule_set: RuleSet) -> RuleSet:
         """The rules that can reach the engine this way."""
         return rule_set

@@ -17,7 +17,7 @@ from snortopt.deployment.plan_file import PLAN_FILE, StoredPlan, read_plan
 from snortopt.engine.adapters import ADAPTERS
 from snortopt.engine.adapters.adapter import Adapter
 from snortopt.engine.installed import find_engine
-from snortopt.inputs.recorded import options_of
+from snortopt.inputs.recorded import restore_options
 from snortopt.rules.categories import file_category, is_protected
 from snortopt.rules.reading.load import dialect_of, open_sources
 from snortopt.rules.syntax.dialect import Engine
@@ -46,8 +46,10 @@ def discover(given: Sequence[Path], given_config: Path | None = None) -> Found:
     for installed in engines:
         config = given_config or installed.installed_config()
         references = [] if given else _references(config, installed)
-        if config and not given and (earlier := _earlier_plan(config, references)):
-            return Found(installed, config, list(map(Path, options_of(earlier, {}).rules)), installed.engine, earlier)
+        if config and not given and (earlier := _find_earlier_plan(config, references)):
+            return Found(
+                installed, config, list(map(Path, restore_options(earlier, {}).rules)), installed.engine, earlier
+            )
         if rules := list(given) or _listed(references) or _first_with_rules(installed.usual_rule_folders()):
             return Found(installed, config, rules, installed.engine)
     if given:
@@ -66,7 +68,7 @@ def _references(config: Path | None, installed: Adapter) -> list[Reference]:
         return []
 
 
-def _earlier_plan(config: Path, references: list[Reference]) -> StoredPlan | None:
+def _find_earlier_plan(config: Path, references: list[Reference]) -> StoredPlan | None:
     """What such a sensor loads is already reduced, and would be reduced again."""
     outputs = [each.config.parent for each in references if is_signed(each.config)]
     outputs += [(config.parent / plain_path(each)).parent.parent for each in references if is_generated(each)]

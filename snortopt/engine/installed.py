@@ -25,7 +25,7 @@ def find_engine(engine: Engine, program: Path | None = None) -> Adapter:
     raise SnortoptError(f"{engine.label} is not on PATH{seen}; {wanted.how_to_get}, or give --engine-path")
 
 
-def installed_version(program: Path | None) -> str | None:
+def ask_version(program: Path | None) -> str | None:
     """Suricata's, if it is not the default. Only its rules ask for a version."""
     try:
         version = find_engine(Engine.SURICATA, program).version

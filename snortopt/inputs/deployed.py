@@ -14,13 +14,13 @@ from snortopt.core.writing import is_signed
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.names import is_generated
 from snortopt.deployment.deployed import add_plan, add_rule_file
-from snortopt.deployment.plan_file import PLAN_FILE, StoredPlan, plan_behind, read_plan
+from snortopt.deployment.plan_file import PLAN_FILE, StoredPlan, read_plan, read_plan_behind
 from snortopt.deployment.target import Marks
 from snortopt.options import Options, StrPath
 from snortopt.results.current import Current
 from snortopt.rules.model import RuleSet
 from snortopt.rules.syntax.dialect import ANY_ACTION
-from snortopt.targets import TARGET_NAMES, target_named
+from snortopt.targets import TARGET_NAMES, find_target
 
 PLAN, RULES = "plan", "rules"
 _START_CHARACTERS = 1 << 18
@@ -38,7 +38,7 @@ class DeployedFile:
 
     @staticmethod
     def at(path: Path) -> "DeployedFile":
-        kind = kind_of(path)
+        kind = detect_kind(path)
         return DeployedFile(path, kind, read_plan(path) if kind == PLAN else None)
 
 
@@ -71,7 +71,7 @@ def _shows_the_download(given: DeployedFile, rules: Sequence[StrPath]) -> bool:
         return any(map(place.is_relative_to, sources))
     if given.kind == PLAN or is_signed(given.path):
         return False
-    target = target_named(given.kind)
+    target = find_target(given.kind)
     with suppress(SnortoptError):
         if isinstance(target, IncludeTarget):
             references = target.read(given.path, read_text(given.path)).references
@@ -79,9 +79,9 @@ def _shows_the_download(given: DeployedFile, rules: Sequence[StrPath]) -> bool:
     return target.is_manager
 
 
-def kind_of(path: Path) -> str:
+def detect_kind(path: Path) -> str:
     """A target's name, PLAN or RULES: by suffix, else by name, else by content."""
-    start, targets = text_start(path, _START_CHARACTERS), list(map(target_named, TARGET_NAMES))
+    start, targets = text_start(path, _START_CHARACTERS), list(map(find_target, TARGET_NAMES))
     suffixes = _SUFFIXES | {suffix: target.name for target in targets for suffix in target.suffixes}
     if kind := suffixes.get(path.suffix.lower()):
         return kind
@@ -98,9 +98,9 @@ def kind_of(path: Path) -> str:
 def read_current(deployed: DeployedFile, rule_set: RuleSet) -> Current:
     path, kind, plan = deployed.path, deployed.kind, deployed.plan
     current = Current(path, kind)
-    if kind in TARGET_NAMES and target_named(kind).is_manager:
+    if kind in TARGET_NAMES and find_target(kind).is_manager:
         # Lists say nothing of the rules that the vendor has added or removed since.
-        plan = plan_behind(path)
+        plan = read_plan_behind(path)
     elif not plan and path.is_file() and not text_start(path).strip():
         log.warning(located("the file is empty, so the sensor is taken to load no rules", path))
     if plan:
@@ -108,7 +108,7 @@ def read_current(deployed: DeployedFile, rule_set: RuleSet) -> Current:
     elif kind == RULES:
         add_rule_file(current, path, rule_set)
     else:
-        current = target_named(kind).read_current(path, rule_set)
+        current = find_target(kind).read_current(path, rule_set)
     current.silenced -= current.rules
     current.unknown = list(dict.fromkeys(current.unknown))
     return current

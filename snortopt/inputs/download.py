@@ -9,7 +9,7 @@ from snortopt.inputs.job import Job
 from snortopt.results.current import Current
 from snortopt.rules.categories import MERGED_NAMES, prefix_category
 from snortopt.rules.model import RuleId, RuleSet
-from snortopt.targets import target_named
+from snortopt.targets import find_target
 
 # A vendor may well withdraw most of a smaller file.
 _FEWEST_LOST = 4
@@ -44,7 +44,7 @@ def _offered_then(plan: StoredPlan, job: Job, rule_set: RuleSet, here: set[RuleI
     if is_unrelated and then.get("rules") != now.get("rules"):
         return {}
     if (
-        target_named(plan.document.target, plan.path).is_manager
+        find_target(plan.document.target, plan.path).is_manager
         and plan.dropped
         and here.isdisjoint(plan.dropped.keys() - plan.setters.keys())
     ):

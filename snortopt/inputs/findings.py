@@ -16,7 +16,7 @@ def read_findings(paths: list[Path]) -> list[Finding] | None:
     if not paths:
         return None
     found: list[Finding] = []
-    for path in _files_in(paths, "did the scan fail?"):
+    for path in _list_files(paths, "did the scan fail?"):
         if not text_start(path).strip():
             raise SnortoptError("the file is empty; did the scan fail? For an empty list, write a # comment", path)
         scan = read_scan(path)
@@ -29,10 +29,10 @@ def read_findings(paths: list[Path]) -> list[Finding] | None:
 
 
 def read_alerts(paths: list[Path]) -> Counter[RuleId] | None:
-    return count_alerts(_files_in(paths, "give the sensor's alert log"), paths) if paths else None
+    return count_alerts(_list_files(paths, "give the sensor's alert log"), paths) if paths else None
 
 
-def _files_in(paths: list[Path], hint: str) -> list[Path]:
+def _list_files(paths: list[Path], hint: str) -> list[Path]:
     """An input that should say something, and says nothing, is no all-clear."""
     for path in paths:
         if not log_files([path]):

@@ -14,7 +14,7 @@ from snortopt.planning.pins import names_rules
 from snortopt.planning.plan import Request
 from snortopt.planning.valuation import Scoring
 from snortopt.results.refusal import DOWNLOAD
-from snortopt.targets import target_named
+from snortopt.targets import find_target
 
 # Short of six minutes by the time that it takes to describe and write.
 USUAL_SECONDS_TO_MEASURE = 340.0
@@ -138,7 +138,7 @@ class Job:
     bench: Bench | None
     recorded: dict[str, Any]
 
-    def request(self) -> Request:
+    def require_request(self) -> Request:
         if self.asked is None:
             raise SnortoptError("--budget-cpu is required, as in --budget-cpu 0.7")
         return self.asked
@@ -157,7 +157,7 @@ def unpack(options: Options, with_commented: bool = False, deployed: DeployedFil
         rules=WantedRules(
             list(map(Path, options.rules)),
             options.target,
-            target_named(plan.document.target, plan.path).name if plan else None,
+            find_target(plan.document.target, plan.path).name if plan else None,
             options.policy,
             optional_path(options.disable_conf),
             optional_path(options.enable_conf),

@@ -28,19 +28,19 @@ from snortopt.counters.mix import counted_volume
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.protocols import without_protocols
 from snortopt.deployment.target import Target
-from snortopt.inputs.deployed import kind_of, read_current
+from snortopt.inputs.deployed import detect_kind, read_current
 from snortopt.inputs.findings import read_alerts, read_findings
 from snortopt.inputs.former_names import with_named_categories_whole
 from snortopt.inputs.job import Job, SensorFacts, SiteFiles
-from snortopt.inputs.reference import reference_of
+from snortopt.inputs.reference import find_reference
 from snortopt.inputs.rules import read_rules
 from snortopt.inputs.settings import (
     AskEngine,
+    apply_config_to_rules,
     deployed_bypass,
     hashing_rules,
     minding_rules_that_block,
-    sensor_settings,
-    with_rules_as_configured,
+    read_sensor_settings,
 )
 from snortopt.planning.pricing import Demand, price
 from snortopt.planning.steady import Selection
@@ -102,10 +102,10 @@ class Inputs:
 def read_inputs(job: Job, ask_engine: AskEngine | None = None) -> Inputs:
     rules = read_rules(job.rules, job.sensor)
     rule_set = with_named_categories_whole(rules.rule_set, job)
-    rule_set = _for_the_config(rule_set, rules.target, job.sensor)
-    settings = sensor_settings(job.sensor, rule_set.engine, ask_engine).objecting(*hashing_rules(rule_set))
+    rule_set = _drop_switched_off(rule_set, rules.target, job.sensor)
+    settings = read_sensor_settings(job.sensor, rule_set.engine, ask_engine).objecting(*hashing_rules(rule_set))
     settings = replace(settings, blocking=settings.blocking | rules.switches.made_to_block(rule_set.rules))
-    rule_set = with_rules_as_configured(rule_set, settings)
+    rule_set = apply_config_to_rules(rule_set, settings)
     settings = minding_rules_that_block(settings, rule_set)
     sequences, attack_files = load_attacks(job.model.attacks, rule_set.by_id)
     mapping = load_mapping(job.model.mapping, rule_set.categories)
@@ -126,7 +126,7 @@ def read_inputs(job: Job, ask_engine: AskEngine | None = None) -> Inputs:
         split=job.split,
         keep_events=job.keep_events,
         coefficients=coefficients,
-        demand=_demand(job, settings, current),
+        demand=_read_demand(job, settings, current),
         current=current,
         accepted_load=_accepted_load(job, current.plan, coefficients) if current and current.plan else 0,
         switches=rules.switches,
@@ -145,23 +145,23 @@ def _accepted_load(job: Job, plan: PlanDocument, coefficients: Coefficients) -> 
     return 0
 
 
-def _demand(job: Job, settings: EngineSettings, current: Current | None) -> Demand:
+def _read_demand(job: Job, settings: EngineSettings, current: Current | None) -> Demand:
     site, unit, traffic, counted = job.site, job.unit, None, None
     try:
         if site.flow_logs:
             traffic = read_traffic(site.flow_logs, site.percentile, site.gives_rate, settings)
     except NoFlowsError as error:
-        counted = _counted_instead(site, error)
+        counted = _read_counters(site, error)
     if traffic and (blindness := traffic.site.blindness()):
         log.warning(blindness)
     if traffic and traffic.serves_all_long_flows:
         settings = settings.objecting(NO_DOWNLOADS)
     mix_only, of_engine = not site.gives_rate, unit.of != "rules"
-    reference = reference_of(unit, current)
+    reference = find_reference(unit, current)
     return Demand(traffic, mix_only, unit.connections_per_second, unit.cores, settings, of_engine, reference, counted)
 
 
-def _counted_instead(site: SiteFiles, no_flows: NoFlowsError) -> Volume | None:
+def _read_counters(site: SiteFiles, no_flows: NoFlowsError) -> Volume | None:
     """The mix of traffic, if the logs turn out to be the engine's counters."""
     try:
         engines = read_engine_logs(site.flow_logs)
@@ -175,10 +175,10 @@ def _counted_instead(site: SiteFiles, no_flows: NoFlowsError) -> Volume | None:
     return volume
 
 
-def _for_the_config(rule_set: RuleSet, target: Target, sensor: SensorFacts) -> RuleSet:
+def _drop_switched_off(rule_set: RuleSet, target: Target, sensor: SensorFacts) -> RuleSet:
     """Without the rules on protocols that the sensor's own config has off. Our include lists say nothing of those."""
     path = sensor.base or sensor.current
-    if path is None or not isinstance(target, IncludeTarget) or kind_of(path) != target.name or is_signed(path):
+    if path is None or not isinstance(target, IncludeTarget) or detect_kind(path) != target.name or is_signed(path):
         return rule_set
     rule_set = without_protocols(rule_set, target.switched_off(path, decode(read_bytes(path), path).text))
     if not rule_set.rules:

@@ -20,7 +20,7 @@ _ALWAYS_RECORDED = ("split", "events")
 _STORED_TYPES = {field.name: str | list[str] if field.name in PATH_OPTIONS else field.type for field in fields(Options)}
 
 
-def stored_options(plan: StoredPlan) -> dict[str, Any]:
+def parse_stored_options(plan: StoredPlan) -> dict[str, Any]:
     options = {}
     for name, value in plan.document.options.items():
         try:
@@ -86,9 +86,9 @@ def _arguments(recorded: dict[str, Any]) -> Iterator[str]:
                 yield f"{each:.12g}" if isinstance(each, float) else str(each)
 
 
-def options_of(plan: StoredPlan, given: dict[str, Any]) -> Options:
+def restore_options(plan: StoredPlan, given: dict[str, Any]) -> Options:
     """The plan's own options, under those given now."""
-    stored = {name: value for name, value in stored_options(plan).items() if name not in ("base", "min_gain")}
+    stored = {name: value for name, value in parse_stored_options(plan).items() if name not in ("base", "min_gain")}
     options = Options(**{"rules": (), **stored, "target": plan.document.target, **given})
     if "rules" not in given and (
         missing := [path for path in options.rules if not named_files(Path(path))[0].exists()]

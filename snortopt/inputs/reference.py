@@ -12,15 +12,15 @@ from snortopt.core.text import decode, read_bytes
 from snortopt.deployment.plan_file import PLAN_FILE, read_plan
 from snortopt.inputs.deployed import RULES, DeployedFile
 from snortopt.inputs.job import BudgetUnit
-from snortopt.inputs.recorded import stored_options
+from snortopt.inputs.recorded import parse_stored_options
 from snortopt.planning.pricing import Deployed
 from snortopt.results.current import Current
-from snortopt.targets import target_named
+from snortopt.targets import find_target
 
 _RECORD = re.compile(r"^\s*(?:#|--) .*snortopt .*--budget-reference (\d+(?:\.\d+)?)", re.MULTILINE)
 
 
-def reference_of(unit: BudgetUnit, current: Current | None) -> Deployed | float | None:
+def find_reference(unit: BudgetUnit, current: Current | None) -> Deployed | float | None:
     """A load that is recorded already, or else what is deployed, to be priced. None for a budget of another kind."""
     if unit.of != "current":
         return None
@@ -36,14 +36,14 @@ def reference_of(unit: BudgetUnit, current: Current | None) -> Deployed | float 
     return Deployed(sorted(current.rules | current.silenced, key=lambda rule: rule.id), current.bypass)
 
 
-def last_reference(folder: Path, deployed: DeployedFile | None) -> float | None:
+def read_last_reference(folder: Path, deployed: DeployedFile | None) -> float | None:
     """A rule manager's merged file holds no record, so the plan in the output folder speaks for it."""
     last = folder / PLAN_FILE
     if deployed is None or deployed.plan or not last.is_file():
         return None
     plan = read_plan(last)
-    recorded: float | None = stored_options(plan).get("budget_reference")
-    if not recorded or not (deployed.kind == RULES or target_named(plan.document.target, plan.path).is_manager):
+    recorded: float | None = parse_stored_options(plan).get("budget_reference")
+    if not recorded or not (deployed.kind == RULES or find_target(plan.document.target, plan.path).is_manager):
         return None
     log.info(f"The budget keeps the reference of {last}; remove that file to take it from --current again.")
     return recorded

@@ -8,7 +8,7 @@ from pathlib import Path
 from snortopt.core.errors import SnortoptError, log, some
 from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.target import Target
-from snortopt.inputs.deployed import kind_of
+from snortopt.inputs.deployed import detect_kind
 from snortopt.inputs.job import SensorFacts, WantedRules
 from snortopt.rules.model import RuleSet
 from snortopt.rules.reading.lightspd import for_snort_version
@@ -18,7 +18,7 @@ from snortopt.rules.reading.sources import Source
 from snortopt.rules.reading.switches import Switches, has_policies
 from snortopt.rules.state import add_script_state
 from snortopt.rules.syntax.dialect import Engine
-from snortopt.targets import TARGET_NAMES, target_named
+from snortopt.targets import TARGET_NAMES, find_target
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,11 @@ class RuleInputs:
 
 
 def read_rules(wanted: WantedRules, sensor: SensorFacts) -> RuleInputs:
-    sources = _without_ours(open_sources(wanted.paths))
+    sources = _leave_ours_out(open_sources(wanted.paths))
     sources = [for_snort_version(source, sensor.engine_version) for source in sources]
     dialect, of_config = dialect_of(sources), _engine_of_config(sensor.config)
-    target = target_named(
-        _target(wanted.target, sensor) or wanted.last_target or of_config or dialect or Engine.SURICATA
+    target = find_target(
+        _pick_target(wanted.target, sensor) or wanted.last_target or of_config or dialect or Engine.SURICATA
     )
     engine = target.engine(of_config or dialect)
     if of_config and of_config is not engine:
@@ -67,7 +67,7 @@ def read_rules(wanted: WantedRules, sensor: SensorFacts) -> RuleInputs:
     switches.report(rule_set)
     if disable and not rule_set.rules and any(rule.enabled and disable.matches(rule) for rule in rule_set.dormant):
         raise SnortoptError("turns off every rule", disable.path)
-    rule_set = target.loadable(rule_set)
+    rule_set = target.keep_loadable(rule_set)
     if not rule_set.rules:
         raise SnortoptError(f"no enabled rules for {engine.label}", ", ".join(map(str, wanted.paths)))
     if engine is Engine.SNORT3 and not wanted.policy and has_policies(rule_set.rules, sources):
@@ -78,7 +78,7 @@ def read_rules(wanted: WantedRules, sensor: SensorFacts) -> RuleInputs:
     return RuleInputs(target, sources, rule_set, switches)
 
 
-def _without_ours(sources: list[Source]) -> list[Source]:
+def _leave_ours_out(sources: list[Source]) -> list[Source]:
     """Our copies hold only what an earlier run chose, and its setters silenced."""
     ours = {(source, name) for source in sources for name in source.rule_files if source.is_ours(name)}
     if not ours:
@@ -97,18 +97,18 @@ def _without_ours(sources: list[Source]) -> list[Source]:
 def _engine_of_config(config: Path | None) -> Engine | None:
     """None if it does not tell. A config that cannot be read is reported where its settings are needed."""
     with suppress(SnortoptError, ValueError):
-        return Engine(kind_of(config)) if config else None
+        return Engine(detect_kind(config)) if config else None
     return None
 
 
-def _target(named: str | None, sensor: SensorFacts) -> str | None:
+def _pick_target(named: str | None, sensor: SensorFacts) -> str | None:
     if sensor.base:
-        kind = kind_of(sensor.base)
-        if kind not in TARGET_NAMES or not isinstance(target_named(kind), IncludeTarget):
+        kind = detect_kind(sensor.base)
+        if kind not in TARGET_NAMES or not isinstance(find_target(kind), IncludeTarget):
             cause = "--base takes a suricata.yaml, snort.conf or snort.lua; for a disable.conf use --disable-conf"
             raise SnortoptError(cause, sensor.base)
         if named not in (None, kind):
             raise SnortoptError(f"is a {kind} config, but --target is {named}", sensor.base)
         return kind
-    of_current = kind_of(sensor.current) if sensor.current else None
+    of_current = detect_kind(sensor.current) if sensor.current else None
     return named or (of_current if of_current in TARGET_NAMES else None)

@@ -14,7 +14,7 @@ from snortopt.core.writing import is_signed
 from snortopt.deployment.configs.editing import our_settings, with_settings
 from snortopt.deployment.configs.listing import Listing
 from snortopt.deployment.rule_files import BYPASS_FILE, GENERATED_FOLDER
-from snortopt.inputs.deployed import PLAN, RULES, DeployedFile, kind_of
+from snortopt.inputs.deployed import PLAN, RULES, DeployedFile, detect_kind
 from snortopt.inputs.job import SensorFacts
 from snortopt.results.current import Current
 from snortopt.rules.model import RuleSet
@@ -28,15 +28,15 @@ _HASH_KEYWORD = re.compile(r";\s*file(?:md5|sha1|sha256)\s*:")
 AskEngine = Callable[[Engine, Path | None, EngineSettings], EngineSettings]
 
 
-def sensor_settings(sensor: SensorFacts, engine: Engine, ask_engine: AskEngine | None = None) -> EngineSettings:
+def read_sensor_settings(sensor: SensorFacts, engine: Engine, ask_engine: AskEngine | None = None) -> EngineSettings:
     """What we wrote is left out, or each night's bypass would become the next night's starting point."""
     target = engine_target(engine)
-    current = sensor.current if sensor.current and kind_of(sensor.current) == target.name else None
+    current = sensor.current if sensor.current and detect_kind(sensor.current) == target.name else None
     configs = (path for path in (sensor.base, sensor.config, current) if path and not is_signed(path))
     settings = target.unknown_config
     if config := next(configs, None):
         try:
-            settings = _own_settings(config, engine)
+            settings = _read_own_settings(config, engine)
         except SnortoptError as error:
             log.warning(f"{error}; none of this config's settings are known")
             settings = replace(settings, search_method=None).objecting(unread(config.name))
@@ -65,7 +65,7 @@ def minding_rules_that_block(settings: EngineSettings, rule_set: RuleSet) -> Eng
     return settings.objecting(MAY_BE_INLINE) if is_cut_short else settings
 
 
-def with_rules_as_configured(rule_set: RuleSet, settings: EngineSettings) -> RuleSet:
+def apply_config_to_rules(rule_set: RuleSet, settings: EngineSettings) -> RuleSet:
     """A rule that the config disables is off, like one that is commented out. One that it suppresses does not alert."""
     if settings.suppressed:
         for rule in rule_set.by_id.values():
@@ -108,11 +108,11 @@ def deployed_bypass(
     bypass = target.bypass_in("\n".join(texts))
     if current.kind == target.name and not is_signed(current.path):
         # The deployed config need not be the one that the settings came from.
-        own = _own_settings(current.path, engine).skipping
+        own = _read_own_settings(current.path, engine).skipping
         bypass = bypass if own == settings.skipping else bypass.plus(own)
     return None if bypass == NO_SKIPPING else bypass
 
 
-def _own_settings(config: Path, engine: Engine) -> EngineSettings:
+def _read_own_settings(config: Path, engine: Engine) -> EngineSettings:
     text = with_settings(read_text(config), "", "")
     return engine_target(engine).read_settings(config, text, Listing(leaves_ours_out=True))

@@ -43,13 +43,13 @@ class AutoSteps(NamedTuple):
     held_back: list[str]
 
 
-def under_each_bypass(problem: Problem, bypass: str, insisted_on: Collection[Rule]) -> list[Problem]:
+def apply_each_bypass(problem: Problem, bypass: str, insisted_on: Collection[Rule]) -> list[Problem]:
     """The problem under each bypass that this value of the option allows, from the one that skips least."""
     if bypass == OFF:
         return [problem.bypassing(None)]
     if bypass == AUTO:
         return [problem.bypassing(each) for each in (None, *auto_steps(problem, insisted_on).bypasses)]
-    return [problem.bypassing(_as_asked(problem, bypass))]
+    return [problem.bypassing(_resolve_asked(problem, bypass))]
 
 
 def auto_steps(problem: Problem, insisted_on: Collection[Rule] = ()) -> AutoSteps:
@@ -129,7 +129,7 @@ def _depth_asked(bypass: str) -> int | None:
     return None if bypass == ENCRYPTED else parse_depth(bypass)
 
 
-def _as_asked(problem: Problem, bypass: str) -> Skipping | None:
+def _resolve_asked(problem: Problem, bypass: str) -> Skipping | None:
     """The bypass for `encrypted` or a depth, or None if the config skips that already. Raises if it cannot be set."""
     settings, depth = problem.settings, _depth_asked(bypass)
     skipping = settings.bypass_at(depth)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from snortopt.attacks.dropping import kept_despite
 from snortopt.core.skipping import Skipping
-from snortopt.planning.plan import Candidate, Request, best_of, candidates_for, index_name, resized
+from snortopt.planning.plan import Candidate, Request, index_name, make_candidates, resized, solve_best
 from snortopt.planning.problem import Problem
 from snortopt.planning.steady import Selection
 from snortopt.rules.model import Rule
@@ -106,16 +106,16 @@ def budget_to_keep_up(today: Outlook, dropped: float) -> float:
     return round(max(floor(today.budget * (1 - dropped) * _HEADROOM / _STEP + 1e-9), 1) * _STEP, 2)
 
 
-def outlook_at(problem: Problem, request: Request, today: Outlook, budget: float) -> Outlook | None:
+def solve_outlook(problem: Problem, request: Request, today: Outlook, budget: float) -> Outlook | None:
     """None if no choice meets the budget."""
-    return _outlook(candidates_for(problem, replace(request, budget_cpu=budget)), request, today, budget)
+    return _solve_outlook(make_candidates(problem, replace(request, budget_cpu=budget)), request, today, budget)
 
 
-def best_lower_outlook(problem: Problem, request: Request, today: Outlook) -> Outlook | None:
+def find_best_lower_outlook(problem: Problem, request: Request, today: Outlook) -> Outlook | None:
     """Under the budget below today's at which the sensor sees most. None if no choice meets any such budget."""
-    candidates, best = candidates_for(problem, replace(request, budget_cpu=today.budget)), None
+    candidates, best = make_candidates(problem, replace(request, budget_cpu=today.budget)), None
     for steps in range(ceil(today.budget / _STEP - 1e-9) - 1, 0, -1):
-        outlook = _outlook(candidates, request, today, round(steps * _STEP, 2))
+        outlook = _solve_outlook(candidates, request, today, round(steps * _STEP, 2))
         # Lower budgets keep still less, so none of them can win even with no drops.
         if outlook is None or (best and outlook.kept <= best.seen + 1e-9 and outlook.work != best.work):
             break
@@ -124,9 +124,9 @@ def best_lower_outlook(problem: Problem, request: Request, today: Outlook) -> Ou
     return best
 
 
-def _outlook(candidates: Sequence[Candidate], request: Request, today: Outlook, budget: float) -> Outlook | None:
+def _solve_outlook(candidates: Sequence[Candidate], request: Request, today: Outlook, budget: float) -> Outlook | None:
     request = replace(request, budget_cpu=budget, objective=index_name(request.objective))
-    if (plan := best_of(resized(candidates, request), request)) is None:
+    if (plan := solve_best(resized(candidates, request), request)) is None:
         return None
     work, kept = _work_of(plan.problem, plan.loaded), plan.problem.expected_share(plan.rules)
     spread = [

@@ -82,7 +82,7 @@ def resolve_pins(parts: Sequence[Part], rule_set: RuleSet, keep: Sequence[str], 
     excluding: dict[Rule, int] = {}
     for option, pins, ranks in (("--keep", keep, keeping), ("--exclude", exclude, excluding)):
         for pin in _single_pins(pins, rule_set):
-            matches = _matches(pin, option, parts, rule_set)
+            matches = _find_matches(pin, option, parts, rule_set)
             if option == "--exclude":
                 matches = _without_spared(matches, protected, pin)
             for rule, rank in matches.items():
@@ -118,11 +118,11 @@ def _without_spared(matches: dict[Rule, _Exactness], protected: frozenset[Rule],
     return {rule: rank for rule, rank in matches.items() if rule not in spared}
 
 
-def _matches(pin: str, option: str, parts: Sequence[Part], rule_set: RuleSet) -> dict[Rule, _Exactness]:
+def _find_matches(pin: str, option: str, parts: Sequence[Part], rule_set: RuleSet) -> dict[Rule, _Exactness]:
     """The rules that one entry matches, each with how exactly. Raises, with a hint, if it names nothing known."""
     pattern = file_category(pin).lower()
     if names_rules(pin) and pattern not in map(str.lower, rule_set.categories):
-        return _rules_named(pin, option, rule_set)
+        return _find_rules(pin, option, rule_set)
     matches = {rule: rank for part in parts if (rank := _rank(part, pattern)) for rule in part.rules}
     if not matches and any(part.kind not in (WHOLE, ALWAYS) for part in parts):
         # A part may have nothing left but protected rules, and a stored pin on it must still hold.
@@ -152,9 +152,9 @@ def _matches_glob(name: str, pattern: str) -> bool:
     return name.lower() == pattern or fnmatchcase(name.lower(), pattern)
 
 
-def _rules_named(pin: str, option: str, rule_set: RuleSet) -> dict[Rule, _Exactness]:
+def _find_rules(pin: str, option: str, rule_set: RuleSet) -> dict[Rule, _Exactness]:
     """The rules that a sid, range, CVE or pattern matches. Raises if none do, unless it excludes dormant rules."""
-    rank, test = _test_for(pin, option)
+    rank, test = _parse_pin(pin, option)
     matches = dict.fromkeys(filter(test, rule_set.rules), rank)
     off = [] if matches else [rule.label for rule in rule_set.dormant if test(rule)]
     # A rule that the vendor has since turned off is excluded already.
@@ -167,7 +167,7 @@ def _rules_named(pin: str, option: str, rule_set: RuleSet) -> dict[Rule, _Exactn
     raise SnortoptError(f"{option} {pin!r} matches no rule{_spelling_hint(pin, rank, rule_set.rules)}")
 
 
-def _test_for(pin: str, option: str) -> tuple[_Exactness, Callable[[Rule], object]]:
+def _parse_pin(pin: str, option: str) -> tuple[_Exactness, Callable[[Rule], object]]:
     """How exact this sid, range, CVE or pattern is, and a function that tells whether a rule matches it."""
     if ids := pasted_ids(pin):
         first, last = ids.first, ids.last

@@ -13,7 +13,7 @@ from snortopt.core.values import format_size
 from snortopt.cost.terms import CPU
 from snortopt.game.detectability import Flags
 from snortopt.planning.basket import Basket
-from snortopt.planning.bypass import auto_steps, under_each_bypass
+from snortopt.planning.bypass import apply_each_bypass, auto_steps
 from snortopt.planning.findings import take_for_findings
 from snortopt.planning.knapsack import Knapsack, Protection
 from snortopt.planning.pins import Pins, names_rules, resolve_pins
@@ -116,23 +116,25 @@ def index_name(objective: str) -> str:
 
 def choose(problem: Problem, request: Request, current: Selection | None = None) -> Plan:
     """The best plan for this request. Its problem is the given one, with the pinned rules as pieces of their own."""
-    candidates = candidates_for(problem, request)
-    best = best_of(candidates, request)
+    candidates = make_candidates(problem, request)
+    best = solve_best(candidates, request)
     if best is None:
         skipping_most, knapsack = candidates[-1]
-        best = optimum(skipping_most, request, _stretched(skipping_most, knapsack, request))
-    return _steadier(best, current, candidates) if current is not None and request.min_gain else best
+        best = solve_knapsack(skipping_most, request, _stretch(skipping_most, knapsack, request))
+    return _keep_steady(best, current, candidates) if current is not None and request.min_gain else best
 
 
-def candidates_for(problem: Problem, request: Request) -> list[Candidate]:
+def make_candidates(problem: Problem, request: Request) -> list[Candidate]:
     """A knapsack for each bypass that the request allows, from the one that skips least."""
-    problem, knapsack = pinned(problem, request)
-    candidates = [Candidate(each, replace(knapsack, costs=each.costs)) for each in _under_each_bypass(problem, request)]
+    problem, knapsack = apply_pins(problem, request)
+    candidates = [Candidate(each, replace(knapsack, costs=each.costs)) for each in _apply_each_bypass(problem, request)]
     return resized(candidates, request)
 
 
-def _under_each_bypass(problem: Problem, request: Request) -> list[Problem]:
-    return under_each_bypass(problem, request.bypass, insisted_on(problem, request) if request.bypass == AUTO else ())
+def _apply_each_bypass(problem: Problem, request: Request) -> list[Problem]:
+    return apply_each_bypass(
+        problem, request.bypass, find_insisted_on(problem, request) if request.bypass == AUTO else ()
+    )
 
 
 def resized(candidates: Sequence[Candidate], request: Request) -> list[Candidate]:
@@ -144,22 +146,22 @@ def resized(candidates: Sequence[Candidate], request: Request) -> list[Candidate
     ]
 
 
-def best_of(candidates: Sequence[Candidate], request: Request) -> Plan | None:
+def solve_best(candidates: Sequence[Candidate], request: Request) -> Plan | None:
     """The most valuable plan among the candidates, or None if the pinned rules fit under no bypass.
 
     For --objective effective, the bypass is picked by the Shapley value, and only that one is solved for coverage.
     """
     by_index = replace(request, objective=index_name(request.objective)) if candidates[1:] else request
-    best = most_valuable(plans_for(candidates, by_index))
-    return optimum(best.problem, request, best.knapsack) if best and by_index != request else best
+    best = most_valuable(solve_each(candidates, by_index))
+    return solve_knapsack(best.problem, request, best.knapsack) if best and by_index != request else best
 
 
-def plans_for(candidates: Sequence[Candidate], request: Request) -> list[Plan]:
+def solve_each(candidates: Sequence[Candidate], request: Request) -> list[Plan]:
     """The best plan under each bypass that is worth trying."""
     plans = []
     for problem, knapsack in candidates:
         if knapsack.fits(knapsack.pinned_in):
-            plan = optimum(problem, request, knapsack)
+            plan = solve_knapsack(problem, request, knapsack)
             plans.append(plan)
             cpu = max(problem.sensor.cpu(problem.costs.of(plan.chosen)), 0)
             log.debug(f"{_attempt(problem, request)}: value {plan.value:.4f}, CPU {cpu:.3f}")
@@ -193,7 +195,7 @@ def most_valuable(plans: Sequence[Plan]) -> Plan | None:
     return max(plans, key=merit, default=None)
 
 
-def pinned(problem: Problem, request: Request) -> Candidate:
+def apply_pins(problem: Problem, request: Request) -> Candidate:
     """The problem, cut so that the pins fall on whole pieces, and its knapsack with the request's pins and budgets.
 
     The rules of findings are pinned too, as far as they fit beside the operator's own pins.
@@ -201,7 +203,7 @@ def pinned(problem: Problem, request: Request) -> Candidate:
     pins = resolve_pins(problem.game.parts, problem.rule_set, request.keep, request.exclude)
     kept = pins.kept
     if wanted := _for_findings(problem, pins):
-        skipping_most = _under_each_bypass(problem, request)[-1]
+        skipping_most = _apply_each_bypass(problem, request)[-1]
         capacity = skipping_most.sensor.capacity(request.budget_cpu, request.budget_memory)
         basket = Basket(kept, capacity, skipping_most.model, problem.setters)
         take_for_findings(basket, problem.game.findings or (), problem.game.finding_rules, pins.excluded)
@@ -218,7 +220,7 @@ def _for_findings(problem: Problem, pins: Pins) -> list[Rule]:
     return [rule for rules in problem.game.finding_rules.values() for rule in rules if rule not in pins.excluded]
 
 
-def insisted_on(problem: Problem, request: Request) -> set[Rule]:
+def find_insisted_on(problem: Problem, request: Request) -> set[Rule]:
     """What `auto` must not blind: the operator's own rules, and those of findings or pinned by sid, CVE or text."""
     parts, rule_set = problem.game.parts, problem.rule_set
     by_name = resolve_pins(parts, rule_set, list(filter(names_rules, request.keep)), request.exclude)
@@ -226,7 +228,7 @@ def insisted_on(problem: Problem, request: Request) -> set[Rule]:
     if not (wanted := _for_findings(problem, by_name)):
         return own
     # A finding never fails a run, so it holds auto back only if the pins still fit then.
-    held_back = under_each_bypass(problem, AUTO, own.union(wanted))[-1]
+    held_back = apply_each_bypass(problem, AUTO, own.union(wanted))[-1]
     kept = resolve_pins(parts, rule_set, request.keep, request.exclude).kept
     price = held_back.model.of(kept | problem.setters.needed_by(kept))
     fits = (price <= held_back.sensor.capacity(request.budget_cpu, request.budget_memory)).all()
@@ -238,7 +240,7 @@ def least_budget(problem: Problem, chosen: Flags) -> float:
     return float(np.ceil(problem.sensor.least_budget(problem.costs.of(chosen)) * 1000 - 1e-9) / 1000)
 
 
-def optimum(problem: Problem, request: Request, knapsack: Knapsack) -> Plan:
+def solve_knapsack(problem: Problem, request: Request, knapsack: Knapsack) -> Plan:
     """The best choice of rules under one bypass. The pinned pieces must fit."""
 
     def by_index(name: str) -> tuple[Flags, float]:
@@ -252,7 +254,7 @@ def optimum(problem: Problem, request: Request, knapsack: Knapsack) -> Plan:
     return Plan(problem, request, knapsack, chosen, gap)
 
 
-def could_protect(plan: Plan) -> float | None:
+def try_protecting(plan: Plan) -> float | None:
     """The weight of the sequences that --objective effective would cover, if a quick look shows it to be more."""
     if plan.problem.detection.size > _CHEAP_TO_PROTECT:
         return None
@@ -268,9 +270,9 @@ def _protection(problem: Problem) -> Protection:
     return Protection(problem.detection, problem.valuation.quotas, problem.valuation.frequencies)
 
 
-def _steadier(best: Plan, current: Selection, candidates: Sequence[Candidate]) -> Plan:
+def _keep_steady(best: Plan, current: Selection, candidates: Sequence[Candidate]) -> Plan:
     """--min-gain: the current rules, unless the best plan is worth that much more."""
-    steady = _steady_plan(best, current, candidates)
+    steady = _solve_steady(best, current, candidates)
     if steady is None:
         log.warning("the current selection no longer fits the budget, so --min-gain cannot keep it")
         return best
@@ -280,7 +282,7 @@ def _steadier(best: Plan, current: Selection, candidates: Sequence[Candidate]) -
     return replace(steady, forgone=gain) if gain < best.request.min_gain else best
 
 
-def _steady_plan(best: Plan, current: Selection, candidates: Sequence[Candidate]) -> Plan | None:
+def _solve_steady(best: Plan, current: Selection, candidates: Sequence[Candidate]) -> Plan | None:
     """The plan that changes the current rules least, or None if they cannot be made to fit.
 
     Its bypass is the deployed one or the best plan's: whichever skips less, and lets all the rules stay.
@@ -303,7 +305,7 @@ def _steady_plan(best: Plan, current: Selection, candidates: Sequence[Candidate]
     return most_valuable(thinned)
 
 
-def _stretched(problem: Problem, knapsack: Knapsack, request: Request) -> Knapsack:
+def _stretch(problem: Problem, knapsack: Knapsack, request: Request) -> Knapsack:
     """The knapsack widened to hold the pinned rules, if only a guess has pinned them. Otherwise it raises the error.
 
     A file name or a sid is only a guess that a rule is the operator's: enough to keep it, but not to fail a run.
@@ -332,7 +334,7 @@ def _shortfall(problem: Problem, request: Request, knapsack: Knapsack) -> str:
     if problem.game.keep_events and any(rule.event for rule in problem.rules_of(knapsack.pinned_in)):
         cause += "; --events choose lets event rules go"
     if least[CPU] > knapsack.capacity[CPU]:
-        steps = auto_steps(problem, insisted_on(problem, request))
+        steps = auto_steps(problem, find_insisted_on(problem, request))
         if request.bypass == OFF and steps.bypasses:
             cause += "; --bypass auto lowers the least"
         elif request.bypass == AUTO:

@@ -37,15 +37,15 @@ def maximise(knapsack: Knapsack, goals: Sequence[Floats], is_rough: bool = False
         chosen = maximise(met, tie_breaks, is_rough)[0] if tie_breaks else _spend_the_rest(met, wanted, goals)
         return chosen, 0.0
     if is_rough or len(wanted) > MOST_FOR_PROOF:
-        chosen, bound = _nearly_best(knapsack, first, ROUGH_GAP if is_rough else GAP)
+        chosen, bound = _solve_nearly(knapsack, first, ROUGH_GAP if is_rough else GAP)
         chosen = chosen & wanted
     else:
-        chosen, bound = _proven_best(knapsack, goals)
+        chosen, bound = _solve_exactly(knapsack, goals)
     chosen = _spend_the_rest(knapsack, chosen, goals)
     return chosen, _gap(min(bound, float(first @ wanted)), float(first @ chosen))
 
 
-def _nearly_best(knapsack: Knapsack, goal: Floats, gap: float) -> tuple[Flags, float]:
+def _solve_nearly(knapsack: Knapsack, goal: Floats, gap: float) -> tuple[Flags, float]:
     """A choice within the share `gap` of the best, and a bound on what any could reach."""
     program = Program(knapsack, None, NODE_LIMIT, gap)
     if len(goal) > MOST_FOR_PROOF:
@@ -53,7 +53,7 @@ def _nearly_best(knapsack: Knapsack, goal: Floats, gap: float) -> tuple[Flags, f
     return program.maximise(goal, knapsack.pinned_in)
 
 
-def _proven_best(knapsack: Knapsack, goals: Sequence[Floats]) -> tuple[Flags, float]:
+def _solve_exactly(knapsack: Knapsack, goals: Sequence[Floats]) -> tuple[Flags, float]:
     """The best choice for each goal in turn, and a bound on what any could reach of the first."""
     program = Program(knapsack, None, PROOF_NODE_LIMIT, 0.0)
     chosen, bound = program.maximise(goals[0], knapsack.pinned_in)

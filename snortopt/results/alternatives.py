@@ -5,7 +5,7 @@ from dataclasses import replace
 from snortopt.core.errors import SnortoptError
 from snortopt.core.skipping import AUTO, ENCRYPTED, OFF
 from snortopt.core.values import percent
-from snortopt.planning.plan import Plan, candidates_for, choose, index_name, most_valuable, plans_for
+from snortopt.planning.plan import Plan, choose, index_name, make_candidates, most_valuable, solve_each
 from snortopt.results.documents import Alternative
 from snortopt.results.figures import evidence_of, tidy
 from snortopt.rules.categories import is_events
@@ -18,7 +18,7 @@ _WORTH_A_FLAG = 0.01
 _FEWEST_ATTACKS = 20
 
 
-def better_choice(plan: Plan) -> Alternative | None:
+def find_better_choice(plan: Plan) -> Alternative | None:
     """What --split, --events choose or both would keep at this budget; None unless it is clearly more."""
     game = plan.problem.game
     has_events = game.keep_events and any(
@@ -30,14 +30,14 @@ def better_choice(plan: Plan) -> Alternative | None:
     for splits, frees_events in ((True, False), (False, True), (True, True)):
         if to_beat > 1 or (splits and game.split) or (frees_events and not has_events):
             continue
-        other = _chosen_with(plan, splits, frees_events)
+        other = _choose_with(plan, splits, frees_events)
         if other and (merit := _merit(other)) >= to_beat:
             flags = [flag for flag, is_used in (("--split", splits), ("--events choose", frees_events)) if is_used]
             best, to_beat = (other, flags), merit + _WORTH_A_FLAG
     return _alternative(plan, *best) if best else None
 
 
-def with_bypass(plan: Plan) -> Alternative | None:
+def find_better_bypass(plan: Plan) -> Alternative | None:
     """What a bypass would keep at this budget; None if one was asked for, or if it would gain too little.
 
     It proposes --bypass encrypted if that keeps nearly as much as --bypass auto, and otherwise auto.
@@ -45,7 +45,7 @@ def with_bypass(plan: Plan) -> Alternative | None:
     if plan.request.bypass != OFF or plan.chosen.all():
         return None
     request = replace(plan.request, objective=index_name(plan.request.objective), bypass=AUTO)
-    plans = plans_for(candidates_for(plan.problem, request)[1:], request)
+    plans = solve_each(make_candidates(plan.problem, request)[1:], request)
     best, to_beat = most_valuable(plans), _merit(plan) + _WORTH_A_FLAG
     if best is None or _merit(best) < to_beat:
         return None
@@ -63,7 +63,7 @@ def with_bypass(plan: Plan) -> Alternative | None:
     return replace(found, description=" ".join(sentences))
 
 
-def _chosen_with(plan: Plan, splits: bool, frees_events: bool) -> Plan | None:
+def _choose_with(plan: Plan, splits: bool, frees_events: bool) -> Plan | None:
     """The plan for the same budget with --split or --events choose added; None if that cannot be made."""
     # A hint is not worth the minutes that `effective` can take.
     game, objective = plan.problem.game, index_name(plan.request.objective)

@@ -13,8 +13,8 @@ from snortopt.core.values import cores_text, format_size, percent
 from snortopt.core.version import WRITTEN_BY
 from snortopt.cost.terms import CPU
 from snortopt.planning.bypass import warn_of_bypass
-from snortopt.planning.plan import Plan, could_protect, insisted_on
-from snortopt.results.alternatives import better_choice, with_bypass
+from snortopt.planning.plan import Plan, find_insisted_on, try_protecting
+from snortopt.results.alternatives import find_better_bypass, find_better_choice
 from snortopt.results.documents import (
     PLAN_FORMAT,
     Budget,
@@ -72,7 +72,7 @@ def describe(
     `rejected` has the rules that the engine would not load, each with the reason. `alerts` counts the alerts of each
     rule in the sensor's log, if one was given.
     """
-    problem, better, bypassing = plan.problem, better_choice(plan), with_bypass(plan)
+    problem, better, bypassing = plan.problem, find_better_choice(plan), find_better_bypass(plan)
     lost = losses(all_rules(problem, rejected), plan)
     excluded = {rule.label for rule in problem.rules_of(plan.knapsack.pinned_out)}
     if asked := [each.id for each in lost.asked_for if each.id not in excluded]:
@@ -178,7 +178,7 @@ def warn_of_skipping(plan: Plan) -> None:
     if plan.request.bypass == OFF:
         return
     problem = plan.problem
-    warn_of_bypass(problem, plan.request.bypass, insisted_on(problem, plan.request))
+    warn_of_bypass(problem, plan.request.bypass, find_insisted_on(problem, plan.request))
     sight = problem.sight
     pinned = [rule for rule in problem.rules_of(plan.knapsack.pinned_in) if rule in sight and not rule.protected]
     worst_first = sorted(pinned, key=lambda rule: (sight[rule], rule.id))
@@ -221,7 +221,7 @@ def _hints(plan: Plan) -> list[str]:
     spent = problem.costs.shares(plan.chosen)[events, CPU].sum() * problem.sensor.cpu_unit
     if problem.game.keep_events and spent >= _COSTLY_EVENTS * plan.request.budget_cpu and not plan.chosen.all():
         hints.append(f"Event rules are always kept, and take {percent(spent)} CPU; --events choose lets them compete.")
-    if better := could_protect(plan):
+    if better := try_protecting(plan):
         hints.append(effective_hint(plan, better))
     if problem.sensor.rate is not None and not problem.model.coefficients.is_own:
         hints.append("A share of real cores needs your own costs: run calibrate on the sensor's hardware.")

@@ -13,7 +13,7 @@ from snortopt.attacks.model import AttackSequence
 from snortopt.core.skipping import AUTO, ENCRYPTED, OFF
 from snortopt.planning.bypass import auto_steps
 from snortopt.planning.pins import names_part
-from snortopt.planning.plan import Plan, Request, best_of, candidates_for, index_name, resized
+from snortopt.planning.plan import Plan, Request, index_name, make_candidates, resized, solve_best
 from snortopt.planning.problem import Problem
 from snortopt.planning.solve import MOST_FOR_PROOF
 from snortopt.results.choices import category_choices
@@ -221,7 +221,7 @@ def _current_point(side: Side) -> Point:
 
 def _curve(problem: Problem, request: Request) -> list[_PointJob]:
     """A job for each budget of one curve, rising from just above the bare engine to all rules."""
-    candidates = candidates_for(problem, request)
+    candidates = make_candidates(problem, request)
     (skips_least, _), (skips_most, _) = candidates[0], candidates[-1]
     no_rules = np.zeros(2)  # The price of no rules: no CPU and no memory.
     least = max(skips_most.sensor.cpu(no_rules), 0)
@@ -234,7 +234,7 @@ def _curve(problem: Problem, request: Request) -> list[_PointJob]:
 
     def point(budget: float) -> Point | None:
         asked = replace(request, budget_cpu=budget, is_rough=budget != request.budget_cpu)
-        best = best_of(resized(candidates, asked), asked)
+        best = solve_best(resized(candidates, asked), asked)
         return _point(best) if best else None
 
     return [partial(point, budget) for budget in sorted(set(map(tidy, (*budgets, request.budget_cpu))))]

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 TARGET_NAMES = ("suricata", "snort2", "snort3", "suricata-update", "pulledpork")
 
 
-def target_named(name: str, named_in: Path | None = None) -> "Target":
+def find_target(name: str, named_in: Path | None = None) -> "Target":
     if name not in TARGET_NAMES:
         raise SnortoptError(f"target: {name!r} is not one of {', '.join(TARGET_NAMES)}", named_in)
     target: Target = import_module(f"{__name__}.{name.replace('-', '_')}").TARGET
@@ -25,4 +25,4 @@ def target_named(name: str, named_in: Path | None = None) -> "Target":
 
 def engine_target(engine: str) -> "IncludeTarget":
     """The target that is this engine's own config."""
-    return cast("IncludeTarget", target_named(engine))
+    return cast("IncludeTarget", find_target(engine))

@@ -43,8 +43,8 @@ class PulledPork(ManagerTarget):
         what = unread_by_pulledpork_3(rule)
         return what if what == rule.file.base_name or (what and unread_by_pulledpork_2(rule)) else None
 
-    def loadable(self, rule_set: RuleSet) -> RuleSet:
-        rule_set = super().loadable(rule_set)
+    def keep_loadable(self, rule_set: RuleSet) -> RuleSet:
+        rule_set = super().keep_loadable(rule_set)
         if rule_set.engine is Engine.SNORT3 and (doubtful := list(filter(unread_by_pulledpork_3, rule_set.rules))):
             what, labels = unread_by_pulledpork_3(doubtful[0]), some([rule.label for rule in doubtful])
             log.warning(f"PulledPork 3 does not read {what}, so only PulledPork 2 will load these: {labels}")

@@ -69,13 +69,13 @@ class SuricataUpdate(ManagerTarget):
     def setters(self, rule_set: RuleSet) -> Setters:
         return Setters(rule_set, as_suricata_update=True)
 
-    def loadable(self, rule_set: RuleSet) -> RuleSet:
+    def keep_loadable(self, rule_set: RuleSet) -> RuleSet:
         if any(file.base_name == "suricata.rules" for file in rule_set.files):
             log.warning(
                 "suricata.rules is suricata-update's own output: what it has commented out is missing from the new "
                 "disable.conf, and would come back over budget. Give --rules the downloaded archive instead"
             )
-        return super().loadable(rule_set)
+        return super().keep_loadable(rule_set)
 
     def shadowed(self, rule_set: RuleSet) -> set[Rule]:
         # Of two rules with one sid it keeps the higher revision, then the first, even if that is commented out.

@@ -15,18 +15,18 @@ from snortopt.inputs.destination import read_destination
 from snortopt.inputs.download import shrunk_files
 from snortopt.inputs.job import Job, unpack
 from snortopt.inputs.read import Inputs, input_digests
-from snortopt.inputs.recorded import amended, options_of
+from snortopt.inputs.recorded import amended, restore_options
 from snortopt.options import DEFAULT_OUTPUT, Options
-from snortopt.pipeline import generate, problem_of
-from snortopt.planning.plan import Plan, choose, pinned
+from snortopt.pipeline import build_problem, generate
+from snortopt.planning.plan import Plan, apply_pins, choose
 from snortopt.results.choices import category_choices
 from snortopt.results.compare import compare
 from snortopt.results.describe import Origin, warn_of_skipping
 from snortopt.results.documents import DiffDocument
 from snortopt.results.refusal import tripped, warn_if_nothing_blocks
 from snortopt.results.site import alert_history
-from snortopt.workflows.defaults import job_for
-from snortopt.workflows.verifying import read_for_the_engine, verified
+from snortopt.workflows.defaults import make_job
+from snortopt.workflows.verifying import draft_until_it_loads, read_for_the_engine
 
 
 @dataclass(frozen=True)
@@ -70,11 +70,11 @@ def advise(
 
     Advice that `is_for_review` is of the next change. Other advice describes the output, as the engine has left it.
     """
-    job = job_for(options, folder, with_commented, trusts_current)
-    request, inputs = job.request(), read_for_the_engine(job)
+    job = make_job(options, folder, with_commented, trusts_current)
+    request, inputs = job.require_request(), read_for_the_engine(job)
     if job.trial is None:
         inputs = inputs if is_for_review else _without_the_rejected(inputs)
-        problem = problem_of(inputs, more_classes)
+        problem = build_problem(inputs, more_classes)
         with timed("choosing"):
             plan = choose(problem, request, inputs.selection())
         warn_of_skipping(plan)
@@ -82,7 +82,7 @@ def advise(
     destination = read_destination(job, inputs, folder, job.sensor.base, job.recorded)
     origin = Origin(job.recorded, input_digests(job, inputs))
     make_draft = partial(generate, request=request, destination=destination, origin=origin)
-    inputs, draft = verified(inputs, make_draft, job.trial)
+    inputs, draft = draft_until_it_loads(inputs, make_draft, job.trial)
     return Advice(job, inputs, draft.plan)
 
 
@@ -97,14 +97,14 @@ def _without_the_rejected(inputs: Inputs) -> Inputs:
     return inputs.without(rejected) if rejected else inputs
 
 
-def stored_advice(path: Path, given: dict[str, Any]) -> Advice:
+def read_advice(path: Path, given: dict[str, Any]) -> Advice:
     """The choice that a plan.json records, rather than a new one."""
     stored = read_plan(path)
-    job = unpack(options_of(stored, given))
-    request, inputs = job.request(), read_for_the_engine(job)
+    job = unpack(restore_options(stored, given))
+    request, inputs = job.require_request(), read_for_the_engine(job)
     if note := stored.changes_in(inputs.rule_set):
         log.warning(note)
     chosen = stored.naming_sids(inputs.rule_set).chosen
     selection = frozenset(rule for rule in inputs.rule_set.rules if rule.id in chosen)
-    problem, knapsack = pinned(problem_of(inputs).with_apart(selection).bypassing(stored.bypass), request)
+    problem, knapsack = apply_pins(build_problem(inputs).with_apart(selection).bypassing(stored.bypass), request)
     return Advice(job, inputs, Plan(problem, request, knapsack, problem.pieces_among(selection)))

@@ -9,8 +9,8 @@ from snortopt.counters.mix import counted_volume
 from snortopt.inputs.job import unpack
 from snortopt.inputs.read import Inputs
 from snortopt.options import Options
-from snortopt.pipeline import problem_of
-from snortopt.planning.overload import Outlook, best_lower_outlook, budget_to_keep_up, outlook_at, outlook_today
+from snortopt.pipeline import build_problem
+from snortopt.planning.overload import Outlook, budget_to_keep_up, find_best_lower_outlook, outlook_today, solve_outlook
 from snortopt.workflows.verifying import read_for_the_engine
 
 # The least gain in what is seen for which a passive sensor is changed.
@@ -64,22 +64,22 @@ class Proposal:
 def propose(options: Options, tally: Tally, drops: Drops) -> Proposal:
     """`options.current` is what the sensor ran while it counted the `tally`. Without it, that was all the rules."""
     inputs = _read_inputs(options, tally)
-    problem, request = problem_of(inputs), unpack(options).request()
+    problem, request = build_problem(inputs), unpack(options).require_request()
     today = outlook_today(problem, inputs.selection(), tally.spread(), drops.at_worst)
     is_inline = INLINE in inputs.demand.settings.objections
     if is_inline:
-        lower = outlook_at(problem, request, today, budget_to_keep_up(today, drops.at_worst))
+        lower = solve_outlook(problem, request, today, budget_to_keep_up(today, drops.at_worst))
     else:
-        lower = best_lower_outlook(problem, request, today)
+        lower = find_best_lower_outlook(problem, request, today)
     return Proposal(today, lower, is_inline)
 
 
-def budget_today(options: Options, tally: Tally) -> float:
+def find_budget_today(options: Options, tally: Tally) -> float:
     """The budget that changes nothing."""
     if options.current is None:
         return 1
     inputs = _read_inputs(options, tally)
-    return outlook_today(problem_of(inputs), inputs.selection(), spread=[], at_worst=0).budget
+    return outlook_today(build_problem(inputs), inputs.selection(), spread=[], at_worst=0).budget
 
 
 def _read_inputs(options: Options, tally: Tally) -> Inputs:

@@ -15,7 +15,7 @@ from snortopt.counters.mix import counted_volume, counters_text
 from snortopt.counters.period import INSPECTED
 from snortopt.options import Options
 from snortopt.planning.overload import share_seen
-from snortopt.workflows.budgeting import budget_today, knows_its_traffic, propose
+from snortopt.workflows.budgeting import find_budget_today, knows_its_traffic, propose
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def diagnose(logs: Sequence[Path], options: Options, settings: EngineSettings) -
     tally, inline = tallies[name], _inline_by(tallies.values(), options.inline)
     hit = sorted((each for tally in tallies.values() for each in limits_hit(tally, dict(settings.limits))), key=_share)
     limits = list({each.setting: each for each in hit}.values())
-    budget, reasons = _budget(tally, replace(options, inline=inline), limits, settings.uses_netmap)
+    budget, reasons = _propose_budget(tally, replace(options, inline=inline), limits, settings.uses_netmap)
     if len(tallies) > 1:
         reasons.insert(0, f"Of these {len(tallies)} engines, that of {name} loses most.")
     is_counted = not knows_its_traffic(options) and counted_volume(tally.total) is not None
@@ -61,14 +61,16 @@ def _share(limit: LimitHit) -> float:
     return limit.share
 
 
-def _budget(tally: Tally, options: Options, limits: list[LimitHit], uses_netmap: bool) -> tuple[float, list[str]]:
+def _propose_budget(
+    tally: Tally, options: Options, limits: list[LimitHit], uses_netmap: bool
+) -> tuple[float, list[str]]:
     drops, unknown = tally.drops(), why_overload_may_not_show(tally, uses_netmap)
     if drops is None or unknown:
         reasons = [
             f"{unknown}, so the budget keeps the rules as they are.",
             "If the sensor is short of CPU, give --budget-cpu.",
         ]
-        return budget_today(options, tally), reasons
+        return find_budget_today(options, tally), reasons
     stray = (
         [f"One period dropped {percent(drops.stray)}, as may happen at a reload, and is not counted."]
         if drops.stray
@@ -76,7 +78,7 @@ def _budget(tally: Tally, options: Options, limits: list[LimitHit], uses_netmap:
     )
     if drops.at_worst < NEGLIGIBLE:
         found = f"{percent(drops.overall)} of {tally.total[INSPECTED]:,.0f} packets were dropped"
-        return budget_today(options, tally), [f"{found}, so there is nothing to gain from fewer rules.", *stray]
+        return find_budget_today(options, tally), [f"{found}, so there is nothing to gain from fewer rules.", *stray]
     proposal = propose(options, tally, drops)
     seen = f"About {percent(proposal.today.seen)} of what the rules could detect is seen today"
     if any(each.matters for each in limits):

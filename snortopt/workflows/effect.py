@@ -15,8 +15,8 @@ from snortopt.counters.engines import EngineLog, read_engine_logs
 from snortopt.counters.mix import counted_volume
 from snortopt.engine.loading.written import Written
 from snortopt.inputs.job import SensorFacts
-from snortopt.inputs.recorded import options_of
-from snortopt.inputs.settings import sensor_settings
+from snortopt.inputs.recorded import restore_options
+from snortopt.inputs.settings import read_sensor_settings
 from snortopt.options import optional_path
 from snortopt.planning.overload import share_seen
 from snortopt.results.documents import Document
@@ -80,7 +80,7 @@ class _Judge:
         recorded = written.base or optional_path(written.options.get("config"))
         self._config = config or (recorded if recorded and recorded.is_file() else None)
         sensor = SensorFacts(config=self._config, inline=bool(written.options.get("inline")))
-        self._settings: EngineSettings = sensor_settings(sensor, written.engine)
+        self._settings: EngineSettings = read_sensor_settings(sensor, written.engine)
 
     def engine(self, log: EngineLog) -> EffectDocument:
         uptake, remarks = find_uptake(log.periods(), self._output), []
@@ -154,7 +154,7 @@ class _Judge:
         if not is_inline and cost < _WORTH_ANOTHER_CHANGE:
             return _Answer(WORKED, [still, "That is too little to give up more rules for."])
         try:
-            options = options_of(self._written.plan, self._as_a_share_of_the_engine(is_inline))
+            options = restore_options(self._written.plan, self._as_a_share_of_the_engine(is_inline))
         except SnortoptError as error:
             return _Answer(MORE_TO_DO, [still, *faults, f"A lower budget cannot be weighed: {error}."])
         proposal = propose(replace(options, bypass=options.bypass or AUTO), since, drops)

@@ -24,9 +24,9 @@ from snortopt.results.describe import Origin
 from snortopt.results.documents import PlanDocument
 from snortopt.results.refusal import DOWNLOAD, refuse, tripped, warn_if_nothing_blocks
 from snortopt.rules.model import RuleSet
-from snortopt.workflows.defaults import job_for
-from snortopt.workflows.measuring import COSTS_FILE, measured
-from snortopt.workflows.verifying import loadable, read_for_the_engine, verified
+from snortopt.workflows.defaults import make_job
+from snortopt.workflows.measuring import COSTS_FILE, measure
+from snortopt.workflows.verifying import draft_until_it_loads, drop_rejected_rules, read_for_the_engine
 
 
 def generate(options: Options, output: Path | None, force: bool) -> PlanDocument:
@@ -34,15 +34,15 @@ def generate(options: Options, output: Path | None, force: bool) -> PlanDocument
     folder = output or Path(DEFAULT_OUTPUT)
     if options.current and not replace(options, current=None).compares:
         log.warning("--current does not steer the choice here; add --min-gain to keep its selection")
-    job = job_for(options, folder)
+    job = make_job(options, folder)
     check_folder(folder, job.rules.paths)
     if job.bench and output:
         check_replaceable(output / COSTS_FILE, force)
-    request = job.request()
+    request = job.require_request()
     inputs = read_for_the_engine(job)
     if inputs.current:
         _check_download(job, inputs.rule_set, inputs.current)
-    draft = _checked_draft(job, request, inputs, folder)
+    draft = _make_checked_draft(job, request, inputs, folder)
     if set(job.fail_on) - {DOWNLOAD}:
         _refuse_losses(job.fail_on, inputs, draft)
     if output:
@@ -58,24 +58,24 @@ def _check_download(job: Job, rule_set: RuleSet, current: Current) -> None:
         log.warning(note)
 
 
-def _checked_draft(job: Job, request: Request, inputs: Inputs, folder: Path) -> Draft:
+def _make_checked_draft(job: Job, request: Request, inputs: Inputs, folder: Path) -> Draft:
     """Runs the pipeline: once, or until the engine has measured (--pcap) and loaded (--verify) its result."""
     # A measured run is recorded as the quick one that gives the same output.
     recorded = amended(job.recorded, pcap=(), costs=folder / COSTS_FILE) if job.bench else job.recorded
     origin = Origin(recorded, input_digests(job, inputs))
     destination = read_destination(job, inputs, folder, job.sensor.base, recorded)
-    make_draft = partial(_draft, request=request, destination=destination, origin=origin)
+    make_draft = partial(_make_draft, request=request, destination=destination, origin=origin)
     if job.bench:
         if job.trial:
-            inputs = loadable(inputs, destination, origin, job.trial)
-        make_draft = partial(measured, run=make_draft, request=request, bench=job.bench)
+            inputs = drop_rejected_rules(inputs, destination, origin, job.trial)
+        make_draft = partial(measure, run=make_draft, request=request, bench=job.bench)
     if job.trial:
-        _, draft = verified(inputs, make_draft, job.trial)
+        _, draft = draft_until_it_loads(inputs, make_draft, job.trial)
         return draft
     return make_draft(inputs)
 
 
-def _draft(inputs: Inputs, request: Request, destination: Destination, origin: Origin) -> Draft:
+def _make_draft(inputs: Inputs, request: Request, destination: Destination, origin: Origin) -> Draft:
     """One run of the pipeline. The budget's reference is recorded only now, because measuring may have corrected it."""
     recorded = amended(origin.options, budget_reference=inputs.reference())
     destination = replace(destination, header=header_of(recorded))

@@ -20,22 +20,24 @@ from snortopt.engine.process import scratch_space
 from snortopt.inputs.job import Bench, unpack
 from snortopt.inputs.read import Inputs
 from snortopt.options import Options
-from snortopt.pipeline import Draft, valued
+from snortopt.pipeline import Draft, build_game
 from snortopt.planning.game import Game
-from snortopt.planning.plan import Plan, Request, choose, optimum, pinned
+from snortopt.planning.plan import Plan, Request, apply_pins, choose, solve_knapsack
 from snortopt.planning.pricing import Demand, price
 from snortopt.planning.problem import Problem
 from snortopt.rules.model import Rule
-from snortopt.workflows.defaults import with_engine_version
+from snortopt.workflows.defaults import fill_engine_version
 from snortopt.workflows.verifying import read_for_the_engine
 
 COSTS_FILE = "costs.yaml"
 
 
-def measured(inputs: Inputs, run: Callable[[Inputs], Draft], request: Request, bench: Bench) -> Draft:
+def measure(inputs: Inputs, run: Callable[[Inputs], Draft], request: Request, bench: Bench) -> Draft:
     """Runs the pipeline with costs under which its choice was measured to fit."""
     with timed("measuring"), _set_up(bench, inputs) as (launcher, capture, prior):
-        tuned = tune(launcher, capture, prior, partial(_plan, inputs, valued(inputs), request), bench.deadline)
+        tuned = tune(
+            launcher, capture, prior, partial(_choose_plan, inputs, build_game(inputs), request), bench.deadline
+        )
     draft = run(replace(inputs, coefficients=tuned.coefficients))
     # The costs are not among the plan's outputs, or the quick run that reads them would remove them.
     files = draft.files | {COSTS_FILE: costs_text(tuned.coefficients).encode()}
@@ -43,25 +45,25 @@ def measured(inputs: Inputs, run: Callable[[Inputs], Draft], request: Request, b
 
 
 def calibrate(options: Options, progress: calibration.Progress) -> Coefficients:
-    job = unpack(with_engine_version(options))
+    job = unpack(fill_engine_version(options))
     bench = job.bench
     assert bench is not None, "the command requires --pcap"
     # The more finely rules can be chosen, the more the measured sets differ.
     inputs = replace(read_for_the_engine(job), split=True, keep_events=False)
-    chooser = partial(_rules, valued(inputs), Demand(settings=inputs.demand.settings))
+    chooser = partial(_choose_rules, build_game(inputs), Demand(settings=inputs.demand.settings))
     with _set_up(bench, inputs) as (launcher, capture, prior):
         return calibration.calibrate(launcher, inputs.rule_set, capture, prior, chooser, bench.deadline, progress)
 
 
-def _plan(inputs: Inputs, game: Game, request: Request, coefficients: Coefficients) -> Plan:
+def _choose_plan(inputs: Inputs, game: Game, request: Request, coefficients: Coefficients) -> Plan:
     pricing = price(inputs.rule_set, game.setters, coefficients, inputs.demand)
     return choose(Problem.cut(game, pricing), request, inputs.selection())
 
 
-def _rules(game: Game, demand: Demand, coefficients: Coefficients, budget: float) -> list[Rule]:
+def _choose_rules(game: Game, demand: Demand, coefficients: Coefficients, budget: float) -> list[Rule]:
     pricing = price(game.rule_set, game.setters, coefficients, demand)
-    problem, knapsack = pinned(Problem.cut(game, pricing), Request(budget))
-    return optimum(problem, Request(budget), knapsack).rules if knapsack.fits(knapsack.pinned_in) else []
+    problem, knapsack = apply_pins(Problem.cut(game, pricing), Request(budget))
+    return solve_knapsack(problem, Request(budget), knapsack).rules if knapsack.fits(knapsack.pinned_in) else []
 
 
 @contextlib.contextmanager

@@ -14,8 +14,8 @@ from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.templating import Templates
 from snortopt.engine.discover import Found, discover
 from snortopt.inputs.job import SensorFacts
-from snortopt.inputs.recorded import stored_options
-from snortopt.inputs.settings import sensor_settings
+from snortopt.inputs.recorded import parse_stored_options
+from snortopt.inputs.settings import read_sensor_settings
 from snortopt.options import Options, flag
 from snortopt.planning.bypass import held_back_by
 from snortopt.results.documents import Bypass, FasterSearch
@@ -64,13 +64,13 @@ def start(path: Path, wish: Wish, force: bool) -> Start:
     if wish.config and not wish.config.is_file():
         raise SnortoptError("--config needs a file", wish.config)
     found = discover(wish.rules, wish.config)
-    settings = sensor_settings(SensorFacts(config=found.config), found.engine)
+    settings = read_sensor_settings(SensorFacts(config=found.config), found.engine)
     budget_of = wish.budget_of or ("engine" if wish.stats else "rules")
     # A config names a merged file, but does not say what is in it.
     current = wish.current or next((path for path in found.rules if path.name in MERGED_NAMES), found.config)
     if budget_of == "current" and (current is None or not current.is_file()):
         raise SnortoptError("--budget-of current needs --current: the deployed config, rule file or plan.json", current)
-    earlier = stored_options(found.earlier) if found.earlier else {}
+    earlier = parse_stored_options(found.earlier) if found.earlier else {}
     carried = {name: value for name, value in earlier.items() if name not in _OUR_OWN}
     target = (
         found.earlier.document.target if found.earlier else found.installed.target.name if found.installed else None

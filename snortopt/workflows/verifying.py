@@ -32,10 +32,10 @@ _MOST_NAMED = 50
 def read_for_the_engine(job: Job) -> Inputs:
     """An engine that will run anyway is also asked what its config means, and how it can search."""
     engine_run = job.trial or job.bench
-    return read_inputs(job, partial(_engines_own_settings, engine_run.program) if engine_run else None)
+    return read_inputs(job, partial(_ask_the_engine, engine_run.program) if engine_run else None)
 
 
-def _engines_own_settings(
+def _ask_the_engine(
     program: Path | None, engine: Engine, config: Path | None, as_read: EngineSettings
 ) -> EngineSettings:
     """If the engine is missing or cannot read the config, the settings stay `as_read`, and loading will say why."""
@@ -47,7 +47,7 @@ def _engines_own_settings(
     return as_read
 
 
-def verified(inputs: Inputs, run: Callable[[Inputs], Draft], trial: Trial) -> tuple[Inputs, Draft]:
+def draft_until_it_loads(inputs: Inputs, run: Callable[[Inputs], Draft], trial: Trial) -> tuple[Inputs, Draft]:
     """A draft that loads, and the inputs that it was made from."""
     while True:
         draft = run(inputs)
@@ -63,10 +63,12 @@ def verified(inputs: Inputs, run: Callable[[Inputs], Draft], trial: Trial) -> tu
         inputs = inputs.without(rejected)
 
 
-def loadable(inputs: Inputs, destination: Destination, origin: Origin, trial: Trial) -> Inputs:
+def drop_rejected_rules(inputs: Inputs, destination: Destination, origin: Origin, trial: Trial) -> Inputs:
     """Without any rule that the engine rejects, chosen or not. A measurement is against all rules, so all must load."""
     everything = partial(generate, request=Request(1.0), destination=destination, origin=origin)
-    tried, _ = verified(replace(inputs, split=False, demand=Demand(settings=inputs.demand.settings)), everything, trial)
+    tried, _ = draft_until_it_loads(
+        replace(inputs, split=False, demand=Demand(settings=inputs.demand.settings)), everything, trial
+    )
     return inputs.without(tried.rejected)
 
 

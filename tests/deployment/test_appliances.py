@@ -9,7 +9,7 @@ import pytest
 import yaml
 from support import refusal, rule, run, run_json, selected, write
 
-from snortopt.targets import target_named
+from snortopt.targets import find_target
 
 ALL = ["--rules", "r", "--budget-cpu", "1"]
 HEAD = "%YAML 1.1\n---\n"
@@ -52,7 +52,7 @@ def test_an_included_list_is_read_as_suricata_reads_it(suricata, text):
     config("again.yaml", "include: two.yaml")
     path = config("s.yaml", text)
     theirs = re.findall(r"(?m)^rule-files\.\d+ = (.*)", ask_suricata("-c", path, "--dump-config"))
-    ours = target_named("suricata").read(path, path.read_text()).references
+    ours = find_target("suricata").read(path, path.read_text()).references
     assert theirs and sorted(each.path for each in ours) == sorted(theirs)
 
 

@@ -10,7 +10,7 @@ import yaml
 from support import FIXTURES, STOCK_CONFIG, priced, refusal, rule, run, run_json, suricata_run, write
 
 from snortopt import SnortoptError
-from snortopt.targets import target_named
+from snortopt.targets import find_target
 
 BASES = {
     "block.yaml": "%YAML 1.1\n---\n# caf\udce9\ndefault-rule-path: /s\nrule-files:  # list\n"
@@ -117,7 +117,7 @@ def test_damaged_configs_are_read_or_refused(name, target):
                 [*"{}[]()'\"\\$:.-\n#=*&", "", "[[", ".."]
             )
         with contextlib.suppress(SnortoptError):
-            listing = target_named(target).read(write(name, ""), "".join(characters))
+            listing = find_target(target).read(write(name, ""), "".join(characters))
             assert all(reference.line >= 1 for reference in listing.references)
             read += 1
     assert read > 100

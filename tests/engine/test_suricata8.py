@@ -9,7 +9,7 @@ from support import FIXTURES, rule, run, run_json, tcp_conversation, write, writ
 
 from snortopt.engine.loading import load_output
 from snortopt.options import Options
-from snortopt.workflows.defaults import with_engine_version
+from snortopt.workflows.defaults import fill_engine_version
 
 
 def test_the_fixtures_load(suricata8):
@@ -53,5 +53,5 @@ def test_the_installed_version_decides_what_is_required(suricata8, target):
 
 def test_options_take_the_installed_version_unless_one_is_given(suricata8):
     verifying = Options(rules=("r",), verify=True, engine_path=suricata8)
-    assert with_engine_version(verifying).engine_version.startswith("8.")
-    assert with_engine_version(replace(verifying, engine_version="7")).engine_version == "7"
+    assert fill_engine_version(verifying).engine_version.startswith("8.")
+    assert fill_engine_version(replace(verifying, engine_version="7")).engine_version == "7"

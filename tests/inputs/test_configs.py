@@ -13,7 +13,7 @@ from snortopt.engine.installed import find_engine
 from snortopt.engine.launch import Launcher
 from snortopt.engine.process import scratch_space
 from snortopt.inputs.job import SensorFacts
-from snortopt.inputs.settings import sensor_settings
+from snortopt.inputs.settings import read_sensor_settings
 from snortopt.rules.syntax.dialect import Engine
 
 GENERATE = ["generate", "--rules", "rules", "--budget-cpu", "1", "-o", "out"]
@@ -64,7 +64,7 @@ def test_suricatas_own_dump_and_our_reader_agree(suricata, changes):
     config = write("suricata.yaml", STOCK_CONFIG.read_text() + changes)
     with scratch_space() as scratch:
         dumped = Launcher(find_engine(Engine.SURICATA), config, scratch).settings
-    assert dumped == sensor_settings(SensorFacts(config=Path(config)), Engine.SURICATA)
+    assert dumped == read_sensor_settings(SensorFacts(config=Path(config)), Engine.SURICATA)
     assert bool(dumped.objections) == bool(changes)
 
 

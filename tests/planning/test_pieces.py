@@ -14,7 +14,7 @@ from snortopt import Options, generate, rank
 from snortopt.cost.model import Costs
 from snortopt.inputs.job import unpack
 from snortopt.inputs.read import read_inputs
-from snortopt.pipeline import problem_of
+from snortopt.pipeline import build_problem
 from snortopt.planning.knapsack import Knapsack
 from snortopt.planning.plan import Request, choose
 from snortopt.planning.program import Program
@@ -122,7 +122,7 @@ def test_a_large_knapsack_is_as_near_the_optimum_as_it_says(seed):
 @pytest.mark.parametrize(("cpu", "memory"), [(0.5, None), (1, 62 << 20), (0.6, 66 << 20)])
 def test_a_real_rule_set_is_solved_to_within_the_gap(data, cpu, memory):
     options = Options(rules=data / "snort3-community", split=True)
-    plan = choose(problem_of(read_inputs(unpack(options))), Request(cpu, memory))
+    plan = choose(build_problem(read_inputs(unpack(options))), Request(cpu, memory))
     knapsack, goal = plan.knapsack, plan.problem.indices["shapley"]
     proven = goal @ Program(knapsack, None, 5000, 2e-4).maximise(goal, knapsack.pinned_in)[0]
     assert len(goal) > MOST_FOR_PROOF and knapsack.fits(plan.chosen) and not plan.chosen.all()

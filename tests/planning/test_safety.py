@@ -10,7 +10,7 @@ from support import priced, read_rules, refusal, rule, run, run_json, selected, 
 from snortopt import Options
 from snortopt.inputs.job import unpack
 from snortopt.inputs.read import read_inputs
-from snortopt.pipeline import problem_of
+from snortopt.pipeline import build_problem
 from snortopt.rules.setters import Setters
 
 SETTERS = Path("out/snortopt-rules/snortopt-setters.rules")
@@ -92,7 +92,7 @@ def test_a_chosen_setter_is_not_written_twice_and_an_excluded_one_is_reported():
 
 def test_costs_by_part_equal_costs_by_rule(data):
     options = Options(rules=[data / "et-open"], split=True)
-    problem = problem_of(read_inputs(unpack(options)))
+    problem = build_problem(read_inputs(unpack(options)))
     for density in (0.05, 0.3, 0.8):
         chosen = np.random.default_rng(0).random(len(problem.pieces)) < density
         rules = problem.rules_of(chosen)

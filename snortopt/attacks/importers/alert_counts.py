@@ -30,7 +30,7 @@ def count_alerts(files: Sequence[Path], named: Collection[Path]) -> Counter[Rule
         start = text_start(path, 1 << 16).lstrip()
         refuse_array(start, path)
         if is_log(start):
-            logs.append(_fingerprints_in(path))
+            logs.append(_read_fingerprints(path))
         elif start and path in named:
             raise SnortoptError(_NO_ALERT_LOG, path)
         elif start:
@@ -45,7 +45,7 @@ def count_alerts(files: Sequence[Path], named: Collection[Path]) -> Counter[Rule
     return Counter({rule: reduce(or_, (Counter(each.get(rule, ())) for each in logs)).total() for rule in rules})
 
 
-def _fingerprints_in(path: Path) -> _Fingerprints:
+def _read_fingerprints(path: Path) -> _Fingerprints:
     found: dict[RuleId, array[int]] = defaultdict(lambda: array("q"))
     skipped, is_readable = SkippedLines(path), False
     for number, line in stream_lines(path):

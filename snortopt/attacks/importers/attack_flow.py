@@ -63,7 +63,7 @@ def read_builder_file(document: Node) -> list[AttackSequence]:
     joined = [(tail, head) for tail, head in arrows if tail in blocks and head in blocks]
     if loose := len(arrows) - len(joined):
         log.warning(located(f"{counted(loose, 'arrow')} with a loose end; left out", document.file))
-    return _sequences(name, document.file, list(blocks), blocks, joined)
+    return _build_sequences(name, document.file, list(blocks), blocks, joined)
 
 
 def read_stix_bundle(document: Node) -> list[AttackSequence]:
@@ -84,7 +84,7 @@ def read_stix_bundle(document: Node) -> list[AttackSequence]:
     return [
         sequence
         for flow, own in zip(flows, members, strict=True)
-        for sequence in _sequences(_text(flow.get("name")), document.file, own, blocks, arrows)
+        for sequence in _build_sequences(_text(flow.get("name")), document.file, own, blocks, arrows)
     ]
 
 
@@ -125,7 +125,7 @@ def _members(starts: list[list[str]], blocks: dict[str, _Block], arrows: list[Ar
     return members
 
 
-def _sequences(
+def _build_sequences(
     name: str, file: str, members: list[str], blocks: dict[str, _Block], arrows: list[Arrow]
 ) -> list[AttackSequence]:
     """The sequences of the one flow whose blocks are `members`."""

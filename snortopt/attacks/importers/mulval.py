@@ -119,7 +119,7 @@ def _exploits(path: Derivation, graph: Graph, outputs: Inputs) -> tuple[Step, ..
 
 def _read_vertices(path: Path) -> dict[str, _Vertex]:
     vertices: dict[str, _Vertex] = {}
-    for line, row in _rows(path):
+    for line, row in _read_rows(path):
         if len(row) < 3 or row[2].upper() not in ("AND", "OR", "LEAF"):
             raise SnortoptError("expected id, label, and AND, OR or LEAF", path, line)
         vertex = _Vertex(row[1], row[2].upper())
@@ -131,7 +131,7 @@ def _read_vertices(path: Path) -> dict[str, _Vertex]:
 def _read_arcs(path: Path, vertices: dict[str, _Vertex], partner: Path) -> list[tuple[str, str]]:
     """The arcs as edges. An arc points from a result to what it requires, and an edge the other way."""
     edges = set()
-    for line, row in _rows(path):
+    for line, row in _read_rows(path):
         if len(row) < 2 or row[0] not in vertices or row[1] not in vertices:
             raise SnortoptError(f"expected two vertex ids from {partner.name}", path, line)
         if vertices[row[0]].kind == "LEAF":
@@ -147,7 +147,7 @@ def _rank(number: str) -> tuple[int, str]:
     return len(number), number
 
 
-def _rows(path: Path) -> Iterator[tuple[int, list[str]]]:
+def _read_rows(path: Path) -> Iterator[tuple[int, list[str]]]:
     text = read_text(path)
     separator = re.search("[,;\t]", text)
     reader = csv.reader(io.StringIO(text), delimiter=separator[0] if separator else ",", skipinitialspace=True)

@@ -23,7 +23,7 @@ def read_attacks(document: Node) -> list[AttackSequence]:
             names.add(name)
             weight = entry.need("weight").number() if "weight" in entry.entries() else 1.0
             if section == "sequences":
-                sequences.append(AttackSequence(name, weight, _steps(entry)))
+                sequences.append(AttackSequence(name, weight, _read_steps(entry)))
             else:
                 graph = Graph(name, entry.file, entry.line, weight)
                 (_fill_graph if section == "graphs" else _fill_tree)(graph, entry)
@@ -33,7 +33,7 @@ def read_attacks(document: Node) -> list[AttackSequence]:
     return sequences
 
 
-def _steps(entry: Node) -> tuple[Step, ...]:
+def _read_steps(entry: Node) -> tuple[Step, ...]:
     listed = entry.fields(["steps"], ["name", "weight", "description"])["steps"]
     steps = tuple(map(_step, listed.items()))
     if not any(step.damage for step in steps):

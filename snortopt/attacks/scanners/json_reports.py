@@ -35,13 +35,13 @@ def read_report(path: Path) -> list[Finding]:
                 found.extend(each for each in listed if isinstance(each, Finding))
         return entry
 
-    parse_json(_whole_text(path), str(path), collect)
+    parse_json(_read_whole(path), str(path), collect)
     if others := sorted({each.cve for each in found if not CVE.fullmatch(each.cve)}):
         log.warning(located(f"rules cite only CVEs, so these are left out: {some(others, 3)}", path))
     return [each for each in found if CVE.fullmatch(each.cve)]
 
 
-def _whole_text(path: Path) -> str:
+def _read_whole(path: Path) -> str:
     """The text of a file that may be compressed. The limit on size applies to the unpacked text."""
     chunks, size = [], 0
     for chunk in stream_chunks(path):

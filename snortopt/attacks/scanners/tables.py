@@ -54,19 +54,19 @@ def is_plain_list(start: str) -> bool:
 
 def read_plain_list(path: Path) -> Iterator[Finding]:
     for number, line in stream_lines(path):
-        yield from map(Finding, _ids(line.partition("#")[0], path, number))
+        yield from map(Finding, _parse_ids(line.partition("#")[0], path, number))
 
 
 def read_table(path: Path, header: Header) -> list[Finding]:
     # A scanner's output for one finding can be far longer than the module's default.
     before = csv.field_size_limit(limits.JSON_FILE_BYTES)
     try:
-        return list(dict.fromkeys(_findings_in(path, header)))
+        return list(dict.fromkeys(_read_findings(path, header)))
     finally:
         csv.field_size_limit(before)
 
 
-def _findings_in(path: Path, header: Header) -> Iterator[Finding]:
+def _read_findings(path: Path, header: Header) -> Iterator[Finding]:
     number, closed = 0, 0
 
     def lines() -> Iterator[str]:
@@ -88,7 +88,7 @@ def _findings_in(path: Path, header: Header) -> Iterator[Finding]:
             if any(cells.get(name) in values for name, values in _CLOSED.items()):
                 closed += 1
             elif cells.get(names[column], "-") not in (*_NO_CVE, names[column]):
-                cves = _ids(row[column], path, number) or CVE.findall(cells.get(_GREENBONE_TEST, "").upper())
+                cves = _parse_ids(row[column], path, number) or CVE.findall(cells.get(_GREENBONE_TEST, "").upper())
                 score = score_of(cells.get(name, "") for name in _RATINGS)
                 yield from (Finding(cve, score) for cve in cves)
     except csv.Error as error:
@@ -96,7 +96,7 @@ def _findings_in(path: Path, header: Header) -> Iterator[Finding]:
     warn_of_closed(closed, path)
 
 
-def _ids(text: str, file: str | Path, line: int | None) -> list[str]:
+def _parse_ids(text: str, file: str | Path, line: int | None) -> list[str]:
     """The CVE ids in a cell or line, in upper case. Any other word is an error."""
     words = re.findall(r"""[^\s,;"']+""", _DASHES.sub("-", text))
     if wrong := next((word for word in words if not CVE.fullmatch(word)), None):

@@ -27,7 +27,7 @@ def is_report(start: str) -> bool:
 
 def read_report(path: Path) -> Iterator[Finding]:
     closed = 0
-    for record in _records(path):
+    for record in _read_records(path):
         if _is_false_positive(record):
             closed += 1
         else:
@@ -100,7 +100,7 @@ def _text(record: Element, place: str) -> str:
     return (record.findtext(place) or "").strip()
 
 
-def _records(path: Path) -> Iterator[Element]:
+def _read_records(path: Path) -> Iterator[Element]:
     builder = _RecordBuilder()
     parser = DefusedXMLParser(target=builder)
     try:

@@ -56,7 +56,7 @@ def block_span(text: str) -> tuple[int, int] | None:
     return (begin.start(), end.end()) if begin and end else None
 
 
-def without_block(text: str, path: Path) -> str:
+def blank_our_block(text: str, path: Path) -> str:
     """The operator's own text: our earlier block is blanked, so that lines and offsets stay as they are."""
     begins, ends = ([found.start() for found in mark.finditer(text)] for mark in (_BEGIN_LINE, _END_LINE))
     span = block_span(text)

@@ -17,7 +17,7 @@ from snortopt.deployment.configs.layout import Extras, lay_out
 from snortopt.deployment.configs.listing import Edit, Include, Listing, Render
 from snortopt.deployment.configs.loaded import add_listing
 from snortopt.deployment.configs.protocols import Off
-from snortopt.deployment.configs.whole_config import Base, edit_for, warn_of_others
+from snortopt.deployment.configs.whole_config import Base, plan_edit, warn_of_others
 from snortopt.deployment.target import Destination, Target
 from snortopt.deployment.templating import Templates
 from snortopt.planning.plan import Plan
@@ -142,7 +142,7 @@ class IncludeTarget(Target):
             cause = f"Lua scripts and hash lists must be in its default-rule-path; there are copies in {copies}"
             log.warning(located(cause, base.path))
         warn_of_others(base, plan)
-        edit = edit_for(base, layout.includes)
+        edit = plan_edit(base, layout.includes)
         text = self.rewrite(base.path, base.decoded.text, edit, self.block_renderer(templates, **values))
         text = editing.with_settings(text, settings, self.comment)
         step = f"Review this whole config, then install it in place of {base.path.name}{self.restart_for(plan)}:"

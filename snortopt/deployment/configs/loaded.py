@@ -7,7 +7,7 @@ from snortopt.core.writing import is_signed
 from snortopt.deployment.configs.listing import UNKNOWN, Listing, Reference, find_here
 from snortopt.deployment.configs.names import Names, has_merged_name, is_generated, is_glob, plain_path
 from snortopt.deployment.deployed import add_plan, add_rule_file
-from snortopt.deployment.plan_file import StoredPlan, plan_behind
+from snortopt.deployment.plan_file import StoredPlan, read_plan_behind
 from snortopt.deployment.rule_files import (
     BYPASS_FILE,
     DIRECTIVES_FILE,
@@ -80,7 +80,7 @@ def _add_references(current: Current, references: list[Reference], names: Names,
 
 def _plan_of(config: Path) -> StoredPlan | None:
     """The plan speaks for a config of ours, unless one of the rule files that it wrote has been edited since."""
-    if (plan := plan_behind(config)) is None:
+    if (plan := read_plan_behind(config)) is None:
         return None
     here = (name for name in plan.document.outputs if name.endswith(".rules") and (config.parent / name).exists())
     return plan if all(map(plan.is_unchanged, here)) else None

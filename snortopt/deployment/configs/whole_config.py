@@ -49,7 +49,7 @@ def read_base(path: Path, read: Callable[[Path, str], Listing], rule_set: RuleSe
     # YAML takes these for line ends and Snort does not, so no edit by line would be safe.
     if odd := re.search("\r(?!\n)|[\x85\u2028\u2029]", text):
         raise SnortoptError(f"{odd[0]!a} ends a line here; use LF or CRLF", path, line_at(text, odd.start()))
-    listing, names = read(path, editing.without_block(text, path)), Names(rule_set)
+    listing, names = read(path, editing.blank_our_block(text, path)), Names(rule_set)
     listing.references = [each for each in listing.references if each.tenant is None]
     base = Base(path, decoded, listing, names, {}, {})
     for reference in filterfalse(names.manages, listing.references):
@@ -78,7 +78,7 @@ def _is_merged(reference: Reference, theirs: tuple[Rule, ...], rule_set: RuleSet
     return shared > local and (theirs[0].file.merged or 2 * shared > min(len(theirs), len(rule_set.rules)))
 
 
-def edit_for(base: Base, includes: list[Include]) -> Edit:
+def plan_edit(base: Base, includes: list[Include]) -> Edit:
     """A line that already names a wanted file stays; other lines of ours are commented out."""
     path, listing, names = base.path, base.listing, base.names
     for note in listing.unknown:

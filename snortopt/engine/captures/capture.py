@@ -15,7 +15,7 @@ from snortopt.core.values import format_size
 from snortopt.cost.classes import MIDSTREAM, is_quic, is_spared, traffic_class
 from snortopt.cost.volume import Connection, Volume, connections_in, volume_of
 from snortopt.engine.captures.packets import Segment, decode
-from snortopt.engine.captures.pcap import Packet, capture_files, first_time, pcap_record, read_packets
+from snortopt.engine.captures.pcap import Packet, first_time, list_captures, pcap_record, read_packets
 
 # Longer than the engines' timeouts, so that the same packets make new connections each time.
 PAUSE_SECONDS = 3700
@@ -101,7 +101,7 @@ class _Tally:
 
 
 def read_capture(paths: Sequence[Path]) -> Capture:
-    files = capture_files(paths)
+    files = list_captures(paths)
     share = min(1.0, SAMPLE_BYTES / sum(rereadable(file).stat().st_size for file in files))
     kept: list[tuple[Packet, _Tally | None]] = []
     tallies: dict[tuple[int, bytes], _Tally] = {}

@@ -37,7 +37,7 @@ def pcap_record(time: float, frame: bytes) -> bytes:
     return struct.pack("<IIII", int(time), int(time % 1 * 1e6), len(frame), len(frame)) + frame
 
 
-def capture_files(paths: Sequence[Path]) -> list[Path]:
+def list_captures(paths: Sequence[Path]) -> list[Path]:
     files = []
     for path in paths:
         if not path.is_dir() and named_files(path) == [path]:

@@ -48,16 +48,16 @@ def _restrict_thread(folder: Path) -> None:
     if version >= 3:
         changes |= _TRUNCATE
     handled = struct.pack("QQ", changes, _BIND_AND_CONNECT if version >= 4 else 0)
-    ruleset = _checked(_call(_CREATE_RULESET, handled, len(handled), 0))
+    ruleset = _check(_call(_CREATE_RULESET, handled, len(handled), 0))
     try:
         for path, allowed in ((folder, changes), (os.devnull, changes & (_WRITE_FILE | _TRUNCATE))):
             handle = os.open(path, os.O_PATH)
             try:
-                _checked(_call(_ADD_RULE, ruleset, _PATH_BENEATH, struct.pack("=Qi", allowed, handle), 0))
+                _check(_call(_ADD_RULE, ruleset, _PATH_BENEATH, struct.pack("=Qi", allowed, handle), 0))
             finally:
                 os.close(handle)
-        _checked(_libc().prctl(*map(ctypes.c_ulong, (_NO_NEW_PRIVILEGES, 1, 0, 0, 0))))
-        _checked(_call(_RESTRICT_SELF, ruleset, 0))
+        _check(_libc().prctl(*map(ctypes.c_ulong, (_NO_NEW_PRIVILEGES, 1, 0, 0, 0))))
+        _check(_call(_RESTRICT_SELF, ruleset, 0))
     finally:
         os.close(ruleset)
 
@@ -71,7 +71,7 @@ def _call(*arguments: int | bytes | None) -> int:
     return int(_libc().syscall(*(ctypes.c_long(each) if isinstance(each, int) else each for each in arguments)))
 
 
-def _checked(result: int) -> int:
+def _check(result: int) -> int:
     if result < 0:
         raise SnortoptError(f"could not confine the engine: {os.strerror(ctypes.get_errno())}")
     return result

@@ -62,7 +62,7 @@ def _with_local_paths(written: Written, target: IncludeTarget, place: Path, scra
         if is_generated(reference):
             paths.append(os.path.abspath(written.folder / GENERATED_FOLDER / reference.base_name))
         paths += [_local_copy(file, written.inputs.sources, scratch) for file in names.files(reference)]
-    own = target.read(place, editing.without_block(decoded.text, config))
+    own = target.read(place, editing.blank_our_block(decoded.text, config))
     changeable = [each for each in own.references if each.config == place or own.computed]
     remove = [each for each in changeable if is_generated(each) or names.files(each)]
     edit = Edit(remove, [Include("", path, "") for path in paths])

@@ -11,12 +11,12 @@ from snortopt.core.errors import SnortoptError, log
 from snortopt.deployment.plan_file import PLAN_FILE, read_plan
 from snortopt.engine.adapters.adapter import Adapter
 from snortopt.inputs.job import unpack
-from snortopt.inputs.recorded import options_of, stored_options
+from snortopt.inputs.recorded import parse_stored_options, restore_options
 from snortopt.inputs.rules import RuleInputs, read_rules
 from snortopt.rules.model import RuleSet
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.rules.syntax.requires import DEFAULT_VERSION
-from snortopt.targets import target_named
+from snortopt.targets import find_target
 
 
 class Written:
@@ -28,8 +28,8 @@ class Written:
         self.plan = read_plan(folder / PLAN_FILE)
         self.folder, self.moved_rules, self._quiet = Path(os.path.abspath(folder)), moved_rules, quiet
         self.engine = Engine(self.plan.document.engine)
-        self.target = target_named(self.plan.document.target, self.plan.path)
-        self.options = stored_options(self.plan)
+        self.target = find_target(self.plan.document.target, self.plan.path)
+        self.options = parse_stored_options(self.plan)
         self.base = Path(self.options["base"]) if self.options.get("base") else None
         self.version: str = self.options.get("engine_version") or DEFAULT_VERSION
         self.selected = self.plan.document.rules.selected
@@ -57,7 +57,7 @@ class Written:
         moved = {"rules": self.moved_rules} if self.moved_rules else {}
         log.addFilter(is_shown)
         try:
-            job = unpack(options_of(self.plan, given | moved), with_commented=True)
+            job = unpack(restore_options(self.plan, given | moved), with_commented=True)
             return read_rules(job.rules, job.sensor)
         finally:
             log.removeFilter(is_shown)

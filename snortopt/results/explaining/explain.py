@@ -14,12 +14,12 @@ from snortopt.attacks.traits import is_aftermath
 from snortopt.core.errors import SnortoptError, counted, some, suggestion
 from snortopt.core.values import percent
 from snortopt.game.detectability import Flags, Floats
-from snortopt.planning.plan import Plan, could_protect
+from snortopt.planning.plan import Plan, try_protecting
 from snortopt.results.choices import category_choices
 from snortopt.results.describe import effective_hint
 from snortopt.results.documents import CategoryChoice, Document, PartChoice
 from snortopt.results.engine_settings import bypass_of
-from snortopt.results.explaining.room import Keep, Room, price_text, room_for, room_to_cover
+from snortopt.results.explaining.room import Keep, Room, find_room, find_room_to_cover, price_text
 from snortopt.results.figures import main_classes, method_of, parts_by_category, pieces_in, tidy, with_pieces
 from snortopt.rules.categories import file_category
 from snortopt.rules.families import words_of
@@ -84,7 +84,7 @@ def explain(name: str, plan: Plan) -> Explanation:
     technique's title. It raises SnortoptError if it is none of them.
     """
     explanation = _Explainer(plan).explain(name)
-    better = could_protect(plan)
+    better = try_protecting(plan)
     notes = []
     if explanation.kind in ("category", "sequence"):
         notes.append(f"Indices: {method_of(plan.problem).description}.")
@@ -161,7 +161,7 @@ class _Explainer:
             ),
         ]
         verdict = f"{name} is {_state(choice if name == choice.name else parts[0])}."
-        room = room_for(self._plan, [] if chosen[members].all() else [name])
+        room = find_room(self._plan, [] if chosen[members].all() else [name])
         return self._explanation(name, "category", selected, verdict, gives, costs, room, rules)
 
     def _rule(self, rule: Rule) -> Explanation:
@@ -184,7 +184,7 @@ class _Explainer:
         costs = [f"Inspects {PATHS[rule.inspection.path]}; alone: {self._price(problem.model.of([rule]))}"]
         if setters := sorted(each.label for each in problem.setters.needed_by([rule])):
             costs.append(f"Needs the setters {some(setters)}")
-        room = room_for(self._plan, [rule.label.removeprefix("1:")] if part and rule not in self._in else [])
+        room = find_room(self._plan, [rule.label.removeprefix("1:")] if part and rule not in self._in else [])
         verdict, gives = f"Rule {rule.label} is {state}.", gives + self._at_this_site([rule]) + self._skipped([rule])
         return self._explanation(rule.label, "sid", rule in self._in, verdict, gives, costs, room, [])
 
@@ -207,7 +207,7 @@ class _Explainer:
         kept = sum(rule in self._in for rule in rules)
         categories = some(sorted({rule.category for rule in rules}))
         verdict = f"Of {counted(len(rules), 'rule')} that mention {name}, {kept:,} {'is' if kept == 1 else 'are'} in."
-        room = room_for(self._plan, [f"re:{pattern.pattern}"] if kept < len(rules) else [])
+        room = find_room(self._plan, [f"re:{pattern.pattern}"] if kept < len(rules) else [])
         gives = [f"In {categories}", *self._evidence(rules)]
         return self._explanation(name, "words", bool(kept), verdict, gives, [], room, rules)
 
@@ -238,7 +238,7 @@ class _Explainer:
             out = [rule for rule in rates if rule not in self._in]
             pins = [attack] if any(attack in rule.cves for rule in out) else []
             pins += [rule.label.removeprefix("1:") for rule in out if attack not in rule.cves]
-        room = room_for(self._plan, pins)
+        room = find_room(self._plan, pins)
         return self._explanation(attack, "technique", bool(kept), verdict, gives, costs, room, list(rates), rates)
 
     def _sequence(self, name: str, rows: list[int]) -> Explanation:
@@ -256,7 +256,7 @@ class _Explainer:
         verdict += f"{detected} is detected, {ceiling} could be, and {goal}."
         gives = [self._step(step.attack) for step in valuation.sequences[row].steps]
         rates = self._rates_by_rule(valuation.step_values.of_sequence(row))
-        room = room_to_cover(plan, lost)
+        room = find_room_to_cover(plan, lost)
         return self._explanation(
             name, "sequence", covered, verdict, gives, self._sources(rates).lines, room, list(rates), rates
         )

@@ -11,7 +11,7 @@ from snortopt.core.values import format_size, percent
 from snortopt.cost.terms import CPU, MEMORY
 from snortopt.game.detectability import Floats
 from snortopt.planning.knapsack import Protection
-from snortopt.planning.plan import EFFECTIVE_NODE_LIMIT, Plan, best_of, candidates_for, least_budget
+from snortopt.planning.plan import EFFECTIVE_NODE_LIMIT, Plan, least_budget, make_candidates, solve_best
 from snortopt.planning.solve import protect
 from snortopt.results.engine_settings import bypass_of
 from snortopt.results.figures import tidy
@@ -47,7 +47,7 @@ def price_text(plan: Plan, price: Floats) -> str:
     return f"{percent(price[CPU] * plan.problem.sensor.cpu_unit)} CPU and {format_size(price[MEMORY])}"
 
 
-def room_for(plan: Plan, pins: Sequence[str]) -> Room:
+def find_room(plan: Plan, pins: Sequence[str]) -> Room:
     """What these values for --keep would cost and push out, found by choosing again as generate would."""
     if not pins:
         return Room([])
@@ -55,7 +55,7 @@ def room_for(plan: Plan, pins: Sequence[str]) -> Room:
     exclude = [pin for pin in request.exclude if pin.lower() not in map(str.lower, pins)]
     request = replace(request, keep=(*request.keep, *pins), exclude=exclude)
     try:
-        candidates = candidates_for(plan.problem.with_apart(), request)
+        candidates = make_candidates(plan.problem.with_apart(), request)
     except SnortoptError as error:
         return Room([f"It cannot be pinned: {error}."])
     same_bypass = ((each, limits) for each, limits in candidates if each.bypass == plan.bypass)
@@ -68,7 +68,7 @@ def room_for(plan: Plan, pins: Sequence[str]) -> Room:
     if len(exclude) < len(plan.request.exclude):
         flags += ", in place of its --exclude,"
     description = f"{flags} adds {counted(added, 'rule')} for {price_text(plan, price)}"
-    if best := best_of(candidates, request):
+    if best := solve_best(candidates, request):
         room = _trade(plan, best)
     else:
         least = price_text(plan, problem.costs.of(knapsack.pinned_in))
@@ -79,7 +79,7 @@ def room_for(plan: Plan, pins: Sequence[str]) -> Room:
     return replace(room, keep=Keep(list(pins), cpu, round(float(price[MEMORY])), f"{description}."))
 
 
-def room_to_cover(plan: Plan, sequences: list[int]) -> Room:
+def find_room_to_cover(plan: Plan, sequences: list[int]) -> Room:
     """What would have to go to cover these sequences, which are given as rows of `problem.detection`."""
     if not sequences:
         return Room([])
@@ -94,7 +94,7 @@ def room_to_cover(plan: Plan, sequences: list[int]) -> Room:
     helps = chosen & problem.detection[sequences].any(axis=0)
     coming = [problem.part_of(index).name for index in np.flatnonzero(helps & ~plan.chosen)]
     other = replace(plan, chosen=chosen)
-    return replace(_trade(plan, other), keep=room_for(plan, list(dict.fromkeys(coming))).keep)
+    return replace(_trade(plan, other), keep=find_room(plan, list(dict.fromkeys(coming))).keep)
 
 
 def _trade(plan: Plan, other: Plan) -> Room:

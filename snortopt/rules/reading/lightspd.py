@@ -23,7 +23,7 @@ def for_snort_version(source: Source, version: str | None) -> Source:
         return source
     package = _Package(source, top=found[1])
     # Suricata's version says nothing here.
-    folders = package.folders_for(version if version and _numbers(version)[0] == 3 else None)
+    folders = package.pick_folders(version if version and _numbers(version)[0] == 3 else None)
     if "modules/stubs" in package.folders:
         cause = (
             "its shared-object rules are left out, because they need compiled modules. To use them, unpack it, start "
@@ -44,7 +44,7 @@ class _Package:
     def folder_of(self, rule_file: str) -> str:
         return posixpath.dirname(self._source.full_name(rule_file).removeprefix(self._top))
 
-    def folders_for(self, version: str | None) -> set[str]:
+    def pick_folders(self, version: str | None) -> set[str]:
         """As Talos's own loader has it: all the text rules that this version allows, and one set of built-in rules."""
         manifest = json_node(parse_json(self._text("manifest.json"), self._manifest), self._manifest)
         releases = manifest.need("snort versions").entries()

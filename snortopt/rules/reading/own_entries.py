@@ -33,7 +33,7 @@ def carried_over(ours: str, own: Matchers | None, for_pulledpork: bool, settled:
     return "\n".join(["", mark, "\n".join(lines).strip("\n"), ""])
 
 
-def own_part(text: str, path: Path) -> str:
+def read_own_part(text: str, path: Path) -> str:
     """Our own lines are blanked, so that the others keep their numbers."""
     ours, mark, rest = text.partition(_MARK)
     if not mark and SIGNATURE in text[:2000]:

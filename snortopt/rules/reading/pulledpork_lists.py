@@ -10,7 +10,7 @@ from snortopt.rules.categories import ET_LISTS, file_category
 from snortopt.rules.ids import leading_ids
 from snortopt.rules.model import SHARED_OBJECT_GID, TEXT_RULE_GID, Rule, RuleFile
 from snortopt.rules.reading.matchers import Matchers, Test, add_update_line, any_case
-from snortopt.rules.reading.own_entries import own_part
+from snortopt.rules.reading.own_entries import read_own_part
 from snortopt.rules.syntax.dialect import Engine
 
 _REFERENCE = re.compile(r"[a-xA-X]+:.")
@@ -29,7 +29,7 @@ _UPDATES_OWN_LINE = re.compile(
 
 def read_list(path: Path, engine: Engine, for_pulledpork: bool, only_own: bool = False) -> Matchers:
     """PulledPork's own by its name, or if it is given for PulledPork and has no line that only the other takes."""
-    text = own_part(read_text(path), path) if only_own else read_text(path)
+    text = read_own_part(read_text(path), path) if only_own else read_text(path)
     is_pulledporks = bool(re.search("ablesid|dropsid", path.name.lower())) or (
         for_pulledpork and not _UPDATES_OWN_LINE.search(text)
     )

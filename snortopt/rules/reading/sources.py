@@ -69,7 +69,7 @@ class Source:
 
 def open_source(path: Path) -> Source:
     if path.is_dir():
-        return _folder(path)
+        return _open_folder(path)
     try:
         if path.exists() and not path.is_file():
             raise SnortoptError("not a regular file or folder", path)
@@ -78,7 +78,7 @@ def open_source(path: Path) -> Source:
     except OSError as error:
         raise SnortoptError(os_cause(error), path) from None
     if head.startswith(_ARCHIVE_MARKS) or head[257:] == b"ustar" or path.name.endswith(_ARCHIVE_SUFFIXES):
-        return _archive(path, is_zip=head.startswith(b"PK"))
+        return _open_archive(path, is_zip=head.startswith(b"PK"))
     return Source(path, Path(os.path.abspath(path)).parent, (path.name,), {})
 
 
@@ -88,7 +88,7 @@ def _is_rule_file(name: str) -> bool:
     return name.lower().endswith(".rules") and not is_stray
 
 
-def _folder(path: Path) -> Source:
+def _open_folder(path: Path) -> Source:
     def refuse(error: OSError) -> None:
         raise SnortoptError(os_cause(error), error.filename)
 
@@ -117,7 +117,7 @@ def _is_our_output(folder: Path, files: list[str]) -> bool:
     return "plan.json" in files and is_signed(folder / "plan.json")
 
 
-def _archive(path: Path, is_zip: bool) -> Source:
+def _open_archive(path: Path, is_zip: bool) -> Source:
     members: dict[str, bytes] = {}
     total = 0
     try:

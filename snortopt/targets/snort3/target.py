@@ -102,7 +102,7 @@ class Snort3Config(IncludeTarget):
         if re.search(r"^return\b", text, re.MULTILINE):
             raise SnortoptError("ends with a return statement, so no rule list can be added", path)
         lead = "ips.include = nil" if any(each.offset is None for each in edit.remove) else ""
-        listing = self.read(path, editing.without_block(text, path))
+        listing = self.read(path, editing.blank_our_block(text, path))
         if listing.computed and listing.statements:
             cause = "its rule list is made by code and has to be replaced; first move the rules written in it to a file"
             raise SnortoptError(cause, path)

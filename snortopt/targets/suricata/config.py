@@ -34,7 +34,7 @@ _SECTIONS = (
 )
 
 
-def _top_level(path: Path, text: str) -> list[tuple[Node, Node]]:
+def _parse_top_level(path: Path, text: str) -> list[tuple[Node, Node]]:
     document = parse_yaml(RAW_BYTE.sub("?", text), str(path))
     if document.pairs is None and not document.empty:
         document.fail("not a Suricata config: expected keys with values")
@@ -54,7 +54,7 @@ class Config:
         self._under: dict[str, list[str]] = defaultdict(list)
         self.files = [path]
         self.unread_files: list[str] = []
-        self._add_pairs("", _top_level(path, text), (*parents, path))
+        self._add_pairs("", _parse_top_level(path, text), (*parents, path))
 
     def text(self, name: str) -> str:
         return (self.values[name].scalar or "").strip() if name in self.values else ""
@@ -119,7 +119,7 @@ class Config:
                 if parent:
                     self._add(parent, parse_yaml(read_text(file), str(file)), (*files, file))
                 else:
-                    self._add_pairs("", _top_level(file, read_text(file)), (*files, file))
+                    self._add_pairs("", _parse_top_level(file, read_text(file)), (*files, file))
 
 
 def included_files(name: str, main: Path) -> list[Path]:
