@@ -15,7 +15,7 @@ from snortopt.pipeline import build_problem
 from snortopt.results.documents import DiffDocument, PlanDocument, RankDocument
 from snortopt.results.ranking import rank_problem
 from snortopt.workflows import generating
-from snortopt.workflows.advising import advise
+from snortopt.workflows.reviewing import review_choice
 
 
 @fresh_pipes()
@@ -34,7 +34,7 @@ def rank(options: Options) -> RankDocument:
 @fresh_pipes()
 def diff(options: Options, current: StrPath) -> DiffDocument:
     """Compares the deployed config `current` with what `generate` would choose."""
-    return advise(replace(options, current=current), trusts_current=True, is_for_review=True).diff()
+    return review_choice(replace(options, current=current), trusts_current=True, is_for_next_change=True).diff()
 
 
 def multilinear_extension(weights: Sequence[float], quota: float, point: Sequence[float]) -> float:

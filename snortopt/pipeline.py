@@ -1,4 +1,4 @@
-"""The pipeline, from inputs that are read to output that is not yet written. It opens no file and runs no engine."""
+"""The pipeline, from inputs that are read to output that is not yet written. It runs no engine."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -40,7 +40,7 @@ def generate(inputs: Inputs, request: Request, destination: Destination, origin:
         choices = category_choices(plan)
         output = inputs.target.render(plan, choices, destination)
         output = replace(output, files=output.files | {RECORD_FILE: record_text(plan.as_loaded).encode()})
-    with timed("describing, with the hints"):
+    with timed("describing"):
         document = describe(plan, choices, output, origin, inputs.unmapped, inputs.rejected, inputs.alerts)
     return Draft(plan, with_steady_figures(document), output.files)
 

@@ -115,10 +115,10 @@ def explain(name: str, as_json: bool, **values: Any) -> None:
     from snortopt.cli.console import show, show_json
     from snortopt.render.findings import explanation_text
     from snortopt.results.explaining import explain as explaining
-    from snortopt.workflows import advising
+    from snortopt.workflows import reviewing
 
-    advice = advising.advise(options_from(values), True, explaining.classes_wanted(name), output_folder())
-    explanation = explaining.explain(name, advice.plan)
+    review = reviewing.review_choice(options_from(values), True, explaining.classes_wanted(name), output_folder())
+    explanation = explaining.explain(name, review.plan)
     if as_json:
         show_json(explanation.to_dict())
     else:
@@ -161,23 +161,23 @@ def diff(
     from snortopt.render.diff import diff_markdown, diff_text
     from snortopt.render.patch import patch
     from snortopt.results.refusal import refuse
-    from snortopt.workflows import advising
+    from snortopt.workflows import reviewing
 
     if plan and not values["current"]:
         raise click.UsageError("--plan needs --current: the deployed config, rule file or plan.json")
     if plan:
-        advice = advising.read_advice(Path(plan), given_values(values))
+        review = reviewing.review_stored_plan(Path(plan), given_values(values))
         if context.get_parameter_source("output") is ParameterSource.DEFAULT:
             output = str(Path(plan).parent)
     else:
-        advice = advising.advise(
-            options_from(values), folder=Path(output), trusts_current=_is_current_typed(), is_for_review=True
+        review = reviewing.review_choice(
+            options_from(values), folder=Path(output), trusts_current=_is_current_typed(), is_for_next_change=True
         )
-    result = advice.diff()
+    result = review.diff()
     if as_json or output_format == "json":
         show_json(result.to_dict())
     elif output_format == "patch":
-        show(patch(result, None if result.same else advice.config_before_and_after(Path(output))), "surrogateescape")
+        show(patch(result, None if result.same else review.config_before_and_after(Path(output))), "surrogateescape")
     else:
         show((diff_markdown if output_format == "markdown" else diff_text)(result, verbose))
     refuse(result.tripped, result.before_is_known)
@@ -213,7 +213,7 @@ def report(output: str | None, navigator: str | None, force: bool, as_json: bool
     from snortopt.render.html import report_html
     from snortopt.render.navigator import navigator_layer
     from snortopt.results.tradeoff import trade_off
-    from snortopt.workflows import advising
+    from snortopt.workflows import reviewing
 
     options = options_from(values)
     output = output or (None if as_json else "report.html")
@@ -221,9 +221,9 @@ def report(output: str | None, navigator: str | None, force: bool, as_json: bool
         check_replaceable(Path(path), force)
     with progress_line() as progress:
         progress("Reading and ranking the rules.")
-        advice = advising.advise(options, folder=output_folder(), trusts_current=_is_current_typed())
-        change = advice.diff() if options.current else None
-        document = trade_off(advice.plan, advice.inputs.target.name, change, advice.inputs.alerts, progress)
+        review = reviewing.review_choice(options, folder=output_folder(), trusts_current=_is_current_typed())
+        change = review.diff() if options.current else None
+        document = trade_off(review.plan, review.inputs.target.name, change, review.inputs.alerts, progress)
     if output:
         write_file(Path(output), report_html(document, Templates(optional_path(options.templates))))
     if navigator:

@@ -18,6 +18,7 @@ from snortopt.options import DEFAULT_OUTPUT, Options
 from snortopt.pipeline import Draft
 from snortopt.pipeline import generate as run_pipeline
 from snortopt.planning.plan import Request
+from snortopt.results.advice import advise
 from snortopt.results.compare import compare
 from snortopt.results.current import Current
 from snortopt.results.describe import Origin
@@ -42,7 +43,9 @@ def generate(options: Options, output: Path | None, force: bool) -> PlanDocument
     inputs = read_for_the_engine(job)
     if inputs.current:
         _check_download(job, inputs.rule_set, inputs.current)
-    draft = _make_checked_draft(job, request, inputs, folder)
+    inputs, draft = _make_checked_draft(job, request, inputs, folder)
+    with timed("advising"):
+        draft = replace(draft, document=advise(draft.plan, draft.document, inputs.rejected))
     if set(job.fail_on) - {DOWNLOAD}:
         _refuse_losses(job.fail_on, inputs, draft)
     if output:
@@ -58,8 +61,11 @@ def _check_download(job: Job, rule_set: RuleSet, current: Current) -> None:
         log.warning(note)
 
 
-def _make_checked_draft(job: Job, request: Request, inputs: Inputs, folder: Path) -> Draft:
-    """Runs the pipeline: once, or until the engine has measured (--pcap) and loaded (--verify) its result."""
+def _make_checked_draft(job: Job, request: Request, inputs: Inputs, folder: Path) -> tuple[Inputs, Draft]:
+    """Runs the pipeline: once, or until the engine has measured (--pcap) and loaded (--verify) its result.
+
+    The inputs that it gives back lack the rules that the engine rejected.
+    """
     # A measured run is recorded as the quick one that gives the same output.
     recorded = amended(job.recorded, pcap=(), costs=folder / COSTS_FILE) if job.bench else job.recorded
     origin = Origin(recorded, input_digests(job, inputs))
@@ -70,9 +76,8 @@ def _make_checked_draft(job: Job, request: Request, inputs: Inputs, folder: Path
             inputs = drop_rejected_rules(inputs, destination, origin, job.trial)
         make_draft = partial(measure, run=make_draft, request=request, bench=job.bench)
     if job.trial:
-        _, draft = draft_until_it_loads(inputs, make_draft, job.trial)
-        return draft
-    return make_draft(inputs)
+        return draft_until_it_loads(inputs, make_draft, job.trial)
+    return inputs, make_draft(inputs)
 
 
 def _make_draft(inputs: Inputs, request: Request, destination: Destination, origin: Origin) -> Draft:

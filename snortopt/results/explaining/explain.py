@@ -15,8 +15,8 @@ from snortopt.core.errors import SnortoptError, counted, some, suggestion
 from snortopt.core.values import percent
 from snortopt.game.detectability import Flags, Floats
 from snortopt.planning.plan import Plan, try_protecting
+from snortopt.results.advice.hints import effective_hint
 from snortopt.results.choices import category_choices
-from snortopt.results.describe import effective_hint
 from snortopt.results.documents import CategoryChoice, Document, PartChoice
 from snortopt.results.engine_settings import bypass_of
 from snortopt.results.explaining.room import Keep, Room, find_room, find_room_to_cover, price_text

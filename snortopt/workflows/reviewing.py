@@ -19,9 +19,10 @@ from snortopt.inputs.recorded import amended, restore_options
 from snortopt.options import DEFAULT_OUTPUT, Options
 from snortopt.pipeline import build_problem, generate
 from snortopt.planning.plan import Plan, apply_pins, choose
+from snortopt.results.advice.warnings import warn_of_skipping
 from snortopt.results.choices import category_choices
 from snortopt.results.compare import compare
-from snortopt.results.describe import Origin, warn_of_skipping
+from snortopt.results.describe import Origin
 from snortopt.results.documents import DiffDocument
 from snortopt.results.refusal import tripped, warn_if_nothing_blocks
 from snortopt.results.site import alert_history
@@ -30,7 +31,7 @@ from snortopt.workflows.verifying import draft_until_it_loads, read_for_the_engi
 
 
 @dataclass(frozen=True)
-class Advice:
+class Review:
     """A plan with what it was made from."""
 
     job: Job
@@ -58,32 +59,33 @@ class Advice:
         return read_bytes(current.path), rendered.files[target.file_name]
 
 
-def advise(
+def review_choice(
     options: Options,
     with_commented: bool = False,
     more_classes: Collection[str] = (),
     folder: Path = Path(DEFAULT_OUTPUT),
     trusts_current: bool = False,
-    is_for_review: bool = False,
-) -> Advice:
+    is_for_next_change: bool = False,
+) -> Review:
     """The plan that `generate` would make for this output `folder`. `more_classes` are valued too, for `explain`.
 
-    Advice that `is_for_review` is of the next change. Other advice describes the output, as the engine has left it.
+    A plan that `is_for_next_change` is new. Any other describes the output, as the engine has left it.
     """
     job = make_job(options, folder, with_commented, trusts_current)
     request, inputs = job.require_request(), read_for_the_engine(job)
     if job.trial is None:
-        inputs = inputs if is_for_review else _without_the_rejected(inputs)
+        inputs = inputs if is_for_next_change else _without_the_rejected(inputs)
         problem = build_problem(inputs, more_classes)
         with timed("choosing"):
             plan = choose(problem, request, inputs.selection())
-        warn_of_skipping(plan)
-        return Advice(job, inputs, plan)
-    destination = read_destination(job, inputs, folder, job.sensor.base, job.recorded)
-    origin = Origin(job.recorded, input_digests(job, inputs))
-    make_draft = partial(generate, request=request, destination=destination, origin=origin)
-    inputs, draft = draft_until_it_loads(inputs, make_draft, job.trial)
-    return Advice(job, inputs, draft.plan)
+    else:
+        destination = read_destination(job, inputs, folder, job.sensor.base, job.recorded)
+        origin = Origin(job.recorded, input_digests(job, inputs))
+        make_draft = partial(generate, request=request, destination=destination, origin=origin)
+        inputs, draft = draft_until_it_loads(inputs, make_draft, job.trial)
+        plan = draft.plan
+    warn_of_skipping(plan)
+    return Review(job, inputs, plan)
 
 
 def _without_the_rejected(inputs: Inputs) -> Inputs:
@@ -97,7 +99,7 @@ def _without_the_rejected(inputs: Inputs) -> Inputs:
     return inputs.without(rejected) if rejected else inputs
 
 
-def read_advice(path: Path, given: dict[str, Any]) -> Advice:
+def review_stored_plan(path: Path, given: dict[str, Any]) -> Review:
     """The choice that a plan.json records, rather than a new one."""
     stored = read_plan(path)
     job = unpack(restore_options(stored, given))
@@ -107,4 +109,4 @@ def read_advice(path: Path, given: dict[str, Any]) -> Advice:
     chosen = stored.naming_sids(inputs.rule_set).chosen
     selection = frozenset(rule for rule in inputs.rule_set.rules if rule.id in chosen)
     problem, knapsack = apply_pins(build_problem(inputs).with_apart(selection).bypassing(stored.bypass), request)
-    return Advice(job, inputs, Plan(problem, request, knapsack, problem.pieces_among(selection)))
+    return Review(job, inputs, Plan(problem, request, knapsack, problem.pieces_among(selection)))
