@@ -4,7 +4,7 @@ import posixpath
 from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from snortopt.core.errors import counted, located, log, some
@@ -112,10 +112,7 @@ class ManagerTarget(Target):
             labels = some([rule.label for rule in rules])
             cause = f"{self.label} does not read {what}, so these stay off: {labels}"
             log.warning(located(cause, rules[0].file.shown, rules[0].line))
-        if not (lost := dict.fromkeys(rule for rules in unread.values() for rule in rules)):
-            return rule_set
-        kept = tuple(rule for rule in rule_set.rules if rule not in lost)
-        return replace(rule_set, rules=kept, dormant=(*rule_set.dormant, *lost))
+        return rule_set.with_off({rule for rules in unread.values() for rule in rules})
 
     def render(self, plan: Plan, choices: Sequence[CategoryChoice], destination: Destination) -> Output:
         rule_set, setters = plan.problem.rule_set, plan.problem.setters

@@ -38,8 +38,7 @@ def with_named_categories_whole(rule_set: RuleSet, job: Job) -> RuleSet:
 
 def _regrouped(rule_set: RuleSet, rules: list[Rule], name: str) -> RuleSet:
     gone, files = {rule.category for rule in rules}, {rule.file for rule in rules}
-    for rule in rules:
-        rule.category = name
+    rule_set = rule_set.with_changed({rule: rule.changed(category=name) for rule in rules})
     changed = {
         file: replace(facts, categories=facts.categories - gone | {name}) if file in files else facts
         for file, facts in rule_set.files.items()

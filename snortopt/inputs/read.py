@@ -79,10 +79,7 @@ class Inputs:
 
     def without(self, rejected: dict[Rule, str]) -> "Inputs":
         """With these rules off, each for the engine's reason."""
-        rules, dormant = self.rule_set.rules, self.rule_set.dormant
-        on = tuple(rule for rule in rules if rule not in rejected)
-        rule_set = replace(self.rule_set, rules=on, dormant=(*dormant, *filter(rejected.__contains__, rules)))
-        return replace(self, rule_set=rule_set, rejected=self.rejected | rejected)
+        return replace(self, rule_set=self.rule_set.with_off(rejected), rejected=self.rejected | rejected)
 
     def selection(self) -> Selection | None:
         return self.current.selection(self.accepted_load) if self.current else None

@@ -16,7 +16,7 @@ from snortopt.rules.reading.load import dialect_of, load_rules, open_sources
 from snortopt.rules.reading.pulledpork_lists import read_list
 from snortopt.rules.reading.sources import Source
 from snortopt.rules.reading.switches import Switches, has_policies
-from snortopt.rules.state import add_script_state
+from snortopt.rules.state import with_script_state
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets import TARGET_NAMES, find_target
 
@@ -63,7 +63,7 @@ def read_rules(wanted: WantedRules, sensor: SensorFacts) -> RuleInputs:
         # Of two rules with one sid, suricata-update may prefer the one that is commented out.
         all_commented=wanted.with_commented or target.name == "suricata-update",
     )
-    add_script_state(rule_set)
+    rule_set = with_script_state(rule_set)
     switches.report(rule_set)
     if disable and not rule_set.rules and any(rule.enabled and disable.matches(rule) for rule in rule_set.dormant):
         raise SnortoptError("turns off every rule", disable.path)

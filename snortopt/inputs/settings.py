@@ -17,7 +17,7 @@ from snortopt.deployment.rule_files import BYPASS_FILE, GENERATED_FOLDER
 from snortopt.inputs.deployed import PLAN, RULES, DeployedFile, detect_kind
 from snortopt.inputs.job import SensorFacts
 from snortopt.results.current import Current
-from snortopt.rules.model import RuleSet
+from snortopt.rules.model import Rule, RuleSet
 from snortopt.rules.syntax.dialect import Engine
 from snortopt.targets import engine_target
 
@@ -67,21 +67,20 @@ def minding_rules_that_block(settings: EngineSettings, rule_set: RuleSet) -> Eng
 
 def apply_config_to_rules(rule_set: RuleSet, settings: EngineSettings) -> RuleSet:
     """A rule that the config disables is off, like one that is commented out. One that it suppresses does not alert."""
-    if settings.suppressed:
-        for rule in rule_set.by_id.values():
-            gid, _ = rule.id
-            rule.suppressed = not settings.suppressed.isdisjoint((rule.id, (gid, 0), (0, 0)))
-        if labels := [rule.label for rule in rule_set.rules if rule.suppressed and not rule.silent]:
-            log.warning(f"the config suppresses {counted(len(labels), 'rule')}, so that none counts: {some(labels)}")
-    for blocking in settings.blocking & rule_set.by_id.keys() if settings.blocking else ():
-        rule_set.by_id[blocking].is_made_to_block = True
+    changed: dict[Rule, Rule] = {}
+    for rule in rule_set.by_id.values() if settings.suppressed or settings.blocking else ():
+        is_suppressed = not settings.suppressed.isdisjoint((rule.id, (rule.id[0], 0), (0, 0)))
+        if is_suppressed or rule.id in settings.blocking:
+            changed[rule] = rule.changed(suppressed=is_suppressed, is_made_to_block=rule.id in settings.blocking)
+    rule_set = rule_set.with_changed(changed)
+    if labels := [rule.label for rule in rule_set.rules if rule.suppressed and not rule.silent]:
+        log.warning(f"the config suppresses {counted(len(labels), 'rule')}, so that none counts: {some(labels)}")
     if off := [rule for rule in rule_set.rules if rule.id in settings.disabled]:
         labels = [rule.label for rule in off]
         log.warning(f"ips.states turns {counted(len(off), 'rule')} off, so the plan goes without: {some(labels)}")
-        on = tuple(rule for rule in rule_set.rules if rule.id not in settings.disabled)
-        if not on:
+        if len(off) == len(rule_set.rules):
             raise SnortoptError("the config's ips.states turns every rule off")
-        return replace(rule_set, rules=on, dormant=(*rule_set.dormant, *off))
+        return rule_set.with_off(set(off))
     return rule_set
 
 

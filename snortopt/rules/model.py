@@ -1,10 +1,13 @@
 """Rules, the files that they came from, and the whole set."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import msgspec
 
 from snortopt.rules.exposure import Exposure
 from snortopt.rules.inspection import Inspection
@@ -54,9 +57,8 @@ class State(NamedTuple):
 NO_STATE = State()
 
 
-@dataclass(slots=True, eq=False)
-class Rule:
-    """Compared by identity. Not frozen only because that would slow the reading of 500,000 of them.
+class Rule(msgspec.Struct, frozen=True, eq=False, gc=False):
+    """One rule, compared by identity. It is no dataclass, because a frozen one is slow to make.
 
     It `passes` if it lets traffic through or tunes the engine. An `event` is raised by a decoder or inspector.
     Its `inspection` is what it is written to match, and `scanned` is what the engine does to find that.
@@ -85,6 +87,9 @@ class Rule:
     side_files: tuple[str, ...]
     suppressed: bool = False
     is_made_to_block: bool = False
+
+    def changed(self, **fields: Any) -> "Rule":
+        return msgspec.structs.replace(self, **fields)
 
     @property
     def label(self) -> str:
@@ -155,3 +160,19 @@ class RuleSet:
     @cached_property
     def by_id(self) -> dict[RuleId, Rule]:
         return {rule.id: rule for rule in (*self.dormant, *self.rules)}
+
+    def with_off(self, off: Collection[Rule]) -> "RuleSet":
+        """The same set with these rules dormant."""
+        on = tuple(rule for rule in self.rules if rule not in off)
+        return replace(self, rules=on, dormant=(*self.dormant, *(rule for rule in self.rules if rule in off)))
+
+    def with_changed(self, changed: Mapping[Rule, Rule]) -> "RuleSet":
+        """The same set with each of these rules in place of its key."""
+        if not changed:
+            return self
+
+        def swapped(rules: Iterable[Rule]) -> tuple[Rule, ...]:
+            return tuple(changed.get(rule, rule) for rule in rules)
+
+        files = {file: replace(facts, enabled=swapped(facts.enabled)) for file, facts in self.files.items()}
+        return replace(self, rules=swapped(self.rules), dormant=swapped(self.dormant), files=files)

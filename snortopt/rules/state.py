@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from snortopt.rules.model import RuleSet, State
+from snortopt.rules.model import Rule, RuleSet, State
 from snortopt.rules.syntax.dialect import Engine
 
 STATE_KEYWORDS = frozenset({"flowbits", "xbits", "hostbits", "flowint", "flowvar", "pktvar", "dataset", "datarep"})
@@ -107,16 +107,21 @@ class _Collector:
             self.wants += names
 
 
-def add_script_state(rule_set: RuleSet) -> None:
-    """Completes each Lua rule's state with the flowvars and flowints that its script declares."""
+def with_script_state(rule_set: RuleSet) -> RuleSet:
+    """With each Lua rule's state completed by the flowvars and flowints that its script declares."""
+    changed: dict[Rule, Rule] = {}
     for rule in (*rule_set.rules, *rule_set.dormant) if rule_set.side_files else ():
+        state = rule.state
         for name in rule.side_files:
             data = rule_set.side_files.get((rule.file, name), b"")
             if b"function" in data:
                 script = data.decode("utf-8", "replace")
                 names = _script_variables(script)
                 sets = names if _SCRIPT_WRITES.search(script) else ()
-                rule.state = rule.state._replace(sets=rule.state.sets + sets, wants=rule.state.wants + names)
+                state = state._replace(sets=state.sets + sets, wants=state.wants + names)
+        if state != rule.state:
+            changed[rule] = rule.changed(state=state)
+    return rule_set.with_changed(changed)
 
 
 def _script_variables(script: str) -> tuple[str, ...]:

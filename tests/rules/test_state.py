@@ -5,13 +5,13 @@ from support import read_rules, rule, run, sids, write
 
 from snortopt.rules.setters import Setters
 from snortopt.rules.silencing import silenced
-from snortopt.rules.state import add_script_state
+from snortopt.rules.state import with_script_state
 
 
 def needed(test, setter, engine="suricata"):
     bystanders = rule(3, "flowbits:set,other; flowint:other,+,1; ") + rule(4, "flowbits:unset,other; ")
     rule_set = read_rules(write("x.rules", rule(1, f"{test}; ") + setter + bystanders), engine=engine)
-    add_script_state(rule_set)
+    rule_set = with_script_state(rule_set)
     return sids(Setters(rule_set).needed_by(rule_set.rules[:1]))
 
 

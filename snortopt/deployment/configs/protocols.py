@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from snortopt.core.errors import counted, located, log, some
@@ -37,8 +37,7 @@ def without_protocols(rule_set: RuleSet, offs: Sequence[Off]) -> RuleSet:
         categories, labels = sorted({rule.category for rule in rules}), [rule.label for rule in rules]
         cause = f"{off.cause}, so the plan goes without {counted(len(rules), 'rule')} of {some(categories, 3)}"
         log.warning(located(f"{cause}: {some(labels, 3)}", off.config, off.line))
-    rules, dormant = ([rule for rule in each if rule not in found] for each in (rule_set.rules, rule_set.dormant))
-    return replace(rule_set, rules=tuple(rules), dormant=(*dormant, *(replace(rule, state=NO_STATE) for rule in found)))
+    return rule_set.with_off(found).with_changed({rule: rule.changed(state=NO_STATE) for rule in found})
 
 
 def _needing(rules: Sequence[Rule], offs: Sequence[Off], engine: Engine) -> Iterator[tuple[Rule, Off]]:
