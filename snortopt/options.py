@@ -89,6 +89,8 @@ class Options:
     alerts: Sequence[StrPath] = ()
     fail_on: Sequence[str] = ()
     drop_conf: StrPath | None = None
+    # No option: the names of categories that come from an older file. See inputs/older_names.py.
+    older_names: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         for name in ("rules", "attacks", "keep", "exclude", "pcap", "findings", "alerts", "fail_on"):

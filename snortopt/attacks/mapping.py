@@ -10,7 +10,7 @@ from snortopt.core.nodes import Node, load_yaml
 from snortopt.data import BUILT_IN_MAPPING
 from snortopt.rules.categories import named_categories, vendor_neutral
 
-FORMAT = 1
+FORMAT = 2
 _SECTIONS = ("categories", "classtypes", "keywords", "trust")
 # The rate, from 0 to 1, at which each attack class is detected, as in {"T1190": 0.8}.
 Scope = dict[str, float]

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import click
 from click.core import ParameterSource
 
+from snortopt.cli.settings import older_names
 from snortopt.core.errors import log
 from snortopt.core.values import parse_number, parse_size
 from snortopt.options import CHOICES, LOSS_KINDS, Options, check_option
@@ -95,7 +96,7 @@ def given_values(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def options_from(values: dict[str, Any]) -> Options:
-    return Options(**{"rules": (), **given_values(values)})
+    return Options(**{"rules": (), **given_values(values)}, older_names=older_names())
 
 
 def _group(*decorators: Callable[[Any], Any]) -> Callable[[Function], Function]:

@@ -15,18 +15,23 @@ from snortopt.options import DEFAULT_OUTPUT, flag
 if TYPE_CHECKING:
     from snortopt.core.nodes import Node
 
-FORMAT = 1
+FORMAT = 2
 DEFAULT_FILE = "snortopt.yaml"
 _VARIABLE = "SNORTOPT_SETTINGS"
 _PER_RUN = ("settings", "as_json", "as_csv", "output_format", "moved_rules", "stats_logs", "force", "debug", "help")
 # In the file, `output` is generate's folder; other commands' -o names a file.
 _FOLDER_COMMANDS = ("generate", "diff")
-_FOLDER = "snortopt.folder"
+_FOLDER, _OLDER_NAMES = "snortopt.folder", "snortopt.older_names"
 
 
 def output_folder() -> Path:
     """Where generate writes, for a command whose own -o is something else."""
     return Path(click.get_current_context().meta.get(_FOLDER, DEFAULT_OUTPUT))
+
+
+def older_names() -> list[str]:
+    """The pins of a settings file of format 1."""
+    return list(click.get_current_context().meta.get(_OLDER_NAMES, ()))
 
 
 def _load(context: click.Context, _: click.Parameter, path: str | None) -> None:
@@ -39,7 +44,9 @@ def _load(context: click.Context, _: click.Parameter, path: str | None) -> None:
     if path is None and not os.path.exists(DEFAULT_FILE):
         return
     file = Path(path or DEFAULT_FILE)
-    defaults = _read_defaults(file, known)
+    version, defaults = _read_defaults(file, known)
+    if version == 1:
+        context.meta[_OLDER_NAMES] = [*defaults.get("keep", ()), *defaults.get("exclude", ())]
     if context.command.name not in _FOLDER_COMMANDS:
         context.meta[_FOLDER] = defaults.pop("output", DEFAULT_OUTPUT)
     if context.command.name == "generate":
@@ -47,7 +54,8 @@ def _load(context: click.Context, _: click.Parameter, path: str | None) -> None:
     context.default_map = {str(name): value for name, value in defaults.items()}
 
 
-def _read_defaults(file: Path, known: dict[str, click.Option]) -> dict[str | None, Any]:
+def _read_defaults(file: Path, known: dict[str, click.Option]) -> tuple[float, dict[str | None, Any]]:
+    """The file's format, and its values by the names of the options."""
     from snortopt.core.nodes import parse_yaml, refuse_odd_spaces
 
     text = read_text(file)
@@ -57,7 +65,7 @@ def _read_defaults(file: Path, known: dict[str, click.Option]) -> dict[str | Non
     for key, _value in document.pairs or []:
         key.scalar = key.scalar and key.scalar.replace("_", "-")
     document.check_format(FORMAT)
-    return {
+    return document.format(), {
         known[key].name: _parse_value(known[key], node, file.parent)
         for key, node in document.fields(optional=["format", *known]).items()
         if key != "format"

@@ -140,9 +140,13 @@ class Node:
             self.fail(f"missing key {name!r}")
         return self.get(name)
 
+    def format(self) -> float:
+        """A file that names no format has the first."""
+        return 1 if self.get("format").empty else self.get("format").number(positive=True)
+
     def check_format(self, newest: int) -> None:
         version = self.get("format")
-        if not version.empty and version.number(positive=True) > newest:
+        if self.format() > newest:
             version.fail(f"version {version.text()} needs a newer snortopt; this one reads up to {newest}")
 
 

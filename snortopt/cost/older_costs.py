@@ -26,7 +26,7 @@ def migrated(found: Coefficients, document: Node) -> Coefficients:
     # Formats 1 and 2 have no price for a skipped packet. They were fitted to what a rule is written to inspect, and not
     # to what Snort scans for it, so they go on being applied that way.
     found = replace(found, by_what_is_written=not found.price_skipping)
-    if document.get("format").empty or document.get("format").number() < 4:
+    if document.format() < 4:
         references = {name: _with_quic_depths(each) for name, each in found.references.items()}
         found = replace(found, traffic=_with_quic_depths(found.traffic), references=references)
     if is_format_1(document):

@@ -33,7 +33,7 @@ from snortopt.data import FOLDER
 from snortopt.rules.categories import named_categories
 from snortopt.rules.syntax.dialect import Engine
 
-FORMAT = 4
+FORMAT = 5
 CPU_NAMES = (*BARE_CPU, *RULE_CPU)
 MEMORY_NAMES = (BARE_MEMORY, *RULE_MEMORY, DATASET_ENTRY, HASH_ENTRY)
 _CHECK_KEYS = ("runs", "cpu_error", "memory_error", "noise")

@@ -6,7 +6,7 @@
 # A sub-technique that is not listed takes its parent's rate. docs/model.md has the arithmetic.
 #
 # Names match without an edition's or a distribution's prefix, such as "emerging-", "snort_" or "abuse.ch.".
-format: 1
+format: 2
 
 categories:
   # ---- Emerging Threats: malware and its infrastructure

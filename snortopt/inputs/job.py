@@ -130,6 +130,7 @@ class Job:
     split: bool
     keep_events: bool
     pins: list[str]
+    older_names: list[str]
     unit: BudgetUnit
     asked: Request | None
     fail_on: list[str]
@@ -189,6 +190,7 @@ def unpack(options: Options, with_commented: bool = False, deployed: DeployedFil
         split=options.split is not False,
         keep_events=options.events == "keep",
         pins=pins,
+        older_names=list(options.older_names),
         unit=BudgetUnit(options.budget_of, options.budget_reference, options.connections_per_second, options.cores),
         asked=_request(options),
         fail_on=[] if set(options.fail_on) == {NO_LOSS_KIND} else [DOWNLOAD, *options.fail_on],

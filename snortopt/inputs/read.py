@@ -30,8 +30,8 @@ from snortopt.deployment.configs.protocols import without_protocols
 from snortopt.deployment.target import Target
 from snortopt.inputs.deployed import detect_kind, read_current
 from snortopt.inputs.findings import read_alerts, read_findings
-from snortopt.inputs.former_names import with_named_categories_whole
 from snortopt.inputs.job import Job, SensorFacts, SiteFiles
+from snortopt.inputs.older_names import with_older_categories
 from snortopt.inputs.reference import find_reference
 from snortopt.inputs.rules import read_rules
 from snortopt.inputs.settings import (
@@ -98,7 +98,7 @@ class Inputs:
 @timed("reading")
 def read_inputs(job: Job, ask_engine: AskEngine | None = None) -> Inputs:
     rules = read_rules(job.rules, job.sensor)
-    rule_set = with_named_categories_whole(rules.rule_set, job)
+    rule_set = with_older_categories(rules.rule_set, job)
     rule_set = _drop_switched_off(rule_set, rules.target, job.sensor)
     settings = read_sensor_settings(job.sensor, rule_set.engine, ask_engine).objecting(*hashing_rules(rule_set))
     settings = replace(settings, blocking=settings.blocking | rules.switches.made_to_block(rule_set.rules))

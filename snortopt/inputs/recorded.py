@@ -17,6 +17,8 @@ from snortopt.options import PATH_OPTIONS, Options, flag
 
 _DEFAULTS = {field.name: field.default for field in fields(Options)}
 _ALWAYS_RECORDED = ("split", "events")
+# What was deployed and what has alerted are history: recording them would make every run differ from the last.
+_NEVER_RECORDED = ("current", "alerts", "time_limit", "fail_on", "older_names")
 _STORED_TYPES = {field.name: str | list[str] if field.name in PATH_OPTIONS else field.type for field in fields(Options)}
 
 
@@ -47,10 +49,7 @@ def _recorded(values: dict[str, Any]) -> dict[str, Any]:
     recorded = {}
     for name, default in _DEFAULTS.items():
         value = values[name]
-        # What was deployed and what has alerted are history: recording them would make every run differ from the last.
-        if name in ("current", "time_limit", "alerts", "fail_on") or (
-            value == default and name not in _ALWAYS_RECORDED
-        ):
+        if name in _NEVER_RECORDED or (value == default and name not in _ALWAYS_RECORDED):
             continue
         if name in PATH_OPTIONS:
             value = [_absolute(path) for path in value] if isinstance(value, tuple) else _absolute(value)
@@ -89,6 +88,8 @@ def _arguments(recorded: dict[str, Any]) -> Iterator[str]:
 def restore_options(plan: StoredPlan, given: dict[str, Any]) -> Options:
     """The plan's own options, under those given now."""
     stored = {name: value for name, value in parse_stored_options(plan).items() if name not in ("base", "min_gain")}
+    # The rules are grouped as they were for the plan.
+    stored["older_names"] = [each.name for each in plan.document.categories]
     options = Options(**{"rules": (), **stored, "target": plan.document.target, **given})
     if "rules" not in given and (
         missing := [path for path in options.rules if not named_files(Path(path))[0].exists()]

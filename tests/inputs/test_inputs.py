@@ -58,7 +58,7 @@ ALIAS_BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n
         ),
         ("--mapping", "categories: {local: {x: 1.5}}", "at most 1"),
         ("--mapping", "categories: {local: {x: 0,7}}", "a comma separates items"),
-        ("--mapping", "format: 2\ncategories: {local: [x]}", "needs a newer snortopt"),
+        ("--mapping", "format: 3\ncategories: {local: [x]}", "needs a newer snortopt"),
         ("--mapping", "categories: {}\n---\ncategories: {}", "f.yaml:3: a second YAML document"),
         ("--mapping", "[" * 100 + "]" * 100, "nested deeper than the limit"),
         ("--mapping", ALIAS_BOMB, "aliases expanded"),

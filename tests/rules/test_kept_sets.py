@@ -107,13 +107,31 @@ def test_feeds_stay_apart_in_a_merged_file_and_are_mapped(name):
     assert load_mapping(None, FEED_CATEGORIES).categories.keys() == FEED_CATEGORIES
 
 
-def test_the_remainder_keeps_its_feeds_where_it_is_named():
+@pytest.fixture
+def with_a_feed():
     write("suricata.rules", rule(1, msg="ET SCAN a") + rule(2) + FEEDS["feodotracker"])
-    arguments = ["generate", "--rules", "suricata.rules", *EVERYTHING]
-    assert selected(run_json(*arguments, "--exclude", "suricata-other")) == {"emerging-scan"}
-    assert "feodotracker" in selected(run_json(*arguments, "--exclude", "suricata-other", "--keep", "feodotracker"))
-    costs = write("costs.yaml", "categories: {suricata-other: {cpu: 1}}")
-    assert selected(run_json(*arguments, "--costs", costs)) == {"emerging-scan", "suricata-other"}
+    return ["generate", "--rules", "suricata.rules", *EVERYTHING]
+
+
+def test_the_remainder_of_a_merged_file_has_no_feed(with_a_feed):
+    assert selected(run_json(*with_a_feed, "--exclude", "suricata-other")) == {"emerging-scan", "feodotracker"}
+
+
+@pytest.mark.parametrize(
+    ("option", "newest", "text"),
+    [
+        ("--settings", 2, "keep: [suricata-other]"),
+        ("--mapping", 2, "categories: {suricata-other: [T1190]}"),
+        ("--costs", 5, "categories: {suricata-other: {cpu: 1}}"),
+    ],
+)
+def test_in_an_older_file_the_remainder_has_the_feeds_that_it_had(with_a_feed, option, newest, text):
+    for first_line in ("", f"format: {newest - 1}\n"):
+        older = [option, write("older.yaml", first_line + text)]
+        assert selected(run_json(*with_a_feed, *older)) == {"emerging-scan", "suricata-other"}
+    assert run_json("diff", "--plan", "out/plan.json", "--current", "out/plan.json")["same"]
+    assert "feodotracker" in selected(run_json(*with_a_feed, *older, "--keep", "feodotracker"))
+    assert "feodotracker" in selected(run_json(*with_a_feed, option, write("new.yaml", f"format: {newest}\n{text}")))
 
 
 def test_an_older_plan_selects_what_it_did():

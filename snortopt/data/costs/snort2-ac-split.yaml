@@ -1,7 +1,7 @@
-# Written by snortopt 1.0.0. docs/formats.md explains each key.
+# Written by snortopt 2.0.0. docs/formats.md explains each key.
 # work is in nanoseconds for each connection, packet or byte, and memory in bytes.
 # A scan is paid once, first20 and first300 by that many rules, and rule by every rule.
-format: 4
+format: 5
 engine: snort2
 engine_version: 2.9.20
 check: {runs: 102, cpu_error: 0.02199, memory_error: 0.1758}

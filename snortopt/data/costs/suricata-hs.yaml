@@ -1,7 +1,7 @@
-# Written by snortopt 1.0.0. docs/formats.md explains each key.
+# Written by snortopt 2.0.0. docs/formats.md explains each key.
 # work is in nanoseconds for each connection, packet or byte, and memory in bytes.
 # A scan is paid once, first20 and first300 by that many rules, and rule by every rule.
-format: 4
+format: 5
 engine: suricata
 engine_version: 7.0.10
 check: {runs: 50, cpu_error: 0.02476, memory_error: 0.07037}

@@ -1,4 +1,4 @@
-# Written by snortopt 1.0.0. docs/formats.md explains each key.
+# Written by snortopt 2.0.0. docs/formats.md explains each key.
 # work is in nanoseconds for each connection, packet or byte, and memory in bytes.
 # A scan is paid once, first20 and first300 by that many rules, and rule by every rule.
 connections: {dns: 309, http: 146, tls: 488, smb: 1, tcp: 349, midstream: 190, other: 921}

@@ -1,4 +1,8 @@
-"""Settings, mappings, costs and plans may name a category that is now read as several. It then stays whole."""
+"""The migration of category names in older settings, mappings and costs.
+
+There, suricata-other included the feeds that are now categories of their own, and some merged files were one category.
+A category that such a file names is put together again, unless it names one of the new ones too.
+"""
 
 import contextlib
 from collections import defaultdict
@@ -11,10 +15,13 @@ from snortopt.inputs.job import Job
 from snortopt.rules.categories import FEWEST_MIXED, file_category, former_categories, prefix_category
 from snortopt.rules.model import Rule, RuleSet
 
+# The formats of the files in which names have their former meaning.
+_LAST_OLDER_MAPPING, _LAST_OLDER_COSTS = 1, 4
 
-def with_named_categories_whole(rule_set: RuleSet, job: Job) -> RuleSet:
+
+def with_older_categories(rule_set: RuleSet, job: Job) -> RuleSet:
     merged = [facts for file, facts in rule_set.files.items() if file.merged]
-    names = _names_used(job) if merged else set()
+    names = _older_names(job) if merged else set()
     if not names:
         return rule_set
     groups: dict[str, list[Rule]] = defaultdict(list)
@@ -22,16 +29,19 @@ def with_named_categories_whole(rule_set: RuleSet, job: Job) -> RuleSet:
         for former in former_categories(rule):
             groups[former].append(rule)
 
-    def is_used(category: str) -> bool:
-        return any(fnmatchcase(category.lower(), name) for name in names)
+    def is_used(category: str, among: set[str]) -> bool:
+        return any(fnmatchcase(category.lower(), name) for name in among)
 
+    every_name = names | {pin.partition(":")[0].lower() for pin in job.pins}
     for former, rules in sorted(groups.items()):
         parts = {rule.category for rule in rules} - {former}
-        if not parts or not is_used(former) or any(map(is_used, parts)):
+        if not parts or not is_used(former, names) or any(is_used(part, every_name) for part in parts):
             continue
         # A file with so many of a vendor's categories was never one itself.
         if len({prefix_category(rule.message) for rule in rules} - {None}) < FEWEST_MIXED:
-            log.warning(f"{former} is named, so it still includes {some(sorted(parts))}; name one to have them apart")
+            log.warning(
+                f"an older file names {former}, so that includes {some(sorted(parts))}; name one to have them apart"
+            )
             rule_set = _regrouped(rule_set, rules, former)
     return rule_set
 
@@ -47,13 +57,11 @@ def _regrouped(rule_set: RuleSet, rules: list[Rule], name: str) -> RuleSet:
     return replace(rule_set, files=changed, categories=tuple(sorted(categories)))
 
 
-def _names_used(job: Job) -> set[str]:
-    names = {pin.partition(":")[0] for pin in job.pins}
-    if job.compares and job.deployed and job.deployed.plan:
-        names.update(each.name for each in job.deployed.plan.document.categories)
+def _older_names(job: Job) -> set[str]:
+    names = set(job.older_names)
     # Whatever is wrong with these files is reported when they are read for their own sake.
     with contextlib.suppress(SnortoptError):
-        for path in filter(None, (job.model.mapping, job.model.costs)):
-            document = load_yaml(path)
-            names.update(document.get("categories").entries(), document.get("trust").entries())
-    return {file_category(name).lower() for name in names}
+        for path, last_older in ((job.model.mapping, _LAST_OLDER_MAPPING), (job.model.costs, _LAST_OLDER_COSTS)):
+            if path and (document := load_yaml(path)).format() <= last_older:
+                names.update(document.get("categories").entries(), document.get("trust").entries())
+    return {file_category(name.partition(":")[0]).lower() for name in names}
