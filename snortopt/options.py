@@ -21,6 +21,7 @@ PATH_OPTIONS = (
 )
 LOSS_KINDS = ("findings", "exploited", "blocking", "critical", "top-category")
 NO_LOSS_KIND = "none"
+_REPEATABLE = ("rules", "attacks", "keep", "exclude", "pcap", "findings", "alerts", "fail_on", "traffic", "traffic_mix")
 _IN_CORES = ("traffic", "connections_per_second", "cores")
 CHOICES = {
     "omega_basis": ("reachable", "absolute"),
@@ -48,7 +49,7 @@ class Options:
     attacks: Sequence[StrPath] = ()
     mapping: StrPath | None = None
     costs: StrPath | None = None
-    traffic: StrPath | Sequence[StrPath] | None = None
+    traffic: Sequence[StrPath] = ()
     percentile: float = 95.0
     connections_per_second: float | None = None
     cores: float | None = None
@@ -75,7 +76,7 @@ class Options:
     sensor_rules: str | None = None
     sensor_output: str | None = None
     events: str = "choose"
-    traffic_mix: StrPath | Sequence[StrPath] | None = None
+    traffic_mix: Sequence[StrPath] = ()
     verify: bool = False
     pcap: Sequence[StrPath] = ()
     config: StrPath | None = None
@@ -93,13 +94,9 @@ class Options:
     older_names: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        for name in ("rules", "attacks", "keep", "exclude", "pcap", "findings", "alerts", "fail_on"):
-            value = getattr(self, name)
+        for name in _REPEATABLE:
+            value = getattr(self, name) or ()
             object.__setattr__(self, name, (value,) if isinstance(value, str | PathLike) else tuple(value))
-        for name in ("traffic", "traffic_mix"):
-            # One log is recorded as a plain path, as it was in earlier releases.
-            if isinstance(logs := getattr(self, name), list | tuple):
-                object.__setattr__(self, name, tuple(logs) if logs[1:] else next(iter(logs), None))
         object.__setattr__(self, "fail_on", tuple(kind for each in self.fail_on for kind in _kinds_in(each)))
         if self.bypass is not None:
             object.__setattr__(self, "bypass", str(self.bypass).strip().lower())
@@ -110,13 +107,13 @@ class Options:
                 check_option(name, getattr(self, name))
             except ValueError as error:
                 raise SnortoptError(f"{flag(name)}: {error}") from None
-        if self.traffic is not None and self.traffic_mix is not None:
+        if self.traffic and self.traffic_mix:
             raise SnortoptError("give --traffic or --traffic-mix, not both")
         if self.budget_of != "rules" and (given := [name for name in _IN_CORES if getattr(self, name)]):
             raise SnortoptError(f"{flag(given[0])} makes the budget a share of cores, so it cannot go with --budget-of")
         if self.budget_reference is not None and self.budget_of != "current":
             raise SnortoptError("--budget-reference goes with --budget-of current")
-        if self.cores is not None and self.traffic is None and self.connections_per_second is None:
+        if self.cores is not None and not self.traffic and self.connections_per_second is None:
             raise SnortoptError("--cores needs --traffic or --connections-per-second to describe the load")
 
     @property
@@ -126,8 +123,7 @@ class Options:
 
     @property
     def flow_logs(self) -> list[Path]:
-        logs = self.traffic or self.traffic_mix or ()
-        return [Path(logs)] if isinstance(logs, str | PathLike) else list(map(Path, logs))
+        return list(map(Path, self.traffic or self.traffic_mix))
 
 
 def optional_path(path: StrPath | None) -> Path | None:

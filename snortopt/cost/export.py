@@ -31,7 +31,7 @@ def built_in_texts(coefficients: Coefficients, settings: EngineSettings) -> dict
     share.
     """
     document = costs_document(coefficients)
-    traffic = {key: document.pop(key) for key in ("connections", "traffic", "references")}
+    traffic = {key: document.pop(key) for key in ("traffic", "references")}
     return {built_in_path(coefficients.engine, settings): _text(document), BUILT_IN_TRAFFIC: _text(traffic)}
 
 
@@ -55,7 +55,6 @@ def costs_document(coefficients: Coefficients) -> dict[str, object]:
         "engine": str(coefficients.engine),
         "engine_version": coefficients.engine_version,
         "check": _rounded(coefficients.check),
-        "connections": _rounded(connections_in(coefficients.traffic)),
         "traffic": _by_class(coefficients.traffic),
         "work": _rounded({name: prices[name] for name in CPU_NAMES if name in prices}),
         "memory": _rounded({name: prices[name] for name in MEMORY_NAMES if name in prices}),

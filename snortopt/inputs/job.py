@@ -171,7 +171,7 @@ def unpack(options: Options, with_commented: bool = False, deployed: DeployedFil
         compares=options.compares,
         site=SiteFiles(
             options.flow_logs,
-            options.traffic is not None,
+            bool(options.traffic),
             options.percentile,
             list(map(Path, options.findings)),
             list(map(Path, options.alerts)),

@@ -1,7 +1,6 @@
 # Written by snortopt 2.0.0. docs/formats.md explains each key.
 # work is in nanoseconds for each connection, packet or byte, and memory in bytes.
 # A scan is paid once, first20 and first300 by that many rules, and rule by every rule.
-connections: {dns: 309, http: 146, tls: 488, smb: 1, tcp: 349, midstream: 190, other: 921}
 traffic:
   dns: {connections: 309, request.packets: 809, request.bytes: 68091, request.inspected: 68091, request.head: 809,
     reply.packets: 220, reply.bytes: 25145, reply.inspected: 25145, reply.head: 220}
