@@ -37,9 +37,9 @@ from snortopt.inputs.rules import read_rules
 from snortopt.inputs.settings import (
     AskEngine,
     apply_config_to_rules,
-    deployed_bypass,
     hashing_rules,
     minding_rules_that_block,
+    read_deployed_bypass,
     read_sensor_settings,
 )
 from snortopt.planning.pricing import Demand, price
@@ -109,8 +109,8 @@ def read_inputs(job: Job, ask_engine: AskEngine | None = None) -> Inputs:
     categories = sorted({rule.category for rule in rule_set.rules})
     coefficients = load_coefficients(job.model.costs, rule_set.engine, categories, settings)
     current = read_current(job.deployed, rule_set) if job.deployed else None
-    if current and job.deployed:
-        current.bypass = deployed_bypass(job.deployed, current, settings, rule_set.engine)
+    if current:
+        current.bypass = read_deployed_bypass(current, settings, rule_set.engine)
     return Inputs(
         target=rules.target,
         rule_set=rule_set,

@@ -1,23 +1,18 @@
 """--budget-of current: the load that the budget is a share of.
 
-It is worked out once, and every output records it. Otherwise each night's output, given as the next night's
+It is worked out once, and every plan records it. Otherwise each night's output, given as the next night's
 --current, would shrink the budget again.
 """
 
-import re
 from pathlib import Path
 
 from snortopt.core.errors import SnortoptError, log, some
-from snortopt.core.text import decode, read_bytes
 from snortopt.deployment.plan_file import PLAN_FILE, read_plan
-from snortopt.inputs.deployed import RULES, DeployedFile
+from snortopt.inputs.deployed import DeployedFile
 from snortopt.inputs.job import BudgetUnit
 from snortopt.inputs.recorded import parse_stored_options
 from snortopt.planning.pricing import Deployed
 from snortopt.results.current import Current
-from snortopt.targets import find_target
-
-_RECORD = re.compile(r"^\s*(?:#|--) .*snortopt .*--budget-reference (\d+(?:\.\d+)?)", re.MULTILINE)
 
 
 def find_reference(unit: BudgetUnit, current: Current | None) -> Deployed | float | None:
@@ -28,7 +23,7 @@ def find_reference(unit: BudgetUnit, current: Current | None) -> Deployed | floa
         return unit.reference
     if current is None:
         raise SnortoptError("--budget-of current needs --current: the deployed config, rule file or plan.json")
-    if recorded := current.plan.options.get("budget_reference") if current.plan else _in_comments(current):
+    if current.plan and (recorded := current.plan.options.get("budget_reference")):
         return float(recorded)
     if not current.is_known or not current.rules:
         causes = f" ({some(current.unknown, 1)})" if current.unknown else ""
@@ -37,18 +32,12 @@ def find_reference(unit: BudgetUnit, current: Current | None) -> Deployed | floa
 
 
 def read_last_reference(folder: Path, deployed: DeployedFile | None) -> float | None:
-    """A rule manager's merged file holds no record, so the plan in the output folder speaks for it."""
+    """That of the plan in the output folder, unless another plan is given as what is deployed."""
     last = folder / PLAN_FILE
     if deployed is None or deployed.plan or not last.is_file():
         return None
-    plan = read_plan(last)
-    recorded: float | None = parse_stored_options(plan).get("budget_reference")
-    if not recorded or not (deployed.kind == RULES or find_target(plan.document.target, plan.path).is_manager):
+    recorded: float | None = parse_stored_options(read_plan(last)).get("budget_reference")
+    if not recorded:
         return None
     log.info(f"The budget keeps the reference of {last}; remove that file to take it from --current again.")
     return recorded
-
-
-def _in_comments(current: Current) -> float | None:
-    texts = (decode(read_bytes(path), path).text for path in (current.path, *current.included))
-    return next((float(found[1]) for found in map(_RECORD.search, texts) if found), None)

@@ -12,9 +12,11 @@ from snortopt.core.text import read_text
 from snortopt.core.values import parse_version
 from snortopt.core.writing import is_signed
 from snortopt.deployment.configs.editing import our_settings, with_settings
+from snortopt.deployment.configs.include_target import IncludeTarget
 from snortopt.deployment.configs.listing import Listing
+from snortopt.deployment.plan_file import StoredPlan
 from snortopt.deployment.rule_files import BYPASS_FILE, GENERATED_FOLDER
-from snortopt.inputs.deployed import PLAN, RULES, DeployedFile, detect_kind
+from snortopt.inputs.deployed import RULES, detect_kind
 from snortopt.inputs.job import SensorFacts
 from snortopt.results.current import Current
 from snortopt.rules.model import Rule, RuleSet
@@ -91,25 +93,31 @@ def hashing_rules(rule_set: RuleSet) -> list[Objection]:
     return [Objection(f"rule {first.label} hashes files, and large ones would get no hash", CLEARTEXT)] if first else []
 
 
-def deployed_bypass(
-    deployed: DeployedFile, current: Current, settings: EngineSettings, engine: Engine
-) -> Skipping | None:
+def read_deployed_bypass(current: Current, settings: EngineSettings, engine: Engine) -> Skipping | None:
     """What the sensor skips today, beside what its `settings` say."""
     target = engine_target(engine)
-    if current.kind in (PLAN, RULES):
-        return deployed.plan.bypass if deployed.plan else None
-    if current.kind == target.name:
-        files = [current.path, *current.included, *current.bypass_files]
+    if current.plan:
+        bypass = StoredPlan(current.path, current.plan).bypass or NO_SKIPPING
     else:
-        # A rule manager's list has our other files beside it.
-        files = [current.path.with_name(target.skipping_name), current.path.parent / GENERATED_FOLDER / BYPASS_FILE]
-    texts = (read_text(path) if is_signed(path) else our_settings(read_text(path)) for path in files if path.is_file())
-    bypass = target.bypass_in("\n".join(texts))
+        bypass = target.bypass_in(_our_lines(current, target))
     if current.kind == target.name and not is_signed(current.path):
         # The deployed config need not be the one that the settings came from.
         own = _read_own_settings(current.path, engine).skipping
         bypass = bypass if own == settings.skipping else bypass.plus(own)
     return None if bypass == NO_SKIPPING else bypass
+
+
+def _our_lines(current: Current, target: IncludeTarget) -> str:
+    """What we wrote of a config or list that no plan speaks for, because it was edited or installed elsewhere."""
+    if current.kind == RULES:
+        return ""
+    if current.kind == target.name:
+        files = [current.path, *current.included, *current.bypass_files]
+    else:
+        # A rule manager's list has our other files beside it.
+        files = [current.path.with_name(target.skipping_name), current.path.parent / GENERATED_FOLDER / BYPASS_FILE]
+    here = filter(Path.is_file, files)
+    return "\n".join(read_text(path) if is_signed(path) else our_settings(read_text(path)) for path in here)
 
 
 def _read_own_settings(config: Path, engine: Engine) -> EngineSettings:

@@ -76,7 +76,7 @@ class IncludeTarget(Target):
 
     @abstractmethod
     def bypass_in(self, text: str) -> Skipping:
-        """The bypass that the lines and rules in this text set. We wrote all of it, in this or an earlier release."""
+        """The bypass that the lines and rules in this text set. It is asked only where no plan speaks for them."""
 
     def skipping_text(self, bypass: Skipping, own: EngineSettings) -> str:
         return "".join(f"{line}\n" for line in self.skipping_lines(bypass, own))
@@ -126,8 +126,6 @@ class IncludeTarget(Target):
         config_path = posixpath.join(destination.sensor_output, self.file_name)
         # Not in a template, where the operator's own would leave them out in silence.
         settings = self.settings_for(plan)
-        if reference := plan.problem.pricing.reference:
-            settings += f"{self.comment} Later runs of snortopt keep to --budget-reference {reference:.12g}\n"
         if base is None:
             text = self.render_list(layout.includes, templates, rule_path=layout.rule_path, **values)
             text += settings and f"\n{settings}"

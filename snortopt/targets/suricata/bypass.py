@@ -6,13 +6,10 @@ from itertools import count
 
 from snortopt.core.engine_settings import EngineSettings
 from snortopt.core.skipping import (
-    AFTER_HANDSHAKE,
     COUNTED_FROM,
     KB,
     LEAST_SEGMENT,
-    NO_SKIPPING,
     Skipping,
-    parse_depth,
 )
 from snortopt.rules.model import Rule
 
@@ -111,23 +108,11 @@ def timeout_lines(settings: EngineSettings) -> list[str]:
 
 
 def bypass_in(text: str) -> Skipping:
-    """What our own config lines and rules, joined into this text, make the engine skip."""
+    """What our own rules in this text make the engine skip."""
 
     def threshold(message: str) -> int | None:
         found = re.search(rf'^alert .*"snortopt: {message}".*,>,(\d+);(?: prefilter;)? bypass;', text, re.MULTILINE)
         return int(found[1]) if found else None
 
     quic = threshold(_SKIP_QUIC)
-    by_rules = Skipping(flows=threshold(_SKIP_FLOWS), tls=threshold(_SKIP_TLS), quic=quic and quic * KB)
-    return by_rules.plus(_by_settings(text))
-
-
-def _by_settings(text: str) -> Skipping:
-    """An earlier release wrote settings of the stream engine, and a rule only for QUIC."""
-    found = re.search(r"^stream\.reassembly\.depth: (\d+(?:kb|mb)?)\s*$", text, re.MULTILINE)
-    if not found:
-        return NO_SKIPPING
-    depth = parse_depth(found[1])
-    skips_tls = "\napp-layer.protocols.tls.encryption-handling: bypass" in text
-    skips_quic = "snortopt: skip QUIC once the server has answered" in text
-    return Skipping(depth, tls=AFTER_HANDSHAKE if skips_tls else depth, quic=AFTER_HANDSHAKE if skips_quic else None)
+    return Skipping(flows=threshold(_SKIP_FLOWS), tls=threshold(_SKIP_TLS), quic=quic and quic * KB)
