@@ -1,6 +1,5 @@
 """Bytes to text, however the file was saved."""
 
-import codecs
 import contextlib
 import hashlib
 import io
@@ -15,13 +14,7 @@ from snortopt.core.errors import SnortoptError, located, log, os_cause
 from snortopt.core.streams import DamagedError, rereadable, unpacked
 from snortopt.core.values import format_size
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
+_WINDOWS = "windows-1252"
 RAW_BYTE = re.compile("[\udc80-\udcff]")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
 
@@ -58,38 +51,30 @@ def file_digest(path: Path) -> str:
         raise SnortoptError(os_cause(error), path) from None
 
 
-def _sniff(head: bytes) -> tuple[str, bytes]:
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding, mark
-    if len(head) >= 4 and head[0] and head[2] and not head[1] and not head[3]:
-        return "utf-16-le", b""
-    if len(head) >= 4 and head[1] and head[3] and not head[0] and not head[2]:
-        return "utf-16-be", b""
-    return "utf-8", b""
-
-
 def decode(data: bytes, name: str | Path) -> Decoded:
-    encoding, mark = _sniff(data[:4])
+    """For rule files and configs, whose bytes are written out again."""
+    from bs4.dammit import EncodingDetector
+
+    body, marked = EncodingDetector.strip_byte_order_mark(data)
+    encoding = marked or json.detect_encoding(body)
     try:
-        errors = "surrogateescape" if encoding == "utf-8" else "strict"
-        return Decoded(data[len(mark) :].decode(encoding, errors), encoding, mark)
+        return Decoded(body.decode(encoding, "surrogateescape"), encoding, data[: len(data) - len(body)])
     except UnicodeDecodeError:
         raise SnortoptError(f"starts as {encoding.upper()} text but does not continue as such", name) from None
 
 
-def _as_windows_1252(text: str) -> str:
-    return RAW_BYTE.sub(lambda raw: bytes([ord(raw[0]) - 0xDC00]).decode("cp1252", "replace"), text)
-
-
 def read_text(path: Path, limit: int = limits.TEXT_FILE_BYTES) -> str:
     """A file whose meaning matters rather than its bytes. Line ends become newlines."""
-    text = decode(read_bytes(path, limit), path).text.replace("\r\n", "\n").replace("\r", "\n")
-    if "\0" in text:
+    from bs4.dammit import UnicodeDammit
+
+    data = read_bytes(path, limit)
+    # It takes the first of these that fits. Libraries that guess by statistics misread short files of clean UTF-8.
+    decoded = UnicodeDammit(data, user_encodings=[json.detect_encoding(data), _WINDOWS])
+    text = (decoded.unicode_markup or "").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text or decoded.contains_replacement_characters:
         raise SnortoptError("not a text file", path)
-    if raw := RAW_BYTE.search(text):
-        log.warning(located("not UTF-8; read as Windows-1252", path, line_at(text, raw.start())))
-        return _as_windows_1252(text)
+    if decoded.original_encoding == _WINDOWS:
+        log.warning(located("not UTF-8; read as Windows-1252", path))
     return text
 
 
@@ -100,11 +85,10 @@ def _open_stream(path: Path) -> Iterator[TextIO]:
             # A log that was emptied under its writer begins with a hole.
             while path.is_file() and (start := source.peek(4)).startswith(bytes(4)):
                 source.read(len(start) - len(start.lstrip(b"\0")))
-            encoding, mark = _sniff(source.peek(4)[:4])
-            source.read(len(mark))
-            with io.TextIOWrapper(source, encoding, "surrogateescape") as reader:
+            # Only the ids and figures in logs and reports are used, so a letter that is not Unicode may be lost.
+            with io.TextIOWrapper(source, json.detect_encoding(source.peek(4)), "replace") as reader:
                 yield reader
-    except (DamagedError, UnicodeError) as error:
+    except DamagedError as error:
         raise SnortoptError(f"damaged or cut short: {error}", path) from None
     except OSError as error:
         raise SnortoptError(os_cause(error), path) from None
@@ -120,7 +104,7 @@ def stream_chunks(path: Path) -> Iterator[str]:
     """A text of any size, whatever its lines, in pieces."""
     with _open_stream(path) as reader:
         while chunk := reader.read(1 << 14):
-            yield chunk if chunk.isascii() else _as_windows_1252(chunk)
+            yield chunk
 
 
 def stream_lines(path: Path) -> Iterator[tuple[int, str]]:
@@ -136,7 +120,7 @@ def stream_lines(path: Path) -> Iterator[tuple[int, str]]:
                 while line and not line.endswith("\n"):
                     line = reader.readline(limits.LINE_CHARACTERS)
             elif line.strip():
-                yield number, (line if line.isascii() else _as_windows_1252(line)).rstrip("\n")
+                yield number, line.rstrip("\n")
 
 
 def too_long(limit: int) -> str:

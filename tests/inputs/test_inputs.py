@@ -97,6 +97,13 @@ def test_files_as_people_save_them(paper, encoding):
     assert run_json("rank", *paper) == clean
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("name", ["São Paulo", "½ ± €", "Größe"])
+def test_a_name_keeps_its_letters_in_a_short_file(encoding, name):
+    attacks = write("attacks.yaml", f"sequences: [{{name: {name}, steps: [T1190]}}]".encode(encoding))
+    assert run_json("rank", "--rules", FIXTURES, "--attacks", attacks)["sequences"][0]["name"] == name
+
+
 def test_flags_beat_variables_which_beat_the_settings_file(paper):
     settings = "rules: [../rules]\nbudget_cpu: 25%\nattacks: ../attacks.yaml\nmapping: ../mapping.yaml\n"
     write("site/snortopt.yaml", settings + "costs: ../costs.yaml\noutput: out\nsplit: true\npcap: x.pcap\n")
