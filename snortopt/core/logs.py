@@ -2,13 +2,16 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from snortopt.core.errors import SnortoptError, counted, located, log
 from snortopt.core.patterns import files_in, named_files
+from snortopt.core.text import stream_lines
+
+T = TypeVar("T")
 
 
 class BadRecordError(ValueError):
@@ -28,10 +31,28 @@ class SkippedLines:
             self._first = (line, _cause_of(error))
         self._count += 1
 
+    def parse_each(self, lines: Iterable[tuple[int, str]], parse: Callable[[str], T | None]) -> Iterator[T]:
+        """The records on these numbered lines. `parse` gives None for a line that is of no interest."""
+        for number, line in lines:
+            try:
+                record = parse(line)
+            except RECORD_ERRORS as error:
+                self.add(number, error)
+            else:
+                if record is not None:
+                    yield record
+
     def report(self) -> None:
         if self._count:
             line, cause = self._first
             log.warning(located(f"{cause}; {counted(self._count, 'line')} skipped", self._path, line))
+
+
+def read_records(path: Path, parse: Callable[[str], T | None]) -> Iterator[T]:
+    """The records of a log, and at its end one warning for the lines that were unusable."""
+    skipped = SkippedLines(path)
+    yield from skipped.parse_each(stream_lines(path), parse)
+    skipped.report()
 
 
 def _cause_of(error: Exception) -> str:

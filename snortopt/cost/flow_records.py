@@ -8,15 +8,14 @@ from typing import Any, NamedTuple
 from snortopt.attacks.site import Conversation, End
 from snortopt.core.errors import SnortoptError, located, log, some
 from snortopt.core.logs import (
-    RECORD_ERRORS,
     BadRecordError,
-    SkippedLines,
     json_record,
     log_files,
+    read_records,
     refuse_array,
     seconds,
 )
-from snortopt.core.text import stream_lines, text_start
+from snortopt.core.text import text_start
 from snortopt.cost.classes import is_quic, is_spared, traffic_class
 from snortopt.cost.volume import HEADER_BYTES, Connection
 
@@ -69,21 +68,17 @@ def flow_records(paths: Sequence[Path]) -> Iterator[FlowRecord]:
 
 
 def _records(path: Path) -> Iterator[FlowRecord]:
-    skipped = SkippedLines(path)
     columns: list[str] = []
-    for number, line in stream_lines(path):
+
+    def parse(line: str) -> FlowRecord | None:
+        if line.startswith("#fields"):
+            columns[:] = line.split()[1:]
         if line.lstrip().startswith("#"):
-            columns = line.split()[1:] if line.startswith("#fields") else columns
-            continue
-        try:
-            fields = _tsv_record(columns, line) if columns else json_record(line)
-            record = _eve_flow(fields) if "event_type" in fields else _zeek_connection(fields, columns or fields)
-        except RECORD_ERRORS as error:
-            skipped.add(number, error)
-            continue
-        if record:
-            yield record
-    skipped.report()
+            return None
+        fields = _tsv_record(columns, line) if columns else json_record(line)
+        return _eve_flow(fields) if "event_type" in fields else _zeek_connection(fields, columns or fields)
+
+    return read_records(path, parse)
 
 
 def _tsv_record(columns: list[str], line: str) -> dict[str, Any]:

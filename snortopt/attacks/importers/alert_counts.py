@@ -10,7 +10,7 @@ from pathlib import Path
 
 from snortopt.attacks.importers.history import FAST_ALERT, is_log, rule_of, without_port
 from snortopt.core.errors import SnortoptError, located, log, some
-from snortopt.core.logs import RECORD_ERRORS, SkippedLines, json_record, refuse_array
+from snortopt.core.logs import SkippedLines, json_record, refuse_array
 from snortopt.core.text import stream_lines, text_start
 from snortopt.rules.model import RuleId
 
@@ -48,31 +48,25 @@ def count_alerts(files: Sequence[Path], named: Collection[Path]) -> Counter[Rule
 def _read_fingerprints(path: Path) -> _Fingerprints:
     found: dict[RuleId, array[int]] = defaultdict(lambda: array("q"))
     skipped, is_readable = SkippedLines(path), False
-    for number, line in stream_lines(path):
-        try:
-            rule, time, source = _alert_on(line)
-        except RECORD_ERRORS as error:
-            skipped.add(number, error)
-            continue
+    for rule, fingerprint in skipped.parse_each(stream_lines(path), _alert_on):
         is_readable = True
         if rule:
-            moment = _MOMENT.search(time)
-            found[rule].append(hash((moment.groups(), source) if moment else line))
+            found[rule].append(fingerprint)
     if not is_readable:
         raise SnortoptError("no line of this log can be read as an alert", path)
     skipped.report()
     return dict(found)
 
 
-def _alert_on(line: str) -> tuple[RuleId | None, str, str]:
-    """The rule, the text that has the time, and the source's address. Only the first is needed."""
+def _alert_on(line: str) -> tuple[RuleId | None, int]:
+    """The rule, if the record is an alert, and a fingerprint that is the same in each of an engine's logs."""
+    rule: RuleId | None
     if not line.startswith("{") and (found := _FAST_ID.search(line)):
-        whole = FAST_ALERT.search(line)
-        return (
-            (int(found[1]), int(found[2])),
-            found[0],
-            without_port(whole["source"], whole["protocol"]) if whole else "",
-        )
-    record = json_record(line)
-    source = record.get("src_ip") or record.get("src_addr") or record.get("src_ap", "").rpartition(":")[0]
-    return rule_of(record), str(record.get("timestamp", "")), str(source)
+        rule, time, whole = (int(found[1]), int(found[2])), found[0], FAST_ALERT.search(line)
+        source = without_port(whole["source"], whole["protocol"]) if whole else ""
+    else:
+        record = json_record(line)
+        rule, time = rule_of(record), str(record.get("timestamp", ""))
+        source = str(record.get("src_ip") or record.get("src_addr") or record.get("src_ap", "").rpartition(":")[0])
+    moment = _MOMENT.search(time)
+    return rule, hash((moment.groups(), source) if moment else line)

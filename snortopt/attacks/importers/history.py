@@ -12,9 +12,8 @@ from typing import Any, NamedTuple
 from snortopt.attacks.model import AttackSequence, Step, attack_class, rule_class
 from snortopt.core import limits
 from snortopt.core.errors import SnortoptError, located, log, some
-from snortopt.core.logs import RECORD_ERRORS, BadRecordError, SkippedLines, json_record, seconds
+from snortopt.core.logs import BadRecordError, json_record, read_records, seconds
 from snortopt.core.networks import PRIVATE, parse_address
-from snortopt.core.text import stream_lines
 from snortopt.rules.model import RuleId
 
 QUIET_SECONDS = 1800
@@ -45,8 +44,6 @@ _SYSLOG_TIME = re.compile(r"(\d{4}-\d\d-\d\dT\S+)|([A-Z][a-z]{2} +\d+ \d\d:\d\d:
 
 class NoAlertsError(SnortoptError):
     """A log that is readable, and holds no alert."""
-
-    pass
 
 
 class _Alert(NamedTuple):
@@ -133,17 +130,11 @@ def rule_of(record: dict[str, Any]) -> RuleId | None:
 
 
 def _alerts(path: Path, known_rules: Container[RuleId]) -> Iterator[_Alert]:
-    skipped = SkippedLines(path)
-    for number, line in stream_lines(path):
-        try:
-            fast = None if line.startswith("{") else FAST_ALERT.search(line)
-            alert = _fast_alert(fast) if fast else _alert(json_record(line), known_rules)
-        except RECORD_ERRORS as error:
-            skipped.add(number, error)
-            continue
-        if alert:
-            yield alert
-    skipped.report()
+    def parse(line: str) -> _Alert | None:
+        fast = None if line.startswith("{") else FAST_ALERT.search(line)
+        return _fast_alert(fast) if fast else _alert(json_record(line), known_rules)
+
+    return read_records(path, parse)
 
 
 def _fast_alert(line: re.Match[str]) -> _Alert:
