@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import io
 import json
+import logging
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,6 +18,8 @@ from snortopt.core.values import format_size
 _WINDOWS = "windows-1252"
 RAW_BYTE = re.compile("[\udc80-\udcff]")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
+# Its own complaints name no file.
+logging.getLogger("bs4").addHandler(logging.NullHandler())
 
 
 class Decoded(NamedTuple):
@@ -71,7 +74,7 @@ def read_text(path: Path, limit: int = limits.TEXT_FILE_BYTES) -> str:
     # It takes the first of these that fits. Libraries that guess by statistics misread short files of clean UTF-8.
     decoded = UnicodeDammit(data, user_encodings=[json.detect_encoding(data), _WINDOWS])
     text = (decoded.unicode_markup or "").replace("\r\n", "\n").replace("\r", "\n")
-    if "\0" in text or decoded.contains_replacement_characters:
+    if "\0" in text or (text and decoded.contains_replacement_characters):
         raise SnortoptError("not a text file", path)
     if decoded.original_encoding == _WINDOWS:
         log.warning(located("not UTF-8; read as Windows-1252", path))
