@@ -194,12 +194,20 @@ def diff(
     metavar="FILE",
     help="The HTML file. Default: report.html, or none with --json.",
 )
+@option(
+    "--drops",
+    type=PATH,
+    metavar="FILE",
+    help="The file that init --stats wrote, to weigh the change against the drops.",
+)
 @option("--navigator", type=PATH, metavar="FILE", help="Also write coverage as an ATT&CK Navigator layer.")
 @parameters.force
 @parameters.as_json
 @parameters.debug
 @settings_option
-def report(output: str | None, navigator: str | None, force: bool, as_json: bool, **values: Any) -> None:
+def report(
+    output: str | None, drops: str | None, navigator: str | None, force: bool, as_json: bool, **values: Any
+) -> None:
     """Write the trade-off as one HTML file.
 
     \b
@@ -210,20 +218,20 @@ def report(output: str | None, navigator: str | None, force: bool, as_json: bool
     from snortopt.core.text import json_text, one_line
     from snortopt.core.writing import check_replaceable, write_file
     from snortopt.deployment.templating import Templates
+    from snortopt.inputs.drops_file import read_drops
     from snortopt.render.html import report_html
     from snortopt.render.navigator import navigator_layer
-    from snortopt.results.tradeoff import trade_off
     from snortopt.workflows import reviewing
 
     options = options_from(values)
     output = output or (None if as_json else "report.html")
     for path in filter(None, (output, navigator)):
         check_replaceable(Path(path), force)
+    dropping = read_drops(Path(drops)) if drops else None
     with progress_line() as progress:
         progress("Reading and ranking the rules.")
         review = reviewing.review_choice(options, folder=output_folder(), trusts_current=_is_current_typed())
-        change = review.diff() if options.current else None
-        document = trade_off(review.plan, review.inputs.target.name, change, review.inputs.alerts, progress)
+        document = review.solve_report(dropping, progress)
     if output:
         write_file(Path(output), report_html(document, Templates(optional_path(options.templates))))
     if navigator:

@@ -8,7 +8,7 @@ import cloup
 _SECTIONS = {
     "What everyone needs": "rules budget_cpu budget_of bypass split events keep exclude verify plan current output "
     "output_format verbose as_json",
-    "The site": "findings traffic_mix alerts fail_on",
+    "The site": "findings traffic_mix alerts drops fail_on",
     "The sensor": "pcap time_limit budget_memory costs traffic percentile connections_per_second cores "
     "config inline engine_path engine_version",
     "Deployment": "target base sensor_rules sensor_output policy disable_conf enable_conf drop_conf min_gain "

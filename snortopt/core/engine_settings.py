@@ -53,7 +53,7 @@ class EngineSettings:
     An empty `search_method` is the stock one, and None is one that is not known. `offer` has the kinds of traffic that
     --bypass can skip on this engine. Its depths are upper limits, so that one which the config sets is never raised.
     The engine takes no depth above `most_depth`. It `is_passive` only if the operator says so.
-    `limits` are those on memory and flows that the config sets, by name.
+    `limits` are those on memory and flows that the config sets, by name. It may give the sensor a `name`.
 
     Rules are named by gid and sid. Those in `suppressed` never alert, and there a 0 stands for any number. Those in
     `disabled` are loaded but not run, and those in `blocking` block whatever their own action is. `home_net` is None
@@ -67,6 +67,7 @@ class EngineSettings:
     It may have up to `held_bytes` of a download that it has not inspected yet.
     """
 
+    name: str = ""
     search_method: str | None = ""
     has_hyperscan: bool | None = None
     skipping: Skipping = NO_SKIPPING

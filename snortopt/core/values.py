@@ -59,5 +59,10 @@ def percent(share: float) -> str:
     return f"{share:.1%}" if 0 < share < 0.0995 else f"{share:.0%}"
 
 
+def about(share: float) -> str:
+    """An estimate, as in "about 4.1%"."""
+    return f"about {percent(share)}".replace("about <", "under ")
+
+
 def cores_text(cores: float) -> str:
     return "1 core" if cores == 1 else f"{cores:g} cores"

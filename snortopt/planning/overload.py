@@ -12,8 +12,7 @@ from statistics import median
 from typing import NamedTuple
 
 from snortopt.attacks.dropping import kept_despite
-from snortopt.core.skipping import Skipping
-from snortopt.planning.plan import Candidate, Request, index_name, make_candidates, resized, solve_best
+from snortopt.planning.plan import Candidate, Plan, Request, index_name, make_candidates, resized, solve_best
 from snortopt.planning.problem import Problem
 from snortopt.planning.steady import Selection
 from snortopt.rules.model import Rule
@@ -48,7 +47,7 @@ class Work(NamedTuple):
 
 @dataclass(frozen=True)
 class Outlook:
-    """A sensor with some rules, which meet the `budget` and make this `work`.
+    """A sensor with some rules, which meet the `budget` and make this `work`. It `skips` if it has a bypass.
 
     They keep the share `kept` of what all rules could detect. The sensor drops packets as in `spread`, and the share
     `at_worst` in its worst periods.
@@ -57,7 +56,7 @@ class Outlook:
     budget: float
     work: Work
     kept: float
-    bypass: Skipping | None
+    skips: bool
     spread: Spread
     at_worst: float
 
@@ -83,7 +82,8 @@ def outlook_today(problem: Problem, deployed: Selection | None, spread: Spread, 
     loaded = alerting | problem.setters.needed_by(alerting)
     budget = min(ceil(problem.sensor.cpu(problem.model.of(loaded)) * 100 - 1e-6) / 100, 1)
     kept = problem.expected_share(alerting)
-    return Outlook(budget, _work_of(problem, loaded), 1 if kept is None else kept, problem.bypass, spread, at_worst)
+    work, skips = _work_of(problem, loaded), problem.bypass is not None
+    return Outlook(budget, work, 1 if kept is None else kept, skips, spread, at_worst)
 
 
 def _work_of(problem: Problem, loaded: Collection[Rule]) -> Work:
@@ -126,8 +126,12 @@ def find_best_lower_outlook(problem: Problem, request: Request, today: Outlook) 
 
 def _solve_outlook(candidates: Sequence[Candidate], request: Request, today: Outlook, budget: float) -> Outlook | None:
     request = replace(request, budget_cpu=budget, objective=index_name(request.objective))
-    if (plan := solve_best(resized(candidates, request), request)) is None:
-        return None
+    plan = solve_best(resized(candidates, request), request)
+    return outlook_with(plan, today) if plan else None
+
+
+def outlook_with(plan: Plan, today: Outlook) -> Outlook:
+    """The sensor of `today`, once it runs this plan."""
     work, kept = _work_of(plan.problem, plan.loaded), plan.problem.expected_share(plan.rules)
     spread = [
         (time / len(_SAVINGS_MADE), _dropped_then(today, work, dropped, made))
@@ -135,4 +139,6 @@ def _solve_outlook(candidates: Sequence[Candidate], request: Request, today: Out
         for made in _SAVINGS_MADE
     ]
     at_worst = _dropped_then(today, work, today.at_worst, median(_SAVINGS_MADE))
-    return Outlook(budget, work, 1 if kept is None else kept, plan.bypass, spread, at_worst)
+    return Outlook(
+        plan.request.budget_cpu, work, 1 if kept is None else kept, plan.bypass is not None, spread, at_worst
+    )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from snortopt.core.errors import counted, some
 from snortopt.core.text import one_line
-from snortopt.core.values import format_size, percent
+from snortopt.core.values import about, format_size, percent
 from snortopt.render.losses import NONE_DROPPED, Loss, cut, loss_line, loss_list
 from snortopt.render.site import alert_headline, alert_lines, alerting_rule, finding_lines
 from snortopt.render.summary import cpu_text, engine_text
@@ -72,12 +72,12 @@ def headline(diff: DiffDocument) -> str:
 def loss_headline(diff: DiffDocument) -> str | None:
     if not diff.lost or not (diff.lost.rules or loss_list(diff.lost, diff.after.bypass)):
         return None
-    against = "that load today" if diff.before_is_known else "of all those given, which may or may not load today"
+    against = "loaded today" if diff.before_is_known else "of all those given, which may or may not load today"
     price = f"; {diff.after.bypass.price}" if diff.after.bypass and diff.after.bypass != diff.before.bypass else ""
     dropped = f"{counted(diff.lost.rules, 'rule')} {against}" if diff.lost.rules or not price else NONE_DROPPED
     before, after = diff.before.evidence.expected if diff.before_is_known else 1, diff.after.evidence.expected
     if before is not None and after is not None and after < before:
-        dropped = f"about {percent(before - after)} of the alerts in new attacks; {dropped}"
+        dropped = f"{about(before - after)} of the alerts in new attacks; {dropped}"
     return dropped + price
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from snortopt.attacks.model import is_cve
 from snortopt.attacks.techniques import titled
 from snortopt.core.errors import counted, some
-from snortopt.core.values import cores_text, format_size, percent
+from snortopt.core.values import about, cores_text, format_size, percent
 from snortopt.inputs.recorded import command_line, with_short_paths
 from snortopt.options import DEFAULT_OUTPUT
 from snortopt.render.losses import LINE_WIDTH, NONE_DROPPED, Loss, loss_line, loss_list
@@ -195,7 +195,7 @@ def _losses(plan: PlanDocument, verbose: bool) -> list[str]:
 def expected_loss(evidence: EvidenceKept | None) -> list[str]:
     if evidence is None or evidence.expected is None:
         return []
-    return [f"about {percent(1 - evidence.expected)} of the alerts in new attacks"]
+    return [f"{about(1 - evidence.expected)} of the alerts in new attacks"]
 
 
 def blind_lines(spots: list[BlindSpot], unwinnable: list[str]) -> list[str]:

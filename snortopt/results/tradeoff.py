@@ -12,11 +12,13 @@ import numpy as np
 from snortopt.attacks.model import AttackSequence
 from snortopt.core.skipping import AUTO, ENCRYPTED, OFF
 from snortopt.planning.bypass import auto_steps
+from snortopt.planning.overload import Outlook, outlook_with
 from snortopt.planning.pins import names_part
 from snortopt.planning.plan import Plan, Request, index_name, make_candidates, resized, solve_best
 from snortopt.planning.problem import Problem
 from snortopt.planning.solve import MOST_FOR_PROOF
 from snortopt.results.choices import category_choices
+from snortopt.results.current import Current
 from snortopt.results.describe import budget_of
 from snortopt.results.documents import (
     AlertHistory,
@@ -37,8 +39,9 @@ from snortopt.results.documents import (
 )
 from snortopt.results.engine_settings import bypass_of, faster_search
 from snortopt.results.figures import coverage_of, evidence_of, load_of, method_of, tidy
-from snortopt.results.losses import all_rules, losses
+from snortopt.results.losses import all_rules, importance_of, losses
 from snortopt.results.site import alert_history, findings_of, site_seen
+from snortopt.results.subject import Subject
 from snortopt.rules.model import RuleId
 
 # The number of evenly spaced budgets on a curve. The operator's own budget is added to them.
@@ -93,13 +96,35 @@ class DroppedRule:
 
 
 @dataclass(frozen=True)
+class AlertsSeen:
+    """The share of all rules' alerts that is `seen`, and those that are lost to drops and to the choice of rules.
+
+    The share `dropped_at_worst` of the packets is dropped in the worst periods.
+    """
+
+    seen: float
+    lost_to_drops: float
+    lost_to_choice: float
+    dropped_at_worst: float
+
+
+@dataclass(frozen=True)
+class AgainstDrops:
+    """A sensor that drops packets, as its counters showed it `before`, and as it should be `after` the change."""
+
+    before: AlertsSeen
+    after: AlertsSeen
+
+
+@dataclass(frozen=True)
 class ReportDocument(Document):
     """What the report shows.
 
     `curves` and `knees` have the keys whole and split, which skip nothing, and encrypted and bypass where those can be
-    set. A curve with no bend has no knee.
+    set. A curve with no bend has no knee. `cve_messages` has, for each lost CVE, the message of its foremost rule.
     """
 
+    subject: Subject
     target: str
     split: bool
     omega: float
@@ -117,7 +142,9 @@ class ReportDocument(Document):
     diff: DiffDocument | None
     evidence: EvidenceKept
     lost: Lost
+    cve_messages: dict[str, str]
     dropped: dict[str, list[DroppedRule]]
+    drops: AgainstDrops | None
     bypass: Bypass | None = None
     faster_search: FasterSearch | None = None
     site: SiteSeen | None = None
@@ -125,14 +152,25 @@ class ReportDocument(Document):
     alerts: AlertHistory | None = None
 
 
-def trade_off(
-    plan: Plan, target: str, diff: DiffDocument | None, alerts: Counter[RuleId] | None, progress: Callable[[str], None]
-) -> ReportDocument:
+@dataclass(frozen=True)
+class Background:
+    """What the report sets a plan against: what is `current` with the `diff` from it, and what the sensor logged."""
+
+    subject: Subject
+    current: Current | None
+    diff: DiffDocument | None
+    alerts: Counter[RuleId] | None
+    dropping: Outlook | None
+
+
+def trade_off(plan: Plan, target: str, background: Background, progress: Callable[[str], None]) -> ReportDocument:
     """Builds the report, choosing again at many budgets for its curves. `progress` is told after each."""
-    problem = plan.problem
+    problem, diff, dropping = plan.problem, background.diff, background.dropping
     curves = _solve_curves(_curve_jobs(problem, plan.request), progress)
-    states = _step_states(plan)
+    states, lost = _step_states(plan), losses(all_rules(problem), plan)
+    lost_cves = {cve for each in (lost, diff and diff.lost) if each for cve in (*each.cves, *each.findings)}
     return ReportDocument(
+        subject=background.subject,
         target=target,
         split=problem.game.split,
         omega=problem.valuation.scoring.omega,
@@ -152,13 +190,15 @@ def trade_off(
         ],
         diff=diff,
         evidence=evidence_of(problem, plan.rules),
-        lost=losses(all_rules(problem), plan),
+        lost=lost,
+        cve_messages=_messages_of(lost_cves, problem, background.current),
         dropped=_dropped(plan),
+        drops=AgainstDrops(_seen(dropping), _seen(outlook_with(plan, dropping))) if dropping else None,
         bypass=bypass_of(plan.bypass),
         faster_search=faster_search(problem.rule_set, problem.settings),
         site=site_seen(problem),
         findings=findings_of(plan),
-        alerts=alert_history(plan, alerts),
+        alerts=alert_history(plan, background.alerts),
     )
 
 
@@ -246,6 +286,21 @@ def _dropped(plan: Plan) -> dict[str, list[DroppedRule]]:
     for rule in sorted(plan.problem.rules_of(~plan.chosen), key=lambda rule: (-importance[rule], rule.id)):
         dropped[rule.category].append(DroppedRule(rule.label, rule.labels.severity, rule.message))
     return dict(dropped)
+
+
+def _messages_of(cves: set[str], problem: Problem, current: Current | None) -> dict[str, str]:
+    """The deployed rules count too, because the vendor may have withdrawn or revised some."""
+    deployed = (
+        problem.as_loaded([*current.rules, *current.as_written.values()], ()) | current.recorded if current else {}
+    )
+    rules = (*deployed.values(), *all_rules(problem).loaded.values())
+    foremost_last = sorted(rules, key=lambda rule: (importance_of(problem, rule.id), rule.id))
+    messages = {cve: rule.message for rule in foremost_last for cve in rule.cves + rule.implied_cves if cve in cves}
+    return dict(sorted(messages.items()))
+
+
+def _seen(sensor: Outlook) -> AlertsSeen:
+    return AlertsSeen(*map(tidy, (sensor.seen, sensor.kept - sensor.seen, 1 - sensor.kept, sensor.at_worst)))
 
 
 def _knee(curve: list[Point]) -> Point | None:

@@ -164,7 +164,7 @@ class _Judge:
             reasons = [still, *faults] if faults else [still, "A lower budget would give up about as much, or more."]
             return _Answer(MORE_TO_DO if faults else WORKED, reasons)
         flags = ["--budget-cpu", f"{proposal.budget:g}", "--budget-of", "engine"]
-        if proposal.lower.bypass and not options.bypass:
+        if proposal.lower.skips and not options.bypass:
             flags += ["--bypass", AUTO]
         if since.is_inline and not self._written.options.get("inline"):
             flags.append("--inline")

@@ -13,6 +13,7 @@ from snortopt.cost.search import method_in_use, usable_methods
 from snortopt.deployment.quoting import yaml_string
 from snortopt.deployment.templating import Templates
 from snortopt.engine.discover import Found, discover
+from snortopt.inputs.drops_file import DROPS_FILE, drops_text
 from snortopt.inputs.job import SensorFacts
 from snortopt.inputs.recorded import parse_stored_options
 from snortopt.inputs.settings import read_sensor_settings
@@ -85,8 +86,11 @@ def start(path: Path, wish: Wish, force: bool) -> Start:
         inline, budget_cpu = diagnosis.inline, diagnosis.budget
     if diagnosis and diagnosis.counters:
         # A copy, because the log itself is rotated and would give another mix each night.
-        check_replaceable(path.with_name(COUNTERS_FILE), force)
         files[COUNTERS_FILE], carried["traffic_mix"] = diagnosis.counters, COUNTERS_FILE
+    if diagnosis and diagnosis.today:
+        files[DROPS_FILE] = drops_text(diagnosis.today)
+    for name in files:
+        check_replaceable(path.with_name(name), force)
     result = _what_was_found(found, settings.objecting(INLINE) if inline else settings, diagnosis, current)
     values = {
         "rules": list(map(str, found.rules)),
@@ -97,6 +101,7 @@ def start(path: Path, wish: Wish, force: bool) -> Start:
         "target": target,
         "carried": {flag(name)[2:]: _in_yaml(value) for name, value in carried.items()},
         "bypass": result.bypass,
+        "drops": DROPS_FILE in files and DROPS_FILE,
         "inline": None if inline is False and INLINE in settings.objections else inline,
     }
     files[path.name] = Templates().render("snortopt.yaml", about=WRITTEN_BY, **values)

@@ -13,6 +13,7 @@ from snortopt.core.text import RAW_BYTE, read_text
 from snortopt.deployment.configs.listing import Listing, find_here
 
 _SECTIONS = (
+    "sensor-name",
     "rule-files",
     "default-rule-path",
     "app-layer",

@@ -70,6 +70,7 @@ def engine_settings(config: Config) -> EngineSettings:
     depth = (config.values[_DEPTH].parsed(parse_depth) if config.text(_DEPTH) else 0) or None
     is_all_at_home = is_every_address("$HOME_NET", partial(_address_variable, config))
     return EngineSettings(
+        name=config.text("sensor-name"),
         search_method=config.text("mpm-algo").lower().replace("auto", ""),
         skipping=_own_skipping(config, depth),
         offer=Skipping(flows=depth or MOST_DEPTH, tls=LONG_FLOW, quic=LONG_FLOW),
