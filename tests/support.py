@@ -6,6 +6,7 @@ import re
 import shutil
 import struct
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,8 @@ from snortopt.rules.syntax.dialect import Engine
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "rules_fixtures"
+# What each release wrote. Add to it, and never edit it.
+STORED = ROOT / "tests/stored"
 SHARED = ROOT.parent / "shared"
 STOCK_CONFIG = Path("/etc/suricata/suricata.yaml")
 CONFIG_NAMES = {
@@ -32,6 +35,21 @@ CONFIG_NAMES = {
 def require(present, what):
     if not present:
         (pytest.fail if os.environ.get("STRICT_TESTS") else pytest.skip)(f"needs {what}")
+
+
+def eventually(condition):
+    """Waits for what another process is bound to do. The limit only keeps a failure from hanging."""
+    deadline = time.monotonic() + 120
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.01)
+    return condition()
+
+
+def copy_stored(release):
+    """Its files, without the settings that every run would read. Later releases ran on the second one's rules."""
+    shutil.copytree(STORED / release, ".", dirs_exist_ok=True, ignore=shutil.ignore_patterns("snortopt.yaml"))
+    if not Path("rules").exists():
+        shutil.copytree(STORED / "release-2/rules", "rules")
 
 
 def run(*arguments, expect=0, env=None):
