@@ -18,11 +18,14 @@ from support import FIXTURES, ROOT, STOCK_CONFIG, rule, run, snapshot, suricata_
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FINDING = "CVE-2099-0005"
 PROXY_ERROR = "<html><body>503 Service Unavailable</body></html>\n"
-# A calibration ends after a few runs here, and not at its time limit, so that a slow machine gets as far as a fast one.
-SHORT_CALIBRATION = f"""#!{sys.executable}
+# Rules are measured by a formula here, and a calibration ends after a few runs, so that every machine gets one result.
+WITH_MADE_UP_TIMINGS = f"""#!{sys.executable}
+import sys
+sys.path.insert(0, {str(ROOT / "tests")!r})
+from made_up_timings import made_up_reading
 from snortopt.cli.main import main
-from snortopt.engine.measuring import calibrate
-calibrate.MOST_RUNS = 5
+from snortopt.engine.measuring import calibrate, rig
+calibrate.MOST_RUNS, calibrate._MOST_LANES, rig.Rig.read = 8, 1, made_up_reading
 main()
 """
 
@@ -57,9 +60,7 @@ def set_up(page, request):
     if "conn.log" in commands:
         shutil.copy(request.getfixturevalue("data") / "logs/conn-test9.log", "conn.log")
     if "calibrate" in commands:
-        # So few rules cost less than the noise of a measurement, which could then make the kept ones look too dear.
-        Path("rules/local.rules").unlink()
-        write("bin/snortopt", SHORT_CALIBRATION).chmod(0o755)
+        write("bin/snortopt", WITH_MADE_UP_TIMINGS).chmod(0o755)
     identity = {f"GIT_{who}_{what}": "test" for who in ("AUTHOR", "COMMITTER") for what in ("NAME", "EMAIL")}
     folders = [os.path.abspath("bin"), str(Path(sys.executable).parent), os.environ["PATH"]]
     return os.environ | identity | {"PATH": os.pathsep.join(folders)}

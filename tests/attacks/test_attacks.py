@@ -73,12 +73,13 @@ def test_every_shared_flow_loads_or_is_refused_with_its_cause(data, caplog):
     assert len({each.graph for each in sequences}) == 21
     assert sum(each.weight for each in sequences) == pytest.approx(21)
     assert "none of its 63 actions names an ATT&CK technique" in caplog.text and "LICENSE" in caplog.text
-    for path in (data / "attack-flow").glob("*.afb"):
-        tagged = set(map(attack_class, re.findall(r'"technique(?:_id)?",\s*"(T\d[\d.]+)"', path.read_text())))
-        assert not tagged or tagged >= (
-            found := {s.attack for each in load(path) for s in each.steps if s.attack[0] == "T"}
-        )
-        assert not tagged or {name[:5] for name in found} == {name[:5] for name in tagged}
+    pattern = re.compile(r'"technique(?:_id)?",\s*"(T\d[\d.]+)"')
+    tags = {path: pattern.findall(path.read_text()) for path in (data / "attack-flow").glob("*.afb")}
+    tagged_flows = {path: set(map(attack_class, names)) for path, names in tags.items() if names}
+    assert len(tagged_flows) == 21
+    for path, tagged in tagged_flows.items():
+        found = {step.attack for each in load(path) for step in each.steps if step.attack[0] == "T"}
+        assert found <= tagged and {name[:5] for name in found} == {name[:5] for name in tagged}
 
 
 def test_shared_bundle_layer_and_log(data):

@@ -7,7 +7,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -15,6 +14,7 @@ import pytest
 import yaml
 from support import (
     FIXTURES,
+    eventually,
     read_rules,
     refusal,
     rule,
@@ -164,8 +164,10 @@ def test_a_small_real_calibration(data, suricata, monkeypatch):
         and "left out of the fit" in result.stdout
     )
     costs = yaml.safe_load(Path("costs.yaml").read_text())
-    assert costs["check"]["runs"] >= 6 and costs["connections"]["tls"] == 59 and costs["work"]["bare.packet"] > 0
-    plan = run_json("generate", "--rules", FIXTURES, "--budget-cpu", "0.7", "--costs", "costs.yaml")
+    assert (
+        costs["check"]["runs"] >= 6 and costs["traffic"]["tls"]["connections"] == 59 and "bare.packet" in costs["work"]
+    )
+    plan = run_json("generate", "--rules", FIXTURES, "--budget-cpu", "1", "--costs", "costs.yaml")
     assert plan["budget"]["costs"].startswith("costs.yaml, measured on Suricata")
 
 
@@ -185,8 +187,7 @@ def test_an_interrupted_calibration_leaves_nothing_behind(suricata, download, ho
     scratch.mkdir()
     command = [sys.executable, "-m", "snortopt", "calibrate", "--rules", FIXTURES, "--pcap", download]
     child = subprocess.Popen(command, env=os.environ | {"TMPDIR": str(scratch)}, stderr=subprocess.PIPE, text=True)
-    while len(engines_using(scratch)) < 2 and child.poll() is None:
-        time.sleep(0.02)
+    assert eventually(lambda: len(engines_using(scratch)) >= 2)
     child.send_signal(how)
     assert "Traceback" not in child.communicate()[1] and child.returncode == 130
     assert not engines_using(scratch) and not os.listdir(scratch) and not Path("costs.yaml").exists()

@@ -4,7 +4,10 @@ import json
 from pathlib import Path
 
 import pytest
+from made_up_timings import BARE_BYTES, RULE_BYTES, made_up_reading
 from support import FIXTURES, priced, refusal, rule, run, run_json, snapshot, write
+
+from snortopt.engine.measuring.rig import Rig
 
 
 @pytest.fixture
@@ -54,24 +57,30 @@ def test_a_failure_exits_1_and_leaves_the_old_output(suricata, two_bad, fault):
     assert snapshot("out") == before
 
 
-def test_a_replay_finds_a_set_that_fits_and_costs_that_repeat_the_choice(data, suricata):
+def test_a_replay_finds_a_set_that_fits_and_costs_that_repeat_the_choice(data, suricata, monkeypatch):
+    monkeypatch.setattr(Rig, "read", made_up_reading)
     rules = [
         each for name in ("scan", "netbios", "activex") for each in ("--rules", data / f"et-open/emerging-{name}.rules")
     ]
     arguments = ["generate", *rules, "--budget-cpu", "1", "--connections-per-second", "1", "--split", "-o", "out"]
     replay = ["--pcap", data / "pcaps/zeek-smb2.pcap"]
-    # Memory, because it can be measured exactly on a busy machine.
-    budget = run_json(*arguments, *replay)["measured"]["memory_bytes"] - 3 * 2**20
+    budget = BARE_BYTES + 400 * RULE_BYTES
     arguments += ["--budget-memory", budget]
     result = run(*arguments, *replay)
     plan = json.loads(Path("out/plan.json").read_text())
     assert 0.85 * budget < plan["measured"]["memory_bytes"] <= budget and "Round 1" in result.stderr
-    assert 0 < plan["rules"]["selected"] < plan["rules"]["available"]
+    assert 0 < plan["rules"]["selected"] <= 400 < plan["rules"]["available"]
     before = snapshot("out")
     run(*arguments, "--costs", "out/costs.yaml")
     assert {name for name, content in snapshot("out").items() if before.pop(name) != content} | set(before) == {
         Path("plan.json")
     }
+
+
+def test_a_real_replay_of_all_rules_fits_a_whole_budget(data, suricata):
+    plan = run_json("generate", "--rules", FIXTURES, "--budget-cpu", "1", "--pcap", data / "pcaps/zeek-smb2.pcap")
+    assert plan["rules"]["selected"] == plan["rules"]["available"] and plan["measured"]["rounds"] == 1
+    assert Path("snortopt-out/costs.yaml").exists()
 
 
 def test_it_says_so_when_no_set_was_measured_to_fit(data, suricata):

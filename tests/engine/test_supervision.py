@@ -2,12 +2,11 @@
 
 import subprocess
 import sys
-import time
 from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from support import rule, run, run_json, write
+from support import eventually, rule, run, run_json, write
 
 from snortopt.engine import supervision
 
@@ -30,33 +29,34 @@ def running(word):
     return False
 
 
-def eventually(condition):
-    deadline = time.monotonic() + 60
-    while not condition() and time.monotonic() < deadline:
-        time.sleep(0.05)
-    return condition()
+@pytest.mark.parametrize(
+    ("does", "said"),
+    [
+        ("kill -SEGV $$", "was killed by SIGSEGV"),
+        ("kill -KILL $$", "was killed by SIGKILL, as happens when memory runs out"),
+    ],
+)
+def test_the_way_in_which_an_engine_ended_is_reported(suricata, does, said):
+    assert said in run_json(*engine_that(does), expect=1)["failures"][0]
 
 
 @pytest.mark.parametrize(
     ("does", "limit", "said"),
-    [
-        ("sleep 1000", "IDLE_SECONDS", "did nothing for 0.5 seconds"),
-        ("while :; do :; done", "BUSY_SECONDS", "had not finished after 0.5 seconds"),
-        ("kill -SEGV $$", "IDLE_SECONDS", "was killed by SIGSEGV"),
-        ("kill -KILL $$", "IDLE_SECONDS", "was killed by SIGKILL, as happens when memory runs out"),
-    ],
+    [("kill -STOP $$", "IDLE_SECONDS", "did nothing for"), ("while :; do :; done", "BUSY_SECONDS", "had not finished")],
 )
-def test_the_way_in_which_an_engine_ended_is_reported(suricata, monkeypatch, does, limit, said):
-    arguments = engine_that(does)
-    monkeypatch.setattr(supervision, "_CHECK_SECONDS", 0.1)
-    monkeypatch.setattr(supervision, limit, 0.5)
-    assert said in run_json(*arguments, expect=1)["failures"][0]
+def test_an_engine_that_would_never_end_is_stopped(monkeypatch, does, limit, said):
+    monkeypatch.setattr(supervision, "_CHECK_SECONDS", 0)
+    monkeypatch.setattr(supervision, limit, 0)
+    child = subprocess.Popen(["/bin/sh", "-c", does], start_new_session=True)
+    supervisor = supervision.Supervisor(child)
+    with supervisor.waiting():
+        assert said in supervisor.ending()
+    supervisor.release()
 
 
 def test_no_engine_or_child_of_one_outlives_us(suricata):
-    # The fraction marks this test's own process.
-    mark = f"1000.{time.time_ns()}"
-    ours = subprocess.Popen([sys.executable, "-m", "snortopt", *engine_that(f"sleep {mark} & wait")])
+    mark = str(write("followed", "").absolute())
+    ours = subprocess.Popen([sys.executable, "-m", "snortopt", *engine_that(f"tail -f {mark} & wait")])
     assert eventually(lambda: running(mark))
     ours.kill()
     ours.wait()

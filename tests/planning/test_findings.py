@@ -139,7 +139,7 @@ def test_alerts_are_counted_by_rule_gravest_first_and_change_nothing():
     assert "not have raised 6 of your 37 alerts" in run("diff", *arguments, *current, "--format", "markdown").stdout
     run("report", *arguments, *current)
     page = Path("report.html").read_text()
-    assert f"the last rule for {GRAVE}" in page and page.index("What changes") < page.index("CPU saved")
+    assert f"the last rule for {GRAVE}" in page and page.index("What changes") < page.index("against all rules</h2>")
 
 
 def test_the_summary_advises_against_losing_the_first_category_and_its_command_works():

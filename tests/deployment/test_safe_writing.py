@@ -1,13 +1,13 @@
 """The output folder under runs that overlap or are killed, and with the operator's owners and links."""
 
 import os
+import re
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
-from support import rule, run, snapshot, write
+from support import eventually, rule, run, snapshot, write
 
 from snortopt.core.writing import locked
 
@@ -50,7 +50,7 @@ def test_a_second_run_waits_for_the_first():
     with locked(Path("out")):
         second = subprocess.Popen([sys.executable, "-m", "snortopt", *GENERATE], stderr=subprocess.PIPE, text=True)
         assert any("another run is writing here" in line for line in second.stderr)
-        time.sleep(0.2)
+        assert eventually(lambda: re.search(rf"-> FLOCK .* {second.pid} ", Path("/proc/locks").read_text()))
         assert not snapshot("out")
     assert second.wait() == 0 and Path("out/plan.json").exists()
     second.stderr.close()
