@@ -96,7 +96,7 @@ class Judge:
         problems = [build_problem(fold.inputs) for fold in self.folds]
         plans = [[choose(problem, Request(budget)) for problem in problems] for budget in budgets]
         return (
-            [_mean(plan.problem.expected_share(plan.rules) for plan in each) for each in plans],
+            [_mean(plan.expected_share for plan in each) for each in plans],
             [self.scores([Selection(plan.rules) for plan in each])[0] for each in plans],
         )
 

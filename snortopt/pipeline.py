@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from snortopt.core.text import json_text
 from snortopt.core.tracing import timed
-from snortopt.deployment.plan_file import PLAN_FILE, RECORD_FILE, record_text
+from snortopt.deployment.plan_file import PLAN_FILE, RECORD_FILE, record_bytes
 from snortopt.deployment.target import Destination
 from snortopt.inputs.read import Inputs
 from snortopt.planning.game import Game
@@ -39,7 +39,7 @@ def generate(inputs: Inputs, request: Request, destination: Destination, origin:
     with timed("rendering"):
         choices = category_choices(plan)
         output = inputs.target.render(plan, choices, destination)
-        output = replace(output, files=output.files | {RECORD_FILE: record_text(plan.as_loaded).encode()})
+        output = replace(output, files=output.files | {RECORD_FILE: record_bytes(plan.as_loaded)})
     with timed("describing"):
         document = describe(plan, choices, output, origin, inputs.unmapped, inputs.rejected, inputs.alerts)
     return Draft(plan, with_steady_figures(document), output.files)

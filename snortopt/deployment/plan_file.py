@@ -98,11 +98,19 @@ class StoredPlan:
         return located(cause, self.path) if changed else None
 
 
-def record_text(loaded: Loaded) -> str:
+def record_bytes(loaded: Loaded) -> bytes:
     """One rule to a line, so that a night changes only the lines of its own rules."""
-    rules = msgspec.to_builtins([loaded[each] for each in sorted(loaded)])
     about = json.dumps(f"{WRITTEN_BY}: each rule that this output loads, for later runs to compare with.")
-    return f'{{"about": {about}, "rules": [\n' + ",\n".join(map(json.dumps, rules)) + "\n]}\n"
+    lines = b",\n".join([_record_line(loaded[each]) for each in sorted(loaded)])
+    return b'{"about": %s, "rules": [\n%s\n]}\n' % (about.encode(), lines)
+
+
+def _record_line(rule: LoadedRule) -> bytes:
+    try:
+        return msgspec.json.encode(rule)
+    except UnicodeEncodeError:
+        # The rule has bytes that are not UTF-8. Only the slower library can escape them.
+        return json.dumps(msgspec.to_builtins(rule)).encode()
 
 
 def read_plan_behind(output: Path) -> StoredPlan | None:

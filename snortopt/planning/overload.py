@@ -132,7 +132,7 @@ def _solve_outlook(candidates: Sequence[Candidate], request: Request, today: Out
 
 def outlook_with(plan: Plan, today: Outlook) -> Outlook:
     """The sensor of `today`, once it runs this plan."""
-    work, kept = _work_of(plan.problem, plan.loaded), plan.problem.expected_share(plan.rules)
+    work, kept = _work_of(plan.problem, plan.loaded), plan.expected_share
     spread = [
         (time / len(_SAVINGS_MADE), _dropped_then(today, work, dropped, made))
         for time, dropped in today.spread

@@ -100,6 +100,10 @@ class Plan:
     def outcome(self) -> Outcome:
         return self.problem.outcome(self.chosen)
 
+    @cached_property
+    def expected_share(self) -> float | None:
+        return self.problem.expected_share(self.rules)
+
     @property
     def value(self) -> float:
         """The objective that is reached: the chosen pieces' share of the index, or the covered sequences' weight."""
@@ -221,7 +225,7 @@ def _for_findings(problem: Problem, pins: Pins) -> list[Rule]:
 
 
 def find_insisted_on(problem: Problem, request: Request) -> set[Rule]:
-    """What `auto` must not blind: the operator's own rules, and those of findings or pinned by sid, CVE or text."""
+    """What `auto` must not hinder: the operator's own rules, and those of findings or pinned by sid, CVE or text."""
     parts, rule_set = problem.game.parts, problem.rule_set
     by_name = resolve_pins(parts, rule_set, list(filter(names_rules, request.keep)), request.exclude)
     own = {rule for rule in by_name.kept if not rule.protected}

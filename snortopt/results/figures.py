@@ -54,6 +54,10 @@ def rule_count(problem: Problem, pieces: Iterable[int]) -> int:
     return sum(len(problem.pieces[index].rules) for index in pieces)
 
 
+def is_chosen_by_evidence(problem: Problem) -> bool:
+    return any(step.attack == RECORDED for sequence in problem.valuation.sequences for step in sequence.steps)
+
+
 def evidence_of(problem: Problem, alerting: Collection[Rule]) -> EvidenceKept:
     """What the `alerting` rules keep of new and of recorded attacks, under the problem's bypass."""
     worth, chosen = problem.valuation.worth, set(alerting)
@@ -61,7 +65,6 @@ def evidence_of(problem: Problem, alerting: Collection[Rule]) -> EvidenceKept:
     exploited = None
     if worth.exploited:
         exploited = tidy(fsum(problem.sight.get(rule, 1) for rule in worth.exploited & chosen) / len(worth.exploited))
-    steps = (step for sequence in problem.valuation.sequences for step in sequence.steps)
     expected = problem.expected_share(chosen)
     return EvidenceKept(
         expected=None if expected is None else tidy(expected),
@@ -69,7 +72,7 @@ def evidence_of(problem: Problem, alerting: Collection[Rule]) -> EvidenceKept:
         caught=None if score.caught is None else tidy(score.caught),
         attacks=attacks,
         exploited=exploited,
-        used_for_choosing=any(step.attack == RECORDED for step in steps),
+        used_for_choosing=is_chosen_by_evidence(problem),
     )
 
 

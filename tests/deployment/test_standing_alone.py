@@ -87,3 +87,11 @@ def test_a_plan_that_was_copied_alone_still_guards_and_says_what_it_cannot_tell(
     write("rules/emerging-scan.rules", rule(2) + rule(3))
     change = run_json("diff", *ALL, "--current", shutil.copy("out/plan.json", "."), "--fail-on", "critical", expect=3)
     assert change["tripped"] == [{"kind": "critical", "names": ["1:1"]}] and "deployed.json" in change["unknown"][0]
+
+
+def test_a_rule_with_bytes_that_are_not_utf8_is_recorded_and_read_back():
+    write("rules/emerging-scan.rules", rule(1, msg="Größe").encode("cp1252") + rule(2, msg="Größe").encode())
+    run("generate", *ALL, "--target", "snort2", "-o", "out")
+    record = json.loads(Path("out/deployed.json").read_bytes())["rules"]
+    assert [each["message"] for each in record] == ["Gr\udcf6\udcdfe", "Größe"]
+    assert not run_json("diff", *ALL, "--target", "snort2", "--current", "out/plan.json")["unknown"]

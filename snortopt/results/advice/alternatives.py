@@ -7,7 +7,7 @@ from snortopt.core.skipping import AUTO, ENCRYPTED, OFF
 from snortopt.core.values import percent
 from snortopt.planning.plan import Plan, choose, index_name, make_candidates, most_valuable, solve_each
 from snortopt.results.documents import Alternative
-from snortopt.results.figures import evidence_of, tidy
+from snortopt.results.figures import evidence_of, is_chosen_by_evidence, tidy
 from snortopt.rules.categories import is_events
 
 # These two are gains in merit, which `_merit` defines.
@@ -77,8 +77,8 @@ def _choose_with(plan: Plan, splits: bool, frees_events: bool) -> Plan | None:
 
 def _goes_by_evidence(plan: Plan) -> bool:
     """Whether plans are compared by the evidence that they keep, instead of by detectability."""
-    evidence = evidence_of(plan.problem, ())
-    return evidence.used_for_choosing and evidence.attacks >= _FEWEST_ATTACKS
+    attacks = plan.problem.valuation.worth.scorecard.attacks
+    return is_chosen_by_evidence(plan.problem) and len(attacks) >= _FEWEST_ATTACKS
 
 
 def _merit(plan: Plan) -> float:
@@ -87,7 +87,7 @@ def _merit(plan: Plan) -> float:
     It is the share of new attacks' alerts that is kept or, where evidence does not decide, of what all rules detect.
     """
     if _goes_by_evidence(plan):
-        return plan.problem.expected_share(plan.rules) or 0.0
+        return plan.expected_share or 0.0
     valuation = plan.problem.valuation
     ceiling = float(valuation.frequencies @ valuation.ceilings)
     return plan.outcome.mean_detectability / ceiling if ceiling else 1.0

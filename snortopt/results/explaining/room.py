@@ -110,7 +110,7 @@ def _trade(plan: Plan, other: Plan) -> Room:
         lines.append(f"The engine would skip {bypass.description}.")
     if cves := losses(Before(plan.as_loaded, problem.sight), other).cves:
         lines.append(f"{counted(len(cves), 'CVE')} would be left with no rule: {some(cves, 3)}.")
-    now, then = (each.problem.expected_share(each.rules) for each in (plan, other))
+    now, then = plan.expected_share, other.expected_share
     change = (
         f"Detectability would go from {plan.outcome.mean_detectability:.3f} to {other.outcome.mean_detectability:.3f}"
     )
