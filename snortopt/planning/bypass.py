@@ -1,7 +1,6 @@
 """Turns --bypass into the bypasses to try, and says what holds the others back.
 
-The option is `off`, `auto`, `encrypted` or a depth, which is the number of bytes of a flow that are inspected. A bypass
-blinds a rule if it leaves it a sight of `MOSTLY_LOST` or less.
+The option is `off`, `auto`, `encrypted` or a depth, which is the number of bytes of a flow that are inspected.
 """
 
 from collections.abc import Collection
@@ -29,8 +28,9 @@ from snortopt.core.skipping import (
 from snortopt.planning.problem import Problem
 from snortopt.rules.model import Rule
 
-# Below the last of these, losses grow quickly and savings hardly do.
-_DEPTHS = (MB, 256 * KB, 64 * KB)
+# Below this, losses grow quickly and savings hardly do.
+LEAST_AUTO_DEPTH = 64 * KB
+_DEPTHS = (MB, 256 * KB, LEAST_AUTO_DEPTH)
 _OLD_COSTS = Objection(
     "these --costs are from an earlier release, and cannot price it until they are measured again", ALL_TRAFFIC
 )
@@ -55,7 +55,7 @@ def apply_each_bypass(problem: Problem, bypass: str, insisted_on: Collection[Rul
 def auto_steps(problem: Problem, insisted_on: Collection[Rule] = ()) -> AutoSteps:
     """The bypasses that `auto` may take: encrypted traffic first, and then ever lower depths.
 
-    None of them skips traffic that has an objection, and none blinds a rule that is `insisted_on`.
+    None of them skips traffic that has an objection, and none hides most of what a rule matches that is `insisted_on`.
     """
     settings = problem.settings
     objections = _objections(problem)
@@ -64,8 +64,10 @@ def auto_steps(problem: Problem, insisted_on: Collection[Rule] = ()) -> AutoStep
     left_alone = traffic_of(objections) | {REQUEST_BODIES}
     for traffic in (TLS, QUIC):
         only_this = settings.bypass_at(None).without(left_alone | (ALL_TRAFFIC - {traffic}))
-        if names := _names_of_blinded(problem, only_this, insisted_on):
-            held_back.append(held_back_by(Objection(f"it is not to blind {names}", frozenset({traffic}))))
+        if names := _names_of_mostly_lost(problem, only_this, insisted_on):
+            held_back.append(
+                held_back_by(Objection(f"that would hide most of what {names} can match", frozenset({traffic})))
+            )
             left_alone |= {traffic}
 
     bypasses: list[Skipping] = []
@@ -74,8 +76,10 @@ def auto_steps(problem: Problem, insisted_on: Collection[Rule] = ()) -> AutoStep
         bypass = settings.bypass_at(depth).without(left_alone)
         if bypass in bypasses or not settings.skips_more_with(bypass):
             continue
-        if depth is not None and (names := _names_of_blinded(problem, bypass, insisted_on)):
-            held_back.append(f"sets no depth of {format_depth(depth)} or less: it is not to blind {names}")
+        if depth is not None and (names := _names_of_mostly_lost(problem, bypass, insisted_on)):
+            held_back.append(
+                f"sets no depth of {format_depth(depth)} or less: that would hide most of what {names} can match"
+            )
             break
         bypasses.append(bypass)
     return AutoSteps(bypasses, [f"--bypass auto {each}" for each in held_back])
@@ -118,11 +122,11 @@ def _objections(problem: Problem) -> list[Objection]:
     return [each for each in objections if each.traffic == ALL_TRAFFIC] or objections
 
 
-def _names_of_blinded(problem: Problem, bypass: Skipping, rules: Collection[Rule]) -> str:
-    """The labels of the rules that this bypass blinds, as text for a message. It is empty if there are none."""
+def _names_of_mostly_lost(problem: Problem, bypass: Skipping, rules: Collection[Rule]) -> str:
+    """The labels of the rules that this bypass blinds or nearly so, for a message. It is empty if there are none."""
     sight = problem.bypassing(bypass).sight if rules else {}
-    blinded = sorted((rule for rule in rules if sight.get(rule, 1) <= MOSTLY_LOST), key=lambda rule: rule.id)
-    return some([rule.label for rule in blinded]) if blinded else ""
+    mostly_lost = sorted((rule for rule in rules if sight.get(rule, 1) <= MOSTLY_LOST), key=lambda rule: rule.id)
+    return some([rule.label for rule in mostly_lost]) if mostly_lost else ""
 
 
 def _depth_asked(bypass: str) -> int | None:

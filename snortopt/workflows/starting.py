@@ -6,7 +6,7 @@ from pathlib import Path
 
 from snortopt.core.engine_settings import INLINE, EngineSettings, traffic_of
 from snortopt.core.errors import SnortoptError
-from snortopt.core.skipping import AUTO, KB
+from snortopt.core.skipping import AUTO
 from snortopt.core.version import WRITTEN_BY
 from snortopt.core.writing import check_replaceable, locked, write_files
 from snortopt.cost.search import method_in_use, usable_methods
@@ -18,7 +18,7 @@ from snortopt.inputs.job import SensorFacts
 from snortopt.inputs.recorded import parse_stored_options
 from snortopt.inputs.settings import read_sensor_settings
 from snortopt.options import Options, flag
-from snortopt.planning.bypass import held_back_by
+from snortopt.planning.bypass import LEAST_AUTO_DEPTH, held_back_by
 from snortopt.results.documents import Bypass, FasterSearch
 from snortopt.results.engine_settings import bypass_of, faster_search
 from snortopt.rules.categories import MERGED_NAMES
@@ -116,7 +116,7 @@ def _what_was_found(found: Found, settings: EngineSettings, diagnosis: Diagnosis
     if method_in_use(found.engine, settings) != usable_methods(found.engine, settings)[0]:
         sources = [for_snort_version(each, None) for each in open_sources(found.rules)]
         faster = faster_search(load_rules(sources, found.engine), settings)
-    most = bypass_of(settings.bypass_at(64 * KB).without(traffic_of(settings.objections)))
+    most = bypass_of(settings.bypass_at(LEAST_AUTO_DEPTH).without(traffic_of(settings.objections)))
     return Start(found, most, list(map(held_back_by, settings.objections)), faster, diagnosis, current)
 
 

@@ -116,7 +116,7 @@ def test_a_pinned_rule_is_never_blinded_in_silence():
     write("rules/a.rules", "".join(map(rule, range(10, 60))) + LARGE_FILE.format(2))
     arguments = ["generate", "--rules", "rules", "--split", "--budget-of", "engine", "--budget-cpu", "0.74", "--bypass"]
     assert depth(run_json(*arguments, "auto"))
-    assert "not to blind 1:2" in refusal(*arguments, "auto", "--keep", "2")
+    assert "hide most of what 1:2 can match" in refusal(*arguments, "auto", "--keep", "2")
     said = run(*arguments, "64kb", "--keep", "2", "--keep", "10").stderr
     assert "blinds 1 rule that you keep: 1:2" in said and "past the depth from 1 rule that you keep: 1:10" in said
 
@@ -148,7 +148,10 @@ def test_snort_3_trusts_no_server_for_the_sake_of_a_pinned_rule_on_encrypted_rec
     arguments.append("--no-split")
     assert run_json(*arguments, "--keep", "1")["bypass"]["tls"]
     held = run(*arguments, "--keep", "2", "--json")
-    assert not json.loads(held.stdout)["bypass"]["tls"] and "leaves TLS alone: it is not to blind 1:2" in held.stderr
+    assert (
+        not json.loads(held.stdout)["bypass"]["tls"]
+        and "leaves TLS alone: that would hide most of what 1:2" in held.stderr
+    )
 
 
 def test_our_rule_takes_no_sid_of_the_operators_and_is_not_counted():
