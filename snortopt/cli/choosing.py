@@ -34,7 +34,7 @@ def _format(*choices: str) -> Callable[[Function], Function]:
         "output_format",
         type=click.Choice(choices),
         default=choices[0],
-        help=f"Default: {choices[0]}.",
+        help=f"How the result is printed. Default: {choices[0]}.",
     )
 
 
@@ -74,7 +74,7 @@ def generate(output: str, force: bool, verbose: bool, as_json: bool, **values: A
 @parameters.game_options
 @option("--per-sequence", is_flag=True, help="Show each sequence's game too.")
 @_format("table", "json", "csv")
-@option("--csv", "as_csv", is_flag=True, help="The same as --format csv.")
+@option("--csv", "as_csv", is_flag=True, help="Print the ranking as CSV.")
 @parameters.as_json
 @parameters.debug
 @settings_option

@@ -16,8 +16,17 @@ from snortopt.options import optional_path
 @click.command()
 @parameters.rule_options
 @parameters.engine_options
-@option("--time-limit", type=DURATION, default="10m", help="Such as 90 (seconds) or 10m. Default: 10m.")
-@option("-o", "--output", type=PATH, default="costs.yaml", metavar="FILE", help="Default: costs.yaml.")
+@option(
+    "--time-limit", type=DURATION, default="10m", help="How long to measure, such as 90 (seconds) or 10m. Default: 10m."
+)
+@option(
+    "-o",
+    "--output",
+    type=PATH,
+    default="costs.yaml",
+    metavar="FILE",
+    help="The costs file to write. Default: costs.yaml.",
+)
 @parameters.force
 @parameters.as_json
 @settings_option

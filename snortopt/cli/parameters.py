@@ -120,15 +120,16 @@ as_json = option("--json", "as_json", is_flag=True, help="Print one JSON documen
 force = option("--force", is_flag=True, help="Replace files that snortopt did not write.")
 budget_of = option(
     "--budget-of",
-    help="What that is a share of: the CPU that rules add (default), the whole engine with all rules, "
-    "or the whole engine with --current.",
+    help="What the CPU budget is a share of: what all rules add to the engine (rules, the default), the whole engine "
+    "with all rules (engine), or the whole engine with what is deployed (current).",
 )
 
 rule_options = _group(
     _file("--rules", "Folder, file, .tar.gz or .zip of rules; repeatable. Required.", "PATH", multiple=True),
     option(
         "--target",
-        help=f"{', '.join(CHOICES['target'])}. Default: from --base, --current or --config, else the rules' dialect.",
+        help=f"The program to write for: {', '.join(CHOICES['target'])}. "
+        "Default: from --base, --current or --config, else the rules' dialect.",
         metavar="NAME",
     ),
     option("--policy", metavar="NAME", help=f"Start from a Talos policy: {', '.join(CHOICES['policy'])}."),
@@ -145,25 +146,35 @@ rule_options = _group(
 game_options = _group(
     _file(
         "--attacks",
-        "Sequences, flows, alert logs or lists of CVEs; repeatable. Default: built-in.",
+        "The attacks to detect: sequences, flows, alert logs or lists of CVEs; repeatable. Default: built-in.",
         "PATH",
         multiple=True,
     ),
-    _file("--mapping", "Laid over the built-in mapping."),
-    _file("--costs", "From calibrate, or written by hand."),
+    _file("--mapping", "Which attacks your categories detect, in addition to the built-in mapping."),
+    _file("--costs", "What rules cost on your sensor, from calibrate or written by hand."),
     option(
         "--split/--no-split",
         help="Let a category be loaded in part (default), or only whole. rank needs --split to list parts.",
     ),
     option("--events", help="Let the engine's event rules compete for the budget (default), or always keep them."),
-    option("--omega", type=NUMBER, help="Detectability that covers a sequence. Default: 0.6."),
-    option("--omega-basis", help="Omega as a share of what all rules detect (default), or of every step."),
-    option("--objective", help="What is maximised. Default: shapley."),
-    option("--method", help="How indices are computed. Default: auto."),
-    option("--value", help="What a step is worth. Default: its damage."),
-    option("--final-step-weight", type=NUMBER, help="Multiplies the last step's worth. Default: 1."),
-    option("--unweighted/--weighted", help="Ignore true-positive rates."),
-    _logs("--traffic", "Zeek conn.log or EVE log, or a folder; repeatable. Makes the budget a share of --cores."),
+    option(
+        "--omega",
+        type=NUMBER,
+        help="The share of an attack that must be detected for it to count as covered. Default: 0.6.",
+    ),
+    option(
+        "--omega-basis",
+        help="Take --omega as a share of what all rules detect (reachable, the default), or of every step (absolute).",
+    ),
+    option("--objective", help="What the choice of rules maximises. Default: shapley."),
+    option("--method", help="How the Shapley and Banzhaf indices are computed. Default: auto."),
+    option("--value", help="What each step of an attack is worth: its damage (default), or the same as any other."),
+    option("--final-step-weight", type=NUMBER, help="A factor on the worth of each attack's last step. Default: 1."),
+    option("--unweighted/--weighted", help="Ignore the rules' true-positive rates, or weigh by them (default)."),
+    _logs(
+        "--traffic",
+        "A Zeek conn.log or EVE log whose load the sensor must bear; repeatable. Makes the budget a share of --cores.",
+    ),
     _logs(
         "--traffic-mix",
         "A flow log, for the mix of traffic and what the site runs; or Suricata's counters, for the mix alone.",
@@ -171,13 +182,26 @@ game_options = _group(
     option(
         "--percentile",
         type=Parsed("number", lambda text: parse_number(text.rstrip("%"))),
-        help="Of the log's connection rate. Default: 95.",
+        help="How busy a second of the --traffic log to plan for. Default: 95.",
     ),
-    option("--connections-per-second", type=NUMBER, help="The sensor's connection rate."),
-    option("--cores", type=NUMBER, help="Makes the budget a share of these. Default: 1."),
+    option(
+        "--connections-per-second",
+        type=NUMBER,
+        help="The rate that the sensor must bear. Makes the budget a share of --cores.",
+    ),
+    option(
+        "--cores",
+        type=NUMBER,
+        help="The sensor's cores, for a budget with --traffic or --connections-per-second. Default: 1.",
+    ),
 )
 choice_options = _group(
-    option("--budget-cpu", type=NUMBER, metavar="SHARE", help="0.7 or 70%. Required."),
+    option(
+        "--budget-cpu",
+        type=NUMBER,
+        metavar="SHARE",
+        help="How much CPU the sensor may use, such as 0.7 or 70%. Required.",
+    ),
     budget_of,
     option(
         "--budget-reference",
@@ -193,24 +217,33 @@ choice_options = _group(
     option(
         "--inline/--no-inline", help="The sensor blocks traffic, or is passive. A config does not always show which."
     ),
-    option("--budget-memory", type=Parsed("size", parse_size), help="Such as 512MiB or 2G."),
+    option(
+        "--budget-memory",
+        type=Parsed("size", parse_size),
+        help="How much memory the engine may use, such as 512MiB or 2G.",
+    ),
     option(
         "--keep",
         multiple=True,
         metavar="PIN",
-        help="A category, glob, part, sid, CVE or re:PATTERN to pin in; repeatable.",
+        help="Always load these rules: a category, glob, part, sid, CVE or re:PATTERN; repeatable.",
     ),
     _file("--findings", "Your scanner's report or a list of CVEs, whose rules go first; repeatable.", multiple=True),
-    option("--exclude", multiple=True, metavar="PIN", help="The same, to pin out."),
+    option(
+        "--exclude",
+        multiple=True,
+        metavar="PIN",
+        help="Never choose these rules: a category, glob, part, sid, CVE or re:PATTERN; repeatable.",
+    ),
     _file("--current", "The deployed config, rule file or plan.json. Default: the plan in the output folder."),
     option(
         "--min-gain",
         type=NUMBER,
         metavar="SHARE",
-        help="Keep the current selection unless the optimum gains this much.",
+        help="Keep the deployed rules unless the best choice is worth this much more.",
     ),
     _file("--base", "Your whole config, to be written with only its rule list changed."),
-    _file("--templates", "Your own jinja2 templates.", "DIR"),
+    _file("--templates", "A folder of jinja2 templates that replace the built-in ones.", "DIR"),
     option("--sensor-rules", metavar="DIR", help="Where the rules will be on the sensor."),
     option("--sensor-output", metavar="DIR", help="Where the output will be on the sensor."),
 )
@@ -218,7 +251,9 @@ _config = _file("--config", "The engine's config. Default: its stock one.")
 _engine_path = _file("--engine-path", "The engine's program. Default: found on PATH.")
 plan_options = _group(rule_options, choice_options, game_options, _config)
 engine_options = _group(
-    _file("--pcap", "Capture file or folder; repeatable.", "PATH", multiple=True), _config, _engine_path
+    _file("--pcap", "A capture of ordinary traffic to replay, or a folder of them; repeatable.", "PATH", multiple=True),
+    _config,
+    _engine_path,
 )
 verify_options = _group(
     option("--verify/--no-verify", help="Have the engine load the choice, and leave out the rules that it rejects."),
@@ -234,8 +269,18 @@ fail_on = option(
 )
 tuning_options = _group(
     # A flag only: a capture that is set for calibrate must not make every run of generate take minutes.
-    click.option("--pcap", type=PATH, multiple=True, metavar="PATH", help="Replay this capture until the load fits."),
-    option("--time-limit", type=DURATION, help="For --pcap, such as 90 (seconds) or 10m. Default: under 6m."),
+    click.option(
+        "--pcap",
+        type=PATH,
+        multiple=True,
+        metavar="PATH",
+        help="Replay this capture through the engine, and choose again until the load fits.",
+    ),
+    option(
+        "--time-limit",
+        type=DURATION,
+        help="How long the replays of --pcap may take, such as 90 (seconds) or 10m. Default: under 6m.",
+    ),
 )
 
 

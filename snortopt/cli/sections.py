@@ -1,4 +1,4 @@
-"""--help in sections: what everyone needs comes first."""
+"""--help in sections: what most people need comes first."""
 
 from typing import Any
 
@@ -6,12 +6,12 @@ import click
 import cloup
 
 _SECTIONS = {
-    "What everyone needs": "rules budget_cpu budget_of bypass split events keep exclude verify plan current output "
-    "output_format verbose as_json",
-    "The site": "findings traffic_mix alerts drops fail_on",
-    "The sensor": "pcap time_limit budget_memory costs traffic percentile connections_per_second cores "
-    "config inline engine_path engine_version",
-    "Deployment": "target base sensor_rules sensor_output policy disable_conf enable_conf drop_conf min_gain "
+    "What most people need": "rules budget_cpu budget_of plan current bypass keep output output_format",
+    "What may be dropped": "exclude split events",
+    "The site": "findings traffic_mix alerts drops",
+    "The sensor": "verify config inline pcap time_limit budget_memory costs traffic percentile connections_per_second "
+    "cores engine_path engine_version",
+    "Deployment": "target base fail_on min_gain sensor_rules sensor_output policy disable_conf enable_conf drop_conf "
     "budget_reference templates strict force",
     "The model": "attacks mapping objective omega omega_basis method value final_step_weight unweighted",
 }

@@ -10,8 +10,19 @@ from snortopt.cli.settings import DEFAULT_FILE
 
 
 @click.command()
-@option("--rules", type=PATH, multiple=True, metavar="PATH", help="Default: those that the installed engine loads.")
-@option("--budget-cpu", type=NUMBER, metavar="SHARE", help="Default: from --stats, 1 of the current load, or 0.7.")
+@option(
+    "--rules",
+    type=PATH,
+    multiple=True,
+    metavar="PATH",
+    help="The rules to choose from. Default: those that the installed engine loads.",
+)
+@option(
+    "--budget-cpu",
+    type=NUMBER,
+    metavar="SHARE",
+    help="How much CPU the sensor may use. Default: from --stats; 1 with --budget-of current; else 0.7.",
+)
 @budget_of
 @option("--current", type=PATH, metavar="FILE", help="What is deployed. Default: what the installed engine loads.")
 @option("--config", type=PATH, metavar="FILE", help="The sensor's config. Default: that of the installed engine.")
