@@ -37,11 +37,13 @@ from attack_captures import HOME_NET, Alerts, alerts_in, into_block, read_attack
 
 SENSOR_CORE, SENDER_CORE = "0", "1"
 # The sensor has one of so many equal shares of its core, so that one sender can overload it. Busy loops take the rest.
-SHARES = 4
+SHARES = 6
 BACKGROUND_BLOCK = 1024
 # About one loop of the background, whose cost is uneven. With less, a sensor drops packets well below its capacity.
 RING = 100_000
 GAUGING_RATE, SECONDS_TO_GAUGE = 50_000, 15
+# Packets cost this much more in steady overload than in the gauge's bursts, going by what the twin then drops.
+DEARER_IN_OVERLOAD = 7 / 6
 SECONDS_TO_START, STATS_SECONDS = 300, 3
 
 
@@ -116,8 +118,8 @@ def worker_seconds(engine: subprocess.Popen) -> float:
     return int((worker / "schedstat").read_text().split()[0]) / 1e9
 
 
-def send(rates: dict[Capture, float], seconds: float) -> None:
-    """Each capture at its own number of packets a second, for so long."""
+def send(rates: dict[Capture, float], seconds: float, burst: int = 16) -> None:
+    """Each capture at its own number of packets a second, for so long. A `burst` of packets goes out at full speed."""
     senders = []
     for capture, rate in rates.items():
         loops = ceil(rate * seconds / capture.packets - 1e-9)
@@ -130,7 +132,7 @@ def send(rates: dict[Capture, float], seconds: float) -> None:
             "-i",
             "feed",
             "--timer=nano",
-            "--pps-multi=16",
+            f"--pps-multi={burst}",
             *bounds,
             capture.path,
         ]
@@ -153,18 +155,19 @@ def counted(logs: Path) -> Tally:
     return Tally(engine.periods())
 
 
-def gauge(config: Path, logs: Path, background: Capture, attacks: Capture) -> tuple[Cost, Alerts]:
-    """What the traffic costs a sensor that has a whole core and drops nothing, and what it then sees of the attacks.
+def gauge(options: dict[Path, list[object]], background: Capture, attacks: Capture) -> tuple[Cost, Alerts]:
+    """What the traffic costs the last of these sensors while it drops nothing, and what it then sees of the attacks.
 
     Capacity is taken from the CPU time, because a sensor that drops packets gives up on their flows, which is cheap.
+    The packets come in long bursts, because a worker that keeps up spends as much again on waking for each one.
     """
-    with sensors({logs: [config]}) as (engine,):
+    with sensors(options) as (*_, engine), busy_loops(2 * SECONDS_TO_GAUGE, SHARES - len(options)):
         spent = [worker_seconds(engine)]
         for rates in ({attacks: attacks.packets / SECONDS_TO_GAUGE}, {background: GAUGING_RATE}):
-            send(rates, SECONDS_TO_GAUGE)
+            send(rates, SECONDS_TO_GAUGE, burst=RING // 2)
             spent.append(worker_seconds(engine))
     cost = Cost(spent[1] - spent[0], (spent[2] - spent[1]) / (GAUGING_RATE * SECONDS_TO_GAUGE))
-    return cost, alerts_in(logs / "eve.json")
+    return cost, alerts_in(list(options)[-1] / "eve.json")
 
 
 def overload(options: dict[Path, list[object]], rates: dict[Capture, float], seconds: float) -> list[Run]:
@@ -192,13 +195,13 @@ def whole_job(kind: str, folder: Path, arguments: argparse.Namespace) -> list[ob
     captures = [attack.packets for attack in attacks]
     played = Capture(write_capture(folder / "attacks.pcap", captures), sum(map(len, captures)))
     config, background = write_config(folder / "sensor.yaml", 9), background_traffic(kind, folder)
-    cost, possible = gauge(config, folder / "gauge", background, played)
-    cpu_for_background = arguments.load * seconds / SHARES - cost.of_the_attacks
+    twin = [write_config(folder / "twin.yaml", 10)]
+    # The twin always runs, because a second engine on the core makes the first slower than a busy loop does.
+    cost, possible = gauge({folder / "twin-gauge": twin, folder / "gauge": [config]}, background, played)
+    cpu_for_background = arguments.load / DEARER_IN_OVERLOAD * seconds / SHARES - cost.of_the_attacks
     rates = {played: played.packets / seconds, background: cpu_for_background / cost.of_a_packet / seconds}
     print(f"{kind}: {cost}", file=sys.stderr)
 
-    twin = [write_config(folder / "twin.yaml", 10)]
-    # The twin runs both times, because a second engine on the core makes the first slower than a busy loop does.
     overload({folder / "twin-before": twin, folder / "before": [config]}, rates, seconds)
     snortopt(folder, "init", "--rules", ET_OPEN.resolve(), "--config", config, "--stats", "before/stats.log")
     snortopt(folder, "generate")
