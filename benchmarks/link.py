@@ -20,7 +20,7 @@ from snortopt.inputs.job import unpack
 from snortopt.inputs.read import Inputs
 from snortopt.pipeline import build_problem
 from snortopt.planning.plan import Request, choose
-from snortopt.workflows.verifying import read_for_the_engine
+from snortopt.workflows.preparing import read_job_inputs
 
 
 def selection(ask: str, inputs: Inputs) -> tuple[Selection, float, int]:
@@ -43,7 +43,7 @@ def main(arguments: argparse.Namespace, scratch: Path) -> None:
     rules = arguments.talos or (ET_OPEN if arguments.engine == "suricata" else DATA / f"{arguments.engine}-community")
     policy = "security" if arguments.talos else None
     sensor = {"target": arguments.engine, "config": arguments.config, "verify": not arguments.no_verify}
-    inputs, found = read_for_the_engine(unpack(Options(rules=rules, policy=policy, **sensor))), {}
+    inputs, found = read_job_inputs(unpack(Options(rules=rules, policy=policy, **sensor))), {}
     for ask in arguments.asks:
         try:
             found[ask] = selection(ask, inputs)

@@ -24,7 +24,7 @@ _output_folder = option(
 
 
 def _is_current_typed() -> bool:
-    """One that stands in the settings is read every night, and may by then be the download."""
+    """Whether --current was typed. One from the settings is read every night, and may by then be the download."""
     return click.get_current_context().get_parameter_source("current") is ParameterSource.COMMANDLINE
 
 

@@ -49,13 +49,15 @@ class Paths:
 
 
 class ManagerTarget(Target):
-    """Setters that the manager can neither keep quiet nor restore by itself go to a companion file."""
+    """Setters that the manager can neither keep quiet nor restore by itself go to a *companion* file.
+
+    Messages call the manager by its `label`. The names are those of its lists, beside the disable list in `file_name`.
+    """
 
     label: str
     enable_name: str
     modify_name: str
     drop_name: str
-    disable_wins: bool
     is_manager = True
 
     @abstractmethod
@@ -145,13 +147,13 @@ class ManagerTarget(Target):
         for name, sections in lists.items():
             text = destination.templates.render(name, sections=sections, header=destination.header, categories=choices)
             files[name] = text.encode()
-        # In suricata-update an enable entry for such a rule would undo the choice. PulledPork is told of each by sid.
+        # These rules must stay off, so the operator's entries for them are held back from the list that wins.
         settled = [*off, *(rule for rule in rule_set.rules if rule.id not in on_ids)]
-        winning = self.file_name if self.disable_wins else self.enable_name
+        winning = self.file_name if self.has_pulledpork_lists else self.enable_name
         for name, own in ((self.file_name, own_off), (self.enable_name, own_on)):
             if name in files:
                 rules = settled if name == winning else []
-                files[name] += carried_over(files[name].decode(), own, self.disable_wins, rules).encode()
+                files[name] += carried_over(files[name].decode(), own, self.has_pulledpork_lists, rules).encode()
         at = {name: posixpath.join(destination.sensor_output, name) for name in files}
         paths = Paths(at[self.file_name], at.get(self.enable_name), at.get(self.modify_name), at[companion_name])
         held = f"{counted(len(companion), 'silenced setter')} today"
@@ -200,7 +202,7 @@ class ManagerTarget(Target):
         )
         off, on = (self._matchers(each, rule_set, current) for each in (disable, enable))
         for rule in (*rule_set.rules, *rule_set.dormant):
-            if self.disable_wins:
+            if self.has_pulledpork_lists:
                 is_on = (rule.enabled or on.matches(rule)) and not off.matches(rule)
             else:
                 is_on = (rule.enabled and not off.matches(rule)) or on.matches(rule)
@@ -212,7 +214,7 @@ class ManagerTarget(Target):
         return current
 
     def _matchers(self, path: Path, rule_set: RuleSet, current: Current) -> Matchers:
-        matchers = read_list(path, rule_set.engine, self.disable_wins) if path.exists() else Matchers(path)
+        matchers = read_list(path, rule_set.engine, self.has_pulledpork_lists) if path.exists() else Matchers(path)
         if strangers := labels_of(matchers.idle_ids(rule_set)):
             current.unknown.append(located(f"{counted(len(strangers), 'sid')} not in --rules: {some(strangers)}", path))
         current.unknown += matchers.idle_tests(rule_set)

@@ -52,6 +52,10 @@ class Target(ABC):
     marks: Marks
     # A rule manager applies its drop list and other changes again; an include list loads the rules as we have them.
     is_manager: bool
+    # Its lists have PulledPork's syntax, in which a rule that is in both is off. In suricata-update's, it is on.
+    has_pulledpork_lists = False
+    # Of two rules with one sid, it may prefer the one that is commented out.
+    reads_commented_rules = False
 
     @abstractmethod
     def engine(self, dialect: Engine | None) -> Engine:

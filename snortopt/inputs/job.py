@@ -117,7 +117,8 @@ class Job:
 
     It has a `trial` under --verify, a `bench` under --pcap, and is `asked` for a choice if it has a budget. `pins` are
     the values of --keep and --exclude. `recorded` are the options as plan.json holds them. What is `deployed` always
-    guards against a failed download, but has no other say unless the job `compares`.
+    guards against a failed download, but has no other say unless the job `compares`. So `fail_on` has that kind of
+    loss beside those of the option, unless the option is none.
     """
 
     rules: WantedRules

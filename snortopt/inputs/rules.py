@@ -48,7 +48,7 @@ def read_rules(wanted: WantedRules, sensor: SensorFacts) -> RuleInputs:
         raise SnortoptError(f"{cause}; give --rules the manager's output, or change --target", wanted.drop_conf)
     lists = wanted.disable_conf, wanted.enable_conf, wanted.drop_conf
     disable, enable, drop = (
-        read_list(path, engine, target.name == "pulledpork", only_own=True) if path else None for path in lists
+        read_list(path, engine, target.has_pulledpork_lists, only_own=True) if path else None for path in lists
     )
     switches = Switches(wanted.policy, disable, enable, drop)
     sources += open_sources(
@@ -60,8 +60,7 @@ def read_rules(wanted: WantedRules, sensor: SensorFacts) -> RuleInputs:
         version=sensor.engine_version,
         switches=switches,
         strict=wanted.strict,
-        # Of two rules with one sid, suricata-update may prefer the one that is commented out.
-        all_commented=wanted.with_commented or target.name == "suricata-update",
+        all_commented=wanted.with_commented or target.reads_commented_rules,
     )
     rule_set = with_script_state(rule_set)
     switches.report(rule_set)

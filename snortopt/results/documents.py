@@ -233,6 +233,8 @@ class FamilyLoss:
 class Lost:
     """What no longer alerts, worst first. `cves` have no alerting rule left, and start with `exploited_cves`.
 
+    A plan counts against all of its rules. A diff, like --fail-on, counts against what is deployed.
+
     `blocking` rules no longer block. An enable list named those in `asked_for` by sid. The `rules` are those
     that are dropped. A bypass leaves others loaded but `blinded`, and makes `cut_short_rules` miss what it skips;
     `cut_short` names the worst of those. `findings` have no rule left, and neither has the `top_category`. Those that

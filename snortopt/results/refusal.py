@@ -28,7 +28,7 @@ def refuse(losses: Sequence[Tripped], deployed_is_known: bool) -> None:
     if losses:
         against = "what is deployed" if deployed_is_known else "all rules"
         named = "; ".join(f"{each.kind}: {some(each.names, 10)}" for each in losses)
-        accept = "To accept them, run generate once with --fail-on none"
+        accept = "snortopt diff says why. To accept them, run generate once with --fail-on none"
         raise UnacceptedLossError(f"refusing these losses against {against}: {named}; nothing was changed. {accept}")
 
 

@@ -29,7 +29,7 @@ class PulledPork(ManagerTarget):
     file_name, enable_name = "disablesid.conf", "enablesid.conf"
     modify_name, drop_name = "modifysid.conf", "dropsid.conf"
     marks = Marks(name=r"(?:dis|en)ablesid")
-    disable_wins = True
+    has_pulledpork_lists = True
 
     def engine(self, dialect: Engine | None) -> Engine:
         return dialect or Engine.SNORT3

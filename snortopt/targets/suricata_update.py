@@ -40,7 +40,7 @@ class SuricataUpdate(ManagerTarget):
 
     name = label = "suricata-update"
     file_name, enable_name, modify_name, drop_name = "disable.conf", "enable.conf", "modify.conf", "drop.conf"
-    disable_wins = False
+    reads_commented_rules = True
     marks = Marks(
         r"^(?!.*(?:dis|en)ablesid).*(?:dis|en)able", r"^[ \t]*(?:\d+|group:|re:|metadata:|filename:|pcre:)", 5
     )

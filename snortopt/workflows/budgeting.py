@@ -11,7 +11,7 @@ from snortopt.inputs.read import Inputs
 from snortopt.options import Options
 from snortopt.pipeline import build_problem
 from snortopt.planning.overload import Outlook, budget_to_keep_up, find_best_lower_outlook, outlook_today, solve_outlook
-from snortopt.workflows.verifying import read_for_the_engine
+from snortopt.workflows.preparing import read_job_inputs
 
 # The least gain in what is seen for which a passive sensor is changed.
 WORTH_A_CHANGE = 0.005
@@ -83,7 +83,7 @@ def find_budget_today(options: Options, tally: Tally) -> float:
 
 
 def _read_inputs(options: Options, tally: Tally) -> Inputs:
-    inputs = read_for_the_engine(unpack(options))
+    inputs = read_job_inputs(unpack(options))
     if knows_its_traffic(options):
         return inputs
     return replace(inputs, demand=replace(inputs.demand, counted=counted_volume(tally.total)))

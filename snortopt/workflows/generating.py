@@ -25,9 +25,9 @@ from snortopt.results.describe import Origin
 from snortopt.results.documents import PlanDocument
 from snortopt.results.refusal import DOWNLOAD, refuse, tripped, warn_if_nothing_blocks
 from snortopt.rules.model import RuleSet
-from snortopt.workflows.defaults import make_job
 from snortopt.workflows.measuring import COSTS_FILE, measure
-from snortopt.workflows.verifying import draft_until_it_loads, drop_rejected_rules, read_for_the_engine
+from snortopt.workflows.preparing import make_job, read_job_inputs
+from snortopt.workflows.verifying import draft_until_it_loads, drop_rejected_rules
 
 
 def generate(options: Options, output: Path | None, force: bool) -> PlanDocument:
@@ -40,7 +40,7 @@ def generate(options: Options, output: Path | None, force: bool) -> PlanDocument
     if job.bench and output:
         check_replaceable(output / COSTS_FILE, force)
     request = job.require_request()
-    inputs = read_for_the_engine(job)
+    inputs = read_job_inputs(job)
     if inputs.current:
         _check_download(job, inputs.rule_set, inputs.current)
     inputs, draft = _make_checked_draft(job, request, inputs, folder)

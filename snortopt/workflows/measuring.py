@@ -26,8 +26,7 @@ from snortopt.planning.plan import Plan, Request, apply_pins, choose, solve_knap
 from snortopt.planning.pricing import Demand, price
 from snortopt.planning.problem import Problem
 from snortopt.rules.model import Rule
-from snortopt.workflows.defaults import fill_engine_version
-from snortopt.workflows.verifying import read_for_the_engine
+from snortopt.workflows.preparing import fill_engine_version, read_job_inputs
 
 COSTS_FILE = "costs.yaml"
 
@@ -49,7 +48,7 @@ def calibrate(options: Options, progress: calibration.Progress) -> Coefficients:
     bench = job.bench
     assert bench is not None, "the command requires --pcap"
     # The more finely rules can be chosen, the more the measured sets differ.
-    inputs = replace(read_for_the_engine(job), split=True, keep_events=False)
+    inputs = replace(read_job_inputs(job), split=True, keep_events=False)
     chooser = partial(_choose_rules, build_game(inputs), Demand(settings=inputs.demand.settings))
     with _set_up(bench, inputs) as (launcher, capture, prior):
         return calibration.calibrate(launcher, inputs.rule_set, capture, prior, chooser, bench.deadline, progress)

@@ -29,8 +29,8 @@ from snortopt.results.refusal import tripped, warn_if_nothing_blocks
 from snortopt.results.site import alert_history
 from snortopt.results.subject import subject_of
 from snortopt.results.tradeoff import Background, ReportDocument, trade_off
-from snortopt.workflows.defaults import make_job
-from snortopt.workflows.verifying import draft_until_it_loads, read_for_the_engine
+from snortopt.workflows.preparing import make_job, read_job_inputs
+from snortopt.workflows.verifying import draft_until_it_loads
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def review_choice(
     A plan that `is_for_next_change` is new. Any other describes the output, as the engine has left it.
     """
     job = make_job(options, folder, with_commented, trusts_current)
-    request, inputs = job.require_request(), read_for_the_engine(job)
+    request, inputs = job.require_request(), read_job_inputs(job)
     if job.trial is None:
         inputs = inputs if is_for_next_change else _without_the_rejected(inputs)
         problem = build_problem(inputs, more_classes)
@@ -115,7 +115,7 @@ def review_stored_plan(path: Path, given: dict[str, Any]) -> Review:
     """The choice that a plan.json records, rather than a new one."""
     stored = read_plan(path)
     job = unpack(restore_options(stored, given))
-    request, inputs = job.require_request(), read_for_the_engine(job)
+    request, inputs = job.require_request(), read_job_inputs(job)
     if note := stored.changes_in(inputs.rule_set):
         log.warning(note)
     chosen = stored.naming_sids(inputs.rule_set).chosen

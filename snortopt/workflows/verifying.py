@@ -2,49 +2,25 @@
 
 import tempfile
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from snortopt.core.engine_settings import EngineSettings
-from snortopt.core.errors import SnortoptError, VerificationError, counted, log, some
+from snortopt.core.errors import VerificationError, counted, log, some
 from snortopt.core.tracing import timed
 from snortopt.core.writing import write_files
 from snortopt.deployment.target import Destination
-from snortopt.engine.installed import find_engine
-from snortopt.engine.launch import Launcher
 from snortopt.engine.loading import Loading, load_output
-from snortopt.engine.process import scratch_space
-from snortopt.inputs.job import Job, Trial
-from snortopt.inputs.read import Inputs, read_inputs
+from snortopt.inputs.job import Trial
+from snortopt.inputs.read import Inputs
 from snortopt.pipeline import Draft, generate
 from snortopt.planning.plan import Request
 from snortopt.planning.pricing import Demand
 from snortopt.results.describe import Origin
-from snortopt.rules.syntax.dialect import Engine
 
 # More rejections than both of a pair, as a number and as a share of the rules, point to the engine or its config.
 _TOO_MANY = ((20, 0.02), (2, 0.5), (0, 0.999))
 _MOST_NAMED = 50
-
-
-def read_for_the_engine(job: Job) -> Inputs:
-    """An engine that will run anyway is also asked what its config means, and how it can search."""
-    engine_run = job.trial or job.bench
-    return read_inputs(job, partial(_ask_the_engine, engine_run.program) if engine_run else None)
-
-
-def _ask_the_engine(
-    program: Path | None, engine: Engine, config: Path | None, as_read: EngineSettings
-) -> EngineSettings:
-    """If the engine is missing or cannot read the config, the settings stay `as_read`, and loading will say why."""
-    with suppress(SnortoptError), scratch_space() as scratch:
-        installed = find_engine(engine, program)
-        as_read = replace(as_read, has_hyperscan=installed.has_hyperscan())
-        if config:
-            return replace(Launcher(installed, config, scratch).settings, has_hyperscan=as_read.has_hyperscan)
-    return as_read
 
 
 def draft_until_it_loads(inputs: Inputs, run: Callable[[Inputs], Draft], trial: Trial) -> tuple[Inputs, Draft]:

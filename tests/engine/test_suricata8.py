@@ -9,7 +9,7 @@ from support import FIXTURES, rule, run, run_json, tcp_conversation, write, writ
 
 from snortopt.engine.loading import load_output
 from snortopt.options import Options
-from snortopt.workflows.defaults import fill_engine_version
+from snortopt.workflows.preparing import fill_engine_version
 
 
 def test_the_fixtures_load(suricata8):

@@ -7,6 +7,7 @@ import pytest
 from support import priced, refusal, rule, run, run_json, selected, snapshot, write
 
 import snortopt
+from snortopt.options import LOSS_KINDS
 
 GRAVE, SLIGHT, NO_RULE = "CVE-2003-1111", "CVE-2003-2222", "CVE-2003-3333"
 SCAN = f"Host,CVE,CVSS\nh,{SLIGHT},4.0\nh,{GRAVE},9.8\nh,{NO_RULE},7.0\n"
@@ -73,7 +74,7 @@ LOSSES = {
 }
 
 
-@pytest.mark.parametrize("kind", LOSSES)
+@pytest.mark.parametrize("kind", LOSS_KINDS)
 def test_fail_on_refuses_a_loss_once_and_leaves_the_old_output(kind):
     text, name = LOSSES[kind]
     arguments = [*priced({"top": text, "other": rule(1)}), "--budget-cpu", "1", "--findings", write("f.txt", GRAVE)]

@@ -29,11 +29,11 @@ class Test(NamedTuple):
 class Matchers:
     """The entries of a disable or enable list.
 
-    `ids` gives the line of each. Where `disable_wins`, a rule in both of a pair of lists is off.
+    `ids` gives the line of each. A list `is_pulledporks` or suricata-update's, by its syntax.
     """
 
     path: Path
-    disable_wins: bool = False
+    is_pulledporks: bool = False
     ids: dict[RuleId, int] = field(default_factory=dict)
     tests: list[Test] = field(default_factory=list)
     lines: list[str] = field(default_factory=list)

@@ -26,7 +26,7 @@ def carried_over(ours: str, own: Matchers | None, for_pulledpork: bool, settled:
     if for_pulledpork:
         # Its lines hold many entries, and one that matches nothing today has to stay in force.
         held -= {line for line, is_settled in entries if not is_settled}
-    if own.disable_wins != for_pulledpork:
+    if own.is_pulledporks != for_pulledpork:
         held |= {*own.ids.values(), *(test.line for test in own.tests)}
         log.warning(located("is in the other rule manager's syntax, so it applies only to today's rules", own.path))
     lines = [_HELD_BACK + line if number in held else line for number, line in enumerate(own.lines, 1)]

@@ -33,7 +33,7 @@ def read_list(path: Path, engine: Engine, for_pulledpork: bool, only_own: bool =
     is_pulledporks = bool(re.search("ablesid|dropsid", path.name.lower())) or (
         for_pulledpork and not _UPDATES_OWN_LINE.search(text)
     )
-    matchers = Matchers(path, disable_wins=is_pulledporks)
+    matchers = Matchers(path, is_pulledporks=is_pulledporks)
     matchers.add_lines(text, partial(_add_line, engine) if is_pulledporks else add_update_line)
     return matchers
 

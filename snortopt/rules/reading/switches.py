@@ -47,7 +47,8 @@ class Switches:
             on = {rule for rule in on if not self.disable.matches(rule)}
         if self.enable:
             wanted = [rule for rule in rules if rule not in on and self.enable.matches(rule)]
-            if self.disable and (self.disable.disable_wins or self.enable.disable_wins):
+            # PulledPork disables last, and suricata-update enables last.
+            if self.disable and (self.disable.is_pulledporks or self.enable.is_pulledporks):
                 wanted = [rule for rule in wanted if not self.disable.matches(rule)]
             on.update(wanted)
         return on
@@ -56,7 +57,7 @@ class Switches:
         """suricata-update spares a silent rule, and PulledPork does not."""
         drop = self.drop
         return (
-            frozenset(rule.id for rule in rules if drop.matches(rule) and (drop.disable_wins or not rule.silent))
+            frozenset(rule.id for rule in rules if drop.matches(rule) and (drop.is_pulledporks or not rule.silent))
             if drop
             else frozenset()
         )
