@@ -91,6 +91,8 @@ class _Judge:
         # A limit has to be raised whichever rules run.
         limits = limits_hit(since if since.periods else uptake.before, dict(self._settings.limits))
         answer = doubt or self._outcome(uptake.before, since, limits)
+        if answer.verdict == MORE_TO_DO and uptake.last.rules is None:
+            remarks.append("This log does not tell which rules are loaded, so first check the config's include line.")
         is_ok = answer.verdict == WORKED
         has_skipped = self._written.plan.bypass and "decoder.pkts" in since.total
         return EffectDocument(

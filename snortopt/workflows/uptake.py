@@ -54,7 +54,7 @@ class Expected:
 
 @dataclass
 class Uptake:
-    """An engine's periods, divided at the restart or reload with which it took the output up.
+    """An engine's periods, divided at the restart or reload with which its last run took the output up.
 
     That was at `loaded_at`, or never if that is None. Where the log cannot show a reload, the periods that began
     after the output's date are `perhaps` under it.
@@ -77,10 +77,11 @@ def find_uptake(periods: Iterable[Period], output: Expected) -> Uptake:
         # An engine loads its rules some time after it starts, but reads no packet before that.
         is_fresh_start = period.is_first_of_a_run and period.started >= date
         loaded_at = period.started if is_fresh_start else max(period.started, period.reloaded)
-        if found.has_other_rules:
+        # A restart may have raised a limit or taken the output away, so earlier runs do not speak for this one.
+        if found.has_other_rules or period.is_first_of_a_run:
             found.before.absorb(found.since)
             found.since, found.loaded_at = Tally(), None
-        elif found.loaded_at is None and loaded_at >= date:
+        if not found.has_other_rules and found.loaded_at is None and loaded_at >= date:
             found.loaded_at = loaded_at
         if period.is_first_of_a_run:
             found.before.absorb(found.perhaps)

@@ -70,6 +70,15 @@ def test_a_restart_before_the_outputs_date_does_not_count(log):
     assert not result["in_effect"] if log is eve else result["before"]["periods"] > 10
 
 
+@EITHER_LOG
+def test_only_the_last_run_is_judged(log):
+    hitting_a_memcap = CURED._replace(each_minute={"tcp.segment_memcap_drop": 60_000})
+    assert verdict(log("log", [DROPPING, hitting_a_memcap, CURED], START)) == "worked"
+    rolled_back = verify(log("log", [DROPPING, CURED._replace(minutes=300), DROPPING], START))
+    assert not rolled_back["ok"] and (log is eve or rolled_back["since"]["overall"] == pytest.approx(0.3))
+    assert "include line" in " ".join(rolled_back["failures"] + rolled_back["remarks"])
+
+
 def test_an_engine_that_has_not_reloaded_runs_the_old_rules_whatever_their_number():
     assert "has not loaded its rules since" in verify(eve("log", [CURED], WRITTEN - 300))["failures"][0]
     assert "10 rules loaded, where this output has 8" in verify(eve("log", [DROPPING] * 2, START))["failures"][0]
