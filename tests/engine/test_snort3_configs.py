@@ -129,6 +129,8 @@ def test_a_search_method_that_cannot_be_known_gets_no_advice():
 
 @with_snort3
 def test_the_advised_line_changes_one_field(engine):
+    if not find_engine(Engine.SNORT3).has_hyperscan():
+        pytest.skip("needs a Snort 3 that was built with Hyperscan")
     shutil.copytree(FIXTURES, "rules", dirs_exist_ok=True)
     config = write("etc/snort.lua", "search_engine = { queue_limit = 77 }\n")
     write(config, f"{config.read_text()}{run_json(*GENERATE, '--config', config)['faster_search']['line']}\n")
