@@ -72,7 +72,7 @@ def headline(diff: DiffDocument) -> str:
 def loss_headline(diff: DiffDocument) -> str | None:
     if not diff.lost or not (diff.lost.rules or loss_list(diff.lost, diff.after.bypass)):
         return None
-    against = "loaded today" if diff.before_is_known else "of all those given, which may or may not load today"
+    against = "of those loaded today" if diff.before_is_known else "of all those given, which may or may not load today"
     price = f"; {diff.after.bypass.price}" if diff.after.bypass and diff.after.bypass != diff.before.bypass else ""
     dropped = f"{counted(diff.lost.rules, 'rule')} {against}" if diff.lost.rules or not price else NONE_DROPPED
     before, after = diff.before.evidence.expected if diff.before_is_known else 1, diff.after.evidence.expected

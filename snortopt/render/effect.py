@@ -48,7 +48,8 @@ def _add_engine(page: Page, engine: EffectDocument) -> None:
     page.labelled("Because", engine.failures, "bold red")
     add_limits(page, "Limit", engine.limits)
     if engine.next_flags:
-        page.labelled("Next", "Generate again with:", "bold cyan")
+        next_step = "Put these in your settings, or give them to every run. Then generate, and review what is lost:"
+        page.labelled("Next", next_step, "bold cyan")
         page.verbatim(shlex.join(engine.next_flags))
 
 

@@ -11,7 +11,7 @@ from snortopt.deployment.templating import Templates
 from snortopt.render import diff
 from snortopt.render.losses import Loss, loss_list
 from snortopt.render.site import alert_headline, finding_lines
-from snortopt.render.summary import cpu_text, evidence_line, saving
+from snortopt.render.summary import evidence_line, saving
 from snortopt.results.documents import Bypass, Lost
 from snortopt.results.tradeoff import Point, ReportDocument
 
@@ -91,7 +91,6 @@ def report_html(report: ReportDocument, templates: Templates) -> str:
         "report.html",
         about=WRITTEN_BY,
         report=report,
-        cpu=cpu_text(report.predicted),
         saving=saving(report.predicted),
         losses=_with_messages(report.lost, report.bypass, report.cve_messages),
         evidence=evidence_line(report.evidence),
