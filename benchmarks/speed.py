@@ -19,7 +19,7 @@ from common import ET_OPEN, print_machine, table, update_command
 import snortopt
 
 SNORTOPT = str(Path(sys.executable).with_name("snortopt"))
-ROUNDS = 5
+ROUNDS = 11
 
 
 def run(*command: object) -> tuple[float, float]:
