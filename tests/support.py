@@ -40,9 +40,11 @@ def require(present, what):
 def eventually(condition):
     """Waits for what another process is bound to do. The limit only keeps a failure from hanging."""
     deadline = time.monotonic() + 120
-    while not condition() and time.monotonic() < deadline:
+    while not condition():
+        if time.monotonic() > deadline:
+            return False
         time.sleep(0.01)
-    return condition()
+    return True
 
 
 def copy_stored(release):
