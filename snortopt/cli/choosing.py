@@ -221,7 +221,7 @@ def report(
     from snortopt.inputs.drops_file import read_drops
     from snortopt.render.html import report_html
     from snortopt.render.navigator import navigator_layer
-    from snortopt.workflows import reviewing
+    from snortopt.workflows import reporting, reviewing
 
     options = options_from(values)
     output = output or (None if as_json else "report.html")
@@ -231,7 +231,7 @@ def report(
     with progress_line() as progress:
         progress("Reading and ranking the rules.")
         review = reviewing.review_choice(options, folder=output_folder(), trusts_current=_is_current_typed())
-        document = review.solve_report(dropping, progress)
+        document = reporting.solve_report(review, dropping, progress)
     if output:
         write_file(Path(output), report_html(document, Templates(optional_path(options.templates))))
     if navigator:

@@ -32,7 +32,7 @@ def compare(current: Current, plan: Plan, target: str, is_managed: bool) -> Diff
     A plan `is_managed` if a rule manager installs it, and makes its own changes to the rules again.
     """
     problem, deployed = plan.problem, plan.problem.bypassing(current.bypass)
-    then, now = _as_deployed(current, deployed, plan, is_managed), plan.as_loaded
+    then, now = as_deployed(current, deployed, plan, is_managed), plan.as_loaded
     had, has = _chosen_then(then, plan), {each.id for each in now.values() if not each.silenced}
     revised = {each.id for each in now.values() if each.id in then and _differs(then[each.id], each, is_managed)}
     before = _before(current, deployed, then)
@@ -82,7 +82,7 @@ def compare(current: Current, plan: Plan, target: str, is_managed: bool) -> Diff
     )
 
 
-def _as_deployed(current: Current, deployed: Problem, plan: Plan, is_managed: bool) -> Loaded:
+def as_deployed(current: Current, deployed: Problem, plan: Plan, is_managed: bool) -> Loaded:
     """Each rule by our record of it, or else by the deployed file's text, or else by today's."""
     by_id = {rule.id: rule for rule in (*current.rules, *current.silenced)} | current.as_written
     if by_id.keys() <= current.recorded.keys():

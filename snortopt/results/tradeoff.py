@@ -1,7 +1,7 @@
 """Coverage against budget, and the state of every step, for the report."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -18,7 +18,6 @@ from snortopt.planning.plan import Plan, Request, index_name, make_candidates, r
 from snortopt.planning.problem import Problem
 from snortopt.planning.solve import MOST_FOR_PROOF
 from snortopt.results.choices import category_choices
-from snortopt.results.current import Current
 from snortopt.results.describe import budget_of
 from snortopt.results.documents import (
     AlertHistory,
@@ -42,6 +41,7 @@ from snortopt.results.figures import coverage_of, evidence_of, load_of, method_o
 from snortopt.results.losses import all_rules, importance_of, losses
 from snortopt.results.site import alert_history, findings_of, site_seen
 from snortopt.results.subject import Subject
+from snortopt.rules.firing import Loaded, LoadedRule
 from snortopt.rules.model import RuleId
 
 # The number of evenly spaced budgets on a curve. The operator's own budget is added to them.
@@ -154,10 +154,10 @@ class ReportDocument(Document):
 
 @dataclass(frozen=True)
 class Background:
-    """What the report sets a plan against: what is `current` with the `diff` from it, and what the sensor logged."""
+    """What the report sets a plan against: what is `deployed` with the `diff` from it, and what the sensor logged."""
 
     subject: Subject
-    current: Current | None
+    deployed: Loaded
     diff: DiffDocument | None
     alerts: Counter[RuleId] | None
     dropping: Outlook | None
@@ -167,7 +167,10 @@ def trade_off(plan: Plan, target: str, background: Background, progress: Callabl
     """Builds the report, choosing again at many budgets for its curves. `progress` is told after each."""
     problem, diff, dropping = plan.problem, background.diff, background.dropping
     curves = _solve_curves(_curve_jobs(problem, plan.request), progress)
-    states, lost = _step_states(plan), losses(all_rules(problem), plan)
+    states, everything = _step_states(plan), all_rules(problem)
+    lost = losses(everything, plan)
+    # The deployed rules count too, because the vendor may have withdrawn or revised some.
+    known_rules = [*background.deployed.values(), *everything.loaded.values()]
     lost_cves = {cve for each in (lost, diff and diff.lost) if each for cve in (*each.cves, *each.findings)}
     return ReportDocument(
         subject=background.subject,
@@ -191,7 +194,7 @@ def trade_off(plan: Plan, target: str, background: Background, progress: Callabl
         diff=diff,
         evidence=evidence_of(problem, plan.rules),
         lost=lost,
-        cve_messages=_messages_of(lost_cves, problem, background.current),
+        cve_messages=_messages_of(lost_cves, problem, known_rules),
         dropped=_dropped(plan),
         drops=AgainstDrops(_seen(dropping), _seen(outlook_with(plan, dropping))) if dropping else None,
         bypass=bypass_of(plan.bypass),
@@ -288,12 +291,7 @@ def _dropped(plan: Plan) -> dict[str, list[DroppedRule]]:
     return dict(dropped)
 
 
-def _messages_of(cves: set[str], problem: Problem, current: Current | None) -> dict[str, str]:
-    """The deployed rules count too, because the vendor may have withdrawn or revised some."""
-    deployed = (
-        problem.as_loaded([*current.rules, *current.as_written.values()], ()) | current.recorded if current else {}
-    )
-    rules = (*deployed.values(), *all_rules(problem).loaded.values())
+def _messages_of(cves: set[str], problem: Problem, rules: Iterable[LoadedRule]) -> dict[str, str]:
     foremost_last = sorted(rules, key=lambda rule: (importance_of(problem, rule.id), rule.id))
     messages = {cve: rule.message for rule in foremost_last for cve in rule.cves + rule.implied_cves if cve in cves}
     return dict(sorted(messages.items()))

@@ -1,6 +1,6 @@
 """diff, explain and report: a plan for the commands that write no config."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -18,7 +18,6 @@ from snortopt.inputs.read import Inputs, input_digests
 from snortopt.inputs.recorded import amended, restore_options
 from snortopt.options import DEFAULT_OUTPUT, Options
 from snortopt.pipeline import build_problem, generate
-from snortopt.planning.overload import Outlook
 from snortopt.planning.plan import Plan, apply_pins, choose
 from snortopt.results.advice.warnings import warn_of_skipping
 from snortopt.results.choices import category_choices
@@ -27,8 +26,6 @@ from snortopt.results.describe import Origin
 from snortopt.results.documents import DiffDocument
 from snortopt.results.refusal import tripped, warn_if_nothing_blocks
 from snortopt.results.site import alert_history
-from snortopt.results.subject import subject_of
-from snortopt.results.tradeoff import Background, ReportDocument, trade_off
 from snortopt.workflows.preparing import make_job, read_job_inputs
 from snortopt.workflows.verifying import draft_until_it_loads
 
@@ -49,15 +46,6 @@ class Review:
         warn_if_nothing_blocks(self.job.fail_on, self.plan, change.lost)
         refused = tripped(self.job.fail_on, change.lost, shrunk_files(self.job, self.inputs.rule_set, current))
         return replace(change, alerts=alert_history(self.plan, self.inputs.alerts), tripped=refused)
-
-    def solve_report(self, dropping: Outlook | None, progress: Callable[[str], None]) -> ReportDocument:
-        """`dropping` is the sensor as init found it, if the settings came from its counters."""
-        sensor, inputs = self.job.sensor, self.inputs
-        subject = subject_of(self.plan.problem, sensor.base or sensor.config or sensor.current, self.job.rules.paths)
-        background = Background(
-            subject, inputs.current, self.diff() if sensor.current else None, inputs.alerts, dropping
-        )
-        return trade_off(self.plan, inputs.target.name, background, progress)
 
     def config_before_and_after(self, folder: Path) -> tuple[bytes, bytes] | None:
         """None unless the current file is a config of the plan's own target."""
