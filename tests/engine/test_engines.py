@@ -165,7 +165,9 @@ def test_a_small_real_calibration(data, suricata, monkeypatch):
     )
     costs = yaml.safe_load(Path("costs.yaml").read_text())
     assert (
-        costs["check"]["runs"] >= 6 and costs["traffic"]["tls"]["connections"] == 59 and "bare.packet" in costs["work"]
+        costs["check"]["runs"] >= 6
+        and costs["traffic"]["tls"]["connections"] == 59
+        and costs["work"]["bare.packet"] > 0
     )
     plan = run_json("generate", "--rules", FIXTURES, "--budget-cpu", "1", "--costs", "costs.yaml")
     assert plan["budget"]["costs"].startswith("costs.yaml, measured on Suricata")

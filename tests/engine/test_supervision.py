@@ -42,16 +42,16 @@ def test_the_way_in_which_an_engine_ended_is_reported(suricata, does, said):
 
 @pytest.mark.parametrize(
     ("does", "limit", "said"),
-    [("kill -STOP $$", "IDLE_SECONDS", "did nothing for"), ("while :; do :; done", "BUSY_SECONDS", "had not finished")],
+    [
+        ("kill -STOP $$", "IDLE_SECONDS", "did nothing for 0.5 seconds"),
+        ("while :; do :; done", "BUSY_SECONDS", "had not finished after 0.5 seconds"),
+    ],
 )
-def test_an_engine_that_would_never_end_is_stopped(monkeypatch, does, limit, said):
-    monkeypatch.setattr(supervision, "_CHECK_SECONDS", 0)
-    monkeypatch.setattr(supervision, limit, 0)
-    child = subprocess.Popen(["/bin/sh", "-c", does], start_new_session=True)
-    supervisor = supervision.Supervisor(child)
-    with supervisor.waiting():
-        assert said in supervisor.ending()
-    supervisor.release()
+def test_an_engine_that_would_never_end_is_stopped(suricata, monkeypatch, does, limit, said):
+    arguments = engine_that(does)
+    monkeypatch.setattr(supervision, "_CHECK_SECONDS", 0.1)
+    monkeypatch.setattr(supervision, limit, 0.5)
+    assert said in run_json(*arguments, expect=1)["failures"][0]
 
 
 def test_no_engine_or_child_of_one_outlives_us(suricata):
